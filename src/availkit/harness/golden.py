@@ -52,6 +52,8 @@ class Selection:
     ours: str | None = None
     #: What a damaged cell is taken to be when it serves as an input.
     read_as: str | None = None
+    #: In a recovery: these cells were used to infer the inputs, so they are not a prediction.
+    fitted: bool = False
 
     def covers(self, table: str, key: Key) -> bool:
         """Whether the cell is among those selected."""
