@@ -18,6 +18,16 @@ def pytest_runtest_setup(item):
         pytest.skip("the Fortran is not built")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def private_build_cache(tmp_path_factory):
+    """No test reads or fills the user's own cache. The processes of one run share this one."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AVAILKIT_CACHE", str(shared / "builds"))
+        yield
+
+
 @pytest.fixture
 def cli():
     """Run the command line in this process. A traceback fails the test."""

@@ -1,0 +1,1 @@
+"""Reading Fortran sources, compiling them in different ways, and calling the result safely."""

@@ -1,0 +1,128 @@
+"""Compiling Fortran into a worker's executable, which is cached by its content."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import resources
+from pathlib import Path, PurePath
+
+from availkit.errors import InputError
+from availkit.harness.fortran.driver import driver_source
+from availkit.harness.fortran.signatures import Signature
+from availkit.harness.fortran.sources import SourceFile
+
+_EXECUTABLE = "worker"
+
+
+@dataclass(frozen=True)
+class FortranCode:
+    """Sources, and the procedures in them that are to be called."""
+
+    #: A module stands before the sources that use it.
+    sources: tuple[SourceFile, ...]
+    entries: tuple[Signature, ...]
+    #: What gfortran needs in every build of these sources.
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    """One way to compile."""
+
+    flags: tuple[str, ...] = ("-O0",)
+    compiler: str = "gfortran"
+    #: The bytes that a real takes under these flags, by its declared kind, where they differ.
+    real_sizes: Mapping[int, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Build:
+    """Compiled code."""
+
+    code: FortranCode
+    options: BuildOptions
+    folder: Path
+
+    @property
+    def executable(self) -> Path:
+        """The program that a Worker starts."""
+        return self.folder / _EXECUTABLE
+
+
+def build(code: FortranCode, options: BuildOptions) -> Build:
+    """Compile `code`, unless the cache has it. Raises InputError with the compiler's complaint."""
+    sources = [*(s.without_main_program() for s in code.sources), driver_source(code.entries)]
+    files = {_file_name(place, source): _marked(source) for place, source in enumerate(sources)}
+    command = [options.compiler, *code.flags, *options.flags, "-w", *files, str(_runtime())]
+    folder = _cached(files, [*command, "-lm", "-o", _EXECUTABLE])
+    return Build(code, options, folder)
+
+
+def cache_folder() -> Path:
+    """Where builds are kept. It can be deleted at any time."""
+    if chosen := os.environ.get("AVAILKIT_CACHE"):
+        return Path(chosen).absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "availkit"
+
+
+@cache
+def compiler_version(compiler: str) -> str:
+    """The first line of what a compiler says of itself."""
+    if not shutil.which(compiler):
+        raise InputError(f"this needs the Fortran compiler {compiler}, which is not on the PATH")
+    run = subprocess.run([compiler, "--version"], capture_output=True, text=True, check=False)
+    return run.stdout.partition("\n")[0]
+
+
+def _runtime() -> Path:
+    text = (resources.files(__package__) / "runtime.c").read_text(encoding="utf-8")
+    return _cached({"runtime.c": text}, ["gfortran", "-c", "-fPIC", "runtime.c"]) / "runtime.o"
+
+
+def _file_name(place: int, source: SourceFile) -> str:
+    return f"{place}{PurePath(source.name).suffix}"
+
+
+def _marked(source: SourceFile) -> str:
+    """With a line marker, so that the compiler's messages name the original file."""
+    return f'# 1 "{source.name}"\n{source.text}'
+
+
+def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:
+    """The folder in which `command` has been run on `files`."""
+    recipe = repr((compiler_version(command[0]), files, command))
+    folder = cache_folder() / hashlib.sha256(recipe.encode()).hexdigest()[:24]
+    if folder.exists():
+        return folder
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix="building-", dir=folder.parent))
+    except OSError as error:
+        advice = "set AVAILKIT_CACHE to another folder"
+        raise InputError(f"cannot build in {folder.parent}: {error.strerror}; {advice}") from None
+    try:
+        for name, text in files.items():
+            (scratch / name).write_text(text, encoding="utf-8", errors="surrogateescape")
+        run = subprocess.run(
+            command, cwd=scratch, capture_output=True, text=True, errors="replace", check=False
+        )
+        if run.returncode:
+            raise InputError(f"{command[0]} cannot build the Fortran:\n{run.stderr.strip()}")
+        _publish(scratch, folder)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+    return folder
+
+
+def _publish(scratch: Path, folder: Path) -> None:
+    """A build appears whole or not at all. Another process may have finished the same one first."""
+    try:
+        scratch.rename(folder)
+    except OSError:
+        if not folder.exists():
+            raise

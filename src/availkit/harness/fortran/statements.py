@@ -1,0 +1,160 @@
+"""From the lines of a fixed-form or free-form source to its statements."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+#: In fixed form, columns 1 to 5 hold a label, column 6 marks a continuation, and code ends at 72.
+_LABEL_COLUMNS, _CODE_COLUMNS = 5, 66
+_TAB_FORMAT = re.compile(r"([ \d]{0,5})\t([1-9]?)(.*)")
+_OPENING = re.compile(r"""['"!]""")
+# A Hollerith constant such as 5HHELLO. `REAL*8 H` looks the same, but only DATA repeats with `*`.
+_OPENING_OR_HOLLERITH = re.compile(r"""['"!]|(?<=[(,/=*X]) *(\d+) *H""", re.IGNORECASE)
+_TYPE_WITH_SIZE = re.compile(r" *(?!DATA)[A-Z ]+\*", re.IGNORECASE)
+#: Stands for each character of a string, so that no pattern matches inside one.
+_HIDDEN = "~"
+_DESIGNATOR = re.compile(r"[A-Z][\w$]*(\(\))*(%[A-Z]\w*(\(\))*)*")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A statement with its continuation lines joined on, and without label or comments."""
+
+    first_line: int
+    last_line: int
+    label: int | None
+    text: str
+    is_fixed_form: bool
+
+    @cached_property
+    def code(self) -> str:
+        """For matching: in upper case, without blanks, and with the contents of strings hidden."""
+        return "".join(_mask(self.text, self.is_fixed_form).split()).upper()
+
+    @cached_property
+    def assigned(self) -> str | None:
+        """The text to the left of `=`, if this is an assignment."""
+        left, equals, right = outer_level(self.code).partition("=")
+        is_loop = "," in right  # DO10I=1,5
+        if not equals or is_loop or right.startswith(">") or not _DESIGNATOR.fullmatch(left):
+            return None
+        return self._text_between(0, closing_position(self.code, len(left)))
+
+    @cached_property
+    def guarded(self) -> "tuple[str, Statement] | None":
+        """The condition and the action, if this is a one-line IF."""
+        if not self.code.startswith("IF(") or self.assigned:
+            return None
+        end = closing_position(self.code, len("IF()"))
+        action = self.code[end:]
+        if action == "THEN" or action[:1].isdigit():
+            return None
+        text = self._text_between(end, len(self.code))
+        inner = Statement(self.first_line, self.last_line, None, text, self.is_fixed_form)
+        return self._text_between(len("IF("), end - 1), inner
+
+    def _text_between(self, start: int, stop: int) -> str:
+        """The text as written, between two positions of `code`."""
+        masked = _mask(self.text, self.is_fixed_form)
+        places = [place for place, character in enumerate(masked) if not character.isspace()]
+        return self.text[places[start] : places[stop - 1] + 1] if start < stop else ""
+
+
+def read_statements(source: str, is_fixed_form: bool) -> Iterator[Statement]:
+    """The statements of a source, in order."""
+    lines = source.replace("\r\n", "\n").split("\n")
+    for first, last, text in (_fixed_form if is_fixed_form else _free_form)(lines):
+        start = 0
+        for part in _mask(text, is_fixed_form).split(";"):
+            written = text[start : start + len(part)].lstrip()
+            start += len(part) + 1
+            label = re.match(r"\d+", written)
+            written = written[label.end() if label else 0 :].strip()
+            if written:
+                number = int(label[0]) if label else None
+                yield Statement(first, last, number, written, is_fixed_form)
+
+
+def outer_level(code: str) -> str:
+    """`code` with its brackets emptied: A(I,J)=F(X) becomes A()=F()."""
+    return "".join(character for _, character in _outer_characters(code))
+
+
+def closing_position(code: str, length: int) -> int:
+    """Where in `code` the first `length` characters of its outer level end."""
+    places = [place for place, _ in _outer_characters(code)]
+    return places[min(length, len(places)) - 1] + 1
+
+
+def _outer_characters(code: str) -> Iterator[tuple[int, str]]:
+    depth = 0
+    for place, character in enumerate(code):
+        depth -= character in ")]"
+        if depth <= 0:
+            yield place, character
+        depth += character in "(["
+
+
+def _fixed_form(lines: list[str]) -> Iterator[tuple[int, int, str]]:
+    first, last, label, text = 0, 0, "", ""
+    for number, line in enumerate(lines, 1):
+        if tabbed := _TAB_FORMAT.fullmatch(line):
+            line = f"{tabbed[1]:{_LABEL_COLUMNS}}{tabbed[2] or ' '}{tabbed[3]}"
+        margin, mark = line[:_LABEL_COLUMNS], line[_LABEL_COLUMNS : _LABEL_COLUMNS + 1]
+        code = line[_LABEL_COLUMNS + 1 :][:_CODE_COLUMNS].ljust(_CODE_COLUMNS)
+        continues = mark not in ("", " ", "0")
+        is_comment = not re.fullmatch(r"[ \d]*", margin)
+        if is_comment or (not continues and code.strip()[:1] in ("", "!")):
+            continue
+        if not continues:
+            if first:
+                yield first, last, f"{label} {text}"
+            first, label, text = number, margin.replace(" ", ""), ""
+        last, text = number, _without_comment(text + code, is_fixed_form=True)
+        # Blanks up to column 72 count only inside a string that goes on in the next line.
+        text = text[: len(_mask(text, is_fixed_form=True).rstrip())]
+    if first:
+        yield first, last, f"{label} {text}"
+
+
+def _free_form(lines: list[str]) -> Iterator[tuple[int, int, str]]:
+    first, text = 0, ""
+    for number, line in enumerate(lines, 1):
+        code = line.strip()
+        if code[:1] in ("", "!", "#"):
+            continue
+        joined = text + code[1:] if code.startswith("&") else f"{text} {code}"
+        first, text = first or number, _without_comment(joined, is_fixed_form=False).rstrip()
+        if text.endswith("&"):
+            text = text[:-1]
+        else:
+            yield first, number, text
+            first, text = 0, ""
+
+
+def _without_comment(text: str, is_fixed_form: bool) -> str:
+    return text[: len(_mask(text, is_fixed_form))]
+
+
+def _mask(text: str, is_fixed_form: bool) -> str:
+    """`text` up to any comment, with the contents of its strings hidden."""
+    pattern = _OPENING_OR_HOLLERITH if is_fixed_form else _OPENING
+    masked = ""
+    while found := pattern.search(text, len(masked)):
+        if found[0] == "!":
+            return masked + text[len(masked) : found.start()]
+        masked += text[len(masked) : found.end()]
+        rest = text[found.end() :]
+        if found[0] in "'\"":
+            contents, closing, _ = rest.partition(found[0])
+            masked += _HIDDEN * len(contents) + closing
+        elif _is_hollerith(text[: found.start()]):
+            masked += _HIDDEN * len(rest[: int(found[1])])
+    return masked + text[len(masked) :]
+
+
+def _is_hollerith(before: str) -> bool:
+    if before[-1] in "Xx":
+        return "FORMAT(" in before.replace(" ", "").upper()
+    return not _TYPE_WITH_SIZE.fullmatch(before.lstrip("0123456789"))
