@@ -3,6 +3,9 @@
 from itertools import pairwise
 
 import mpmath
+import numpy as np
+from scipy.integrate import simpson
+from scipy.stats import gamma
 
 
 def over_beta(function, a, b, landmarks=()):
@@ -39,3 +42,17 @@ def posterior_unavailability_exactly(a, p, b, q, t):
     if mpmath.isfinite(t):
         landmarks += [mpmath.log(p / (t * (a + b))), -mpmath.log(q / (t * (a + b)))]
     return over_beta(unavailability, a, b, landmarks)
+
+
+def kuo_integral(shape, up, down, t, end, odd, even, outer=100):
+    """Kuo's eqs. (23) and (24) by SciPy. `odd` and `even` hold the inner limit and panels."""
+    repair_rates = np.linspace(1e-9, end, outer + 1)
+    inner = np.zeros(outer + 1)
+    for index, repair in enumerate(repair_rates):
+        limit, panels = odd if index % 2 else even
+        if repair < limit:
+            total = np.linspace(repair, limit, panels + 1)
+            density = gamma.pdf(total - repair, shape, scale=1 / up)
+            inner[index] = simpson(repair / total * -np.expm1(-total * t) * density, x=total)
+    whole = simpson(inner * gamma.pdf(repair_rates, shape, scale=1 / down), x=repair_rates)
+    return (up / (up + t) * down / (down + t)) ** shape + whole

@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import simpson
-from scipy.stats import gamma
 
 from availkit.harness.golden import inputs, tables
 from availkit.harness.routines import routines
@@ -11,6 +9,7 @@ from availkit.pyport.exponential import maximum_likelihood
 from availkit.pyport.historic import kuo1981_bayes as port
 from availkit.pyport.posterior import posterior_mean
 from availkit.pyport.simulation import replicate
+from tests.oracles import kuo_integral
 
 PRIORS = inputs("kuo1981", "priors-as-run")
 SET_1 = [tables()["kuo1981/2"].column(name)[:-1] for name in ("on time", "off time")]
@@ -20,25 +19,11 @@ def table(number):
     return tables()[f"kuo1981/{number}"]
 
 
-def by_scipy(shape, up, down, t, end, odd, even, outer=100):
-    """Eqs. (23) and (24) by Simpson's rule. `odd` and `even` hold the inner limit and panels."""
-    repair_rates = np.linspace(1e-9, end, outer + 1)
-    inner = np.zeros(outer + 1)
-    for index, repair in enumerate(repair_rates):
-        limit, panels = odd if index % 2 else even
-        if repair < limit:
-            total = np.linspace(repair, limit, panels + 1)
-            density = gamma.pdf(total - repair, shape, scale=1 / up)
-            inner[index] = simpson(repair / total * -np.expm1(-total * t) * density, x=total)
-    whole = simpson(inner * gamma.pdf(repair_rates, shape, scale=1 / down), x=repair_rates)
-    return (up / (up + t) * down / (down + t)) ** shape + whole
-
-
 def without_data(prior_up, prior_down, t, odd_panels=60):
-    return by_scipy(1, prior_up, prior_down, t, 0.2, (0.07, odd_panels), (0.07, 60))
+    return kuo_integral(1, prior_up, prior_down, t, 0.2, (0.07, odd_panels), (0.07, 60))
 
 
-def test_prior_1_without_data_is_misprinted():
+def test_prior_1_as_stated_does_not_give_the_printed_estimate_without_data():
     assert round(without_data(**PRIORS["1"], t=200), 4) == 0.9273
     assert round(posterior_mean(1, 1200, 1, 90, 200), 4) == 0.9225
 
@@ -56,7 +41,7 @@ def test_the_scanned_50_panels_do_not_give_prior_4():
 
 def test_the_error_without_data_is_the_grid():
     assert without_data(1200, 90, 400) == pytest.approx(port.bayes_no_data(1200, 90, 400), 1e-6)
-    fine = by_scipy(1, 1200, 90, 400, 0.2, (0.07, 2000), (0.07, 2000), outer=1000)
+    fine = kuo_integral(1, 1200, 90, 400, 0.2, (0.07, 2000), (0.07, 2000), outer=1000)
     cut_off = np.exp(-90 * 0.07) * 1200 / (1200 - 90)
     assert fine == pytest.approx(posterior_mean(1, 1200, 1, 90, 400) - cut_off, abs=1e-4)
 
@@ -64,7 +49,7 @@ def test_the_error_without_data_is_the_grid():
 def test_the_error_with_data_is_the_limit():
     up, down = 1042 + sum(SET_1[0]), 104.2 + sum(SET_1[1])
     listed, scanned = (
-        by_scipy(6, up, down, 200, 0.025, (0.018, 80), (even, 80)) for even in (0.018, 0.013)
+        kuo_integral(6, up, down, 200, 0.025, (0.018, 80), (even, 80)) for even in (0.018, 0.013)
     )
     assert (round(listed, 3), round(scanned, 3)) == (0.856, 0.788)
     case = {"up": SET_1[0], "down": SET_1[1], **PRIORS["4"], "t": 200}

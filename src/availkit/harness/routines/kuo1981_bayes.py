@@ -9,6 +9,7 @@ import numpy as np
 from availkit.harness import generators
 from availkit.harness.golden import inputs, tables
 from availkit.harness.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.tables.kuo1981_data import recovered_samples
 from availkit.harness.truncation import estimate_beyond, mass_beyond
 from availkit.pyport.conjugate import Posterior, Prior, update
 from availkit.pyport.exponential import exponential_availability, maximum_likelihood
@@ -51,6 +52,10 @@ def _samples(*numbers: int) -> list[Case]:
         }
         for table in (tables()[f"kuo1981/{number}"] for number in numbers)
     ]
+
+
+def _recovered() -> list[Case]:
+    return [{"up": up, "down": down} for up, down in recovered_samples()]
 
 
 def _priors() -> list[Case]:
@@ -165,7 +170,7 @@ ROUTINES = (
         port=port.mle,
         modern=_modern_mle,
         modern_code=(maximum_likelihood, exponential_availability),
-        published=lambda: _published(_samples(1, 2, 3)),
+        published=lambda: _published(_samples(1, 2, 3) + _recovered()),
         generate=_mle_case,
         scale=_mle_scale,
     ),
@@ -198,7 +203,7 @@ ROUTINES = (
         port=port.bayes,
         modern=_modern_bayes,
         modern_code=(update, posterior_mean),
-        published=lambda: _published(_samples(2, 3), _priors()),
+        published=lambda: _published(_samples(2, 3) + _recovered(), _priors()),
         generate=_bayes_case,
         scale=_bayes_scale,
         diagnose=_diagnose,

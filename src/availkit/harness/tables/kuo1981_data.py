@@ -1,9 +1,26 @@
-"""Kuo's Tables 1 to 3: Epstein's data, and two samples drawn from them."""
+"""Kuo's Tables 1 to 3: Epstein's data, and the samples drawn from them."""
 
 from statistics import fmean
 
 from availkit.harness.computation import MODERN_ONLY, Run, Values, computes
 from availkit.harness.golden import Key, tables
+
+SAMPLE_SIZE = 5
+_RECOVERED_SAMPLES = 4
+
+
+def blocks(column: str) -> list[list[float]]:
+    """A column of Table 1 as it was printed, with its repeated row, cut into fives."""
+    table = tables()["kuo1981/1"]
+    rows = sorted([*table.rows, table.inputs["printed_twice"]], key=int)
+    times = [table.number(row, column) for row in rows]
+    return [times[start : start + SAMPLE_SIZE] for start in range(0, len(times), SAMPLE_SIZE)]
+
+
+def recovered_samples() -> list[tuple[list[float], list[float]]]:
+    """The on and off times of four of Kuo's samples, by the rule of errata/four-samples.toml."""
+    pairs = zip(blocks("on time"), reversed(blocks("off time")), strict=True)
+    return list(pairs)[:_RECOVERED_SAMPLES]
 
 
 @computes("kuo1981/1", by=MODERN_ONLY)
