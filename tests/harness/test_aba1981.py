@@ -1,64 +1,83 @@
 """The evidence behind the errata and readings of Aba (1981)."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pytest
 from scipy import special, stats
 
-from availkit.harness.aba_simulation import PROCEDURES, SITUATIONS, Design, law
+from availkit.harness.aba_simulation import SITUATIONS, Design
 from availkit.harness.computation import Implementation
 from availkit.harness.golden import LOST, errata, tables
 from availkit.harness.tables.aba1981 import Figure, shared_simulation
 from availkit.harness.verify import verify_table
 from availkit.pyport import jackknife
-from availkit.pyport.historic import aba1981 as port
 
-MEAN_DOWN = 3.844231
-DOWN = {
-    "A": stats.lognorm(np.sqrt(np.log(2)), scale=np.e),
-    "D": stats.gamma(0.5, scale=2 * MEAN_DOWN),
-    "I": stats.weibull_min(2, scale=MEAN_DOWN / special.gamma(1.5)),
-    "J": stats.weibull_min(0.5, scale=MEAN_DOWN / 2),
-}
+MEAN_UP, MEAN_DOWN = 73.036, 3.844231
+LOGNORMAL = stats.lognorm(np.sqrt(np.log(2)), scale=np.e)
+STATED_REPLICATIONS = 1000
 
 
-@cache
-def direct_simulation(situation, n, procedure, depth, tail):
+def draw(situation, rng, shape):
+    """Up and down times, as the thesis's Chapter II describes each situation."""
+
+    def long_tailed(h):
+        x = rng.exponential(size=shape)
+        return (1 - h) ** 2 * x * np.exp(h * x)
+
+    def long_tailed_lognormal(h):
+        w = LOGNORMAL.rvs(shape, rng)
+        return w * (1 + h * w) / (LOGNORMAL.mean() + h * LOGNORMAL.moment(2))
+
+    up = long_tailed({"G": 0.2, "H": 0.4}.get(situation, 0))
+    down = {
+        "A": lambda: LOGNORMAL.rvs(shape, rng) / LOGNORMAL.mean(),
+        "C": lambda: rng.gamma(2, 1 / 2, shape),
+        "D": lambda: rng.gamma(1 / 2, 2, shape),
+        "E": lambda: long_tailed(0.2),
+        "F": lambda: long_tailed(0.4),
+        "I": lambda: rng.weibull(2, shape) / special.gamma(1.5),
+        "J": lambda: rng.weibull(1 / 2, shape) / 2,
+        "K": lambda: long_tailed_lognormal(0.2),
+        "L": lambda: long_tailed_lognormal(0.4),
+    }.get(situation, lambda: long_tailed(0))()
+    return MEAN_UP * up, MEAN_DOWN * down
+
+
+@lru_cache(maxsize=4)
+def direct_simulation(situation, design, procedure, replications):
     """Estimates and limits straight from the thesis's formulas, with none of the library's code."""
-    rng, shape = np.random.default_rng(0), (10_000, n)
-    up = rng.exponential(73.036, shape)
-    if situation == "K":
-        w = DOWN["A"].rvs(shape, rng)
-        down = MEAN_DOWN * w * (1 + 0.2 * w) / (DOWN["A"].mean() + 0.2 * DOWN["A"].moment(2))
-    else:
-        down = DOWN[situation].rvs(shape, rng)
+    n = design.n // design.group
+    drawn = draw(situation, np.random.default_rng(0), (n, design.group, replications))
+    up, down = (times.mean(axis=1) for times in drawn)
 
     def plain(times):
-        return np.log(times.mean(axis=1))
+        """The log of the mean: of the whole sample, and then with each time left out."""
+        return np.log(times.mean(axis=0)), np.log((times.sum(axis=0) - times) / (n - 1))
 
     def lognormal(times):
-        return np.log(times).mean(axis=1) + np.log(times).var(axis=1, ddof=1) / 2
+        logs = np.log(times)
+        means = (logs.sum(axis=0) - logs) / (n - 1)
+        variances = ((logs**2).sum(axis=0) - logs**2 - (n - 1) * means**2) / (n - 2)
+        return logs.mean(axis=0) + logs.var(axis=0, ddof=1) / 2, means + variances / 2
 
     if procedure == "MP":
-        return special.expit(lognormal(up) - lognormal(down)), None, None
+        return special.expit(lognormal(up)[0] - lognormal(down)[0]), None, None
 
-    def log_odds(kept):
-        return plain(up[:, kept]) - (plain if procedure == "JK" else lognormal)(down[:, kept])
-
-    whole = log_odds(slice(None))
-    values = np.sort([n * whole - (n - 1) * log_odds(np.arange(n) != j) for j in range(n)], axis=0)
-    values = values.clip(values[depth], values[-1 - depth])
-    freedom = n - 2 * depth - 1
-    half = stats.t.isf(tail, freedom) * stats.sem(values) * (n - 1) / freedom
+    of_up, of_down = plain(up), (plain if procedure == "JK" else lognormal)(down)
+    values = n * (of_up[0] - of_down[0]) - (n - 1) * (of_up[1] - of_down[1])
+    if design.depth:
+        values = values.clip(*np.sort(values, axis=0)[[design.depth, -1 - design.depth]])
+    freedom = n - 2 * design.depth - 1
+    error = values.std(axis=0, ddof=1) / np.sqrt(n) * (n - 1) / freedom
+    half = stats.t.isf(design.alpha / 2, freedom) * error
     return special.expit(values.mean(axis=0) + np.outer([0, -1, 1], half))
 
 
-def directly(figure):
+def directly(figure, replications=10_000):
     """A value for each replication, whose mean is the figure."""
-    design = figure.design
     estimate, lower, upper = direct_simulation(
-        figure.situation, design.n, figure.procedure, design.depth, design.alpha / 2
+        figure.situation, figure.design, figure.procedure, replications
     )
     return {
         "point availability": lambda: estimate,
@@ -72,21 +91,29 @@ def directly(figure):
 
 
 @pytest.mark.parametrize(
-    "name",
+    ("name", "replications"),
     [
-        "weibull-moment-estimates",
-        "gamma-baseline",
-        "winsorized-variance",
-        "one-sided-lognormal",
-        "one-sided-weibull",
+        ("truncated-sums", 60_000),
+        ("weibull-moment-estimates", 10_000),
+        ("weibull-moment-small-gap", 10_000),
+        ("gamma-baseline", 10_000),
+        ("winsorized-variance", 10_000),
+        ("one-sided-lognormal", 10_000),
+        ("one-sided-weibull", 10_000),
     ],
 )
-def test_a_direct_simulation_gives_the_pin_and_not_the_print(name):
-    for cell in errata()[f"aba1981/{name}"].cells:
+def test_a_direct_simulation_gives_the_pin_and_not_the_print(name, replications):
+    entry = errata()[f"aba1981/{name}"]
+    for cell in entry.cells:
         table, key = tables()[cell.table], (cell.row, cell.column)
-        values = directly(Figure.at(table, key))
+        values = directly(Figure.at(table, key), replications)
         assert abs(values.mean() - float(cell.ours)) < 4 * stats.sem(values), cell
         assert abs(values.mean() - float(table.printed[key])) > 4 * stats.sem(values), cell
+        # The inferred length of Aba's runs must not be what makes a printed number wrong.
+        stated_errors = abs(float(cell.ours) - float(table.printed[key])) / (
+            values.std() / np.sqrt(STATED_REPLICATIONS)
+        )
+        assert stated_errors > 4 or entry.kind != "erratum", cell
 
 
 def ibm_mean(values):
@@ -116,7 +143,7 @@ def test_truncation_over_ten_thousand_replications_explains_the_low_point_availa
             unexplained |= (number, row) in ((1, "B, JK"), (1, "B, LN"))
             if not unexplained and table.printed[key] != LOST:
                 printed.append(table.number(*key))
-                estimates.append(point_estimates(figure.design, figure.situation)[figure.procedure])
+                estimates.append(directly(figure))
     runs = np.array(estimates, dtype=float).T
     exact, truncated = runs.mean(axis=0), ibm_mean(runs)
     # Half a step of 1/256 on each term after the sum passes 4096, and of 1/4096 from 256 to there.
@@ -130,14 +157,6 @@ def test_truncation_over_ten_thousand_replications_explains_the_low_point_availa
     assert np.abs((printed - truncated) / error).max() < 4
 
 
-@cache
-def point_estimates(design, situation):
-    seed = int(np.random.default_rng([ord(situation), design.n]).integers(1, 2**30))
-    laws = law(situation, "up"), law(situation, "down")
-    _, results = port.study(seed, design.n, *laws, 10_000, group=design.group)
-    return dict(zip(PROCEDURES, results[:, :, 0].T, strict=True))
-
-
 def test_the_printed_coverages_scatter_as_ten_thousand_replications_would():
     squares = []
     for number in (1, 2):
@@ -145,7 +164,7 @@ def test_the_printed_coverages_scatter_as_ten_thousand_replications_would():
         design = Design(table.inputs["n"])
         totals = shared_simulation(Implementation.MODERN, design, "".join(SITUATIONS), 40_000, 0)
         for key in ((row, "coverage") for row in table.rows):
-            if not table.entries(key):
+            if all(entry.kind == "reading" for entry, _ in table.entries(key)):
                 ours = Figure.at(table, key).of(totals)
                 error = np.hypot(ours.error, ours.published_error)
                 squares.append(((ours.value - table.number(*key)) / error) ** 2)

@@ -1,5 +1,7 @@
 """The computations behind the errata of McCahon's Chapter 4 and Appendix F."""
 
+import math
+
 import mpmath
 import pytest
 
@@ -102,3 +104,11 @@ def test_ending_the_loops_at_the_scanned_limit_misses_the_table():
     extra = sum(w * port.trap(rate, 0.07, 60, rate, v, u, 0, 100) for w, rate in rates.items())
     misread = port.traditional_no_data(v, u, 100) + u * v * port.OUTER_STEP * extra / 3
     assert f"{misread:.4f}" == "0.8692"
+
+
+def test_the_scanned_1_3_in_the_maximum_likelihood_estimate_misses_the_table():
+    _, failure_rate, repair_rate = port.mle(*sample(1, 1), 100)
+    steady = repair_rate / (failure_rate + repair_rate)
+    decay = math.exp(-100 * (failure_rate + repair_rate))
+    estimates = [f"{steady + (one - steady) * decay:.4f}" for one in (1, 1.3)]
+    assert estimates == ["0.9120", "1.0398"]

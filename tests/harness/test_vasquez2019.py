@@ -61,6 +61,27 @@ def test_the_usual_variance_does_not_give_table_1():
     assert agrees(ours, "0.0048")
 
 
+def test_the_usual_variance_and_its_coverage_by_quadrature():
+    def figures(n, m, odds):
+        """The estimate's odds are the true odds times an F variable."""
+        estimates = special.expit(
+            np.log(odds * stats.f.ppf(np.arange(0.5, 2e4) / 2e4, 2 * n, 2 * m))
+        )
+        variances = (estimates * (1 - estimates)) ** 2 * (1 / n + 1 / m)
+        covered = np.abs(estimates - odds / (1 + odds)) <= stats.norm.isf(0.025) * np.sqrt(
+            variances
+        )
+        return variances.mean(), covered.mean()
+
+    assert round(figures(50, 40, 1)[0], 5) == 0.00275
+    coverages = [
+        figures(*map(int, row.split(",")), t.inputs["repair_rate"] / t.inputs["failure_rate"])[1]
+        for t in (table(1), table(2))
+        for row in t.rows
+    ]
+    assert (round(min(coverages), 3), round(max(coverages), 3)) == (0.936, 0.947)
+
+
 @pytest.mark.parametrize("number", [1, 2])
 def test_one_slip_gives_every_figure_of_tables_1_and_2(number):
     ours = exponential_study(
@@ -89,7 +110,9 @@ def test_the_deviation_in_table_11_by_the_papers_series():
     )
     mean = np.sum(weights * np.sqrt(risks))
     error = np.sqrt((np.sum(weights * risks) - mean**2) / 1000)
-    assert (round(mean, 6), round((0.04755 - mean) / error, 1)) == (0.047503, 4.1)
+    miss = (0.04755 - mean) / error
+    assert (round(mean, 6), round(miss, 1)) == (0.047503, 4.1)
+    assert round(1 / (1 - (1 - 2 * stats.norm.sf(miss)) ** 900)) == 27
 
 
 @pytest.mark.parametrize(("times", "places"), [(FAILURES, 3), (REPAIRS, 4)])

@@ -59,6 +59,8 @@ def test_the_program_prints_every_number_that_the_port_computes(samples, priors,
         expected += [f"{mean:.2f}" for means in zip(*priors, strict=True) for mean in means]
     output = run_program("mccahon1980", deck(samples, priors, count))
     assert re.findall(r"\d+\.\d+", output) == expected
+    methods = ["MAXIMUM LIKELIHOOD", "TRADITIONAL BAYESIAN", "BRENDERS BAYESIAN"]
+    assert re.findall(r"(?m)^    (\w+ \w+) ESTIMATE$", output) == methods
 
 
 @pytest.mark.fortran

@@ -1,5 +1,6 @@
 """McCahon's two data sets, the samples drawn from them, and the priors: Tables 4-A to 4-E."""
 
+from functools import cache
 from statistics import fmean
 
 from availkit.harness.computation import MODERN_ONLY, Run, Values, computes
@@ -23,12 +24,14 @@ def population(data_set: int) -> tuple[list[float], list[float]]:
     return _times(table, [row for row in table.rows if row.isdigit()])
 
 
+@cache
 def sample(data_set: int, number: int) -> tuple[list[float], list[float]]:
     """The on times and the off times of one sample."""
     table = tables()[_DRAWS[data_set]]
     return _times(table, _observations(table, number))
 
 
+@cache
 def prior(data_set: int, number: int) -> tuple[float, float]:
     """V and U, the expected mean on and off times."""
     table = tables()["mccahon1980/4-E"]
@@ -36,6 +39,7 @@ def prior(data_set: int, number: int) -> tuple[float, float]:
     return up, down
 
 
+@cache
 def steady_state(data_set: int) -> float:
     """The availability that a whole data set gives."""
     up, down = map(sum, population(data_set))

@@ -1,10 +1,10 @@
 """McCahon's estimates (Tables 4-1 to 4-6) and her summaries of them (Tables 4-7 to 4-10)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from availkit.harness.computation import ALL, Run, Values, computes
-from availkit.harness.golden import Key
+from availkit.harness.golden import Key, tables
 from availkit.harness.tables.mccahon1980_data import (
     DATA_SETS,
     PRIORS,
@@ -22,6 +22,8 @@ METHODS = ("maximum likelihood", "traditional", "Brender")
 MLE = METHODS[0]
 #: In place of a sample's number.
 NO_DATA = 0
+
+Bounds = Callable[[int], tuple[float, float]]
 
 _CLOSE = 0.05
 _PRINTED_PLACES = 4
@@ -67,10 +69,22 @@ def spreads(run: Run, method: str, data_set: int) -> list[float]:
     return [max(estimates) - min(estimates) for estimates in by_prior]
 
 
-def closeness(run: Run, method: str, data_set: int) -> list[bool]:
+def printed_bounds(data_set: int) -> tuple[float, float]:
+    """Between which values the thesis counts an estimate as close to the steady state."""
+    low, high = tables()["mccahon1980/4-8"].inputs["bounds"][str(data_set)]
+    return low, high
+
+
+def intended_bounds(data_set: int) -> tuple[float, float]:
+    """The same, by the thesis's own rule."""
+    target = steady_state(data_set)
+    return round(target - _CLOSE, _PRINTED_PLACES), round(target + _CLOSE, _PRINTED_PLACES)
+
+
+def closeness(run: Run, method: str, data_set: int, bounds: Bounds = printed_bounds) -> list[bool]:
     """Whether each of a method's estimates is close to the steady state."""
-    target = round(steady_state(data_set), _PRINTED_PLACES)
-    return [abs(value - target) <= _CLOSE for value in _printed(run, method, data_set)]
+    low, high = bounds(data_set)
+    return [low <= value <= high for value in _printed(run, method, data_set)]
 
 
 @computes("mccahon1980/4-1", "mccahon1980/4-4", by=ALL)

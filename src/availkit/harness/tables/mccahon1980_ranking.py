@@ -9,7 +9,14 @@ from availkit.checks import Floats
 from availkit.harness.computation import ALL, MODERN_ONLY, Implementation, Run, Values, computes
 from availkit.harness.golden import Key, inputs, tables
 from availkit.harness.tables.mccahon1980_data import DATA_SETS
-from availkit.harness.tables.mccahon1980_estimates import METHODS, closeness, spreads
+from availkit.harness.tables.mccahon1980_estimates import (
+    METHODS,
+    Bounds,
+    closeness,
+    intended_bounds,
+    printed_bounds,
+    spreads,
+)
 from availkit.pyport import ranking
 from availkit.pyport.ranking.consensus import Consensus
 from availkit.pyport.ranking.decision import places
@@ -61,16 +68,18 @@ def reranked(implementation: Implementation = Implementation.MODERN) -> dict[str
     """The outcome under each set of weights, with A1 and A2 taken afresh from the estimates.
 
     Modern estimates remove the integration error. The port's keep it, and remove only the slips
-    of Tables 4-7 and 4-8. The other attributes, the weights and the thresholds stay as printed.
+    of Table 4-8 and its bounds. The other attributes, the weights and thresholds stay as printed.
     """
-    matrix = _recomputed(Run(tables()[_MATRIX], implementation, seed=0))
+    matrix = _recomputed(Run(tables()[_MATRIX], implementation, seed=0), intended_bounds)
     return {scenario: outcome(scenario, matrix) for scenario in SETTINGS["scenarios"]}
 
 
 @computes(_MATRIX, by=ALL)
 def decision_matrix(run: Run) -> Values:
     """The two attributes that come from the estimates."""
-    return cells(ALTERNATIVES, dict(zip(ATTRIBUTES[:2], _recomputed(run).T, strict=False)))
+    return cells(
+        ALTERNATIVES, dict(zip(ATTRIBUTES[:2], _recomputed(run, printed_bounds).T, strict=False))
+    )
 
 
 @computes("mccahon1980/5-1", "mccahon1980/5-3", "mccahon1980/5-5", by=MODERN_ONLY)
@@ -112,9 +121,9 @@ def cells(columns: tuple[str, ...], rows: dict[str, Floats]) -> dict[Key, float]
     }
 
 
-def _recomputed(run: Run) -> Floats:
+def _recomputed(run: Run, bounds: Bounds) -> Floats:
     matrix = printed_matrix()
     for row, method in zip(matrix, METHODS, strict=True):
-        row[0] = fmean(close for n in DATA_SETS for close in closeness(run, method, n))
+        row[0] = fmean(close for n in DATA_SETS for close in closeness(run, method, n, bounds))
         row[1] = fmean(spread for n in DATA_SETS for spread in spreads(run, method, n))
     return matrix
