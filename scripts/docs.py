@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import click
@@ -11,12 +11,22 @@ import availkit
 import availkit.testing
 from availkit.cli import main as command_line
 from availkit.harness.golden import Kind, Publication, errata, publications, tables
+from availkit.harness.tallies import (
+    AGREEMENTS,
+    BASES,
+    Agreement,
+    by_basis,
+    count_verdicts,
+    headline,
+)
+from availkit.harness.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
 from availkit.harness.verdicts import Verdict
-from availkit.harness.verify import Verified, count_verdicts, verify_table
+from availkit.harness.verify import Verified, all_cells, verify_table
 from availkit.report.lessons.integration_limit import save_headline_figure
 from scripts.builds import ROOT
 
 _NOTICE = "<!-- Written by `python -m scripts.docs`. Change its sources, not this page. -->"
+_NAMED_ROUTINES = ("TRAP", "FX", "FX1", "AVGV", *(f"METH{n}" for n in range(1, 8)))
 _HEADINGS = {
     Kind.DEFECT: "Defects of the programs",
     Kind.ERRATUM: "Errata",
@@ -48,9 +58,42 @@ def reference_pages() -> dict[str, str]:
 def _index(by_publication: dict[str, list[Verified]]) -> Iterator[str]:
     yield "# Results"
     yield "What `availkit verify` finds. [Verdicts](../verification.md) has the rules."
-    rows = [(f"[{key}]({key}.md)", results) for key, results in by_publication.items()]
     every = [result for results in by_publication.values() for result in results]
-    yield _counts("Publication", [*rows, ("All", every)])
+    yield from map(_prose, headline(all_cells(every), legacy_ran=True))
+    yield "## By what each verdict rests on"
+    yield _counts("Publication", [("All", every)])
+    yield _definitions({basis or "none": meaning for basis, meaning in BASES.items()})
+    yield "## By publication"
+    yield _counts("Publication", [(f"[{k}]({k}.md)", own) for k, own in by_publication.items()])
+    yield "## By Fortran routine"
+    yield _prose(
+        "A printed number checks a routine if it agrees with our result, and changes when that "
+        "routine's results are spoiled. One number can check several routines."
+    )
+    yield _table(
+        ["Publication", "Routine", *Agreement, "other checks"], _unit_rows(unit_evidence(every))
+    )
+    yield _definitions({**AGREEMENTS, **OTHER_CHECKS})
+
+
+def named_routines(results: Sequence[Verified]) -> str:
+    """The README's excerpt of the table by routine."""
+    units = {u.name: u for u in unit_evidence(results) if u.publication == "kuo1981"}
+    rows = (row[1:] for row in _unit_rows(units[name] for name in _NAMED_ROUTINES))
+    return _table(["Routine", *Agreement, "other checks"], rows)
+
+
+def _unit_rows(units: Iterable[UnitEvidence]) -> Iterator[list[str]]:
+    for unit in units:
+        counts = [str(count or "") for count in unit.cells.values()]
+        if not unit.has_printed_cells:
+            counts[0] = "no printed number"
+        checks = ". ".join(filter(None, [unit.other_checks_text, unit.caveat]))
+        yield [unit.publication, unit.label, *counts, checks]
+
+
+def _definitions(meanings: Mapping[Any, str]) -> str:
+    return "\n".join(f"- **{term}**: {meaning}." for term, meaning in meanings.items())
 
 
 def _publication(publication: Publication, results: list[Verified]) -> Iterator[str]:
@@ -76,14 +119,16 @@ def _publication(publication: Publication, results: list[Verified]) -> Iterator[
 
 
 def _counts(corner: str, rows: list[tuple[str, list[Verified]]]) -> str:
-    totals = count_verdicts(result for _, results in rows for result in results)
+    """A line for each basis within each row, so that no count mixes two of them."""
+    totals = count_verdicts(cell for _, results in rows for cell in all_cells(results))
     shown = [verdict for verdict in Verdict if totals[verdict]]
     lines = []
     for label, results in rows:
-        counts = count_verdicts(results)
-        given = sum(len(r.table.printed) - len(r.table.results) for r in results)
-        lines.append([label, *(str(n or "") for n in (*(counts[v] for v in shown), given))])
-    return _table([corner, *shown, "given"], lines, "--:")
+        groups = {basis: cells for basis, cells in by_basis(all_cells(results)).items() if cells}
+        for place, (basis, cells) in enumerate(groups.items()):
+            counts = (str(count_verdicts(cells)[verdict] or "") for verdict in shown)
+            lines.append(["" if place else label, basis or "none", *counts])
+    return _table([corner, "Basis", *shown], lines, "--:")
 
 
 def _commands() -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Access to the compiled extensions."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib import import_module, resources
 from typing import Any
@@ -11,6 +12,10 @@ from availkit.errors import FortranMissingError
 
 # COMMON blocks and static locals are global state.
 _LOCK = threading.RLock()
+
+#: Takes a program's name and lends out something that is called as its shim module is.
+Lender = Callable[[str], AbstractContextManager[Any]]
+_STAND_IN: ContextVar[Lender | None] = ContextVar("stand_in", default=None)
 
 
 @cache
@@ -31,8 +36,22 @@ def require_built() -> None:
 
 
 @contextmanager
+def standing_in(lender: Lender) -> Iterator[None]:
+    """Within this block the wrappers call another build of the same Fortran."""
+    token = _STAND_IN.set(lender)
+    try:
+        yield
+    finally:
+        _STAND_IN.reset(token)
+
+
+@contextmanager
 def fortran(program: str) -> Iterator[Any]:
     """Lend out the shim module of `program` to one thread at a time."""
+    if lender := _STAND_IN.get():
+        with lender(program) as stand_in:
+            yield stand_in
+        return
     require_built()
     shim = getattr(import_module(f"availkit.wrappers._{program}_shim"), program)
     with _LOCK:

@@ -22,6 +22,8 @@ class Program:
     name: str
     summary: str
     deck_path: str
+    #: Its files under legacy_fortran/, the main program's first.
+    sources: tuple[str, ...]
 
     @property
     def module(self) -> str:
@@ -38,11 +40,36 @@ class Program:
 PROGRAMS = {
     program.name: program
     for program in (
-        Program("kuo1981-bayes", "Appendix 1: MLE and Bayes estimates", "kuo1981/bayes.deck"),
-        Program("kuo1981-summary", "Appendix 2: mean, variance, histogram", "kuo1981/summary.deck"),
-        Program("kuo1981-survival", "Appendix 3: survival curves", "kuo1981/survival.deck"),
-        Program("mccahon1980", "Appendix F: three estimators", "mccahon1980/estimates.deck"),
-        Program("aba1981", "Appendix A: coverage simulation", "aba1981/simulation.deck"),
+        Program(
+            "kuo1981-bayes",
+            "Appendix 1: MLE and Bayes estimates",
+            "kuo1981/bayes.deck",
+            ("kuo1981/bayes.f",),
+        ),
+        Program(
+            "kuo1981-summary",
+            "Appendix 2: mean, variance, histogram",
+            "kuo1981/summary.deck",
+            ("kuo1981/summary.f",),
+        ),
+        Program(
+            "kuo1981-survival",
+            "Appendix 3: survival curves",
+            "kuo1981/survival.deck",
+            ("kuo1981/survival.f", "kuo1981/empirical_bayes.f"),
+        ),
+        Program(
+            "mccahon1980",
+            "Appendix F: three estimators",
+            "mccahon1980/estimates.deck",
+            ("mccahon1980/estimates.f",),
+        ),
+        Program(
+            "aba1981",
+            "Appendix A: coverage simulation",
+            "aba1981/simulation.deck",
+            ("aba1981/simulation.f", "aba1981/substitutes.f"),
+        ),
     )
 }
 

@@ -4,9 +4,11 @@ from functools import cache
 
 import pytest
 
-from availkit.harness.computation import Implementation
+from availkit.harness.computation import Implementation, computations
 from availkit.harness.golden import errata, tables
-from availkit.harness.verify import implementations, verify_table
+from availkit.harness.tables.aba1981 import Figure
+from availkit.harness.tallies import headline
+from availkit.harness.verify import all_cells, implementations, verify_table
 from scripts import docs
 from scripts.builds import ROOT
 
@@ -54,3 +56,53 @@ def test_erratum_names_cells_that_exist(erratum):
         assert any(selection.covers(table.id, key) for key in table.printed)
     assert erratum.symptom.strip()
     assert erratum.evidence.strip()
+
+
+@pytest.mark.parametrize("table_id", tables())
+def test_a_cell_has_units_exactly_if_the_fortran_computes_it(table_id):
+    for cell in verified(table_id).cells:
+        assert bool(cell.units) == (cell.basis == "fortran"), cell
+        assert (cell.basis is None) == (not cell.values), cell
+
+
+@pytest.mark.parametrize("table", tables().values(), ids=tables())
+def test_a_marking_names_cells_that_exist(table):
+    for selection in (*table.given, *table.arithmetic, *table.reprint):
+        assert any(selection.covers(table.id, key) for key in table.printed)
+
+
+def test_each_number_that_aba_printed_twice_is_computed_once():
+    seen = set()
+    for table in tables().values():
+        if computations().get(table.id) and table.publication.key == "aba1981":
+            for cell in verified(table.id).cells:
+                number = Figure.at(table, (cell.row, cell.column)), cell.printed
+                assert (cell.basis == "reprint") == (number in seen), cell
+                seen.add(number)
+
+
+@pytest.mark.parametrize(
+    ("table_id", "row", "column", "basis", "units"),
+    [
+        ("kuo1981/17", "6.0", "Method 1", "fortran", "CURVES METH3 SORT2"),
+        ("kuo1981/15", "variance", "MLE", "fortran", "AVGV"),
+        ("kuo1981/15", "mean", "prior 4, no data", "fortran", "FX NODATA TRAP"),
+        ("kuo1981/8", "99", "+1", "fortran", "BAYES FX1 RATES TRAP"),
+        ("kuo1981/8", "1", "+0", None, ""),
+        ("kuo1981/2", "1", "on time", "reprint", ""),
+        ("kuo1981/2", "mean", "on time", "arithmetic", ""),
+        ("mccahon1980/4-3", "no data, prior 1", "T=100", "fortran", "BREN0 FAC"),
+        ("mccahon1980/5.2.7", "closeness", "M1", "modern", ""),
+    ],
+)
+def test_what_a_cell_rests_on(table_id, row, column, basis, units):
+    (cell,) = (c for c in verified(table_id).cells if (c.row, c.column) == (row, column))
+    assert (cell.basis, sorted(cell.units)) == (basis, units.split())
+
+
+def test_the_readme_quotes_the_current_evidence():
+    results = [verified(table_id) for table_id in tables()]
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    for sentence in headline(all_cells(results), legacy_ran=True):
+        assert sentence in readme
+    assert " ".join(docs.named_routines(results).split()) in readme

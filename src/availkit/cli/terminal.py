@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 # Output that is piped or saved is never folded to fit a screen.
 _UNFOLDED_WIDTH = 400
+_PROSE_WIDTH = 80
 
 
 def printable(text: str) -> str:
@@ -28,6 +30,28 @@ def print_json(document: object) -> None:
 def print_text(text: str = "") -> None:
     """Print a result."""
     click.echo(printable(text))
+
+
+def print_paragraph(text: str, lead: str = "") -> None:
+    """Print prose in lines that fit a terminal. `lead` opens the first, and indents the rest."""
+    width, words = _PROSE_WIDTH - len(lead), " ".join(text.split())
+    lines = textwrap.wrap(words, width, break_on_hyphens=False, break_long_words=False)
+    print_text(lead + f"\n{' ' * len(lead)}".join(lines))
+
+
+def print_definitions(heading: str, entries: Iterable[tuple[str, str]]) -> None:
+    """Terms and their meanings, side by side unless the terms would take a third of the line."""
+    pairs = list(entries)
+    if not pairs:
+        return
+    print_text(f"\n{heading}")
+    width = max(len(term) for term, _ in pairs) + 4
+    for term, meaning in pairs:
+        if width > _PROSE_WIDTH / 3:
+            print_text(f"  {term}")
+            print_paragraph(meaning, " " * 6)
+        else:
+            print_paragraph(meaning, f"  {term}".ljust(width))
 
 
 def print_note(text: str) -> None:

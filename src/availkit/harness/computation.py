@@ -56,6 +56,8 @@ class Run:
     table: Table
     implementation: Implementation
     seed: int
+    #: Replaces the length of each simulation, where its figures will not be held to the print.
+    replications: int | None = None
 
     @property
     def is_modern(self) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache, cached_property
@@ -39,6 +39,8 @@ class Publication:
     author: str
     citation: str
     allowance: float
+    #: By Fortran unit, what its count of printed cells would otherwise overstate.
+    caveats: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,10 @@ class Table:
     printed: Mapping[Key, str]
     #: Raw observations and chosen settings: nothing computes them, so they get no verdict.
     given: tuple[Selection, ...] = ()
+    #: Cells that are only a mean, sum or ratio of given numbers.
+    arithmetic: tuple[Selection, ...] = ()
+    #: Cells that repeat a number printed elsewhere, unless they are `arithmetic`.
+    reprint: tuple[Selection, ...] = ()
     note: str = ""
     inputs: Mapping[str, Any] = field(default_factory=dict)
 
@@ -113,9 +119,16 @@ class Table:
     @cached_property
     def results(self) -> tuple[Key, ...]:
         """The cells that get a verdict."""
-        return tuple(
-            key for key in self.printed if not any(g.covers(self.id, key) for g in self.given)
-        )
+        return tuple(key for key in self.printed if not self.is_among(self.given, key))
+
+    def is_among(self, selections: Iterable[Selection], key: Key) -> bool:
+        """Whether any of `selections` covers a cell of this table."""
+        return any(selection.covers(self.id, key) for selection in selections)
+
+    def units(self, key: Key) -> tuple[str, ...]:
+        """The Fortran program units that a cell was measured to depend on."""
+        measured = measured_units(self.publication.key).get(self.id, {})
+        return tuple(unit for unit, cells in measured.items() if self.is_among(cells, key))
 
     def entries(self, key: Key) -> list[tuple[Erratum, Selection]]:
         """The entries of the errata that name a cell."""
@@ -157,6 +170,19 @@ def errata() -> dict[str, Erratum]:
     return {id_: parse_erratum(id_, fields) for id_, fields in _files("errata")}
 
 
+@cache
+def measured_units(publication: str) -> dict[str, dict[str, tuple[Selection, ...]]]:
+    """By table and by Fortran unit, the cells that depend on it."""
+    path = ROOT / publication / "units.toml"
+    return {
+        f"{publication}/{number}": {
+            unit: tuple(Selection(f"{publication}/{number}", **where) for where in cells)
+            for unit, cells in units.items()
+        }
+        for number, units in (_load(path) if path.exists() else {}).items()
+    }
+
+
 def inputs(publication: str, name: str) -> dict[str, Any]:
     """Settings that several tables of a publication share."""
     return _load(f"{publication}/inputs/{name}.toml")
@@ -180,7 +206,8 @@ def parse_table(id_: str, fields: Mapping[str, Any]) -> Table:
         for column, text in zip(columns, cells, strict=True)
         if text
     }
-    rest["given"] = tuple(Selection(id_, **where) for where in rest.get("given", ()))
+    for marking in ("given", "arithmetic", "reprint"):
+        rest[marking] = tuple(Selection(id_, **where) for where in rest.get(marking, ()))
     return Table(
         id_, corner=corner, rows=tuple(rows), columns=tuple(columns), printed=printed, **rest
     )

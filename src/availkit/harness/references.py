@@ -14,7 +14,7 @@ from availkit.harness.routines import routines
 KINDS = {
     Kind.DEFECT: "a fault of the program, which legacy and port keep and modern does not",
     Kind.ERRATUM: "a printed number or formula that an independent computation shows to be wrong",
-    Kind.UNREPRODUCIBLE: "results whose inputs were never published",
+    Kind.UNREPRODUCIBLE: "results that cannot be checked, or settled, from what was published",
     Kind.RECOVERED: "inputs that the publication omits or misstates, and that we inferred",
     Kind.SCAN_DAMAGED: "what the scan lost or garbled",
     Kind.READING: "a doubtful reading of a listing or formula that changes a result",

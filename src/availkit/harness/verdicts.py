@@ -32,13 +32,22 @@ class Verdict(StrEnum):
     FAILED = "failed"
 
 
+class Basis(StrEnum):
+    """What our answer for a cell comes from."""
+
+    FORTRAN = "fortran"
+    MODERN = "modern"
+    ARITHMETIC = "arithmetic"
+    REPRINT = "reprint"
+
+
 MEANINGS = {
-    Verdict.REPRODUCED: "computed from published inputs, and equal to the printed digits",
+    Verdict.REPRODUCED: "equal to the printed digits, from published inputs",
     Verdict.RECOVERED: "equal to the printed digits, from inputs that we inferred",
     Verdict.CONSISTENT: f"a Monte Carlo figure, within {STANDARD_ERRORS} standard errors",
     Verdict.SCAN_DAMAGED: "missing or garbled in the scan",
     Verdict.ERRATUM: "the printed number is wrong, as an independent computation shows",
-    Verdict.UNREPRODUCIBLE: "its inputs were never published and cannot be inferred",
+    Verdict.UNREPRODUCIBLE: "what was published is not enough to check it, or to say why we differ",
     Verdict.FAILED: "a disagreement that nothing accounts for",
 }
 
@@ -57,6 +66,16 @@ class Cell:
     erratum: str | None
     #: Why the cell failed, by implementation; None stands for the golden files themselves.
     failures: Mapping[Implementation | None, str]
+    #: None where we have no answer to compare.
+    basis: Basis | None
+    #: The Fortran program units that compute it.
+    units: tuple[str, ...]
+    #: Every entry of the errata that names it.
+    errata: tuple[str, ...]
+    #: Whether it served to infer its own inputs, and so agrees by construction.
+    is_fitted: bool
+    #: Whether the right answer is not what the old program gives.
+    modern_differs: bool
 
     def plain(self, implementation: Implementation) -> float | str | None:
         """An implementation's answer, without its standard error."""
@@ -129,7 +148,9 @@ def judge(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Cel
     modern = values.get(Implementation.MODERN)
     if modern is not None and pin:
         modern = _against_pin(modern)
+    modern_differs = False
     if historic and modern is not None and not agrees(modern, expected, allowance):
+        modern_differs = True
         if defect := _first(entries, Kind.DEFECT):
             cited = cited or defect
         elif not failures:
@@ -137,8 +158,31 @@ def judge(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Cel
                 f"modern {show(modern, printed)} is not {expected}, and no defect says why"
             )
 
-    verdict = Verdict.FAILED if failures else verdict
-    return Cell(table.id, *key, printed, values, verdict, cited or None, failures)
+    basis = _basis(table, key, values)
+    return Cell(
+        table.id,
+        *key,
+        printed,
+        values,
+        Verdict.FAILED if failures else verdict,
+        cited or None,
+        failures,
+        basis,
+        units=table.units(key) if basis is Basis.FORTRAN else (),
+        errata=tuple(dict.fromkeys(erratum.id for erratum, _ in entries)),
+        is_fitted=any(selection.fitted for _, selection in entries),
+        modern_differs=modern_differs,
+    )
+
+
+def _basis(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Basis | None:
+    if not values:
+        return None
+    if table.is_among(table.arithmetic, key):
+        return Basis.ARITHMETIC
+    if table.is_among(table.reprint, key):
+        return Basis.REPRINT
+    return Basis.FORTRAN if Implementation.PORT in values else Basis.MODERN
 
 
 def _fault_in_declaration(

@@ -1,6 +1,5 @@
 """Computing the printed tables and judging every cell."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +7,7 @@ from availkit.errors import InputError
 from availkit.harness import golden
 from availkit.harness.computation import Implementation, Run, Values, computations
 from availkit.harness.golden import Table
-from availkit.harness.verdicts import Cell, Verdict, judge
+from availkit.harness.verdicts import Cell, judge
 from availkit.suggestions import did_you_mean
 from availkit.wrappers.extension import is_built
 
@@ -74,7 +73,6 @@ def verify_table(table: Table, seed: int = DEFAULT_SEED) -> Verified:
     return Verified(table, tuple(cells))
 
 
-def count_verdicts(results: Iterable[Verified]) -> dict[Verdict, int]:
-    """How many cells got each verdict."""
-    counts = Counter(cell.verdict for result in results for cell in result.cells)
-    return {verdict: counts[verdict] for verdict in Verdict}
+def all_cells(results: Iterable[Verified]) -> list[Cell]:
+    """The judged cells of several tables."""
+    return [cell for result in results for cell in result.cells]

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from availkit.harness.computation import Implementation, Simulated
-from availkit.harness.golden import LOST, Erratum, Key, Kind, Table
+from availkit.harness.golden import LOST, Erratum, Key, Table
 from availkit.harness.references import cells_of
-from availkit.harness.verdicts import Cell, Verdict, agrees
-from availkit.harness.verify import Verified, count_verdicts
+from availkit.harness.tallies import by_basis, count_verdicts, headline
+from availkit.harness.unit_evidence import UnitEvidence, unit_evidence
+from availkit.harness.verdicts import Basis, Cell, Verdict
+from availkit.harness.verify import Verified, all_cells
 from availkit.wrappers.extension import is_built
 
 
@@ -51,15 +53,10 @@ class PrintedCell:
         """What it is taken to be, if it is damaged and serves as an input."""
         return next(filter(None, (s.read_as for _, s in self.table.entries(self.key))), None)
 
-    @cached_property
+    @property
     def shows_defect(self) -> bool:
         """Whether a defect of the program keeps the historic answer from the right one."""
-        if not self.judged or not any(entry.kind is Kind.DEFECT for entry in self.errata):
-            return False
-        modern = self.judged.values.get(Implementation.MODERN)
-        pins = (selection.ours for _, selection in self.table.entries(self.key))
-        expected = next(filter(None, pins), self.printed)
-        return modern is not None and not agrees(modern, expected, self.table.publication.allowance)
+        return self.judged is not None and self.judged.modern_differs
 
     @property
     def answered_by(self) -> list[Implementation]:
@@ -100,9 +97,23 @@ class Evidence:
         """The results of a table or of a publication; all of them by default."""
         return [r for id_, r in self.results.items() if name in ("", id_, r.table.publication.key)]
 
-    def counts(self, *names: str) -> dict[Verdict, int]:
-        """How many cells of those tables or publications got each verdict."""
-        return count_verdicts(result for name in names or [""] for result in self.of(name))
+    def counts(self, name: str = "") -> dict[Verdict, int]:
+        """How many cells of a table or publication got each verdict."""
+        return count_verdicts(all_cells(self.of(name)))
+
+    def counts_by_basis(self, name: str = "") -> dict[Basis | None, dict[Verdict, int]]:
+        """The same, for each basis that some cell has."""
+        groups = by_basis(all_cells(self.of(name)))
+        return {basis: count_verdicts(cells) for basis, cells in groups.items() if cells}
+
+    def headline(self) -> list[str]:
+        """What has been computed and found to agree."""
+        return headline(all_cells(self.of()), self.legacy_ran)
+
+    @cached_property
+    def units(self) -> list[UnitEvidence]:
+        """What holds each Fortran program unit."""
+        return unit_evidence(self.of())
 
     def cell(self, table: str, row: str, column: str) -> PrintedCell:
         """One cell."""

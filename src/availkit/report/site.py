@@ -15,6 +15,8 @@ from availkit.harness.comparison import compare
 from availkit.harness.golden import Erratum, Table
 from availkit.harness.routine import Routine
 from availkit.harness.routines import routines
+from availkit.harness.tallies import AGREEMENTS, BASES
+from availkit.harness.unit_evidence import OTHER_CHECKS
 from availkit.harness.verdicts import MEANINGS, Verdict
 from availkit.harness.verify import implementations
 from availkit.report import fortran, markup, python
@@ -158,6 +160,9 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "stylesheets": _STYLESHEETS,
         "marks": _MARKS,
         "meanings": MEANINGS,
+        "bases": BASES,
+        "agreements": AGREEMENTS,
+        "other_checks": OTHER_CHECKS,
         "references": references,
         "fortran": fortran,
         "python": python,

@@ -18,7 +18,8 @@ from availkit.cli.terminal import print_json, print_note, progress
 def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool) -> None:
     """Check the Fortran and the port against the published tables.
 
-    Prints a line of verdicts for each table. A table named by its id is shown cell by cell.
+    Prints the verdicts of each table, the printed numbers that check each Fortran routine, and the
+    totals by what they rest on. A table named by its id is shown cell by cell.
 
     \b
     Examples:
@@ -29,8 +30,7 @@ def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool
     from availkit.errors import FortranMissingError
     from availkit.files.writing import write_file
     from availkit.harness.junit import junit_xml
-    from availkit.harness.verdicts import Verdict
-    from availkit.harness.verify import count_verdicts, select_tables, verify_table
+    from availkit.harness.verify import all_cells, select_tables, verify_table
     from availkit.wrappers.extension import is_built
 
     tables = select_tables(names)
@@ -52,5 +52,5 @@ def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool
         print_note(f"The legacy side did not run: {FortranMissingError()}")
     if junit:
         write_file(junit, junit_xml(results))
-    if count_verdicts(results)[Verdict.FAILED]:
+    if any(cell.failures for cell in all_cells(results)):
         raise click.exceptions.Exit(1)

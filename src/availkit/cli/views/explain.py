@@ -1,10 +1,9 @@
 """The short form of a publication, table, routine or entry of the errata: as JSON, and in words."""
 
-import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from availkit.cli.terminal import print_note, print_text
+from availkit.cli.terminal import print_definitions, print_note, print_paragraph, print_text
 from availkit.cli.views.routines import field_help, routine_document
 from availkit.errors import FortranMissingError
 from availkit.harness import golden, references
@@ -14,13 +13,13 @@ from availkit.harness.names import Subject
 from availkit.harness.references import KINDS, PROVENANCES, brief
 from availkit.harness.routine import Routine
 from availkit.harness.routines import routines
+from availkit.harness.tallies import BASES, by_basis, count_verdicts
 from availkit.harness.verdicts import MEANINGS
-from availkit.harness.verify import count_verdicts, implementations, verify_table
+from availkit.harness.verify import implementations, verify_table
 from availkit.wrappers.extension import is_built
 
 Document = dict[str, Any]
 
-_WIDTH = 80
 _LONGEST_COMMAND = 300
 
 
@@ -42,12 +41,14 @@ def document(subject: Subject | None, seed: int) -> Document:
 def print_document(about: Document) -> None:
     """The same, for the terminal."""
     if "name" in about:
-        _say(f"{about['name']}: {about['title']}")
+        print_paragraph(f"{about['name']}: {about['title']}")
     printers = {"table": _print_table, "routine": _print_routine, "erratum": _print_erratum}
     if about["type"] in printers:
         printers[about["type"]](about)
     for heading in ("publications", "tables", "routines", "errata"):
-        _print_list(heading.capitalize(), ((e["name"], _entry(e)) for e in about.get(heading, ())))
+        print_definitions(
+            heading.capitalize(), ((e["name"], _entry(e)) for e in about.get(heading, ()))
+        )
     if about["type"] == "publications":
         print_text("\n`availkit explain kuo1981` names the tables, routines and errata of one.")
     if about.get("command"):
@@ -70,7 +71,8 @@ def _publication(publication: Publication) -> Document:
 
 
 def _table(table: Table, seed: int) -> Document:
-    counts = count_verdicts([verify_table(table, seed)])
+    cells = verify_table(table, seed).cells
+    counts = count_verdicts(cells)
     return {
         "type": "table",
         "name": table.id,
@@ -79,6 +81,7 @@ def _table(table: Table, seed: int) -> Document:
         "note": _one_line(table.note),
         "implementations": implementations(table),
         "verdicts": {verdict: count for verdict, count in counts.items() if count},
+        "bases": {basis: len(own) for basis, own in by_basis(cells).items() if basis and own},
         "given": len(table.printed) - len(table.results),
         "errata": _errata(references.errata_of(table)),
         "command": f"availkit verify {table.id}",
@@ -140,39 +143,41 @@ def _errata(entries: Iterable[Erratum]) -> list[Document]:
 
 
 def _print_table(about: Document) -> None:
-    _say(about["citation"])
+    print_paragraph(about["citation"])
     if about["note"]:
         print_text()
-        _say(about["note"])
+        print_paragraph(about["note"])
     counts = [(f"{n} {verdict}", MEANINGS[verdict]) for verdict, n in about["verdicts"].items()]
     if about["given"]:
         counts.append((f"{about['given']} given", "observations and settings, with no verdict"))
     by = ", ".join(about["implementations"])
-    _print_list(f"Cells (computed by {by})" if by else "Cells", counts)
+    print_definitions(f"Cells (computed by {by})" if by else "Cells", counts)
+    bases = ((f"{count} {basis}", BASES[basis]) for basis, count in about["bases"].items())
+    print_definitions("What they rest on", bases)
 
 
 def _print_routine(about: Document) -> None:
     routine = routines()[about["name"]]
-    _say(f"{routine.origin}; {routine.provenance}: {PROVENANCES[routine.provenance]}")
+    print_paragraph(f"{routine.origin}; {routine.provenance}: {PROVENANCES[routine.provenance]}")
     code = [("Fortran", f"{', '.join(routine.units)} in {about['source']}")]
-    _print_list("Code", code + [("modern", name) for name in about["modern"]])
+    print_definitions("Code", code + [("modern", name) for name in about["modern"]])
     for heading, fields in (("Takes", routine.inputs), ("Gives", routine.outputs)):
-        _print_list(heading, ((f"{f.name} ({f.fortran})", field_help(f)) for f in fields))
+        print_definitions(heading, ((f"{f.name} ({f.fortran})", field_help(f)) for f in fields))
 
 
 def _print_erratum(about: Document) -> None:
-    _say(f"{about['kind']}: {KINDS[about['kind']]}")
+    print_paragraph(f"{about['kind']}: {KINDS[about['kind']]}")
     for part in ("symptom", "cause", "evidence"):
         if about[part]:
             print_text()
-            _say(f"{part.capitalize()}. {about[part]}")
+            print_paragraph(f"{part.capitalize()}. {about[part]}")
     if example := about["example"]:
         given = ", ".join(f"{name} = {brief(value)}" for name, value in example["input"].items())
         answers = [
             (name, "did not run" if example[name] is None else brief(example[name]))
             for name in ("legacy", "port", "modern")
         ]
-        _print_list(
+        print_definitions(
             f"Smallest example: {example['routine']}'s {example['output']}",
             [("input", given), *answers, ("by hand", example["derivation"])],
         )
@@ -183,26 +188,6 @@ def _entry(entry: Document) -> str:
         return f"{entry['cells']} cell{'s' * (entry['cells'] != 1)}"
     tag = entry.get("kind") or entry.get("provenance")
     return f"{entry['title']} ({tag})" if tag else str(entry["title"])
-
-
-def _print_list(heading: str, entries: Iterable[tuple[str, str]]) -> None:
-    """Terms and their meanings, side by side unless the terms would take a third of the line."""
-    pairs = list(entries)
-    if not pairs:
-        return
-    print_text(f"\n{heading}")
-    width = max(len(term) for term, _ in pairs) + 4
-    for term, meaning in pairs:
-        if width > _WIDTH / 3:
-            print_text(f"  {term}")
-            _say(meaning, " " * 6)
-        else:
-            _say(meaning, f"  {term}".ljust(width))
-
-
-def _say(text: str, lead: str = "") -> None:
-    lines = textwrap.wrap(text, _WIDTH - len(lead), break_on_hyphens=False, break_long_words=False)
-    print_text(lead + f"\n{' ' * len(lead)}".join(lines))
 
 
 def _one_line(text: str) -> str:

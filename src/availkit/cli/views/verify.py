@@ -1,77 +1,143 @@
 """Verification results for the terminal and as JSON."""
 
 import math
-import textwrap
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_table, print_text
+from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
 from availkit.harness.computation import Implementation
 from availkit.harness.golden import LOST, errata
+from availkit.harness.references import errata_of
+from availkit.harness.tallies import (
+    AGREEMENTS,
+    BASES,
+    Agreement,
+    by_basis,
+    count_verdicts,
+    headline,
+)
+from availkit.harness.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
 from availkit.harness.verdicts import MEANINGS, Cell, Verdict
-from availkit.harness.verify import Verified, count_verdicts
+from availkit.harness.verify import Verified, all_cells
 from availkit.wrappers.extension import is_built
 
 _FAILURES_SHOWN = 20
+_MODERN_DIFFERS = "*"
 
 
 def document(results: Sequence[Verified]) -> dict[str, Any]:
-    """Every cell and the count of each verdict."""
+    """Every cell, the count of each verdict, and what holds each routine."""
+    cells = all_cells(results)
     return {
-        "cells": [_cell_document(cell) for result in results for cell in result.cells],
-        "summary": count_verdicts(results),
+        "cells": [_cell_document(cell) for cell in cells],
+        "summary": count_verdicts(cells),
+        "summary_by_basis": {
+            basis or "none": count_verdicts(group) for basis, group in by_basis(cells).items()
+        },
+        "routines": [asdict(unit) for unit in unit_evidence(results)],
         "legacy_ran": is_built(),
     }
 
 
 def print_cells(result: Verified) -> None:
-    """One table, with the printed value and our three beside it."""
+    """One table, with the printed value and our three beside it, and its entries of the errata."""
     table = result.table
     print_text(f"{table.id}: {table.title}\n{table.citation}")
     if table.note:
-        print_text(textwrap.fill(table.note.strip(), 80))
+        print_paragraph(table.note)
     print_text()
+    numbers = {entry.id: str(number) for number, entry in enumerate(errata_of(table), 1)}
     print_table(
-        ["row", "column", "printed", *Implementation, "verdict", "see"],
+        ["row", "column", "printed", *Implementation, "", "verdict", "basis", "notes"],
         (
             [
                 *(cell.row, cell.column, cell.printed),
                 *(cell.shown(name) or "-" for name in Implementation),
-                *(cell.verdict, (cell.erratum or "").partition("/")[2]),
+                _MODERN_DIFFERS if cell.modern_differs else "",
+                f"{cell.verdict} (fitted)" if cell.is_fitted else cell.verdict,
+                cell.basis or "-",
+                ",".join(sorted((numbers[id_] for id_ in cell.errata), key=int)),
             ]
             for cell in result.cells
         ),
-        left=(0, 1, 6, 7),
+        left=(0, 1, 6, 7, 8, 9),
     )
-    print_text()
-    for id_ in dict.fromkeys(cell.erratum for cell in result.cells if cell.erratum):
-        print_text(f"{id_}: {errata()[id_].title}")
+    notes = [
+        (n, f"{id_} ({errata()[id_].kind}): {errata()[id_].title}") for id_, n in numbers.items()
+    ]
+    if any(cell.modern_differs for cell in result.cells):
+        meaning = "the right answer (modern) differs from the old program's (legacy and port)"
+        notes.insert(0, (_MODERN_DIFFERS, meaning))
+    print_definitions("Notes (`availkit explain NAME` gives each in full)", notes)
+    if units := dict.fromkeys(unit for cell in result.cells for unit in cell.units):
+        print_text()
+        print_paragraph(f"Fortran routines that these cells depend on: {', '.join(units)}.")
     print_text()
 
 
 def print_summary(results: Sequence[Verified]) -> None:
-    """A line for each table, the totals with their meanings, and any failures."""
+    """A line for each table and for each routine, the totals by basis, and any failures."""
     print_table(
         ["table", "", "verdicts"],
         ([result.table.id, _outcome(result), _tally(result)] for result in results),
         left=(0, 1, 2),
     )
+    if units := unit_evidence(results):
+        _print_units(units)
+    cells = all_cells(results)
     print_text()
-    totals = count_verdicts(results)
-    for verdict, count in totals.items():
-        if count or verdict is Verdict.FAILED:
-            print_text(f"{count:5} {verdict:15}{MEANINGS[verdict]}")
+    for sentence in headline(cells, is_built()):
+        print_paragraph(sentence)
+    _print_totals(cells)
 
-    failed = [cell for result in results for cell in result.cells if cell.failures]
+    failed = [cell for cell in cells if cell.failures]
     print_text()
     for cell in failed[:_FAILURES_SHOWN]:
         causes = "; ".join(cell.failures.values())
         print_text(f"{cell.table}, row {cell.row!r}, column {cell.column!r}: {causes}")
-    scope = f"{sum(totals.values())} cells in {len(results)} table{'s' * (len(results) != 1)}"
+    scope = f"{len(cells)} cells in {len(results)} {'table' if len(results) == 1 else 'tables'}"
     if failed:
         print_text(f"FAILED: {len(failed)} of {scope}.")
     else:
         print_text(f"All {scope} are accounted for{'' if is_built() else ', without the Fortran'}.")
+
+
+def _print_units(units: Sequence[UnitEvidence]) -> None:
+    print_text("\nPrinted numbers that check each Fortran routine")
+    for publication in dict.fromkeys(unit.publication for unit in units):
+        own = [unit for unit in units if unit.publication == publication]
+        print_text()
+        print_table(
+            [publication, *Agreement, "other checks"],
+            (
+                [unit.label, *(str(n or "") for n in unit.cells.values()), unit.other_checks_text]
+                for unit in own
+                if unit.has_printed_cells
+            ),
+            left=(0, len(Agreement) + 1),
+        )
+        for unit in own:
+            if unit.caveat:
+                print_paragraph(f"{unit.name}: {unit.caveat}")
+        if unchecked := [unit for unit in own if not unit.has_printed_cells]:
+            pairs = ((unit.label, unit.other_checks_text) for unit in unchecked)
+            print_definitions("No printed number checks these. Their other checks:", pairs)
+    print_definitions("Printed numbers", AGREEMENTS.items())
+    print_definitions("Other checks", OTHER_CHECKS.items())
+
+
+def _print_totals(cells: Sequence[Cell]) -> None:
+    """There is no column of totals: a reprint must never be added to a computed number."""
+    counts = {basis: count_verdicts(group) for basis, group in by_basis(cells).items() if group}
+    verdicts = [v for v, count in count_verdicts(cells).items() if count or v is Verdict.FAILED]
+    print_text()
+    print_table(
+        ["verdict", *(basis or "none" for basis in counts)],
+        ([verdict, *(str(column[verdict]) for column in counts.values())] for verdict in verdicts),
+    )
+    print_definitions("Verdicts", ((verdict, MEANINGS[verdict]) for verdict in verdicts))
+    print_definitions("What a verdict rests on", ((b or "none", BASES[b]) for b in counts))
 
 
 def _outcome(result: Verified) -> str:
@@ -79,8 +145,12 @@ def _outcome(result: Verified) -> str:
 
 
 def _tally(result: Verified) -> str:
-    counts = count_verdicts([result])
-    return ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+    """Such as "fortran: 3 reproduced, 1 erratum; reprint: 2 reproduced"."""
+    parts = []
+    for basis, cells in by_basis(result.cells).items():
+        if counts := [f"{n} {verdict}" for verdict, n in count_verdicts(cells).items() if n]:
+            parts.append(f"{basis or 'not computed'}: {', '.join(counts)}")
+    return "; ".join(parts)
 
 
 def _cell_document(cell: Cell) -> dict[str, Any]:
@@ -92,6 +162,11 @@ def _cell_document(cell: Cell) -> dict[str, Any]:
         **{name: _json_value(cell.plain(name)) for name in Implementation},
         "verdict": cell.verdict,
         "erratum": cell.erratum,
+        "basis": cell.basis,
+        "units": cell.units,
+        "fitted": cell.is_fitted,
+        "errata": cell.errata,
+        "modern_differs": cell.modern_differs,
     }
 
 

@@ -30,7 +30,9 @@ class ShimProxy:
     def _call_as_f90wrap(self, name: str, *given: Any) -> Any:
         arguments = self.worker.signature(name).arguments
         remaining = iter(given)
-        values = [0 if argument.intent == "out" else next(remaining) for argument in arguments]
+        values: list[Any] = [
+            0 if argument.intent == "out" else next(remaining) for argument in arguments
+        ]
         results = []
         for argument, value, after in zip(arguments, values, self.call(name, values), strict=True):
             if argument.intent == "inout":

@@ -84,7 +84,7 @@ def _simulated(run: Run, figure: Figure) -> Simulated:
             shared_simulation(run.implementation, figure.design, situations, replications, run.seed)
         )
 
-    length = max(figure.published_replications, _FEWEST_REPLICATIONS)
+    length = run.replications or max(figure.published_replications, _FEWEST_REPLICATIONS)
     in_tables_1_and_2 = figure.design == Design(figure.design.n)
     value = over("".join(SITUATIONS) if in_tables_1_and_2 else figure.situation, length)
     return replace(value, longer=partial(over, figure.situation, _LONGER * length))

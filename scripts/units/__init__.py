@@ -1,0 +1,1 @@
+"""Measures which Fortran program units each printed cell depends on."""
