@@ -1,14 +1,12 @@
 """The priors, shapes and jackknife variants, which estimate and simulate both take."""
 
-from typing import Any
-
 import click
 
 from availkit.cli.inputs import Command, Decorator
-from availkit.cli.options import Numbers
+from availkit.cli.options import Numbers, OptionType
 
 
-def method_options(duration: click.ParamType[Any]) -> Decorator:
+def method_options(duration: OptionType) -> Decorator:
     """Add them to a command. `duration` is the type of the prior's means."""
     options = [
         click.option("--prior-mtbf", type=duration, help="The mean up time that you expect."),

@@ -1,12 +1,18 @@
 """Options that several commands share."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+# ParamType takes a type argument only from click 8.4 on.
+if TYPE_CHECKING:
+    OptionType = click.ParamType[Any]
+else:
+    OptionType = click.ParamType
 
-class Numbers(click.ParamType[tuple[float, ...]]):
+
+class Numbers(OptionType):
     """A comma-separated list of numbers."""
 
     name = "numbers"

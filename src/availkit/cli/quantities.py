@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from availkit.cli.options import OptionType
 from availkit.files.units import SECONDS, unit_named
 
 _NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?|inf)"
@@ -15,7 +16,7 @@ _NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?|inf)"
 Span = float | timedelta
 
 
-class Fraction(click.ParamType[float]):
+class Fraction(OptionType):
     """Such as 0.999 or 99.9%."""
 
     name = "fraction"
@@ -30,7 +31,7 @@ class Fraction(click.ParamType[float]):
         return float(Decimal(match[1]) / (100 if match[2] else 1))
 
 
-class Duration(click.ParamType[Span]):
+class Duration(OptionType):
     """Such as 100, or 30min."""
 
     name = "duration"
@@ -47,7 +48,7 @@ class Duration(click.ParamType[Span]):
             self.fail(f"{value!r} is too long", param, ctx)
 
 
-class Durations(click.ParamType[list[Span]]):
+class Durations(OptionType):
     """A comma-separated list of durations."""
 
     name = "durations"
