@@ -135,7 +135,8 @@ def _commands() -> Iterator[str]:
     yield "# Commands"
     yield _prose(
         "Results go to stdout and the rest to stderr. The exit status is 0 for success, 1 for a "
-        "disagreement and 2 for bad usage or input. In a checkout, `./run` stands for `availkit`."
+        "disagreement, 2 for bad usage or input, and 130 after Ctrl-C. In a checkout, `./run` "
+        "stands for `availkit`."
     )
     context = click.Context(command_line)
     for name in command_line.list_commands(context):

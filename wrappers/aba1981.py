@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from availkit import checks
 from availkit.errors import InputError
 from availkit.wrappers.cards import Card, Deck
-from availkit.wrappers.extension import fortran
+from availkit.wrappers.extension import fortran, interruptibly
 
 Singles = NDArray[np.float32]
 #: A distribution's name in LAWS, its mean and its shape.
@@ -61,7 +61,7 @@ def study(
     levels = _probability("alpha", alpha), _probability("availability", availability)
     results, statistics = np.empty(9 * replications, np.float32), np.empty(12, np.float32)
     design = (_seed(seed), count, *_laws(up, down), group, depth, tuning, *levels)
-    _call("study", *design, results, statistics)
+    interruptibly(lambda: _call("study", *design, results, statistics))
     _require_finite(results, f"{_OVERFLOW}, or {_NO_SPREAD}" if tuning else _OVERFLOW)
     return statistics.reshape(3, 4), results.reshape(-1, 3, 3)
 

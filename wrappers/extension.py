@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from importlib import import_module, resources
 from typing import Any
@@ -56,3 +57,20 @@ def fortran(program: str) -> Iterator[Any]:
     shim = getattr(import_module(f"availkit.wrappers._{program}_shim"), program)
     with _LOCK:
         yield shim
+
+
+def interruptibly(call: Callable[[], object]) -> None:
+    """Make a long Fortran call in another thread, so that Ctrl-C need not wait for its end.
+
+    Fortran cannot be stopped safely midway. An interrupted call runs on, and keeps the lock.
+    """
+    outcome: Future[object] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(call())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=copy_context().run, args=(run,), daemon=True).start()
+    outcome.result()

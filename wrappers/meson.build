@@ -25,9 +25,6 @@ bind_locally = meson.get_compiler('c').get_supported_link_arguments('-Wl,-Bsymbo
 destination = package / 'wrappers'
 
 foreach program, paths : programs
-  if not import('fs').exists('shims' / program + '.f90')
-    continue
-  endif
   sources = []
   foreach path : paths
     sources += files('../legacy_fortran' / path)

@@ -1,5 +1,8 @@
 """The errors that users are meant to see. The command line prints them and exits with status 2."""
 
+#: The exit status after Ctrl-C, as shells report it.
+INTERRUPTED_STATUS = 130
+
 
 class AvailkitError(Exception):
     """Base of every error that availkit raises on purpose."""

@@ -8,7 +8,7 @@ import click
 
 from availkit.cli import commands
 from availkit.cli.terminal import printable
-from availkit.errors import AvailkitError
+from availkit.errors import INTERRUPTED_STATUS, AvailkitError
 from availkit.suggestions import did_you_mean
 
 
@@ -33,6 +33,9 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except AvailkitError as error:
             raise _Refusal(printable(str(error))) from error
+        except KeyboardInterrupt:
+            # click would exit with 1, which here means a disagreement.
+            raise click.exceptions.Exit(INTERRUPTED_STATUS) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -40,7 +43,7 @@ class _Commands(click.Group):
 def main() -> None:
     """Estimate availability, and check the restored Fortran and its port against five publications.
 
-    Exit status: 0 success, 1 a disagreement, 2 bad usage or input.
+    Exit status: 0 success, 1 a disagreement, 2 bad usage or input, 130 interrupted.
 
     \b
     Example:
