@@ -23,7 +23,7 @@ class Program:
     summary: str
     deck_path: str
     #: Its files under legacy_fortran/, the main program's first.
-    sources: tuple[str, ...]
+    sources: tuple[str, ...] = ()
 
     @property
     def module(self) -> str:
