@@ -14,8 +14,8 @@ from scipy import integrate, stats
 
 from availkit import kaplan_meier, point_availability, posterior_mean
 from availkit.checks import Floats
-from availkit.harness.aba_simulation import PROCEDURES, SITUATIONS, Design, law, simulate
-from availkit.harness.computation import Implementation
+from availkit.harness.tables.computation import Implementation
+from availkit.publications.aba1981.simulation import PROCEDURES, SITUATIONS, Design, law, simulate
 from availkit.pyport.survival import ferguson_phadia, susarla_van_ryzin
 from availkit.wrappers import aba1981
 from availkit.wrappers.extension import fortran

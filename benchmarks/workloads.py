@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from availkit.checks import Floats
-from availkit.harness.aba_simulation import SITUATIONS, Design, simulate
-from availkit.harness.computation import Implementation
+from availkit.harness.tables.computation import Implementation
+from availkit.publications.aba1981.simulation import SITUATIONS, Design, simulate
 from benchmarks.measuring import Job
 
 #: Kuo's study: five cycles a sample, the true means as the prior, and t = 200.

@@ -10,7 +10,7 @@ from availkit.estimation import estimate
 from availkit.estimation.analysis import METHODS
 from availkit.estimation.settings import Settings
 from availkit.estimation.study import System, plan
-from availkit.harness.golden import inputs
+from availkit.publications.printed import inputs
 from availkit.pyport.durations import Durations, exponential, lognormal, of_family, weibull
 from availkit.pyport.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions

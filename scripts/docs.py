@@ -10,8 +10,8 @@ import click
 import availkit
 import availkit.testing
 from availkit.cli import main as command_line
-from availkit.harness.golden import Kind, Publication, errata, publications, tables
-from availkit.harness.tallies import (
+from availkit.harness.tables.golden import Kind, Publication
+from availkit.harness.tables.tallies import (
     AGREEMENTS,
     BASES,
     Agreement,
@@ -19,9 +19,11 @@ from availkit.harness.tallies import (
     count_verdicts,
     headline,
 )
-from availkit.harness.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
-from availkit.harness.verdicts import Verdict
-from availkit.harness.verify import Verified, all_cells, verify_table
+from availkit.harness.tables.verdicts import Verdict
+from availkit.harness.tables.verify import Verified, all_cells
+from availkit.publications.printed import errata, publications, tables
+from availkit.publications.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
+from availkit.publications.verification import verify_table
 from availkit.report.lessons.integration_limit import save_headline_figure
 from scripts.builds import ROOT
 

@@ -17,8 +17,8 @@ from typing import Any
 
 import click
 
-from availkit.harness.agreement import differences
-from availkit.harness.routines import routines
+from availkit.harness.ports.agreement import differences
+from availkit.publications.catalogue import routines
 from scripts.builds import ROOT, Build
 from scripts.faults.planting import Fault, fortran_faults, python_faults
 

@@ -4,7 +4,8 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 
-from availkit.harness.golden import Key, Table, publications, tables
+from availkit.harness.tables.golden import Key, Table
+from availkit.publications.printed import publications, tables
 from scripts.builds import ROOT
 from scripts.units.measuring import measure
 

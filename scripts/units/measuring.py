@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import ExitStack, nullcontext
 
-from availkit.harness.computation import Implementation, Run, Values, computations
-from availkit.harness.golden import Key, Table, tables
-from availkit.harness.tables.aba1981 import shared_simulation
-from availkit.harness.verify import implementations
+from availkit.harness.tables.computation import Implementation, Run, Values
+from availkit.harness.tables.golden import Key, Table
+from availkit.publications.aba1981.tables import shared_simulation
+from availkit.publications.catalogue import computations
+from availkit.publications.printed import tables
+from availkit.publications.verification import implementations
 from availkit.wrappers.extension import standing_in
 from availkit.wrappers.programs import PROGRAMS
 from scripts.units.spoiling import SpoilableProgram, SpoiledShim

@@ -16,7 +16,7 @@ from availkit.harness.fortran.signatures import read_signatures
 from availkit.harness.fortran.sources import ProgramUnit, SourceFile
 from availkit.harness.fortran.statements import Statement
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
-from availkit.harness.restored import program_code, program_sources
+from availkit.publications.restored import program_code, program_sources
 from availkit.wrappers.programs import Program
 
 _MODULE = SourceFile("spoiling.f90", Path(__file__).with_name("spoiling.f90").read_text())

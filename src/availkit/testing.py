@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from availkit import checks
-from availkit.harness.marking import describe_trial
-from availkit.harness.ports import function_port
-from availkit.harness.processes import DEFAULT_TIMEOUT_SECONDS, command_port
-from availkit.harness.routines import find_routine
-from availkit.harness.trial import DEFAULT_CASES, run_trial
+from availkit.harness.ports.functions import function_port
+from availkit.harness.ports.marking import describe_trial
+from availkit.harness.ports.processes import DEFAULT_TIMEOUT_SECONDS, command_port
+from availkit.harness.ports.trial import DEFAULT_CASES, run_trial
+from availkit.publications.catalogue import find_routine
 
 __all__ = ["assert_port"]
 

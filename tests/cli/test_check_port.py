@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from availkit.harness.routines import routines
+from availkit.publications.catalogue import routines
 from availkit.testing import assert_port
 
 pytestmark = pytest.mark.fortran

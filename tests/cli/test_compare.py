@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from availkit.harness.cases import replay_command
-from availkit.harness.routines import routines
+from availkit.harness.ports.cases import replay_command
+from availkit.publications.catalogue import routines
 
 pytestmark = pytest.mark.fortran
 

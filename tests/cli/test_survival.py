@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from availkit.cli.survival_methods import METHODS
-from availkit.harness.golden import tables
+from availkit.publications.printed import tables
 
 CENSORED = "time,event\n2,1\n3,0\n5,1\n8,0\n"
 GROUPS = "site,time\na,2\na,6\nb,7\nb,9\nc,1\nc,3\nc,5\n"

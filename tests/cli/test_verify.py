@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from availkit.harness.golden import tables
+from availkit.publications.printed import tables
 from availkit.wrappers import extension
 
 TABLE = "kuo1981/17"

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from availkit.harness.examples import EXAMPLES
-from availkit.harness.golden import tables
+from availkit.publications.data_sets import EXAMPLES
+from availkit.publications.printed import tables
 from tests.files.reading import history, matrix
 
 USES = [(name, command) for name, example in EXAMPLES.items() for command in example.commands]

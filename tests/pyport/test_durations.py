@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 from availkit.errors import InputError
-from availkit.harness.golden import inputs
+from availkit.publications.printed import inputs
 from availkit.pyport.durations import from_scipy, gamma, of_family
 
 SITUATIONS = inputs("aba1981", "situations")

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from availkit.harness import golden
-from availkit.harness.routines import routines
+from availkit.publications import printed
+from availkit.publications.catalogue import routines
 
-NAMES = [*golden.publications(), *routines(), *golden.errata(), "kuo1981/17", "mccahon1980/4-A"]
+NAMES = [*printed.publications(), *routines(), *printed.errata(), "kuo1981/17", "mccahon1980/4-A"]
 
 
 def test_every_name_is_explained(cli):

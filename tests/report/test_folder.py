@@ -77,7 +77,7 @@ def test_a_failure_at_any_step_puts_everything_back(tmp_path, monkeypatch, earli
 
 
 def test_command_refuses_before_it_works(cli, tmp_path, monkeypatch):
-    monkeypatch.delattr("availkit.harness.verify.judge")
+    monkeypatch.delattr("availkit.harness.tables.verify.judge")
     (tmp_path / "index.html").write_text("mine")
     for folder in (tmp_path, tmp_path / "index.html", tmp_path / "index.html" / "site"):
         result = cli("report", folder)

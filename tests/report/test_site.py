@@ -15,10 +15,11 @@ from click.testing import CliRunner
 from markdown_it import MarkdownIt
 
 from availkit.cli import main
-from availkit.harness import golden, verify
-from availkit.harness.computation import Implementation
-from availkit.harness.routines import routines
-from availkit.harness.verdicts import judge
+from availkit.harness.tables.computation import Implementation
+from availkit.harness.tables.verdicts import judge
+from availkit.publications import printed
+from availkit.publications import verification as verify
+from availkit.publications.catalogue import routines
 from availkit.report import fortran, lessons, markup
 from availkit.report.lessons.integration_limit import save_headline_figure
 from availkit.wrappers import extension
@@ -108,7 +109,7 @@ def test_text_stays_text():
 
 
 def test_each_table_shows_every_cell_with_its_verdict(site, verified):
-    assert verified.keys() == golden.tables().keys()
+    assert verified.keys() == printed.tables().keys()
     for id_, result in verified.items():
         text = read(site / f"tables/{id_.replace('/', '-')}.html")
         shown = re.findall(r'<td id="\w+" class="([\w-]+).*?data-layer="printed">(.*?)<', text)
@@ -141,7 +142,7 @@ def test_implicit_types_follow_the_first_letter_rule():
 
 def test_errata_run_their_examples(site):
     entries = dict(re.findall(r'(?s)"entry" id="(.*?)"(.*?)</article>', read(site / "errata.html")))
-    for id_, erratum in golden.errata().items():
+    for id_, erratum in printed.errata().items():
         assert ("Smallest example" in entries[id_.replace("/", "-")]) == bool(erratum.example)
     assert "legacy0port0modern0.5" in words(entries["kuo1981-meth3-tie-order"])
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from availkit.errors import InputError
-from availkit.harness.aba_simulation import SITUATIONS, law
+from availkit.publications.aba1981.simulation import SITUATIONS, law
 from availkit.pyport import jackknife
 from availkit.pyport.durations import of_family
 from availkit.pyport.historic import aba1981 as port

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from availkit import InputError
-from availkit.harness.golden import inputs, tables
+from availkit.publications.printed import inputs, tables
 from availkit.pyport.historic import kuo1981_bayes as port
 from availkit.wrappers import kuo1981_bayes as legacy
 from availkit.wrappers.programs import find_program, run_program

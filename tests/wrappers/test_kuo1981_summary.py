@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from availkit import InputError
-from availkit.harness.golden import tables
+from availkit.publications.printed import tables
 from availkit.pyport.historic import kuo1981_summary as port
 from availkit.wrappers import kuo1981_summary as legacy
 from availkit.wrappers.programs import run_program

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from availkit import InputError
-from availkit.harness.tables.mccahon1980_data import PRIORS, SAMPLES, TIMES, prior, sample
+from availkit.publications.mccahon1980.tables.data import PRIORS, SAMPLES, TIMES, prior, sample
 from availkit.pyport.historic import mccahon1980 as port
 from availkit.wrappers import mccahon1980 as legacy
 from availkit.wrappers.programs import find_program, run_program

@@ -11,7 +11,7 @@ from availkit.errors import InputError
 from availkit.files.decoding import decode
 from availkit.files.numbers import parse_numbers
 from availkit.files.sheets import Column, Sheet
-from availkit.harness.routine import Case, Field, Routine, Type
+from availkit.harness.ports.routine import Case, Field, Routine, Type
 
 
 def read_case(source: SheetSource, routine: Routine) -> Case:

@@ -53,7 +53,7 @@ class Source(Generic[Data]):
         wanted = [*names, *columns, *named_columns(settings)]
         if self.file is not None:
             return read_sheet(self.file, settings, roles=roles, names=wanted)
-        from availkit.harness.examples import example
+        from availkit.publications.data_sets import example
 
         chosen = example(str(self.example), click.get_current_context().command.name)
         name = f"example {self.example}"

@@ -1,1 +1,1 @@
-"""Holds the Fortran, the port and the modern code to the printed tables and to each other."""
+"""The engine that checks tables and ports. It knows no publication and no particular Fortran."""

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from availkit.harness.computation import Implementation, Simulated
-from availkit.harness.golden import LOST, Erratum, Key, Table
-from availkit.harness.references import cells_of
-from availkit.harness.tallies import by_basis, count_verdicts, headline
-from availkit.harness.unit_evidence import UnitEvidence, unit_evidence
-from availkit.harness.verdicts import Basis, Cell, Verdict
-from availkit.harness.verify import Verified, all_cells
+from availkit.harness.tables.computation import Implementation, Simulated
+from availkit.harness.tables.golden import LOST, Erratum, Key, Table
+from availkit.harness.tables.tallies import by_basis, count_verdicts, headline
+from availkit.harness.tables.verdicts import Basis, Cell, Verdict
+from availkit.harness.tables.verify import Verified, all_cells
+from availkit.publications.references import cells_of
+from availkit.publications.unit_evidence import UnitEvidence, unit_evidence
 from availkit.wrappers.extension import is_built
 
 

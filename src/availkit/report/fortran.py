@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
-from availkit.harness.routine import Routine
+from availkit.harness.ports.routine import Routine
 from availkit.wrappers.programs import PROGRAMS, Program
 
 _TYPES = r"(?:DOUBLE PRECISION|REAL(?:\*\d)?|INTEGER|LOGICAL)"

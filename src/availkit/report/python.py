@@ -9,8 +9,8 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
-from availkit.harness.routine import Routine
-from availkit.harness.routines import routines
+from availkit.harness.ports.routine import Routine
+from availkit.publications.catalogue import routines
 
 _HISTORIC = "availkit.pyport.historic"
 

@@ -9,16 +9,16 @@ import jinja2
 from jinja2.runtime import Context
 
 from availkit.errors import FortranMissingError
-from availkit.harness import golden, references
-from availkit.harness.cases import replay_command, shortest_published
-from availkit.harness.comparison import compare
-from availkit.harness.golden import Erratum, Table
-from availkit.harness.routine import Routine
-from availkit.harness.routines import routines
-from availkit.harness.tallies import AGREEMENTS, BASES
-from availkit.harness.unit_evidence import OTHER_CHECKS
-from availkit.harness.verdicts import MEANINGS, Verdict
-from availkit.harness.verify import implementations
+from availkit.harness.ports.cases import replay_command, shortest_published
+from availkit.harness.ports.comparison import compare
+from availkit.harness.ports.routine import Routine
+from availkit.harness.tables.golden import Erratum, Table
+from availkit.harness.tables.tallies import AGREEMENTS, BASES
+from availkit.harness.tables.verdicts import MEANINGS, Verdict
+from availkit.publications import printed, references
+from availkit.publications.catalogue import routines
+from availkit.publications.unit_evidence import OTHER_CHECKS
+from availkit.publications.verification import implementations
 from availkit.report import fortran, markup, python
 from availkit.report.evidence import Evidence, PrintedCell
 from availkit.report.figures import publications
@@ -92,7 +92,7 @@ def _slug(name: str) -> str:
 
 def _origin(origin: str) -> str:
     key, _, place = origin.partition(", ")
-    return f"{golden.publications()[key].author} ({key[-4:]}), {place}"
+    return f"{printed.publications()[key].author} ({key[-4:]}), {place}"
 
 
 def _pages(evidence: Evidence, templates: jinja2.Environment) -> Iterator[_Page]:
@@ -151,9 +151,9 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
     }
     templates.globals |= {
         "evidence": evidence,
-        "publications": golden.publications(),
-        "tables": golden.tables(),
-        "errata": golden.errata(),
+        "publications": printed.publications(),
+        "tables": printed.tables(),
+        "errata": printed.errata(),
         "routines": routines(),
         "programs": PROGRAMS,
         "lessons": LESSONS,

@@ -49,10 +49,10 @@ def command(
     """
     from availkit.cli.views import routines as view
     from availkit.cli.views.trials import trial_document
-    from availkit.harness.marking import describe_trial
-    from availkit.harness.processes import command_port, function_command
-    from availkit.harness.routines import find_routine, routines
-    from availkit.harness.trial import run_trial
+    from availkit.harness.ports.marking import describe_trial
+    from availkit.harness.ports.processes import command_port, function_command
+    from availkit.harness.ports.trial import run_trial
+    from availkit.publications.catalogue import find_routine, routines
 
     if (function is not None) + (shell is not None) + describe + starter != 1:
         raise click.UsageError("give one of --function, --command, --describe and --starter")

@@ -24,8 +24,8 @@ class _WithRoutineOptions(click.Command):
         **extra: Any,
     ) -> click.Context:
         from availkit.cli.views.routines import field_help
-        from availkit.harness.cases import option_name
-        from availkit.harness.routines import find_routine
+        from availkit.harness.ports.cases import option_name
+        from availkit.publications.catalogue import find_routine
 
         command = copy(self)
         name = next((word for word in args if word != "--json"), "-")
@@ -88,7 +88,7 @@ def command(
 
 def _list(as_json: bool) -> None:
     from availkit.cli.views.routines import print_routines, routine_document
-    from availkit.harness.routines import routines
+    from availkit.publications.catalogue import routines
 
     if as_json:
         print_json({"routines": [routine_document(routine) for routine in routines().values()]})
@@ -98,8 +98,8 @@ def _list(as_json: bool) -> None:
 
 def _sweep(name: str | None, cases: int, seed: int, as_json: bool) -> bool:
     from availkit.cli.views.trials import print_sweep, trial_document
-    from availkit.harness.routines import find_routine, routines
-    from availkit.harness.trial import sweep
+    from availkit.harness.ports.trial import sweep
+    from availkit.publications.catalogue import find_routine, routines
 
     chosen = [find_routine(name)] if name else list(routines().values())
     trials = []
@@ -117,9 +117,9 @@ def _sweep(name: str | None, cases: int, seed: int, as_json: bool) -> bool:
 def _compare(name: str, source: SheetSource, options: dict[str, str], as_json: bool) -> bool:
     from availkit.cli.views import comparison as view
     from availkit.errors import FortranMissingError
-    from availkit.harness.cases import complete_case, parse_option
-    from availkit.harness.comparison import compare
-    from availkit.harness.routines import find_routine
+    from availkit.harness.ports.cases import complete_case, parse_option
+    from availkit.harness.ports.comparison import compare
+    from availkit.publications.catalogue import find_routine
 
     routine = find_routine(name)
     given = {f.name: parse_option(f, options[f.name]) for f in routine.inputs if f.name in options}

@@ -19,7 +19,7 @@ def command(name: str | None, as_json: bool) -> None:
       availkit examples
       availkit examples palletizer > palletizer.csv
     """
-    from availkit.harness.examples import EXAMPLES, example
+    from availkit.publications.data_sets import EXAMPLES, example
 
     chosen = {name.lower(): example(name)} if name else EXAMPLES
     if as_json:

@@ -23,7 +23,7 @@ def command(name: str | None, seed: int, as_json: bool) -> None:
       availkit explain mccahon1980/integration-limit
     """
     from availkit.cli.views import explain as view
-    from availkit.harness.names import find
+    from availkit.publications.names import find
 
     document = view.document(None if name is None else find(name), seed)
     if as_json:

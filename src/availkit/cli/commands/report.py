@@ -23,8 +23,8 @@ def command(folder: Path, seed: int, as_json: bool) -> None:
       availkit report site
     """
     from availkit.errors import FortranMissingError
-    from availkit.harness.verdicts import Verdict
-    from availkit.harness.verify import select_tables, verify_table
+    from availkit.harness.tables.verdicts import Verdict
+    from availkit.publications.verification import select_tables, verify_table
     from availkit.report.evidence import Evidence
     from availkit.report.folder import check_folder, write_folder
     from availkit.report.site import FRONT_PAGE, build_site

@@ -100,7 +100,7 @@ def _size(text: str) -> tuple[int, int]:
 
 def _systems(up: str | None, down: str | None, letters: str | None) -> "list[System]":
     from availkit.estimation.study import System
-    from availkit.harness.golden import inputs
+    from availkit.publications.printed import inputs
     from availkit.pyport.durations import of_family
 
     if letters is None and up is not None and down is not None:

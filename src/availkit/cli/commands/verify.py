@@ -29,8 +29,9 @@ def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool
     from availkit.cli.views import verify as view
     from availkit.errors import FortranMissingError
     from availkit.files.writing import write_file
-    from availkit.harness.junit import junit_xml
-    from availkit.harness.verify import all_cells, select_tables, verify_table
+    from availkit.harness.tables.junit import junit_xml
+    from availkit.harness.tables.verify import all_cells
+    from availkit.publications.verification import select_tables, verify_table
     from availkit.wrappers.extension import is_built
 
     tables = select_tables(names)

@@ -7,10 +7,10 @@ from itertools import zip_longest
 from typing import Any
 
 from availkit.cli.terminal import print_table, print_text
-from availkit.harness.agreement import Difference
-from availkit.harness.comparison import Comparison
-from availkit.harness.golden import errata
-from availkit.harness.routine import SINGLE
+from availkit.harness.ports.agreement import Difference
+from availkit.harness.ports.comparison import Comparison
+from availkit.harness.ports.routine import SINGLE
+from availkit.publications.printed import errata
 
 
 def document(comparison: Comparison) -> dict[str, Any]:

@@ -6,16 +6,16 @@ from typing import Any
 from availkit.cli.terminal import print_definitions, print_note, print_paragraph, print_text
 from availkit.cli.views.routines import field_help, routine_document
 from availkit.errors import FortranMissingError
-from availkit.harness import golden, references
-from availkit.harness.cases import replay_command, shortest_published
-from availkit.harness.golden import Erratum, Publication, Table
-from availkit.harness.names import Subject
-from availkit.harness.references import KINDS, PROVENANCES, brief
-from availkit.harness.routine import Routine
-from availkit.harness.routines import routines
-from availkit.harness.tallies import BASES, by_basis, count_verdicts
-from availkit.harness.verdicts import MEANINGS
-from availkit.harness.verify import implementations, verify_table
+from availkit.harness.ports.cases import replay_command, shortest_published
+from availkit.harness.ports.routine import Routine
+from availkit.harness.tables.golden import Erratum, Publication, Table
+from availkit.harness.tables.tallies import BASES, by_basis, count_verdicts
+from availkit.harness.tables.verdicts import MEANINGS
+from availkit.publications import printed, references
+from availkit.publications.catalogue import routines
+from availkit.publications.names import Subject
+from availkit.publications.references import KINDS, PROVENANCES, brief
+from availkit.publications.verification import implementations, verify_table
 from availkit.wrappers.extension import is_built
 
 Document = dict[str, Any]
@@ -34,7 +34,7 @@ def document(subject: Subject | None, seed: int) -> Document:
             return _routine(subject)
         case Erratum():
             return _erratum(subject)
-    listed = [{"name": key, "title": p.citation} for key, p in golden.publications().items()]
+    listed = [{"name": key, "title": p.citation} for key, p in printed.publications().items()]
     return {"type": "publications", "publications": listed}
 
 
@@ -59,7 +59,7 @@ def print_document(about: Document) -> None:
 
 def _publication(publication: Publication) -> Document:
     key = publication.key
-    tables = (table for table in golden.tables().values() if table.publication is publication)
+    tables = (table for table in printed.tables().values() if table.publication is publication)
     return {
         "type": "publication",
         "name": key,
@@ -116,7 +116,7 @@ def _erratum(erratum: Erratum) -> Document:
         **{part: _one_line(getattr(erratum, part)) for part in ("symptom", "cause", "evidence")},
         "example": None,
         "tables": [
-            {"name": id_, "title": golden.tables()[id_].title, "cells": len(keys)}
+            {"name": id_, "title": printed.tables()[id_].title, "cells": len(keys)}
             for id_, keys in cells.items()
         ],
         "routines": _routines(routines()[name] for name in erratum.routines),

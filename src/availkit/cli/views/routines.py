@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from availkit.cli.terminal import print_table, print_text
-from availkit.harness.cases import option_text
-from availkit.harness.golden import Kind, errata
-from availkit.harness.routine import Field, Routine
+from availkit.harness.ports.cases import option_text
+from availkit.harness.ports.routine import Field, Routine
+from availkit.harness.tables.golden import Kind
+from availkit.publications.printed import errata
 
 _STARTER = '''\
 """A port of {name}: {summary}.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from availkit.cli.terminal import print_table, print_text
-from availkit.harness.cases import replay_command
-from availkit.harness.marking import describe_failure
-from availkit.harness.trial import Trial
+from availkit.harness.ports.cases import replay_command
+from availkit.harness.ports.marking import describe_failure
+from availkit.harness.ports.trial import PortTrial
 
 
-def trial_document(trial: Trial) -> dict[str, Any]:
+def trial_document(trial: PortTrial) -> dict[str, Any]:
     """A trial as JSON. `cases` counts the generated ones; `disagreements` is over all."""
     failure = trial.failure
     return {
@@ -31,7 +31,7 @@ def trial_document(trial: Trial) -> dict[str, Any]:
     }
 
 
-def print_sweep(trials: Sequence[Trial], seed: int) -> None:
+def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
     """A line for each routine, and each disagreement at its smallest."""
     print_table(
         ["routine", "provenance", "published", "generated", "disagreements", "fewest digits"],
@@ -53,9 +53,9 @@ def print_sweep(trials: Sequence[Trial], seed: int) -> None:
     print_text(f"{sum(map(_disagreements, trials))} disagreements in {cases} cases, seed {seed}.")
 
 
-def _disagreements(trial: Trial) -> int:
+def _disagreements(trial: PortTrial) -> int:
     return trial.published.disagreements + trial.generated.disagreements
 
 
-def _min_digits(trial: Trial) -> float:
+def _min_digits(trial: PortTrial) -> float:
     return min(trial.published.min_digits, trial.generated.min_digits)

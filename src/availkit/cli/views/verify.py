@@ -6,10 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
-from availkit.harness.computation import Implementation
-from availkit.harness.golden import LOST, errata
-from availkit.harness.references import errata_of
-from availkit.harness.tallies import (
+from availkit.harness.tables.computation import Implementation
+from availkit.harness.tables.golden import LOST
+from availkit.harness.tables.tallies import (
     AGREEMENTS,
     BASES,
     Agreement,
@@ -17,9 +16,11 @@ from availkit.harness.tallies import (
     count_verdicts,
     headline,
 )
-from availkit.harness.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
-from availkit.harness.verdicts import MEANINGS, Cell, Verdict
-from availkit.harness.verify import Verified, all_cells
+from availkit.harness.tables.verdicts import MEANINGS, Cell, Verdict
+from availkit.harness.tables.verify import Verified, all_cells
+from availkit.publications.printed import errata
+from availkit.publications.references import errata_of
+from availkit.publications.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
 from availkit.wrappers.extension import is_built
 
 _FAILURES_SHOWN = 20

@@ -1,1 +1,1 @@
-"""The functions that compute the printed tables."""
+"""Holding computed values to printed tables."""

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.golden import inputs
 from availkit.plotting.figure import COLOURS
+from availkit.publications.printed import inputs
 from availkit.pyport.durations import of_family
 from availkit.pyport.jackknife import Pseudovalues, Sample, grouped
 from availkit.report.figures.panel import Panel, panel

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.golden import tables
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY, line_style
+from availkit.publications.printed import tables
 from availkit.pyport.conjugate import update
 from availkit.pyport.generalized_beta import GeneralizedBeta
 from availkit.pyport.historic import kuo1981_summary

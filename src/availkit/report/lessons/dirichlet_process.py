@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from availkit.harness.golden import errata, tables
-from availkit.harness.references import demonstrate
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY
+from availkit.publications.printed import errata, tables
+from availkit.publications.references import demonstrate
 from availkit.pyport.survival import Curve, CurveWithLimits, kaplan_meier, susarla_van_ryzin
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import Slider, at_step, panel

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.golden import tables
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY
+from availkit.publications.printed import tables
 from availkit.pyport.conjugate import Posterior, Prior, update
 from availkit.pyport.exponential import exponential_availability, maximum_likelihood
 from availkit.pyport.generalized_beta import GeneralizedBeta

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.computation import Implementation
-from availkit.harness.tables import mccahon1980_data as data
-from availkit.harness.tables import mccahon1980_ranking as ranking
-from availkit.harness.tables.mccahon1980_estimates import posterior
-from availkit.harness.truncation import mass_beyond
+from availkit.harness.tables.computation import Implementation
 from availkit.plotting.figure import COLOURS, GREY, new_figure, save_figure
+from availkit.publications.mccahon1980.tables import data, ranking
+from availkit.publications.mccahon1980.tables.estimates import posterior
 from availkit.pyport.historic.mccahon1980 import LIMIT, traditional, traditional_up_to
 from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.truncation import mass_beyond
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import HEIGHT, WIDTH, Slider, at_step, panel
 

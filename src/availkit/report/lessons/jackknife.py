@@ -8,8 +8,8 @@ import numpy as np
 
 from availkit.estimation.settings import Settings
 from availkit.estimation.study import Study, System, plan
-from availkit.harness.golden import inputs
 from availkit.plotting.figure import COLOURS, GREY, line_style
+from availkit.publications.printed import inputs
 from availkit.pyport.coverage import Performance, Trial
 from availkit.pyport.durations import of_family
 from availkit.pyport.jackknife import Sample, jackknife

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from availkit.harness.golden import tables
-from availkit.harness.ports import function_port
-from availkit.harness.routine import Routine
-from availkit.harness.routines import routines
-from availkit.harness.trial import run_trial, sweep
+from availkit.harness.ports.functions import function_port
+from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.trial import run_trial, sweep
 from availkit.plotting.figure import COLOURS
+from availkit.publications.catalogue import routines
+from availkit.publications.printed import tables
 from availkit.pyport.survival import kaplan_meier
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import panel

@@ -1,0 +1,1 @@
+"""Holding a port of a routine to its Fortran."""

@@ -1,0 +1,88 @@
+"""A port under test, as something that answers a run of cases: here, a Python function."""
+
+import inspect
+from collections.abc import Callable, Generator, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.harness.ports.cases import typed
+from availkit.harness.ports.routine import Answer, Case, Routine
+
+
+class Symptom(StrEnum):
+    """The ways in which a port fails."""
+
+    WRONG = "wrong"
+    CRASH = "crash"
+    HANG = "hang"
+    INVALID_OUTPUT = "rubbish"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What a port did instead of giving the right answer."""
+
+    symptom: Symptom
+    detail: str
+
+
+#: Yields a reply to each case in turn. It may stop after a fault, and only then.
+Port = Callable[[Sequence[Case]], Generator[Answer | Fault]]
+
+
+def function_port(routine: Routine, function: Callable[..., Any]) -> Port:
+    """A function in this process."""
+
+    def replies(cases: Sequence[Case]) -> Generator[Answer | Fault]:
+        for case in cases:
+            try:
+                result = call(function, deepcopy(case))
+            except (Exception, SystemExit) as error:
+                yield Fault(Symptom.CRASH, f"it raised {type(error).__name__}: {error}")
+            else:
+                yield checked_answer(routine, result)
+
+    return replies
+
+
+def call(function: Callable[..., Any], case: Case) -> Any:
+    """Call by keyword if the function uses the fields' names, and otherwise in their order."""
+    try:
+        inspect.signature(function).bind(**case)
+    except (TypeError, ValueError):
+        return plain(function(*case.values()))
+    return plain(function(**case))
+
+
+def plain(value: Any) -> Any:
+    """A function's result in JSON's terms."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def checked_answer(routine: Routine, result: Any) -> Answer | Fault:
+    """A result by name, from a mapping, from the one output itself or from a list in order."""
+    names = [field.name for field in routine.outputs]
+    if not isinstance(result, dict):
+        values = [result] if len(names) == 1 else result
+        if not isinstance(values, list) or len(values) != len(names):
+            return Fault(
+                Symptom.INVALID_OUTPUT, f"it gave {result!r:.80}, not {' and '.join(names)}"
+            )
+        result = dict(zip(names, values, strict=True))
+    if missing := [name for name in names if name not in result]:
+        return Fault(
+            Symptom.INVALID_OUTPUT, f"its answer {result!r:.80} lacks {', '.join(missing)}"
+        )
+    try:
+        return {field.name: typed(field, result[field.name]) for field in routine.outputs}
+    except InputError as error:
+        return Fault(Symptom.INVALID_OUTPUT, f"in its answer, {error}")

@@ -1,0 +1,1 @@
+"""Aba (1981): the descriptions of its Fortran routines."""

@@ -1,0 +1,308 @@
+"""The routines of Aba's Appendix A that summarise a list of values."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from availkit.checks import Floats
+from availkit.errors import InputError
+from availkit.harness.ports import generators
+from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.publications.aba1981.routines.substitutes import (
+    ALPHA,
+    probability,
+    valid,
+    values,
+    values_field,
+)
+from availkit.pyport import averages
+from availkit.pyport.historic import aba1981 as port
+from availkit.pyport.jackknife import fourth_moment
+from availkit.wrappers import aba1981 as legacy
+
+restored = partial(
+    Routine,
+    provenance=Provenance.RESTORED,
+    origin="aba1981, Appendix A",
+    source="aba1981/simulation.f",
+    tolerance=SINGLE,
+)
+
+DEPTH = Field("depth", "G", Type.INTEGER, "values to pull in at each end; 2 must remain", default=0)
+TUNING = Field("tuning", "C", Type.REAL, "0, or with no depth 6 to 100 for a biweight", default=0.0)
+_STOPPING_STEP = 0.0001
+_CENTRE = Field("centre", "XHAT", Type.REAL, "the estimate")
+_LIMITS = (
+    Field("lower", "LB", Type.REAL, "the lower limit"),
+    Field("upper", "UB", Type.REAL, "the upper limit"),
+)
+# The thesis prints no sample. These are like its pseudovalues, one of which is often far out.
+_EXAMPLE = [3.1, 2.4, 3.9, -2.2, 2.8, 3.3, 4.6, 2.9, 1.7]
+
+
+def _with_limits(average: averages.Average, alpha: float) -> tuple[float, float, float]:
+    half = -special.stdtrit(average.degrees_of_freedom, alpha / 2) * average.standard_error
+    return float(average.centre), float(average.centre - half), float(average.centre + half)
+
+
+def _modern_conf(mean: float, variance: float, count: int, alpha: float) -> tuple[float, ...]:
+    error = np.sqrt(np.asarray(variance / count))
+    return _with_limits(averages.Average(np.asarray(mean), error, count - 1), alpha)[1:]
+
+
+def _modern_moment(values: list[float], mean: float, variance: float) -> float:
+    powers = np.asarray(np.sum((np.array(values) - mean) ** 4))
+    return float(fourth_moment(len(values), powers, np.asarray(variance)))
+
+
+def _modern_biwgt(values: list[float], tuning: float, alpha: float) -> tuple[float, ...]:
+    average = averages.biweight(values, tuning)
+    centre, lower, upper = _with_limits(average, alpha)
+    variance = float(average.standard_error**2)
+    return centre, variance * len(values), variance, lower, upper
+
+
+def _modern_limits(
+    values: list[float], depth: int, tuning: float, alpha: float
+) -> tuple[float, ...]:
+    if tuning:
+        return _with_limits(averages.biweight(values, tuning), alpha)
+    return _with_limits(averages.winsorized_mean(values, depth), alpha)
+
+
+def _conf_case(rng: np.random.Generator) -> Case:
+    unit = generators.scale(rng, 1e5)
+    return {
+        "mean": float(rng.normal() * unit),
+        "variance": float(rng.choice([0, 1, 1, 1]) * rng.exponential() * unit**2),
+        "count": generators.size(rng, 2, legacy.MOST_VALUES),
+        "alpha": probability(rng),
+    }
+
+
+def _moment_case(drawn: list[float]) -> Case:
+    mean, variance = np.array([np.mean(drawn), np.var(drawn, ddof=1)], np.float32).tolist()
+    return {"values": drawn, "mean": mean, "variance": variance}
+
+
+def _winsor_case(rng: np.random.Generator) -> Case:
+    drawn = values(rng, 1)
+    return {"values": drawn, "depth": generators.size(rng, 0, (len(drawn) - 1) // 2)}
+
+
+def _biwgt_case(rng: np.random.Generator) -> Case:
+    """Values as `values` gives them, with a few outliers, or in two clusters."""
+    drawn = np.array(values(rng, 2))
+    if rng.random() < 0.5:
+        far = rng.random(len(drawn)) < rng.choice([0.1, 0.45])
+        drawn = rng.normal(size=len(drawn)) + far * rng.uniform(3, 15)
+    tuning = float(rng.choice([6, 6, 9, legacy.TUNINGS[1]]))
+    if rng.random() < 0.2:
+        drawn = _near_stopping(rng.exponential(size=max(3, len(drawn))), tuning, rng)
+    return {
+        "values": drawn.astype(np.float32).tolist(),
+        "tuning": tuning,
+        "alpha": probability(rng),
+    }
+
+
+def _near_stopping(x: Floats, tuning: float, rng: np.random.Generator) -> Floats:
+    """`x` in the unit that puts the biweight's first step just to one side of its stopping rule."""
+    deviations = x - np.median(x)
+    u = np.minimum(np.abs(deviations) / (tuning * np.median(np.abs(deviations))), 1)
+    step = np.average(deviations, weights=(1 - u**2) ** 2)
+    scaled: Floats = deviations * (_STOPPING_STEP * rng.choice([0.997, 1.003]) / step)
+    return scaled
+
+
+def _limits_case(rng: np.random.Generator) -> Case:
+    if rng.random() < 0.3:
+        case = _biwgt_case(rng)
+        return {"values": case.pop("values"), "depth": 0, **case}
+    drawn = values(rng, 2)
+    depth = generators.size(rng, 0, len(drawn) // 2 - 1)
+    return {"values": drawn, "depth": depth, "tuning": 0.0, "alpha": probability(rng)}
+
+
+def _conf_scale(case: Case) -> dict[str, float]:
+    return dict.fromkeys(("lower", "upper"), max(map(abs, _modern_conf(**case))))
+
+
+def _moment_scale(case: Case) -> dict[str, float]:
+    """The result is a difference, and a sum of n terms takes n roundings."""
+    powers = np.sum((np.array(case["values"]) - case["mean"]) ** 4)
+    return {"fourth": 4 * float(powers) + 12 * case["variance"] ** 2}
+
+
+def _biwgt_scale(case: Case) -> dict[str, float]:
+    """How far the results move when the values move by a few roundings.
+
+    No formula bounds that: the iteration may magnify an error, or take a step more because of it.
+    """
+    x = np.array(case["values"])
+    exact = np.array(port.biwgt(x, case["tuning"], case["alpha"]))
+    rounding = SINGLE * (abs(exact[0]) + np.median(np.abs(x - exact[0])))
+    moved = np.abs(exact) + rounding / SINGLE * np.array([1, 0, 0, 1, 1])
+    for noise in np.random.default_rng(0).normal(0, rounding, (6, len(x))):
+        try:
+            moved += np.abs(port.biwgt(x + noise, case["tuning"], case["alpha"]) - exact) / SINGLE
+        except InputError:
+            continue
+    return dict(zip(("centre", "spread", "variance", "lower", "upper"), moved, strict=True))
+
+
+def _limits_scale(case: Case) -> dict[str, float]:
+    if case["tuning"]:
+        return _biwgt_scale(case)
+    n, kept = len(case["values"]), len(case["values"]) - 2 * case["depth"]
+    size = max(1, n / 8) * float(np.abs(averages.winsorize(case["values"], case["depth"])).mean())
+    limit = size * (1 + port.mdsti(case["alpha"], kept - 1) * math.sqrt(n) / (kept - 1))
+    return {"centre": size, "lower": limit, "upper": limit}
+
+
+def _diagnose_biweight(case: Case) -> Iterator[Diagnosis]:
+    if not case["tuning"]:
+        return
+    x, tuning = np.array(case["values"]), case["tuning"]
+    centre = port.biwgt(x, tuning, case["alpha"])[0]
+    converged = float(averages.biweight(x, tuning).centre)
+    deviation = np.median(np.abs(x - centre))
+    if abs(centre - converged) > SINGLE * (abs(centre) + deviation):
+        yield Diagnosis(
+            "aba1981/biweight-stops-early",
+            f"the iteration stops at {centre:.7g}, and would end at {converged:.7g}",
+        )
+    u = np.minimum(np.abs(x - centre) / (tuning * deviation), 1)
+    if (slope := np.sum((1 - u**2) * (1 - 5 * u**2))) < 2:
+        yield Diagnosis(
+            "aba1981/biweight-variance-pole",
+            f"W is {slope:.4g}, so the variance is divided by W - 1 = {slope - 1:.4g} and not by 1",
+        )
+
+
+ROUTINES = (
+    restored(
+        name="conf",
+        summary="Student's limits for a mean",
+        units=("CONF",),
+        formula=r"\bar z \pm t_{1 - \alpha/2}(n - 1) \sqrt{s^2 / n}",
+        inputs=(
+            Field("mean", "ZBAR", Type.REAL, "the mean of the values"),
+            Field("variance", "ZVAR", Type.REAL, "their variance, at least 0"),
+            Field("count", "N", Type.INTEGER, f"their number, 2 to {legacy.MOST_VALUES}"),
+            ALPHA,
+        ),
+        outputs=_LIMITS,
+        legacy=legacy.conf,
+        port=port.conf,
+        modern=_modern_conf,
+        published=lambda: [{"mean": 2.94, "variance": 2.0, "count": 15, "alpha": 0.05}],
+        generate=_conf_case,
+        scale=_conf_scale,
+    ),
+    restored(
+        name="moment",
+        summary="Unbiased fourth central moment",
+        units=("MOMENT",),
+        formula=r"M_4 = \frac{(n^2 - 2n + 3) \sum (x_i - \bar x)^4}{(n-1)(n-2)(n-3)}"
+        r" - \frac{3 (n-1)(2n-3) s^4}{n (n-2)(n-3)}",
+        inputs=(
+            values_field("X", 4),
+            Field("mean", "MEAN", Type.REAL, "their mean"),
+            Field("variance", "VAR", Type.REAL, "their variance, with divisor n - 1"),
+        ),
+        outputs=(Field("fourth", "M4", Type.REAL, "the moment, which can be negative"),),
+        legacy=legacy.moment,
+        port=port.moment,
+        modern=_modern_moment,
+        modern_code=(fourth_moment,),
+        published=lambda: [_moment_case(_EXAMPLE)],
+        generate=lambda rng: _moment_case(values(rng, 4)),
+        scale=_moment_scale,
+    ),
+    restored(
+        name="median",
+        summary="Median, which sorts its argument",
+        units=("MEDIAN",),
+        formula=r"\frac{x_{(\lfloor (n+1)/2 \rfloor)} + x_{(\lfloor n/2 \rfloor + 1)}}{2}",
+        inputs=(values_field("X", 2),),
+        outputs=(
+            Field("median", "MED", Type.REAL, "the median"),
+            Field("sorted", "X", Type.REALS, "the values, which are left in ascending order"),
+        ),
+        legacy=legacy.median,
+        port=port.median,
+        modern=lambda values: (np.median(values), None),
+        published=lambda: [{"values": _EXAMPLE}],
+        generate=lambda rng: {"values": values(rng, 2)},
+    ),
+    restored(
+        name="winsor",
+        summary="Winsorize a list",
+        units=("WINSOR",),
+        formula=r"a_i = \min(\max(z_{(i)}, z_{(g+1)}), z_{(n-g)})",
+        inputs=(
+            values_field("ZZ", 1),
+            Field(
+                "depth", "G", Type.INTEGER, "values to pull in at each end, under n/2", default=1
+            ),
+        ),
+        outputs=(Field("winsorized", "AA", Type.REALS, "the result, in ascending order"),),
+        legacy=legacy.winsor,
+        port=port.winsor,
+        modern=lambda values, depth: np.sort(averages.winsorize(values, depth)),
+        modern_code=(averages.winsorize,),
+        published=lambda: [{"values": _EXAMPLE, "depth": depth} for depth in (1, 2, 3, 4)],
+        generate=_winsor_case,
+    ),
+    restored(
+        name="biwgt",
+        summary="Tukey's biweight, with limits",
+        units=("BIWGT",),
+        formula=r"\hat x = \frac{\sum (1 - u_i^2)^2 x_i}{\sum (1 - u_i^2)^2}, \qquad"
+        r" u_i = \min\left(1, \frac{|x_i - \hat x|}{c \cdot \mathrm{MAD}}\right), \qquad"
+        r" s^2 = \frac{\sum (x_i - \hat x)^2 (1 - u_i^2)^4}{W (W - 1)}, \qquad"
+        r" W = \sum (1 - u_i^2)(1 - 5 u_i^2)",
+        inputs=(
+            values_field("X", 2),
+            Field("tuning", "C", Type.REAL, "the reach in MADs, from 6 to 100", default=6.0),
+            ALPHA,
+        ),
+        outputs=(
+            _CENTRE,
+            Field("spread", "S2B", Type.REAL, "the variance of one value"),
+            Field("variance", "S2BI", Type.REAL, "the variance of the estimate"),
+            *_LIMITS,
+        ),
+        legacy=legacy.biwgt,
+        port=port.biwgt,
+        modern=_modern_biwgt,
+        modern_code=(averages.biweight,),
+        published=lambda: [{"values": _EXAMPLE, "tuning": 6.0, "alpha": 0.05}],
+        generate=valid(_biwgt_case, port.biwgt, legacy.biwgt),
+        scale=_biwgt_scale,
+        diagnose=_diagnose_biweight,
+    ),
+    restored(
+        name="limits",
+        summary="Limits from pseudovalues: plain, Winsorized or biweighted",
+        provenance=Provenance.RECONSTRUCTED,
+        origin="aba1981, Chapter III",
+        units=("LIMITS", "MEANV"),
+        formula=r"\bar w \pm t_{1 - \alpha/2}(h - 1) \frac{n - 1}{h - 1} \frac{s_w}{\sqrt{n}},"
+        r" \qquad h = n - 2g",
+        inputs=(values_field("P", 2), DEPTH, TUNING, ALPHA),
+        outputs=(Field("centre", "CENTRE", Type.REAL, "the estimate"), *_LIMITS),
+        legacy=legacy.limits,
+        port=port.limits,
+        modern=_modern_limits,
+        modern_code=(averages.winsorized_mean,),
+        published=lambda: [{"values": _EXAMPLE, "depth": 1, "tuning": 0.0, "alpha": 0.05}],
+        generate=valid(_limits_case, port.limits, legacy.limits),
+        scale=_limits_scale,
+        diagnose=_diagnose_biweight,
+    ),
+)

@@ -1,0 +1,299 @@
+"""The routines of Aba's Appendix A that draw samples and estimate from them."""
+
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.harness.ports import generators
+from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Type
+from availkit.publications.aba1981.routines.averages import DEPTH, TUNING, restored
+from availkit.publications.aba1981.routines.substitutes import (
+    ALPHA,
+    NEXT_SEED,
+    PROBABILITIES,
+    SEED,
+    seed,
+    valid,
+)
+from availkit.publications.aba1981.simulation import PROCEDURES, SITUATIONS, law
+from availkit.pyport import jackknife
+from availkit.pyport.historic import aba1981 as port
+from availkit.wrappers import aba1981 as legacy
+
+_SIDES = ("up", "down")
+_PARTS = ("law", "mean", "shape")
+_MODERN = (jackknife.jackknife, jackknife.lognormal_jackknife, jackknife.moment_procedure)
+_STATISTICS = ("coverage", "average_width", "width_variance", "point_availability")
+
+_AVAILABILITY = Field("availability", "CNF", Type.REAL, f"the true value, {PROBABILITIES}", 0.95)
+_SHAPES = ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in legacy.LAWS.items())
+_SAMPLING = (
+    SEED,
+    Field("count", "N", Type.INTEGER, f"cycles in a sample, 4 to {legacy.MOST_VALUES}", default=15),
+    *(
+        field
+        for side in _SIDES
+        for field in (
+            Field(
+                f"{side}_law",
+                "LAW",
+                Type.CHOICE,
+                f"of {side} times",
+                "exponential",
+                tuple(legacy.LAWS),
+            ),
+            Field(f"{side}_mean", "EV", Type.REAL, "from 1e-6 to 1e6", law("B", side)[1]),
+            Field(f"{side}_shape", "SHAPE", Type.REAL, f"{_SHAPES}; gamma by halves", 0.0),
+        )
+    ),
+    Field("group", "NGROUP", Type.INTEGER, "cycles averaged together, leaving 4 or more", 1),
+)
+_INTERVALS = tuple(
+    Field(f"{name.lower()}{suffix}", "RES", Type.REAL, f"the {meaning} by {name}")
+    for name in PROCEDURES
+    for suffix, meaning in (("", "estimate"), ("_lower", "lower limit"), ("_upper", "upper limit"))
+)
+
+
+def _with_laws(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function`, taking each law as three fields."""
+
+    def call(**case: Any) -> Any:
+        laws = {side: tuple(case.pop(f"{side}_{part}") for part in _PARTS) for side in _SIDES}
+        return function(**case, **laws)
+
+    # Not `wraps`, which would also give it the signature that it is here to replace.
+    call.__module__ = function.__module__
+    return call
+
+
+def _statistics(study: Callable[..., Any]) -> Callable[..., Any]:
+    return _with_laws(wraps(study)(lambda **case: tuple(study(**case)[0].T)))
+
+
+def _intervals(trial: Callable[..., Any]) -> Callable[..., Any]:
+    return wraps(trial)(lambda **case: tuple(trial(**case).ravel()))
+
+
+def _modern_trial(up: list[float], down: list[float], alpha: float, availability: float) -> Floats:
+    results = (procedure(up, down) for procedure in _MODERN)
+    return np.array([(result.estimate, *result.limits(1 - alpha)) for result in results])
+
+
+def _sampling(first: int, count: int, up: legacy.Law, down: legacy.Law, group: int) -> Case:
+    values = (first, count, *up, *down, group)
+    return {field.name: value for field, value in zip(_SAMPLING, values, strict=True)}
+
+
+def _published_sampling() -> list[Case]:
+    return [_sampling(SEED.default, 15, law(s, "up"), law(s, "down"), 1) for s in SITUATIONS]
+
+
+def _published_studies() -> list[Case]:
+    rest = {"replications": 20, "depth": 0, "tuning": 0.0, "alpha": 0.05, "availability": 0.95}
+    return [case | rest for case in _published_sampling()]
+
+
+def _published_trials() -> list[Case]:
+    samples = (_with_laws(port.lnlj)(**case) for case in _published_sampling())
+    levels = {"alpha": 0.05, "availability": 0.95}
+    return [{"up": up.tolist(), "down": down.tolist(), **levels} for up, down, *_ in samples]
+
+
+def _law(rng: np.random.Generator, mean: float) -> legacy.Law:
+    name = str(rng.choice(list(legacy.LAWS)))
+    least, most = legacy.LAWS[name]
+    shape = rng.choice([least, most, *rng.uniform(least, min(most, 3), 3)])
+    return (
+        name,
+        mean,
+        float(round(2 * shape) / 2 if name == "gamma" else np.clip(round(shape, 2), least, most)),
+    )
+
+
+def _sampling_case(rng: np.random.Generator) -> Case:
+    group = int(rng.choice([1, 1, 2, 3]))
+    count = group * generators.size(rng, 4, legacy.MOST_VALUES // group)
+    unit = generators.scale(rng, 1e4)
+    up, down = (_law(rng, unit * generators.magnitude(rng, 1, most)) for most in (100, 10))
+    return _sampling(seed(rng), count, up, down, group)
+
+
+def _levels(rng: np.random.Generator) -> Case:
+    alpha, availability = rng.choice([0.05, 0.05, 0.01, 0.5]), rng.choice([0.95, 0.95, 0.5, 0.999])
+    return {"alpha": float(alpha), "availability": float(availability)}
+
+
+def _study_case(rng: np.random.Generator) -> Case:
+    case = _sampling_case(rng)
+    deepest = case["count"] // case["group"] // 2 - 1
+    treatments = [(0, 0.0), (generators.size(rng, 0, deepest), 0.0), (0, 6.0)]
+    depth, tuning = treatments[rng.integers(3)]
+    run = {"replications": generators.size(rng, 2, 30), "depth": depth, "tuning": tuning}
+    return case | run | _levels(rng)
+
+
+def _trial_case(rng: np.random.Generator) -> Case:
+    count, unit = generators.size(rng, 4, legacy.MOST_VALUES), generators.scale(rng, 1e20)
+    up = generators.durations(rng, count, unit * generators.magnitude(rng, 0.1, 100))
+    down = generators.durations(rng, count, unit)
+    if unit == 1 and rng.random() < 0.4:
+        down[rng.integers(count)] = 1.0
+    if rng.random() < 0.1:
+        up[rng.integers(count)] *= 1e4
+    return {"up": up, "down": down} | _levels(rng)
+
+
+def _lopsidedness(times: Floats) -> float:
+    """How many times the longest time is the sum of the rest."""
+    ordered = np.sort(times)
+    return float(ordered[-1] / ordered[:-1].sum())
+
+
+def _rounding(up: Floats, down: Floats, alpha: float, kept: int) -> float:
+    """The size of the terms behind a limit on the log odds. A pseudovalue is n times as large."""
+    logs = np.log([up, down], dtype=float)
+    size = np.abs(logs).max() + logs.var(axis=1).sum() + np.log(len(up))
+    size += _lopsidedness(up) + _lopsidedness(down)
+    widening = port.mdsti(alpha, kept - 1) * np.sqrt(len(up)) / (kept - 1)
+    return float(len(up) * size * (1 + widening))
+
+
+def _trial_scale(case: Case) -> dict[str, float]:
+    """An error in the log odds moves an availability A by A (1 - A) times as much."""
+    size = _rounding(np.array(case["up"]), np.array(case["down"]), case["alpha"], len(case["up"]))
+    results = port.trial(**case).ravel().tolist()
+    return {f.name: a + a * (1 - a) * size for f, a in zip(_INTERVALS, results, strict=True)}
+
+
+def _lnlj_scale(case: Case) -> dict[str, float]:
+    """A time near zero can be the square of a normal number that has only absolute accuracy."""
+    scales = {}
+    for side, times in zip(_SIDES, _with_laws(port.lnlj)(**case), strict=False):
+        logs = np.log(times, dtype=float)
+        error = 8 + np.abs(logs).max() + np.sqrt(times.max() / times.astype(float)).mean()
+        scales[side] = 16 * float(times.max())
+        scales[f"{side}_log_mean"] = error
+        scales[f"{side}_log_variance"] = 2 * error * (np.ptp(logs) + SINGLE * error)
+    return scales
+
+
+def _study_scale(case: Case) -> dict[str, float]:
+    sampling = {field.name: case[field.name] for field in _SAMPLING}
+    size = 0.0
+    for _ in range(case["replications"]):
+        up, down, *_, sampling["seed"] = _with_laws(port.lnlj)(**sampling)
+        size += _rounding(up, down, case["alpha"], len(up) - 2 * case["depth"]) / 4
+    size /= case["replications"]
+    if case["tuning"]:
+        # One step more of the biweight, which stops at a step of 0.0001, in its centre and limits.
+        size += 0.001 / SINGLE
+    return dict.fromkeys(_STATISTICS[1:], size)
+
+
+def _diagnose_trial(case: Case) -> Iterator[Diagnosis]:
+    historic, modern = port.trial(**case), _modern_trial(**case)
+    ones = int(np.sum(np.float32(case["down"]) == 1))
+    if 0 < ones < len(case["down"]):
+        yield Diagnosis(
+            "aba1981/down-time-of-one",
+            f"it drops {ones} of the down times, and LN's estimate is {historic[1, 0]:.6g} "
+            f"instead of {modern[1, 0]:.6g}",
+        )
+    if abs(case["availability"] + case["alpha"] - 1) > SINGLE:
+        yield Diagnosis(
+            "aba1981/level-from-availability",
+            f"MP's limits are at level {case['availability']:g}, not {1 - case['alpha']:g}",
+        )
+    for side in _SIDES:
+        logs = np.log(case[side])
+        variance = logs.var(ddof=1)
+        powers = np.sum((logs - logs.mean()) ** 4)
+        excess = jackknife.fourth_moment(len(logs), powers, variance) - variance**2
+        if np.ptp(logs) and excess < 0:
+            yield Diagnosis(
+                "aba1981/negative-variance",
+                f"M4 - s⁴ is {excess:.4g} for the {side} times, which takes "
+                f"{-25 * excess / variance:.3g}% off their part of MP's variance",
+            )
+        if (ratio := _lopsidedness(np.array(case[side]))) > 1000:
+            yield Diagnosis(
+                "aba1981/leave-one-out-cancellation",
+                f"one {side} time is {ratio:.3g} times the rest together, whose sum loses "
+                f"{np.log10(ratio):.0f} of its 7 digits",
+            )
+
+
+ROUTINES = (
+    restored(
+        name="trial",
+        summary="The jackknife, log-normal jackknife and moment procedure on one sample",
+        units=("TRIAL", "LOGS", "MEANV"),
+        formula=r"L_{JK} = \ln \bar u - \ln \bar d, \qquad"
+        r" L_{LN} = \ln \bar u - (\bar x + s_x^2 / 2), \qquad"
+        r" L_{MP} = (\bar y + s_y^2 / 2) - (\bar x + s_x^2 / 2), \qquad"
+        r" P_j = n L - (n - 1) L_{-j}",
+        inputs=(
+            Field("up", "U", Type.REALS, f"4 to {legacy.MOST_VALUES} positive up times"),
+            Field("down", "D", Type.REALS, "as many positive down times"),
+            ALPHA,
+            _AVAILABILITY,
+        ),
+        outputs=_INTERVALS,
+        legacy=_intervals(legacy.trial),
+        port=_intervals(port.trial),
+        modern=_intervals(_modern_trial),
+        modern_code=(*_MODERN, jackknife.Sample),
+        published=_published_trials,
+        generate=valid(_trial_case, port.trial, legacy.trial),
+        scale=_trial_scale,
+        diagnose=_diagnose_trial,
+    ),
+    restored(
+        name="lnlj",
+        summary="Draw a sample of up and down times",
+        provenance=Provenance.RECONSTRUCTED,
+        units=("LNLJ", "DRAW", "LOGS"),
+        formula=r"y_i = \ln u_i, \qquad x_i = \ln d_i, \qquad"
+        r" s_x^2 = \frac{1}{n - 1} \sum (x_i - \bar x)^2",
+        inputs=_SAMPLING,
+        outputs=(
+            Field("up", "U", Type.REALS, "the up times, averaged in groups"),
+            Field("down", "D", Type.REALS, "the down times, drawn after them"),
+            Field("up_log_mean", "YBAR", Type.REAL, "the mean of the log up times"),
+            Field("up_log_variance", "YVAR", Type.REAL, "their variance"),
+            Field("down_log_mean", "XBAR", Type.REAL, "the mean of the log down times"),
+            Field("down_log_variance", "XVAR", Type.REAL, "their variance"),
+            NEXT_SEED,
+        ),
+        legacy=_with_laws(legacy.lnlj),
+        port=_with_laws(port.lnlj),
+        published=_published_sampling,
+        generate=valid(_sampling_case, _with_laws(port.lnlj), _with_laws(legacy.lnlj)),
+        scale=_lnlj_scale,
+    ),
+    restored(
+        name="study",
+        summary="Coverage, width and point availability over many samples",
+        units=("STUDY",),
+        formula=r"\mathrm{coverage} = \frac{1}{R} \sum_{i=1}^{R} [A_{L,i} \le A \le A_{U,i}],"
+        r" \qquad \Delta_i = A_{U,i} - A_{L,i}",
+        inputs=(
+            *_SAMPLING,
+            Field("replications", "RUN", Type.INTEGER, f"2 to {legacy.MOST_REPLICATIONS}", 1000),
+            DEPTH,
+            TUNING,
+            ALPHA,
+            _AVAILABILITY,
+        ),
+        outputs=tuple(Field(name, "STAT", Type.REALS, "by JK, LN and MP") for name in _STATISTICS),
+        legacy=_statistics(legacy.study),
+        port=_statistics(port.study),
+        published=_published_studies,
+        generate=valid(_study_case, _with_laws(port.study), _with_laws(legacy.study)),
+        scale=_study_scale,
+    ),
+)

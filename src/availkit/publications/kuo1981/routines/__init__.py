@@ -1,0 +1,1 @@
+"""Kuo (1981): the descriptions of its Fortran routines."""

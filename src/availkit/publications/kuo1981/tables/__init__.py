@@ -1,0 +1,1 @@
+"""Kuo (1981): the functions that compute its tables."""

@@ -1,0 +1,1 @@
+"""McCahon (1980): the descriptions of its Fortran routines."""

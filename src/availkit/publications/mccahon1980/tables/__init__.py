@@ -1,0 +1,1 @@
+"""McCahon (1980): the functions that compute its tables."""

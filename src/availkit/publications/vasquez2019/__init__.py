@@ -1,0 +1,1 @@
+"""Vásquez, Salinas-Torres and Romeo (2019)."""

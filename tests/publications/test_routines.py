@@ -1,0 +1,66 @@
+"""Every routine's description, held to the routine."""
+
+from importlib import resources
+
+import numpy as np
+import pytest
+
+from availkit.harness.ports.agreement import differences
+from availkit.harness.ports.comparison import compare
+from availkit.harness.tables.golden import Kind
+from availkit.publications.catalogue import routines
+from availkit.publications.printed import errata
+
+each_routine = pytest.mark.parametrize("routine", routines().values(), ids=routines())
+EXAMPLES = {id_: entry for id_, entry in errata().items() if entry.example}
+
+
+def cases(routine, count):
+    rng = np.random.default_rng(0)
+    return [*routine.published(), *(routine.generate(rng) for _ in range(count))]
+
+
+@pytest.mark.fortran
+@each_routine
+def test_port_equals_the_fortran(routine):
+    for case in cases(routine, 40):
+        assert list(case) == [field.name for field in routine.inputs]
+        legacy, port = routine.answer(routine.legacy, case), routine.answer(routine.port, case)
+        assert all(d.within_tolerance for d in differences(routine, case, legacy, port)), case
+
+
+@each_routine
+def test_source_holds_the_named_units(routine):
+    publication, name = routine.source.split("/")
+    text = (resources.files("availkit") / "legacy_fortran" / publication / name).read_text()
+    for unit in routine.units:
+        assert any(f"{kind} {unit}" in text for kind in ("PROGRAM", "SUBROUTINE", "FUNCTION"))
+
+
+@each_routine
+def test_diagnoses_name_defects_of_this_routine(routine):
+    assert list(routine.published())
+    for case in cases(routine, 10) if routine.diagnose else ():
+        for diagnosis in routine.diagnose(case):
+            assert errata()[diagnosis.erratum].kind is Kind.DEFECT
+            assert routine.name in errata()[diagnosis.erratum].routines
+
+
+@each_routine
+def test_wherever_modern_parts_a_defect_is_named(routine):
+    for case in cases(routine, 30)[-40:]:
+        comparison = compare(routine, case)
+        assert comparison.modern_agrees or comparison.diagnoses, case
+
+
+@pytest.mark.fortran
+@pytest.mark.parametrize("erratum", EXAMPLES.values(), ids=EXAMPLES)
+def test_example_shows_the_defect(erratum):
+    example = erratum.example
+    routine = routines()[example.routine]
+    case = {field.name: example.input.get(field.name, field.default) for field in routine.inputs}
+    legacy = routine.answer(routine.legacy, case)[example.output]
+    modern = routine.answer(routine.modern, case)[example.output]
+    assert modern == pytest.approx(example.right, rel=1e-9)
+    assert legacy != pytest.approx(example.right, rel=1e-5)
+    assert erratum.id in [diagnosis.erratum for diagnosis in routine.diagnose(case)]
