@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 
 
-class Build:
+class Installation:
     """Builds `source` inside `folder`, and runs Python against the result."""
 
     def __init__(self, source: Path, folder: Path, *options: str) -> None:

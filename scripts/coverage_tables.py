@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.settings import Settings
+from availkit.analysis.simulation.studies import System, plan
 from availkit.checks import Floats
 from availkit.estimation import estimate
-from availkit.estimation.analysis import METHODS
-from availkit.estimation.settings import Settings
-from availkit.estimation.study import System, plan
 from availkit.publications.printed import inputs
 from availkit.pyport.durations import Durations, exponential, lognormal, of_family, weibull
 from availkit.pyport.ensemble import unavailability

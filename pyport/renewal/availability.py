@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.renewal.duration import Duration
+from availkit.pyport.renewal.duration import CheckedDistribution
 from availkit.pyport.renewal.inversion import Model, checked_times, span, unavailability
 from availkit.pyport.renewal.lattice import Spectrum
-from availkit.pyport.renewal.panels import SHORTEST, Curve, curve_of_time
+from availkit.pyport.renewal.panels import SHORTEST, PanelCurve, curve_of_time
 
 _NO_FAILURE_YET = 1e-13
 
@@ -31,7 +31,9 @@ def point_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
     >>> point_availability(up, down, [0, 500, math.inf]).round(4).tolist()
     [1.0, 0.946, 0.9356]
     """
-    return _availability(Duration("up", up), Duration("down", down), t, averaged=False)
+    return _availability(
+        CheckedDistribution("up", up), CheckedDistribution("down", down), t, averaged=False
+    )
 
 
 def average_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
@@ -44,7 +46,9 @@ def average_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
     >>> round(average_availability(stats.expon(scale=9), stats.expon(scale=1), 2), 4)
     0.9401
     """
-    return _availability(Duration("up", up), Duration("down", down), t, averaged=True)
+    return _availability(
+        CheckedDistribution("up", up), CheckedDistribution("down", down), t, averaged=True
+    )
 
 
 def steady_state_availability(up: Any, down: Any) -> float:
@@ -54,10 +58,12 @@ def steady_state_availability(up: Any, down: Any) -> float:
     >>> steady_state_availability(stats.uniform(5, 8), stats.expon(scale=1))
     0.9
     """
-    return _steady_state(Duration("up", up), Duration("down", down))
+    return _steady_state(CheckedDistribution("up", up), CheckedDistribution("down", down))
 
 
-def _availability(up: Duration, down: Duration, t: ArrayLike, *, averaged: bool) -> float | Floats:
+def _availability(
+    up: CheckedDistribution, down: CheckedDistribution, t: ArrayLike, *, averaged: bool
+) -> float | Floats:
     times = checked_times(t)
     result = np.ones(times.shape)
     if (endless := times == math.inf).any():
@@ -69,14 +75,14 @@ def _availability(up: Duration, down: Duration, t: ArrayLike, *, averaged: bool)
     return result if result.ndim else float(result)
 
 
-def _steady_state(up: Duration, down: Duration) -> float:
+def _steady_state(up: CheckedDistribution, down: CheckedDistribution) -> float:
     mean_up, mean_down = up.mean(), down.mean()
     if mean_up == mean_down == math.inf:
         raise InputError("up and down both have infinite means, so these give no steady state")
     return 1.0 if mean_up == math.inf else mean_up / (mean_up + mean_down)
 
 
-def _model(up: Duration, down: Duration, times: Floats) -> Model:
+def _model(up: CheckedDistribution, down: CheckedDistribution, times: Floats) -> Model:
     first, last = span(times)
     up_curve, down_curve = (
         curve_of_time(duration.survival, first, last, duration.median, duration.support)
@@ -102,12 +108,14 @@ def _any_outage(up: Spectrum, down: Spectrum, s: Spectrum) -> Spectrum:
     return first / (up + first)
 
 
-def _in_first_outage(up: Duration, down: Duration, t: float) -> tuple[float, float]:
+def _in_first_outage(
+    up: CheckedDistribution, down: CheckedDistribution, t: float
+) -> tuple[float, float]:
     """P(up <= t < up + down) and its error, by quadrature over the quantiles of `down`."""
 
     def unrepaired(probability: Floats) -> Floats:
         return up.survival(np.maximum(t - down.quantile(np.minimum(probability, 1)), 0))
 
-    curve = Curve(unrepaired, np.linspace(0, 1, 9), areas=np.ones(8))
+    curve = PanelCurve(unrepaired, np.linspace(0, 1, 9), areas=np.ones(8))
     _, masses = curve.masses(step=1, cells=1)
     return float(masses.sum() - up.survival(np.array([t]))[0]), curve.error

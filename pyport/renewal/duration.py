@@ -1,4 +1,4 @@
-"""One face for SciPy's two kinds of continuous distribution."""
+"""Adapter for SciPy's frozen and new-style distributions."""
 
 import math
 from typing import Any
@@ -14,7 +14,7 @@ _BINS = 16
 _FAR_TAIL = np.array([1e-6, 1e-12])
 
 
-class Duration:
+class CheckedDistribution:
     """The distribution of an up or a down time, checked."""
 
     def __init__(self, name: str, distribution: Any) -> None:
@@ -77,3 +77,7 @@ class Duration:
         if (unknown := np.isnan(values)).any():
             raise InputError(f"the {what} of {self._name} is NaN at {x[unknown][0]:g}")
         return values
+
+
+#: The name under which it was released.
+Duration = CheckedDistribution

@@ -13,6 +13,7 @@ from scipy import special
 from availkit import checks
 from availkit.checks import Floats
 from availkit.pyport.conjugate import Posterior, Prior, update
+from availkit.pyport.limits import Limits
 from availkit.pyport.renewal.cycle_model import (
     Erlang,
     UncertainErlang,
@@ -22,13 +23,6 @@ from availkit.pyport.renewal.cycle_model import (
 )
 from availkit.pyport.renewal.inversion import checked_times
 from availkit.pyport.transient_posterior import unavailability_quantile
-
-
-class Limits(NamedTuple):
-    """The two ends of an interval, at each time."""
-
-    lower: Floats
-    upper: Floats
 
 
 class Intervals(NamedTuple):

@@ -12,7 +12,7 @@ from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.renewal.lattice import MARGIN, Lattice, Spectrum
-from availkit.pyport.renewal.panels import SHORTEST, Curve
+from availkit.pyport.renewal.panels import SHORTEST, PanelCurve
 
 PROMISED_ERROR = 1e-6
 
@@ -36,7 +36,7 @@ class AccuracyWarning(UserWarning):
 class Model:
     """A renewal model, in the Laplace domain."""
 
-    curves: tuple[Curve, Curve]
+    curves: tuple[PanelCurve, PanelCurve]
     unavailability: Formula
     #: A typical cycle's length, and the width of the peaks in its density.
     cycle: float

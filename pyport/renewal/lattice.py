@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from availkit.checks import Floats
-from availkit.pyport.renewal.panels import Curve
+from availkit.pyport.renewal.panels import PanelCurve
 
 Spectrum = NDArray[np.complex128]
 
@@ -73,7 +73,7 @@ class Lattice:
         fine, rough = (np.exp(-36 * (frequency / edge) ** 8) for edge in (_CUTOFF, _ROUGH_CUTOFF))
         self._filters = np.array([fine, fine - rough])
 
-    def transform(self, curve: Curve) -> Spectrum:
+    def transform(self, curve: PanelCurve) -> Spectrum:
         """s times the Laplace transform of `curve`, which has no unit."""
         points, masses = curve.masses(self.step, self.cells)
         cell = np.minimum(points[0].astype(np.intp), self.cells - 1)

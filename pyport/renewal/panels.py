@@ -26,7 +26,7 @@ _TO_LAST_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(_PROBES, 8
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
-class Curve:
+class PanelCurve:
     """A function with values of order 1, as a polynomial on each of many panels.
 
     The panels between `edges` are split until the error in each one's integral is a negligible
@@ -80,7 +80,7 @@ class Curve:
 
 def curve_of_time(
     function: Function, first: float, last: float, scale: float, corners: ArrayLike = ()
-) -> Curve:
+) -> PanelCurve:
     """A Curve that serves integrals from 0 to any time between `first` and `last`.
 
     `scale` is a time by which the function has not yet fallen far, and `corners` are known kinks.
@@ -96,4 +96,8 @@ def curve_of_time(
     if areas[-1] < last * _LEAST_SHARE:
         raise InputError(f"t is over {1 / _LEAST_SHARE:g} times a mean duration; give inf instead")
     end = np.flatnonzero(heights * last >= _ROUNDING * areas)[-1] + 2
-    return Curve(function, edges[:end], areas[1:end])
+    return PanelCurve(function, edges[:end], areas[1:end])
+
+
+#: The name under which it was released.
+Curve = PanelCurve

@@ -6,19 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit.checks import Floats
-from availkit.durations import Duration, Durations
 from availkit.errors import InputError
 from availkit.pyport.survival.curve import CurveWithLimits
 from availkit.pyport.survival.guess import Distribution, Guess, checked_weight
 from availkit.pyport.survival.processes import PROCESSES
-from availkit.pyport.survival.sample import Sample
+from availkit.pyport.survival.sample import CensoredSample
+from availkit.user_arrays import DurationLike, DurationsLike
 
 # Observations per block: few enough that a block's arrays stay in the processor's cache.
 _BLOCK = 2**14
 
 
 def ferguson(
-    times: Durations, *, prior: Duration | Distribution | None = None, prior_weight: float = 1.0
+    times: DurationsLike,
+    *,
+    prior: DurationLike | Distribution | None = None,
+    prior_weight: float = 1.0,
 ) -> CurveWithLimits:
     """S(t) = (w S0(t) + number beyond t) / (w + n): a Dirichlet process prior, and no censoring.
 
@@ -31,14 +34,14 @@ def ferguson(
     >>> round(float(ferguson([2, 3, 5], prior=10)(4)), 4)
     0.4176
     """
-    return _Posterior("Ferguson", Sample.of(times), "dirichlet", prior, prior_weight)
+    return _Posterior("Ferguson", CensoredSample.of(times), "dirichlet", prior, prior_weight)
 
 
 def susarla_van_ryzin(
-    times: Durations,
+    times: DurationsLike,
     observed: ArrayLike | None = None,
     *,
-    prior: Duration | Distribution | None = None,
+    prior: DurationLike | Distribution | None = None,
     prior_weight: float = 1.0,
     inclusive: ArrayLike = False,
 ) -> CurveWithLimits:
@@ -54,16 +57,16 @@ def susarla_van_ryzin(
     >>> susarla_van_ryzin([2, 3, 5, 8], [1, 0, 1, 0], prior=10)([4, 20]).round(4).tolist()
     [0.7289, 0.1192]
     """
-    sample = Sample.of(times, observed, inclusive)
+    sample = CensoredSample.of(times, observed, inclusive)
     return _Posterior("Susarla-Van Ryzin", sample, "dirichlet", prior, prior_weight)
 
 
 def ferguson_phadia(
-    times: Durations,
+    times: DurationsLike,
     observed: ArrayLike | None = None,
     *,
     process: str = "gamma",
-    prior: Duration | Distribution | None = None,
+    prior: DurationLike | Distribution | None = None,
     prior_weight: float = 1.0,
     inclusive: ArrayLike = False,
 ) -> CurveWithLimits:
@@ -85,7 +88,7 @@ def ferguson_phadia(
     """
     if process not in PROCESSES:
         raise InputError(f"process must be one of {', '.join(PROCESSES)}, not {process!r}")
-    sample = Sample.of(times, observed, inclusive)
+    sample = CensoredSample.of(times, observed, inclusive)
     return _Posterior(f"Ferguson-Phadia, {process} process", sample, process, prior, prior_weight)
 
 
@@ -103,9 +106,9 @@ class _Posterior(CurveWithLimits):
     def __init__(
         self,
         name: str,
-        sample: Sample,
+        sample: CensoredSample,
         process: str,
-        prior: Duration | Distribution | None,
+        prior: DurationLike | Distribution | None,
         weight: float,
     ) -> None:
         if prior is None:

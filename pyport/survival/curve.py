@@ -3,38 +3,31 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 from html import escape
-from typing import NamedTuple
 
 import numpy as np
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.durations import Durations, as_times, has_unit
 from availkit.errors import InputError
-from availkit.pyport.survival.sample import Sample
+from availkit.pyport.limits import Limits
+from availkit.pyport.survival.sample import CensoredSample
+from availkit.user_arrays import DurationsLike, as_times, has_unit
 
 # A product that is one half in exact arithmetic may round to a little more.
 _HALF = 0.5 + 1e-11
 _ROWS_SHOWN = 10
 
 
-class Limits(NamedTuple):
-    """Pointwise limits of S(t)."""
-
-    lower: Floats
-    upper: Floats
-
-
 class Curve(ABC):
     """An estimate of S(t), the probability of lasting longer than t. Call it with times."""
 
-    def __init__(self, name: str, sample: Sample) -> None:
+    def __init__(self, name: str, sample: CensoredSample) -> None:
         self.name = name
         self.sample = sample
         #: Beyond this time the estimator is not defined, and the curve keeps its last value.
         self.horizon = np.inf
 
-    def __call__(self, t: Durations) -> Floats:
+    def __call__(self, t: DurationsLike) -> Floats:
         """S(t), in the shape of `t`."""
         times = self._times(t)
         return self._survival(times.ravel()).reshape(times.shape)[()]
@@ -93,7 +86,7 @@ class Curve(ABC):
         """The ascending times at which the curve may jump."""
         return self.sample.times
 
-    def _times(self, t: Durations) -> Floats:
+    def _times(self, t: DurationsLike) -> Floats:
         if np.asarray(t).dtype.kind in "iuf":
             # Unlike a lifetime, a time to evaluate at may be negative: S is 1 there.
             return checks.reals("t", np.asarray(t), infinite=True)
@@ -117,7 +110,7 @@ class Curve(ABC):
 class CurveWithLimits(Curve):
     """A survival curve that knows its own uncertainty."""
 
-    def limits(self, t: Durations, level: float = 0.95) -> Limits:
+    def limits(self, t: DurationsLike, level: float = 0.95) -> Limits:
         """Two-sided pointwise limits of S(t)."""
         if not 0 < checks.real("level", level) < 1:
             raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level:g}")
@@ -125,7 +118,7 @@ class CurveWithLimits(Curve):
         bounds = self._limits(times.ravel(), (1 - level) / 2)
         return Limits(*(bound.reshape(times.shape)[()] for bound in bounds))
 
-    def standard_error(self, t: Durations) -> Floats:
+    def standard_error(self, t: DurationsLike) -> Floats:
         """The standard error of S(t) or, for a Bayes estimate, its posterior standard deviation."""
         times = self._times(t)
         return np.sqrt(self._variance(times.ravel())).reshape(times.shape)[()]
@@ -142,7 +135,7 @@ class CurveWithLimits(Curve):
         return {"survival": self(t), "lower 95%": lower, "upper 95%": upper}
 
 
-def require_same_unit(name: str, value: Durations, sample: Sample) -> None:
+def require_same_unit(name: str, value: DurationsLike, sample: CensoredSample) -> None:
     """Refuse a timedelta beside lifetimes whose unit is unknown."""
     if has_unit(value) and len(sample) and not sample.in_hours:
         raise InputError(f"{name} is a timedelta, but the times are plain numbers with no unit")

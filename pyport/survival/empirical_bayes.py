@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.durations import Duration, Durations, as_durations, has_unit
 from availkit.errors import InputError
 from availkit.pyport.survival.curve import Curve
 from availkit.pyport.survival.guess import Distribution, Guess, checked_weight
-from availkit.pyport.survival.sample import Sample, checked_lifetimes
+from availkit.pyport.survival.sample import CensoredSample, checked_lifetimes
+from availkit.user_arrays import DurationLike, DurationsLike, as_durations, has_unit
 
 
 def korwar_hollander(
-    times: Durations, others: Iterable[Durations], *, prior_weight: float = 1.0
+    times: DurationsLike, others: Iterable[DurationsLike], *, prior_weight: float = 1.0
 ) -> Curve:
     """S(t) = p * (the mean of the other samples' empirical S) + (1 - p) * (this sample's).
 
@@ -32,7 +32,7 @@ def korwar_hollander(
     >>> float(korwar_hollander([1, 3, 5], others=[[2, 6], [7]])(4))
     0.4375
     """
-    sample = Sample.of(times)
+    sample = CensoredSample.of(times)
     weight = checked_weight("prior_weight", prior_weight)
     earlier = []
     for index, other in enumerate(others):
@@ -48,10 +48,10 @@ def korwar_hollander(
 
 
 def known_censoring(
-    times: Durations,
+    times: DurationsLike,
     observed: ArrayLike | None = None,
     *,
-    censoring: Duration | Distribution,
+    censoring: DurationLike | Distribution,
     unit: int = -1,
     prior_weight: float = 1.0,
 ) -> Curve:
@@ -82,7 +82,7 @@ def known_censoring(
 
 
 def phadia(
-    times: Durations,
+    times: DurationsLike,
     observed: ArrayLike | None = None,
     *,
     unit: int = -1,
@@ -113,18 +113,18 @@ def phadia(
 
 
 def _single_out(
-    times: Durations, observed: ArrayLike | None, unit: int
-) -> tuple[Sample, Sample, float, bool]:
+    times: DurationsLike, observed: ArrayLike | None, unit: int
+) -> tuple[CensoredSample, CensoredSample, float, bool]:
     """All units, the other units, and the chosen one's time and fate."""
     values, failed = checked_lifetimes(times, observed)
     checks.vector("times", values, shortest=2)
     unit = checks.integer("unit", unit, -len(values), len(values) - 1)
-    others = Sample.of(np.delete(values, unit), np.delete(failed, unit))
-    return Sample.of(times, failed), others, float(values[unit]), bool(failed[unit])
+    others = CensoredSample.of(np.delete(values, unit), np.delete(failed, unit))
+    return CensoredSample.of(times, failed), others, float(values[unit]), bool(failed[unit])
 
 
 class _Pooled(Curve):
-    def __init__(self, sample: Sample, others: list[Floats], weight: float) -> None:
+    def __init__(self, sample: CensoredSample, others: list[Floats], weight: float) -> None:
         super().__init__(f"Korwar-Hollander (weight {weight:g})", sample)
         groups = [sample.times, *others]
         shares = [1.0, *(weight / (len(others) * len(other)) for other in others)]
@@ -146,7 +146,7 @@ class _OneUnit(Curve):
     def __init__(
         self,
         name: str,
-        sample: Sample,
+        sample: CensoredSample,
         guess: Callable[[Floats], Floats],
         time: float,
         failed: bool,

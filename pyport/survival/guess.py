@@ -7,10 +7,10 @@ import numpy as np
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.durations import Duration, as_times
 from availkit.errors import InputError
 from availkit.pyport.survival.curve import require_same_unit
-from availkit.pyport.survival.sample import Sample
+from availkit.pyport.survival.sample import CensoredSample
+from availkit.user_arrays import DurationLike, as_times
 
 
 @runtime_checkable
@@ -32,7 +32,7 @@ class Guess:
     law: float | Distribution
 
     @classmethod
-    def of(cls, name: str, given: Duration | Distribution, sample: Sample) -> Self:
+    def of(cls, name: str, given: DurationLike | Distribution, sample: CensoredSample) -> Self:
         """Check what a user gave as the argument `name`, which must allow for every time."""
         if isinstance(given, Distribution):
             guess = cls(name, given)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.durations import Flags
+from availkit.user_arrays import Flags
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

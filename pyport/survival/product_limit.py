@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit.checks import Floats
-from availkit.durations import Durations
 from availkit.errors import InputError
 from availkit.pyport.survival.curve import CurveWithLimits
-from availkit.pyport.survival.sample import Sample
+from availkit.pyport.survival.sample import CensoredSample
+from availkit.user_arrays import DurationsLike
 
 
 def kaplan_meier(
-    times: Durations, observed: ArrayLike | None = None, *, inclusive: ArrayLike = False
+    times: DurationsLike, observed: ArrayLike | None = None, *, inclusive: ArrayLike = False
 ) -> CurveWithLimits:
     """S(t) = product of (1 - failures / at risk) over the failure times up to t.
 
@@ -37,14 +37,14 @@ def kaplan_meier(
        5    0.3750     0.0110     0.8080
        8    0.3750     0.0110     0.8080
     """
-    sample = Sample.of(times, observed, inclusive)
+    sample = CensoredSample.of(times, observed, inclusive)
     if not len(sample):
         raise InputError("times is empty; Kaplan-Meier needs at least one")
     return _ProductLimit(sample)
 
 
 class _ProductLimit(CurveWithLimits):
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, sample: CensoredSample) -> None:
         super().__init__("Kaplan-Meier", sample)
         if not sample.failed[-1]:
             self.horizon = float(sample.times[-1])

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.durations import Durations, Flags, as_durations, as_flags, has_unit
+from availkit.user_arrays import DurationsLike, Flags, as_durations, as_flags, has_unit
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class CensoredSample:
     """Ascending times, in which a failure precedes any censoring that it ties with.
 
     So position i has n - i units at risk, and a product over tied units telescopes to the usual
@@ -26,7 +26,7 @@ class Sample:
 
     @classmethod
     def of(
-        cls, times: Durations, observed: ArrayLike | None = None, inclusive: ArrayLike = False
+        cls, times: DurationsLike, observed: ArrayLike | None = None, inclusive: ArrayLike = False
     ) -> Self:
         """Check and sort a user's data. Without `observed`, every time is a failure."""
         values, failed = checked_lifetimes(times, observed)
@@ -71,9 +71,13 @@ class Sample:
         return (len(self) - self.passed(t)) / np.float64(len(self))
 
 
-def checked_lifetimes(times: Durations, observed: ArrayLike | None) -> tuple[Floats, Flags]:
+def checked_lifetimes(times: DurationsLike, observed: ArrayLike | None) -> tuple[Floats, Flags]:
     """New arrays of the times and of which are failures, in the order given."""
     values = as_durations("times", times)
     failed = np.ones(len(values), np.bool_) if observed is None else as_flags("observed", observed)
     checks.same_length(times=values, observed=failed)
     return values, failed
+
+
+#: The name under which it was released.
+Sample = CensoredSample

@@ -19,8 +19,8 @@ import click
 
 from availkit.harness.ports.agreement import differences
 from availkit.publications.catalogue import routines
-from scripts.builds import ROOT, Build
-from scripts.faults.planting import Fault, fortran_faults, python_faults
+from scripts.builds import ROOT, Installation
+from scripts.faults.planting import PlantedFault, fortran_faults, python_faults
 
 # A check that takes this long has been caught in a loop. The deep probe does ten times the work.
 _HANG_SECONDS = 60
@@ -67,11 +67,11 @@ def targets() -> Iterator[Target]:
         yield Target(str(path.relative_to(ROOT)), tuple(sorted(sources)))
 
 
-def choose(per_unit: int, seed: int) -> Iterator[tuple[Target, Fault]]:
+def choose(per_unit: int, seed: int) -> Iterator[tuple[Target, PlantedFault]]:
     """Some faults in every routine: a kind at random, and then one of that kind."""
     for target in targets():
         finder = fortran_faults if target.side == "legacy" else python_faults
-        by_unit: dict[str, list[Fault]] = defaultdict(list)
+        by_unit: dict[str, list[PlantedFault]] = defaultdict(list)
         for fault in finder(target.text):
             by_unit[fault.unit].append(fault)
         for unit, faults in by_unit.items():
@@ -90,10 +90,10 @@ class Bench:
         self._source = folder / "source"
         ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
         shutil.copytree(ROOT, self._source, symlinks=True, ignore=ignored)
-        self._build = Build(self._source, folder, "-Dchecked=true")
+        self._build = Installation(self._source, folder, "-Dchecked=true")
         self._sound_answers = cache(self._answers)
 
-    def outcome(self, target: Target, fault: Fault) -> str:
+    def outcome(self, target: Target, fault: PlantedFault) -> str:
         """What catches a fault or, if nothing does, whether it changes any result."""
         self._install(target, fault.planted(target.text, fixed_form=target.side == "legacy"))
         try:
@@ -163,7 +163,7 @@ def main(per_unit: int, seed: int, only: str, jobs: int) -> None:
         if failing := bench.catchers(Target("", tuple(sources))):
             raise click.ClickException(f"{' and '.join(failing)} must pass with no fault planted")
 
-        def attempt(pair: tuple[Target, Fault]) -> str:
+        def attempt(pair: tuple[Target, PlantedFault]) -> str:
             target, fault = pair
             bench = idle.get()
             try:

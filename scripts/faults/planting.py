@@ -19,7 +19,7 @@ _JUMP = re.compile(r"(GO TO|DO) (\d+|\([\d, ]+\))")
 
 
 @dataclass(frozen=True)
-class Fault:
+class PlantedFault:
     """One replacement on one line, counted from 1."""
 
     unit: str
@@ -44,7 +44,7 @@ class Fault:
         return line[: self.start] + self.text + line[self.end :]
 
 
-def fortran_faults(source: str) -> Iterator[Fault]:
+def fortran_faults(source: str) -> Iterator[PlantedFault]:
     """Faults in the units of a fixed-form file that compute, and not in those that print."""
     printers = {_UNIT.findall(text)[-1][1] for text in source.split("\n\n") if "WRITE (" in text}
     unit, executable = "", False
@@ -59,7 +59,7 @@ def fortran_faults(source: str) -> Iterator[Fault]:
             executable = bool(unit) and not heading and not _DECLARATION.match(code.strip())
         if executable:
             for kind, (start, end), text in _fortran_edits(code):
-                yield Fault(unit, kind, number, start, end, text)
+                yield PlantedFault(unit, kind, number, start, end, text)
 
 
 def _fortran_edits(code: str) -> Iterator[tuple[str, tuple[int, int], str]]:
@@ -79,13 +79,13 @@ def _fortran_edits(code: str) -> Iterator[tuple[str, tuple[int, int], str]]:
         yield kind, found.span(1), _nudged(float(found[1]) if is_real else int(found[1]))
 
 
-def python_faults(source: str) -> Iterator[Fault]:
+def python_faults(source: str) -> Iterator[PlantedFault]:
     """Faults in the constants and functions of a module, but for the refusal of bad input."""
     lines = source.split("\n")
     for top in ast.parse(source).body:
         unit = top.name if isinstance(top, ast.FunctionDef | ast.ClassDef) else "constants"
         for kind, line, start, end, text in _python_edits(top, lines, in_comparison=False):
-            yield Fault(unit, kind, line, start, end, text)
+            yield PlantedFault(unit, kind, line, start, end, text)
 
 
 def _python_edits(

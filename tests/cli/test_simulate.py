@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from availkit.estimation.distribution_text import read_distribution
+from availkit.analysis.simulation.distribution_text import read_distribution
 
 
 @pytest.fixture

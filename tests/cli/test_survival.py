@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from availkit.cli.survival_methods import METHODS
+from availkit.analysis.survival import METHODS
 from availkit.publications.printed import tables
 
 CENSORED = "time,event\n2,1\n3,0\n5,1\n8,0\n"

@@ -5,20 +5,21 @@ from dataclasses import fields
 
 import openpyxl
 
-from availkit.files import histories, lifetimes, matrices
-from availkit.files.settings import Settings
-from availkit.files.sheets import parse_sheet
+from availkit.files.readers import lifetimes, matrices
+from availkit.files.readers import log_or_cycles as histories
+from availkit.files.sheets.options import SheetOptions
+from availkit.files.sheets.sheet import parse_sheet
 
 
 def sheet_of(content, roles=(), **options):
-    settings = {f.name: options[f.name] for f in fields(Settings) if f.name in options}
+    settings = {f.name: options[f.name] for f in fields(SheetOptions) if f.name in options}
     names = [value for key, value in options.items() if key.endswith("_column")]
     content = content.encode() if isinstance(content, str) else content
-    return parse_sheet(content, "data.csv", Settings(**settings), roles=roles, names=names)
+    return parse_sheet(content, "data.csv", SheetOptions(**settings), roles=roles, names=names)
 
 
 def _read(module, read, kind, content, options):
-    own = {key: value for key, value in options.items() if not hasattr(Settings, key)}
+    own = {key: value for key, value in options.items() if not hasattr(SheetOptions, key)}
     return read(sheet_of(content, module.ROLES, **options), kind(**own))
 
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from availkit.publications.catalogue import routines
-from scripts.builds import ROOT, Build
+from scripts.builds import ROOT, Installation
 
 pytestmark = pytest.mark.fortran
 
@@ -17,7 +17,7 @@ with fortran("kuo1981_summary") as shim:
 
 @pytest.fixture(scope="module")
 def checked(tmp_path_factory):
-    return Build(ROOT, tmp_path_factory.mktemp("checked"), "-Dchecked=true")
+    return Installation(ROOT, tmp_path_factory.mktemp("checked"), "-Dchecked=true")
 
 
 def test_the_build_does_check_bounds(checked):

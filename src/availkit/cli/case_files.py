@@ -8,9 +8,9 @@ from typing import Any
 from availkit.cli.inputs import SheetSource
 from availkit.cli.terminal import print_note
 from availkit.errors import InputError
-from availkit.files.decoding import decode
-from availkit.files.numbers import parse_numbers
-from availkit.files.sheets import Column, Sheet
+from availkit.files.sheets.decoding import decode
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.numbers import parse_numbers
 from availkit.harness.ports.routine import Case, Field, Routine, Type
 
 

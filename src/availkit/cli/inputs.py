@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import click
 
 if TYPE_CHECKING:
-    from availkit.files.histories import History
-    from availkit.files.lifetimes import Lifetimes
-    from availkit.files.matrices import Matrix
-    from availkit.files.sheets import Sheet
+    from availkit.files.readers.lifetimes import Lifetimes
+    from availkit.files.readers.log_or_cycles import History
+    from availkit.files.readers.matrices import Matrix
+    from availkit.files.sheets.sheet import Sheet
 
 Data = TypeVar("Data")
 Options = TypeVar("Options")
@@ -42,13 +42,13 @@ class Source(Generic[Data]):
 
     def sheet(self, roles: Sequence[str] = (), names: Sequence[str] = ()) -> "Sheet":
         """The table, whose header has the usual names for some `roles`, or the given `names`."""
-        from availkit.files.selection import named_columns
-        from availkit.files.settings import Settings
-        from availkit.files.sheets import parse_sheet, read_sheet
+        from availkit.files.readers.selection import named_columns
+        from availkit.files.sheets.options import SheetOptions
+        from availkit.files.sheets.sheet import parse_sheet, read_sheet
 
         if (self.file is None) == (self.example is None):
             raise click.UsageError("give either a FILE (- for standard input) or --example NAME")
-        settings = self.chosen(Settings)
+        settings = self.chosen(SheetOptions)
         columns = [value for key, value in self.options.items() if key.endswith("_column")]
         wanted = [*names, *columns, *named_columns(settings)]
         if self.file is not None:
@@ -141,19 +141,19 @@ def _input(reader: Callable[[Source[Any]], object], options: list[click.Option])
 
 
 def _histories(source: HistorySource) -> "list[History]":
-    from availkit.files.histories import ROLES, HistoryOptions, read_histories
+    from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
 
     return read_histories(source.sheet(ROLES), source.chosen(HistoryOptions))
 
 
 def _lifetimes(source: LifetimeSource) -> "list[Lifetimes]":
-    from availkit.files.lifetimes import ROLES, LifetimeOptions, read_lifetimes
+    from availkit.files.readers.lifetimes import ROLES, LifetimeOptions, read_lifetimes
 
     return read_lifetimes(source.sheet(ROLES), source.chosen(LifetimeOptions))
 
 
 def _matrix(source: MatrixSource) -> "Matrix":
-    from availkit.files.matrices import ROLES, MatrixOptions, read_matrix
+    from availkit.files.readers.matrices import ROLES, MatrixOptions, read_matrix
 
     return read_matrix(source.sheet(ROLES), source.chosen(MatrixOptions))
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from availkit.cli.options import OptionType
-from availkit.files.units import SECONDS, unit_named
+from availkit.units import SECONDS, unit_named
 
 _NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?|inf)"
 
@@ -31,7 +31,7 @@ class Fraction(OptionType):
         return float(Decimal(match[1]) / (100 if match[2] else 1))
 
 
-class Duration(OptionType):
+class DurationType(OptionType):
     """Such as 100, or 30min."""
 
     name = "duration"
@@ -48,7 +48,7 @@ class Duration(OptionType):
             self.fail(f"{value!r} is too long", param, ctx)
 
 
-class Durations(OptionType):
+class DurationsType(OptionType):
     """A comma-separated list of durations."""
 
     name = "durations"
@@ -57,4 +57,4 @@ class Durations(OptionType):
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> list[Span]:
         """Parse the option's text."""
-        return [Duration().convert(part, param, ctx) for part in value.split(",")]
+        return [DurationType().convert(part, param, ctx) for part in value.split(",")]

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from availkit.analysis.availability.display import limits_title
+from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.results import Estimate
 from availkit.checks import Floats
-from availkit.estimation.analysis import METHODS
-from availkit.estimation.display import limits_title
-from availkit.estimation.fleet import Fleet, Machine
-from availkit.estimation.results import Estimate
 from availkit.plotting.figure import (
     BAND_OPACITY,
     GREY,

@@ -8,7 +8,7 @@ import click
 from availkit.cli.inputs import HistorySource, history_input
 from availkit.cli.method_options import method_options
 from availkit.cli.options import json_option, seed_option
-from availkit.cli.quantities import Duration, Durations, Fraction, Span
+from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
 from availkit.cli.terminal import print_json, progress
 
 
@@ -22,7 +22,7 @@ from availkit.cli.terminal import print_json, progress
     help="bayes (the default), mle, jackknife, lognormal-jackknife, moments, nonparametric or "
     "all; several with commas.",
 )
-@click.option("--at", type=Durations(), multiple=True, help="Give A(t) too, such as at 100,7d.")
+@click.option("--at", type=DurationsType(), multiple=True, help="Give A(t) too, such as at 100,7d.")
 @click.option("--level", type=Fraction(), default=0.95, show_default=True, help="Of the limits.")
 @click.option(
     "--side",
@@ -37,7 +37,7 @@ from availkit.cli.terminal import print_json, progress
     help="Draw the result in this .png, .svg or .pdf file.",
 )
 @json_option
-@method_options(Duration())
+@method_options(DurationType())
 @seed_option
 def command(
     source: HistorySource,
@@ -61,12 +61,12 @@ def command(
       availkit estimate --example palletizer --target 99.9% --plot palletizer.png
       availkit estimate --prior-mtbf 1000h --prior-mttr 90min --prior-failures 5
     """
+    from availkit.analysis.availability.fleet import analyse_fleet, no_history
+    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
     from availkit.cli.views import estimate as view
-    from availkit.estimation.analysis import method_names
-    from availkit.estimation.fleet import analyse_fleet, no_history
-    from availkit.estimation.settings import PRIOR_SETTINGS, Settings, in_unit
-    from availkit.files.units import checked_unit
     from availkit.plotting.figure import check_plot_path
+    from availkit.units import checked_unit
 
     names = method_names(",".join(methods or ["bayes"]))
     if plot:

@@ -23,7 +23,7 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
       availkit legacy kuo1981-survival
       availkit legacy mccahon1980 --show-deck
     """
-    from availkit.files.decoding import decode
+    from availkit.files.sheets.decoding import decode
     from availkit.wrappers.programs import PROGRAMS, find_program, run_program
 
     if program is None:

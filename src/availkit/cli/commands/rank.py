@@ -52,7 +52,7 @@ def command(source: MatrixSource, method: str, as_json: bool, **settings: Any) -
     Example:
       availkit rank --example mccahon-decision --weights 4,4,0.5,1,0.5
     """
-    from availkit.cli import rank_methods
+    from availkit.analysis import ranking as rank_methods
     from availkit.cli.views import rank as view
 
     names = rank_methods.named(method)

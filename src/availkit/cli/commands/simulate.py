@@ -12,7 +12,7 @@ from availkit.cli.terminal import print_json, progress
 from availkit.errors import InputError
 
 if TYPE_CHECKING:
-    from availkit.estimation.study import System
+    from availkit.analysis.simulation.studies import System
 
 
 @click.command("simulate")
@@ -69,10 +69,10 @@ def command(
       availkit simulate --up weibull:mean=900,shape=2 --down 90 --at 200
       availkit simulate --situation D,J --method lognormal-jackknife --winsorize 2
     """
+    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.settings import Settings
+    from availkit.analysis.simulation.studies import plan
     from availkit.cli.views import simulate as view
-    from availkit.estimation.analysis import method_names
-    from availkit.estimation.settings import Settings
-    from availkit.estimation.study import plan
 
     names = method_names(",".join(method))
     sizes = list(dict.fromkeys(map(_size, ",".join(size).split(","))))
@@ -99,12 +99,12 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def _systems(up: str | None, down: str | None, letters: str | None) -> "list[System]":
-    from availkit.estimation.study import System
+    from availkit.analysis.simulation.studies import System
     from availkit.publications.printed import inputs
     from availkit.pyport.durations import of_family
 
     if letters is None and up is not None and down is not None:
-        from availkit.estimation.distribution_text import read_distribution
+        from availkit.analysis.simulation.distribution_text import read_distribution
 
         sides = read_distribution("--up", up), read_distribution("--down", down)
         return [System(f"Up {up.strip()}; down {down.strip()}", *sides)]

@@ -80,7 +80,7 @@ def command(
       availkit survival --example kuo-censored --at 6,8 --plot survival.png
       availkit survival --example kuo-censored --method dirichlet --prior-mean 10
     """
-    from availkit.cli import survival_methods
+    from availkit.analysis import survival as survival_methods
     from availkit.cli.views import survival as view
     from availkit.plotting.figure import check_plot_path
     from availkit.plotting.survival import plot_survival
@@ -90,7 +90,7 @@ def command(
     names = survival_methods.named(method)
     if plot:
         check_plot_path(plot)
-    study = survival_methods.Study(source.read(), **settings)
+    study = survival_methods.SurvivalAnalysis(source.read(), **settings)
     fits = study.fit(names)
     if plot:
         series = [(fit.labelled(fit.method), fit.group, fit.curve) for fit in fits]

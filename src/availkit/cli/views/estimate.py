@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from availkit.analysis.availability import display
+from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.phrases import number
+from availkit.analysis.availability.results import Availability, Estimate
 from availkit.cli.terminal import print_note, print_table, print_text
-from availkit.estimation import display
-from availkit.estimation.fleet import Fleet, Machine
-from availkit.estimation.phrases import number
-from availkit.estimation.results import Availability, Estimate
 
 _MESSAGES_SHOWN = 30
 
@@ -86,14 +86,14 @@ def _folded(messages: Sequence[str], what: str) -> list[str]:
     ]
 
 
-def _with_groups(table: display.Table, machines: Sequence[Machine]) -> display.Table:
+def _with_groups(table: display.TextTable, machines: Sequence[Machine]) -> display.TextTable:
     """A column of groups, in place of that of methods if there is only one method."""
     first = int(len({row[0] for row in table.rows}) == 1)
     rows = [[one.name, *row[first:]] for one, row in zip(machines, table.rows, strict=True)]
     return table._replace(header=["group", *table.header[first:]], rows=rows)
 
 
-def _with_means(table: display.Table, results: Sequence[Estimate]) -> display.Table:
+def _with_means(table: display.TextTable, results: Sequence[Estimate]) -> display.TextTable:
     rows = [
         [*row, f"{result.data.failures:,}", _mean(result.mtbf), _mean(result.mttr)]
         for row, result in zip(table.rows, results, strict=True)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from availkit.analysis.ranking import Choice
 from availkit.checks import Floats, Integers
-from availkit.cli.rank_methods import Choice
 from availkit.cli.terminal import print_table, print_text
 from availkit.pyport.ranking import Ranking
 from availkit.pyport.ranking.consensus import Consensus

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from availkit.analysis.availability.phrases import decimals
+from availkit.analysis.availability.settings import Settings
+from availkit.analysis.simulation.studies import Study
 from availkit.cli.terminal import print_note, print_table, print_text
-from availkit.estimation.phrases import decimals
-from availkit.estimation.settings import Settings
-from availkit.estimation.study import Study
-from availkit.files.wording import counted
 from availkit.pyport.coverage import Performance
+from availkit.wording import counted
 
 Results = Sequence[tuple[Study, Mapping[str, Performance]]]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from availkit.analysis.survival import FittedCurve, SurvivalAnalysis
 from availkit.checks import Floats
-from availkit.cli.survival_methods import Fit, Study
 from availkit.cli.terminal import print_note, print_table, print_text
-from availkit.files.wording import quoted
 from availkit.pyport.survival import CurveWithLimits
+from availkit.wording import quoted
 
 Times = Sequence[float] | None
 
@@ -19,7 +19,9 @@ _MOST_PRINTED = 25
 _MOST_IN_JSON = 10_000
 
 
-def document(study: Study, fits: list[Fit], at: Times, level: float) -> dict[str, Any]:
+def document(
+    study: SurvivalAnalysis, fits: list[FittedCurve], at: Times, level: float
+) -> dict[str, Any]:
     """The result as JSON."""
     return {
         "unit": study.unit,
@@ -43,7 +45,7 @@ def document(study: Study, fits: list[Fit], at: Times, level: float) -> dict[str
     }
 
 
-def print_curves(study: Study, fits: list[Fit], at: Times, level: float) -> None:
+def print_curves(study: SurvivalAnalysis, fits: list[FittedCurve], at: Times, level: float) -> None:
     """A table for each group and method."""
     for note in _thinning(fits, at, _MOST_PRINTED):
         print_note(note)
@@ -64,7 +66,7 @@ def print_curves(study: Study, fits: list[Fit], at: Times, level: float) -> None
         )
 
 
-def warnings(study: Study, fits: list[Fit], at: Times) -> list[str]:
+def warnings(study: SurvivalAnalysis, fits: list[FittedCurve], at: Times) -> list[str]:
     """What could mislead, in the file and at the times shown."""
     found = list(study.warnings)
     for fit in (fit for fit in fits if fit.method == "kaplan-meier"):
@@ -87,16 +89,16 @@ def warnings(study: Study, fits: list[Fit], at: Times) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _times(fit: Fit, at: Times, most: int) -> Floats:
+def _times(fit: FittedCurve, at: Times, most: int) -> Floats:
     return np.array(at, dtype=np.float64) if at else fit.curve.landmarks(most)
 
 
-def _thinning(fits: list[Fit], at: Times, most: int) -> list[str]:
+def _thinning(fits: list[FittedCurve], at: Times, most: int) -> list[str]:
     thinned = not at and any(len(fit.curve.landmarks(most + 1)) > most for fit in fits)
     return [f"Shown at {most:,} of the failure times; --at chooses others."] if thinned else []
 
 
-def _rows(fit: Fit, times: Floats, level: float) -> list[dict[str, Any]]:
+def _rows(fit: FittedCurve, times: Floats, level: float) -> list[dict[str, Any]]:
     curve = fit.curve
     none = np.full(len(times), None)
     lower, upper = (

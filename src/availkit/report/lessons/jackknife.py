@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from availkit.estimation.settings import Settings
-from availkit.estimation.study import Study, System, plan
+from availkit.analysis.availability.settings import Settings
+from availkit.analysis.simulation.studies import Study, System, plan
 from availkit.plotting.figure import COLOURS, GREY, line_style
 from availkit.publications.printed import inputs
 from availkit.pyport.coverage import Performance, Trial

@@ -1,0 +1,12 @@
+"""The type of a band around a curve."""
+
+from typing import NamedTuple
+
+from availkit.checks import Floats
+
+
+class Limits(NamedTuple):
+    """The two ends of an interval, at each time."""
+
+    lower: Floats
+    upper: Floats

@@ -1,0 +1,1 @@
+"""From data to results, for the command line and for Python alike."""

@@ -1,0 +1,1 @@
+"""Availability from up and down times, by any of the methods, with its uncertainty."""

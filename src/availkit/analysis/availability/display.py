@@ -1,0 +1,184 @@
+"""Results as tables of text, for the terminal and for notebooks."""
+
+import html
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from availkit.analysis.availability import phrases
+from availkit.analysis.availability.periods import Summary
+from availkit.analysis.availability.phrases import amount
+from availkit.wording import counted
+
+if TYPE_CHECKING:
+    from availkit.analysis.availability.results import Availability, Estimate
+
+WIDTH = 80
+
+
+class TextTable(NamedTuple):
+    """A title, and rows of text under a header. The first column holds names."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+def steady_state_table(results: Sequence["Estimate"]) -> TextTable:
+    """A row for each result."""
+    places = _decimals(results)
+    rows = [[result.method, *_cells(result, places), _downtime(result)] for result in results]
+    title = f"Steady-state availability, with {limits_title(results)}"
+    return TextTable(title, ["method", *_header(results[0]), "down a year"], rows)
+
+
+def over_time_table(results: Sequence["Estimate"]) -> TextTable:
+    """A row for each time of each result."""
+    places = _decimals([point for result in results for point in result.over_time])
+    rows = [
+        [result.method, f"{point.time:,.{6 if point.time < 1e5 else 12}g}", *_cells(point, places)]
+        for result in results
+        for point in result.over_time
+    ]
+    unit = results[0].data.unit
+    header = ["method", f"t ({unit})" if unit else "t", *_header(results[0])]
+    return TextTable("Availability A(t), after coming up at time 0", header, rows)
+
+
+def limits_title(results: Sequence["Estimate"]) -> str:
+    """Such as "95% limits"."""
+    sides = {result.side for result in results}
+    kind = "limits" if "both" in sides else f"one-sided {results[0].side} limit"
+    return f"{100 * results[0].level:.12g}% {kind}"
+
+
+def facts(results: Sequence["Estimate"]) -> list[tuple[str, str]]:
+    """What goes with one machine's tables: its means, its data and the methods' assumptions."""
+    first, unit = results[0], results[0].data.unit
+    by = f", by {first.method}" if len(results) > 1 else ""
+
+    def mean(value: float, limits: tuple[float, float] | None) -> str:
+        if limits and value == math.inf:
+            return f"at least {amount(limits[0], unit)}{by}"
+        return f"{amount(value, unit)}{_range(limits) if limits else ''}{by}"
+
+    least, most = map(phrases.span, first.downtime_per_year_limits)
+    downtime = f"{phrases.span(first.downtime_per_year)} ({least} to {most})"
+    if first.side == "lower":
+        downtime = f"at most {most}"
+    return [
+        ("MTBF", mean(first.mtbf, first.mtbf_limits)),
+        ("MTTR", mean(first.mttr, first.mttr_limits)),
+        ("Downtime", f"{downtime} a year{by}"),
+        ("Data", describe(first.data)),
+        *models(results),
+    ]
+
+
+def models(results: Sequence["Estimate"]) -> list[tuple[str, str]]:
+    """What each method assumed."""
+    lines = dict.fromkeys(f"{result.method}: {result.model}" for result in results)
+    return [("Assumed" * (i == 0), line) for i, line in enumerate(lines)]
+
+
+def describe(data: Summary) -> str:
+    """The counts and totals in words."""
+    sides = [
+        (data.failures, "failure", data.total_up, "up", data.censored_up),
+        (data.repairs, "repair", data.total_down, "down", data.censored_down),
+    ]
+    if not any(count or total for count, _, total, _, _ in sides):
+        return "none"
+    return "; ".join(
+        f"{counted(count, event)} in {amount(total, data.unit)} {state}"
+        + f" ({counted(censored, 'period')} censored)" * bool(censored)
+        for count, event, total, state, censored in sides
+    )
+
+
+def labelled(lines: Sequence[tuple[str, str]]) -> str:
+    """Each text after its label, folded to a terminal's width."""
+    return "\n".join(
+        textwrap.fill(
+            text,
+            WIDTH,
+            initial_indent=f"{label:10}",
+            subsequent_indent=" " * 12,
+            break_on_hyphens=False,
+            break_long_words=False,
+        )
+        for label, text in lines
+    )
+
+
+def as_text(results: Sequence["Estimate"], warnings: Sequence[str]) -> str:
+    """One machine's results, in plain text."""
+    blocks = [_aligned(table) for table in _tables(results)]
+    blocks.append(labelled(facts(results) + [("Warning", warning) for warning in warnings]))
+    return "\n\n".join(blocks)
+
+
+def as_html(results: Sequence["Estimate"], warnings: Sequence[str]) -> str:
+    """The same, for a notebook."""
+
+    def cells(tag: str, texts: Sequence[str], style: str = "") -> str:
+        return "".join(f"<{tag}{style}>{html.escape(text)}</{tag}>" for text in texts)
+
+    parts = [
+        f"<table>{cells('caption', [table.title])}<thead><tr>{cells('th', table.header)}</tr>"
+        f"</thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+        for table in _tables(results)
+        for rows in [[cells("td", row) for row in table.rows]]
+    ]
+    left = ' style="text-align: left"'
+    lines = facts(results) + [("Warning", warning) for warning in warnings]
+    notes = (f"<tr>{cells('th', [a], left)}{cells('td', [b], left)}</tr>" for a, b in lines)
+    return f"<div>{''.join(parts)}<table>{''.join(notes)}</table></div>"
+
+
+def _tables(results: Sequence["Estimate"]) -> list[TextTable]:
+    return [t for t in (steady_state_table(results), over_time_table(results)) if t.rows]
+
+
+def _aligned(table: TextTable) -> str:
+    every = [table.header, *table.rows]
+    first, *rest = (max(map(len, column)) for column in zip(*every, strict=True))
+    lines = ("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], rest)]) for row in every)
+    return "\n".join([table.title, *lines])
+
+
+def _header(result: "Estimate") -> list[str]:
+    target = [] if result.target is None else [f"P(A >= {result.target:.15g})"]
+    return ["estimate", "lower", "upper", *target]
+
+
+def _cells(point: "Availability", places: int) -> list[str]:
+    least, most = point.unavailability_limits
+    cells = [phrases.availability(value, places) for value in (point.unavailability, most, least)]
+    if point.probability is not None:
+        cells.append(phrases.probability(point.probability) if point.time else "1")
+    return cells
+
+
+def _downtime(result: "Estimate") -> str:
+    if result.downtime_per_year:
+        return phrases.span(result.downtime_per_year)
+    return f"< {phrases.span(result.downtime_per_year_limits[1])}"
+
+
+def _decimals(points: Sequence["Availability"]) -> int:
+    """Three digits of the smallest unavailability, and two of the narrowest interval."""
+    return phrases.decimals(
+        gap
+        for point in points
+        for least, most in [point.unavailability_limits]
+        for gap in ((point.unavailability or most) / 10, most - least)
+    )
+
+
+def _range(limits: tuple[float, float]) -> str:
+    least, most = map(phrases.number, limits)
+    if limits[1] == math.inf:
+        return f" (at least {least})"
+    return f" ({least} to {most})" if limits[0] else f" (at most {most})"

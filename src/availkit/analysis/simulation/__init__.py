@@ -1,0 +1,1 @@
+"""Trying the methods of `estimate` on samples from known distributions."""

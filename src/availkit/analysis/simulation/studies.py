@@ -1,0 +1,154 @@
+"""Trying the methods of `estimate`, with its settings, on samples from known distributions."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from warnings import catch_warnings
+
+from availkit.analysis.availability.methods import ALL, METHODS
+from availkit.analysis.availability.settings import (
+    JACKKNIFE_SETTINGS,
+    PRIOR_SETTINGS,
+    SHAPE_SETTINGS,
+    Settings,
+)
+from availkit.errors import InputError
+from availkit.pyport import averages, jackknife
+from availkit.pyport.coverage import (
+    Interval,
+    Method,
+    Performance,
+    Trial,
+    coverage_study,
+    steady_state,
+)
+from availkit.pyport.durations import Durations
+from availkit.pyport.interval_methods import bayes_interval, log_odds_interval, mle_interval
+from availkit.pyport.nonparametric.steady_state import dirichlet_interval
+
+# Beyond this, rounding of the limits would decide whether they hold the truth.
+_GREATEST_ODDS = 1e12
+
+
+@dataclass(frozen=True)
+class System:
+    """The truth that samples are drawn from."""
+
+    name: str
+    up: Durations
+    down: Durations
+
+    def __post_init__(self) -> None:
+        if not 1 / _GREATEST_ODDS <= self.up.mean / self.down.mean <= _GREATEST_ODDS:
+            raise InputError(f"the two means must be within a factor of {_GREATEST_ODDS:g}")
+
+    def availability(self, time: float) -> float:
+        """The true A(t)."""
+        if time == math.inf:
+            return steady_state(self.up, self.down)
+        from availkit.pyport.renewal import point_availability
+
+        return float(point_availability(self.up.frozen(), self.down.frozen(), time))
+
+
+@dataclass(frozen=True)
+class Study:
+    """One system, one size of sample and one time, with the methods that apply."""
+
+    system: System
+    failures: int
+    repairs: int
+    time: float
+    truth: float
+    methods: dict[str, Method]
+
+    def run(
+        self, replications: int, settings: Settings, advance: Callable[[int], None] | None = None
+    ) -> dict[str, Performance]:
+        """Every time gets the same samples, whichever methods are tried."""
+        return coverage_study(
+            self.system.up,
+            self.system.down,
+            self.methods,
+            failures=self.failures,
+            repairs=self.repairs,
+            replications=replications,
+            level=settings.level,
+            truth=self.truth,
+            seed=settings.seed,
+            advance=advance,
+        )
+
+
+def plan(
+    systems: Sequence[System],
+    sizes: Sequence[tuple[int, int]],
+    names: Sequence[str],
+    settings: Settings,
+) -> tuple[list[Study], list[str]]:
+    """The studies to run, and warnings. A method that cannot run is refused if it was named."""
+    wanted = [*METHODS] if ALL in names else names
+    studies, warnings = [], list(_unused(wanted, settings))
+    for system in systems:
+        with catch_warnings(record=True, action="always") as inexact:
+            truths = {time: system.availability(time) for time in settings.times.tolist()}
+        warnings += [f"The true A(t) is inexact: {warning.message}" for warning in inexact]
+        for failures, repairs in sizes:
+            for time, truth in truths.items():
+                usable = {}
+                for name, method in _methods(wanted, settings, time).items():
+                    try:
+                        Study(system, failures, repairs, time, truth, {name: method}).run(
+                            2, settings
+                        )
+                    except InputError as error:
+                        if name in names:
+                            raise
+                        warnings.append(f"Left out {error}.")
+                    else:
+                        usable[name] = method
+                if usable:
+                    studies.append(Study(system, failures, repairs, time, truth, usable))
+    if not studies:
+        raise InputError(f"no method can run. {warnings[-1]}")
+    return studies, list(dict.fromkeys(warnings))
+
+
+def _methods(names: Sequence[str], settings: Settings, time: float) -> dict[str, Method]:
+    shapes = settings.up_shape, settings.down_shape
+    methods: dict[str, Method] = {
+        "bayes": partial(bayes_interval, t=time, shapes=shapes, prior=settings.prior),
+        "mle": partial(mle_interval, t=time, shapes=shapes),
+    }
+    if time == math.inf:
+        average: averages.Averaging = averages.biweight if settings.biweight else averages.mean
+        if settings.winsorize:
+            average = partial(averages.winsorized_mean, depth=settings.winsorize)
+        for name, procedure in (
+            ("jackknife", jackknife.jackknife),
+            ("lognormal-jackknife", jackknife.lognormal_jackknife),
+        ):
+            treated = partial(procedure, average=average)
+            methods[name] = partial(log_odds_interval, treated, group=settings.group_size)
+        methods["moments"] = partial(log_odds_interval, jackknife.moment_procedure)
+        methods["nonparametric"] = _nonparametric
+    return {name: methods[name] for name in names if name in methods}
+
+
+def _nonparametric(trial: Trial) -> Interval:
+    if min(trial.up.count, trial.down.count) < 2:
+        raise InputError("this method needs at least 2 failures and 2 repairs")
+    return dirichlet_interval(trial)
+
+
+def _unused(names: Sequence[str], settings: Settings) -> Iterator[str]:
+    """Warnings of what the user set and will not see the effect of."""
+    used = {key for name in names if name != "nonparametric" for key in METHODS[name].uses}
+    for key in settings.changed(PRIOR_SETTINGS + SHAPE_SETTINGS + JACKKNIFE_SETTINGS):
+        if key not in used:
+            yield f"None of these methods is simulated with {settings.name(key)}."
+    if "nonparametric" in names and "bayes" in names and settings.changed(PRIOR_SETTINGS):
+        yield "The prior is for bayes; nonparametric is simulated with its default one."
+    if len(settings.times) > 1 and set(names) - {"bayes", "mle"}:
+        yield "A(t) is simulated for bayes and mle only."

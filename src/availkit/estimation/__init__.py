@@ -1,6 +1,0 @@
-"""Availability from a user's up and down times, by any of the methods, with its uncertainty."""
-
-from availkit.estimation.api import estimate
-from availkit.estimation.results import Availability, Estimate, Estimates
-
-__all__ = ["Availability", "Estimate", "Estimates", "estimate"]

@@ -1,0 +1,1 @@
+"""From a sheet to the data that an analysis takes."""

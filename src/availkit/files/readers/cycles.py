@@ -1,0 +1,163 @@
+"""Tables of up and down durations: in two columns, or in one beside a column of states."""
+
+import numpy as np
+
+from availkit.checks import Floats, Integers
+from availkit.errors import InputError
+from availkit.files.readers.history import History
+from availkit.files.readers.selection import groups, note_unused
+from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.censoring import FlagColumn, censored_rows
+from availkit.files.values.duration_cells import in_one_unit, parse_durations
+from availkit.files.values.flags import keyword
+from availkit.wording import row_list
+
+
+def read_pairs(
+    up: Column,
+    down: Column,
+    up_flags: list[FlagColumn],
+    down_flags: list[FlagColumn],
+    shared: list[FlagColumn],
+) -> list[History]:
+    """A column of each. Flags that are `shared` do not say which of the two they are about."""
+    sheet = up.sheet
+    if up == down:
+        raise InputError(f"{sheet.name}: {up.label} cannot hold both the up and the down times")
+    sheet.notes.insert(0, f"Read up times from {up.label} and down times from {down.label}.")
+    ups, downs = parse_durations(up), parse_durations(down)
+    has_up, has_down = ~np.isnan(ups.values), ~np.isnan(downs.values)
+    up_censored = censored_rows(ups, up_flags or shared, has_up)
+    down_censored = censored_rows(downs, down_flags, has_down)
+    if shared:
+        down_censored |= censored_rows(downs, shared, has_down & ~has_up)
+        if (doubtful := up_censored & has_down).any():
+            sheet.warn(
+                f"The flags in {shared[0].column.label} were applied to the up times "
+                f"({row_list(sheet.rows[doubtful])}); --up-censored-column or "
+                "--down-censored-column says which they are about."
+            )
+    members = groups(sheet)
+    if sheet.settings.exclude:
+        sheet.note("An excluded row loses both its up time and its down time.")
+    for which in members.values():
+        # Each row may hold one period, and a censored up time has no repair after it.
+        if not (has_up[which] ^ has_down[which]).all():
+            _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
+            _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
+    note_unused(sheet, [up, down, *(flag.column for flag in up_flags + down_flags + shared)])
+    values, unit = in_one_unit(ups, downs)
+    _warn_of_look_alikes(sheet, *values)
+    sides = list(zip(values, (up_censored, down_censored), (has_up, has_down), strict=True))
+    return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
+
+
+def find_states(sheet: Sheet) -> Column | None:
+    """The column, if any, that says of each row whether it is an up or a down period."""
+    for column in sheet.columns():
+        words = {keyword(text) for text in column.sample()}
+        is_named = any(column in rank for rank in sheet.usual("state"))
+        has_both = words & usual_words("up") and words & usual_words("down")
+        if has_both and (is_named or words <= usual_words("up") | usual_words("down")):
+            return column
+    return None
+
+
+def read_states(
+    states: Column, column: Column, flags: list[FlagColumn], may_be_clock: bool
+) -> list[History]:
+    """A row for each period, with its state and its duration."""
+    sheet = states.sheet
+    sheet.notes.insert(0, f"Read durations from {column.label} and states from {states.label}.")
+    texts, codes = states.cells().labels()
+    for code, text in enumerate(texts):
+        if keyword(text) not in usual_words("up") | usual_words("down"):
+            raise states.refusal(codes == code, "is neither up nor down; --exclude leaves rows out")
+    is_up = np.array([keyword(text) in usual_words("up") for text in texts], np.bool_)[codes]
+    durations = parse_durations(column)
+    if (missing := np.isnan(durations.values)).any():
+        raise column.refusal(missing, "gives the period no duration")
+    is_rising = len(missing) > 3 and (np.diff(durations.values) > 0).all()
+    if may_be_clock and is_rising:
+        raise InputError(
+            f"{sheet.name}: {column.label} only rises, as the times of changes of state would; "
+            "if it holds durations, name it with --duration-column"
+        )
+    censored = censored_rows(durations, flags, ~missing)
+    members = groups(sheet)
+    note_unused(sheet, [states, column, *(flag.column for flag in flags)])
+    (values,), unit = in_one_unit(durations)
+    sides = [(values, censored, is_up), (values, censored, ~is_up)]
+    return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
+
+
+def _warn_of_look_alikes(sheet: Sheet, up: Floats, down: Floats) -> None:
+    """Numbers that are most likely not durations, though they could be."""
+    if len(up) < 4:
+        return
+    if (np.diff(np.column_stack([up, down]).ravel()) > 0).all():
+        sheet.warn(
+            "Each time is later than the one before, as on a clock. If they are the starts and "
+            "ends of outages, name them with --start-column and --end-column."
+        )
+    if all(one[-1] > 0 and np.isclose(np.nansum(one[:-1]), one[-1], atol=0) for one in (up, down)):
+        sheet.warn(
+            f"Row {sheet.rows[-1]} is the sum of the rows above; if it is a total, remove it."
+        )
+
+
+def _check_gaps(column: Column, present: Flags, excused: Flags, first: int) -> None:
+    """A column may end early. A gap from row `first` on is a lost value, and would bias totals.
+
+    Times between failures have none in their first row, because no failure came before.
+    """
+    end = np.flatnonzero(present)[-1] + 1 if present.any() else 0
+    gaps = ~present & ~excused
+    sheet = column.sheet
+    if gaps[first:end].any():
+        cause = "gives no duration, though later rows do; fill it in or remove the row"
+        raise column.refusal(int(np.argmax(gaps[first:])) + first, cause)
+    if gaps.any():
+        doubtful = np.flatnonzero(gaps)
+        doubtful = doubtful[~column.take(doubtful).blank() | (doubtful < end)]
+        if len(doubtful):
+            sheet.warn(f"There is no duration in {column.label}, {row_list(sheet.rows[doubtful])}.")
+
+
+def _history(
+    sheet: Sheet,
+    group: str | None,
+    which: Integers | slice,
+    unit: str | None,
+    *sides: tuple[Floats, Flags, Flags],
+) -> History:
+    """Each side has the values, which of them are censored, and which rows have one."""
+    (up, up_censored, up_rows), (down, down_censored, down_rows) = (
+        (values[which][kept], censored[which][kept], sheet.rows[which][kept])
+        for values, censored, present in sides
+        for kept in [present[which]]
+    )
+    if not len(up) and not len(down):
+        raise InputError(f"{sheet.name} has no durations{f' for {group!r}' if group else ''}")
+    has_up, has_down = (present[which] for _, _, present in sides)
+    alternate = bool((has_up ^ has_down).all() and (has_up[1:] != has_up[:-1]).all())
+    shared = min(len(up), len(down))
+    side_by_side = np.array_equal(up_rows[:shared], down_rows[:shared])
+    # One period more is the cycle in progress only if it is censored.
+    is_whole = len(up) == len(down) or (len(up) == len(down) + 1 and bool(up_censored[-1]))
+    return History(
+        source=sheet.name,
+        group=group,
+        up=up,
+        down=down,
+        up_censored=up_censored,
+        down_censored=down_censored,
+        unit=unit,
+        up_rows=up_rows,
+        down_rows=down_rows,
+        paired=alternate or (side_by_side and is_whole),
+        notes=tuple(sheet.notes),
+        warnings=tuple(sheet.warnings),
+    )

@@ -1,0 +1,88 @@
+"""From the starts and ends of outages to the up and down periods in a window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from availkit.checks import Integers
+from availkit.files.sheets.cells import Flags
+
+#: The end of an outage that is still open.
+OPEN = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The alternating periods that fill a window exactly."""
+
+    window: tuple[int, int]
+    up: Integers
+    down: Integers
+    up_censored: Flags
+    down_censored: Flags
+    up_rows: Integers
+    down_rows: Integers
+    #: How many outages lay wholly outside the window.
+    outside: int
+    #: The rows of the outages that overlapped or touched an earlier one.
+    merged_rows: Integers
+    #: Whether an outage was under way before the window began.
+    clipped_at_start: bool
+
+
+def periods(
+    starts: Integers,
+    ends: Integers,
+    rows: Integers,
+    opens: int | None,
+    closes: int | None,
+    now: int,
+) -> Timeline | None:
+    """Merge outages and clip them to the window [opens, closes).
+
+    Without `opens` the window begins at the first start. Without `closes` it runs to the last end,
+    or to `now` if an outage is still open. Only a period that the window's end cuts short is
+    censored: one that its beginning cuts short still ends in an observed failure or repair.
+    None if an edge is not given and no outage fixes it.
+    """
+    inside = np.ones(len(starts), np.bool_)
+    if opens is not None:
+        inside &= (ends > opens) | (starts >= opens)
+    if closes is not None:
+        inside &= starts < closes
+    if None in (opens, closes) and not inside.any():
+        return None
+    order = np.flatnonzero(inside)
+    order = order[np.argsort(starts[order], kind="stable")]
+    starts, reach, rows = starts[order], np.maximum.accumulate(ends[order]), rows[order]
+
+    is_first = np.ones(len(starts), np.bool_)
+    is_first[1:] = starts[1:] > reach[:-1]
+    starts, ends, down_rows = starts[is_first], reach[np.roll(is_first, -1)], rows[is_first]
+    if opens is None:
+        opens = int(starts[0])
+    if closes is None:
+        closes = now if ends[-1] == OPEN else int(ends[-1])
+        if closes < opens:
+            return None
+    clipped_at_start = bool(len(starts) and starts[0] < opens)
+    down_censored = ends > closes
+    starts, ends = np.maximum(starts, opens), np.minimum(ends, closes)
+
+    up = np.append(starts, closes) - np.append(opens, ends)
+    up_censored = np.arange(len(up)) == len(starts)
+    up_rows = np.append(down_rows, down_rows[-1] if len(down_rows) else 0)
+    # Merging leaves no empty up period but at the window's edges, where it means none.
+    kept = up > 0
+    return Timeline(
+        window=(opens, closes),
+        up=up[kept],
+        down=ends - starts,
+        up_censored=up_censored[kept],
+        down_censored=down_censored,
+        up_rows=up_rows[kept],
+        down_rows=down_rows,
+        outside=len(inside) - len(order),
+        merged_rows=np.sort(rows[~is_first]),
+        clipped_at_start=clipped_at_start,
+    )

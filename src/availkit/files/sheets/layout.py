@@ -1,0 +1,159 @@
+"""Finding the table in a grid: below any title, and without totals, rules and comments."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from availkit.checks import Integers
+from availkit.errors import InputError
+from availkit.files.sheets.cells import fold
+from availkit.files.sheets.grids import Grid
+from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_words
+from availkit.files.sheets.non_data_rows import Clutter, find_clutter
+from availkit.units import unit_named
+from availkit.wording import row_list
+
+#: How many filled rows are searched for the header.
+_HEAD = 60
+_RULE = re.compile(r"```\w*|[-=:+| ]+")
+_NO_NUMBER = re.compile(r"-?(nan|inf|infinity)|#[a-z/0]+[!?]")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the table is. Rows count from 0."""
+
+    #: Empty texts if there is no header.
+    headings: list[Heading]
+    header: int | None
+    rows: Integers
+    notes: list[str]
+    warnings: list[str]
+
+
+def find_layout(
+    grid: Grid, name: str, is_known: Callable[[Heading], bool], header_row: int | None
+) -> Layout:
+    """The table in a grid. `is_known` tells the headings that the caller looks for."""
+    rows, beginnings = grid.filled(np.arange(len(grid.firsts) - 1))
+    head = {row: texts for row in rows[:_HEAD].tolist() if (texts := grid.row(row))}
+    if not head:
+        raise InputError(f"{name} is empty")
+    if header_row is None:
+        header = _find_header(head, is_known)
+    elif header_row == 0 or header_row - 1 in rows:
+        header = header_row - 1 if header_row else None
+    else:
+        raise InputError(f"{name}, row {header_row}: --header-row names an empty row")
+
+    if header is None:
+        first = next((row for row, texts in head.items() if _has_value(texts)), min(head))
+        texts = [""] * max(len(texts) for row, texts in head.items() if row >= first)
+    else:
+        first, texts = header + 1, grid.row(header)
+        texts += [""] * int(grid.firsts[first] - grid.firsts[header] - len(texts))
+    notes = []
+    if above := [row + 1 for row in head if row < first and row != header]:
+        notes.append(f"Skipped {row_list(above)}, above the table.")
+    beginnings, rows = beginnings[rows >= first], rows[rows >= first]
+
+    units: list[str] = []
+    if header is not None and len(rows) and _is_units(below := grid.row(rows[0])):
+        notes.append(f"Row {rows[0] + 1} gives the units.")
+        units, rows, beginnings = below, rows[1:], beginnings[1:]
+    units += [""] * len(texts)
+    headings = [parse_heading(text, unit) for text, unit in zip(texts, units, strict=False)]
+
+    warnings: list[str] = []
+    names = grid.row(header) if header is not None else []
+    for kind, dropped in find_clutter(grid, rows, beginnings, names).items():
+        if kind != Clutter.DECORATION:
+            said = warnings if kind in (Clutter.SUMMARY, Clutter.REMARK) else notes
+            said.append(f"Left out {row_list(np.array(dropped) + 1)}, as {kind}.")
+        rows = rows[~np.isin(rows, dropped)]
+    return Layout(headings, header, rows, notes, warnings)
+
+
+def _has_value(texts: list[str]) -> bool:
+    return any(is_value(text) or _NO_NUMBER.fullmatch(text.lower()) for text in texts)
+
+
+def _find_header(head: dict[int, list[str]], is_known: Callable[[Heading], bool]) -> int | None:
+    data = [row for row, texts in head.items() if _has_value(texts)]
+    if data and data[0] - 1 not in head and _is_years(head[data[0]]):
+        return data[0]
+    widths = Counter(len(head[row]) for row in reversed(data))
+    usual = widths.most_common(1)[0][0] if data else 0
+    known = {row: sum(is_known(parse_heading(t)) for t in head[row] if t) for row in head}
+    filled = {row: sum(map(bool, texts)) for row, texts in head.items()}
+    wordy = [
+        row
+        for row, texts in head.items()
+        if (len(texts) * 2 > usual or known[row] > 1)
+        # A header may have a year or a number among its names.
+        and (row not in data or (known[row] > 1 and row == data[0]))
+        and not _RULE.fullmatch(" ".join(texts))
+    ]
+    wordy = [row for row in wordy if row - 1 not in wordy or not _is_second_row(head[row])]
+    # As a rule only "name, value" lines stand above a header, and other values are the table.
+    table = next((row for row in data if not _is_detail(head[row])), max(head))
+    candidates = [row for row in wordy if row <= table]
+    if not any(known[row] for row in candidates):
+        widest = max((filled[row] for row in candidates), default=0)
+        candidates += (
+            [
+                row
+                for row in wordy
+                if table < row < data[-1]
+                and (known[row] > 1 or (row - 1 not in head and filled[row] > max(widest, 1)))
+            ]
+            if data
+            else []
+        )
+    if not candidates:
+        return None
+    most = max((known[row], filled[row]) for row in candidates)
+    best = [row for row in candidates if (known[row], filled[row]) == most]
+    # Of equals, the last stands nearest to the data, unless it only repeats the first.
+    return next(row for row in best if head[row] == head[best[-1]])
+
+
+def _is_years(texts: list[str]) -> bool:
+    """Whether the only numbers in a row are years that follow one another, as headings do."""
+    values = [text for text in texts if is_value(text)]
+    years = [int(text) for text in values if re.fullmatch(r"(19|20)\d\d", text)]
+    return 1 < len(years) == len(values) < len(texts) and {b - a for a, b in pairwise(years)} == {1}
+
+
+def _is_detail(texts: list[str]) -> bool:
+    """Whether a row could be a title or a detail of the export, such as "Exported, 2024-01-05"."""
+    filled = [text for text in texts if text]
+    is_number = len(filled) == 1 and not re.search(r"[^\W\d_]{4}", filled[0])
+    return len(filled) <= 2 and not is_number and (len(filled) == 1 or not is_value(filled[0]))
+
+
+def _is_second_row(texts: list[str]) -> bool:
+    return _is_units(texts) or _is_directions(texts)
+
+
+def _is_directions(texts: list[str]) -> bool:
+    """Whether a row says "max" or "min" of each attribute. Alone, "min" and "-" are units."""
+    words = {fold(text) for text in texts[1:]}
+    is_labelled = fold(texts[0]) in usual_words("directions") if texts else False
+    is_sure = is_labelled or bool(words - {"min", "-"})
+    return bool(words) and is_sure and words <= usual_words("benefit") | usual_words("cost")
+
+
+def _is_units(texts: list[str]) -> bool:
+    filled = [fold(text) for text in texts if text]
+    if not filled or _has_value(filled) or _is_directions(texts):
+        return False
+    if filled[0].rstrip(":") in ("unit", "units") or any(
+        unit_named(t.strip("()[]")) for t in filled
+    ):
+        return True
+    return all(re.fullmatch(r"[(\[].*[)\]]|[-$€£¥%#]|kg|km|usd|eur|utc", text) for text in filled)

@@ -1,0 +1,1 @@
+"""From a column's text to numbers, durations, times and flags."""

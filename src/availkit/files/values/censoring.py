@@ -1,0 +1,73 @@
+"""Which of a column's durations are censored, from every place where a file can say so."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.duration_cells import DurationColumn
+from availkit.files.values.flags import check_sense, keyword, parse_censoring
+
+
+@dataclass(frozen=True)
+class FlagColumn:
+    """A column of flags, with what "yes" means in it."""
+
+    column: Column
+    true_is_censored: bool
+
+    def is_description(self) -> bool:
+        """Whether the column holds serial numbers, or words that say nothing of censoring."""
+        words = {keyword(text) for text in self.column.sample()}
+        known = (usual_words(kind) for kind in ("true", "false", "observed", "censored"))
+        is_serial = len(words) > 2 and all(word.isdigit() for word in words) and "0" not in words
+        return is_serial or not words & frozenset("2").union(*known)
+
+
+def flag_columns(
+    sheet: Sheet, censored: str | None, event: str | None, prefix: str = ""
+) -> list[FlagColumn]:
+    """The columns named by option, or else those with the usual names after a prefix.
+
+    The name "none" says that there is no such column.
+    """
+    named = [(censored, True), (event, False)]
+    if censored is not None or event is not None:
+        return [
+            FlagColumn(sheet.column(str(name)), sense)
+            for name, sense in named
+            if name not in (None, "none")
+        ]
+    option = f"--{prefix.replace('_', '-')}censored-column"
+    found = []
+    if column := sheet.find(f"{prefix}censored", None, option):
+        check_sense(column)
+        found.append(FlagColumn(column, True))
+    # "Status" is too loose a name to set against "censored".
+    ranks = sheet.usual(f"{prefix}event")
+    if ranks and not (found and ranks[0][0].heading.key in ("status", "state")):
+        found += [FlagColumn(column, False) for column in ranks[0]]
+    return found
+
+
+def censored_rows(durations: DurationColumn, flags: list[FlagColumn], needed: Flags) -> Flags:
+    """Which of the `needed` rows are censored. Columns that contradict each other are refused."""
+    readings = [
+        parse_censoring(flag.column, true_is_censored=flag.true_is_censored, needed=needed)
+        for flag in flags
+    ]
+    if not readings:
+        return durations.censored & needed
+    first = flags[0].column
+    for flag, reading in zip(flags[1:], readings[1:], strict=True):
+        if (differ := reading != readings[0]).any():
+            raise flag.column.refusal(
+                differ,
+                f"contradicts {first.label}; "
+                "name the right one with --censored-column or --event-column",
+            )
+    if (differ := durations.censored & needed & ~readings[0]).any():
+        raise durations.column.refusal(differ, f"is marked censored, which {first.label} denies")
+    return np.asarray(readings[0])

@@ -1,0 +1,182 @@
+"""The clock of an outage log: a calendar, or plain numbers such as an hour meter's."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from availkit.checks import Floats, Integers
+from availkit.errors import InputError
+from availkit.files.sheets.grids import from_rows
+from availkit.files.sheets.headings import Heading, usual_words
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.dates import ABSENT, DAY, HOUR, SECOND
+from availkit.files.values.duration_cells import in_one_unit, parse_durations
+from availkit.files.values.numbers import parse_numbers
+from availkit.files.values.timestamps import Timestamps, on_one_clock, parse_timestamps, time_zone
+from availkit.wording import row_list
+
+#: Bare numbers in these ranges are taken as Unix times, from 1980 to 2100.
+_UNIX = {"seconds": (3e8, 4.1e9, SECOND), "milliseconds": (3e11, 4.1e12, SECOND // 1000)}
+#: Bare numbers in this range may be a spreadsheet's dates, from 1990 to 2060.
+_SERIAL_DAYS = (32_874, 58_440)
+#: The spreadsheet date of 1 January 1970.
+_SERIAL_EPOCH = 25_569
+#: Plain numbers are kept to this many significant digits, as whole ticks.
+_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How a log's moments, which are whole ticks, map to durations and to text."""
+
+    unit: str | None
+    ticks_per_unit: float
+    is_calendar: bool
+    #: The zone in which --from and --to are read and shown; None if the log has none.
+    zone: str | None = None
+    date_order: str | None = None
+
+    def parse(self, text: str, option: str, sheet: Sheet) -> int:
+        """The moment that an option gives."""
+        settings = replace(sheet.settings, timezone=self.zone, date_order=self.date_order)
+        grid = from_rows([[text]], "\t", option)
+        column = Column(
+            Sheet(option, settings, grid, [Heading("", "", None, "")], False, np.ones(1, int)), 0
+        )
+        try:
+            if not self.is_calendar:
+                ticks = float(parse_numbers(column)[0]) * self.ticks_per_unit
+                if abs(ticks) > 10.0 ** (_DIGITS + 3):
+                    raise column.refusal(0, "is far beyond the times in the log")
+                return round(ticks)
+            (stamp,), _ = parse_timestamps([column])
+            if not stamp.has_date[0]:
+                raise column.refusal(0, "is not a date")
+            if stamp.offsets[0] != ABSENT and self.zone is None:
+                sheet.warn(f"{option} has an offset and the log has none, so it was taken as UTC.")
+            return int(on_one_clock([stamp])[0][0])
+        except InputError as error:
+            raise InputError(str(error).replace(", row 1, column 1", "", 1)) from None
+
+    def show(self, moment: int) -> str:
+        """A moment as text."""
+        if not self.is_calendar:
+            return f"{moment / self.ticks_per_unit:.15g}"
+        if self.zone is None or not 0 <= moment < 8000 * 365 * DAY:
+            text = str(np.datetime64(moment // SECOND, "s")).replace("T", " ")
+            return f"{text}+00:00" if self.zone else text
+        return str(datetime.datetime.fromtimestamp(moment // SECOND, time_zone(self.zone)))
+
+
+def read_moments(edges: Sequence[Sequence[Column]]) -> tuple[list[Integers], Clock]:
+    """The moments of the starts, and of the ends if given; ABSENT where a cell is empty.
+
+    Each edge is one column, or a column of dates and one of times of day.
+    """
+    sheet = edges[0][0].sheet
+    sample = edges[0][0].sample()
+    is_number = [bool(re.fullmatch(r"[\d ,']*\.?[\d ,]*(e\+?\d+)?", text)) for text in sample]
+    is_compact_date = all(re.fullmatch(r"(19|20)\d{6}( ?\d{4}(\d\d)?)?", text) for text in sample)
+    if len(edges[0]) == 1 and sum(is_number) * 2 > len(sample) and not is_compact_date:
+        return _from_numbers([edge[0] for edge in edges])
+
+    columns = list({column.index: column for edge in edges for column in edge}.values())
+    stamps, order = parse_timestamps(columns)
+    by_index = {stamp.column.index: stamp for stamp in stamps}
+    joined = [_joined([by_index[column.index] for column in edge]) for edge in edges]
+    if len(edges) == 2 and len(edges[1]) == 2 and edges[0][0] == edges[1][0]:
+        _pass_midnight(*joined)
+    for stamp in joined:
+        if (undated := (stamp.local != ABSENT) & ~stamp.has_date).any():
+            raise stamp.column.refusal(undated, "is a time of day with no date")
+    if len(sheet.rows) and not any(stamp.has_time.any() for stamp in joined):
+        sheet.warn("The log has dates with no times of day, so each was taken as midnight.")
+    zone = sheet.settings.timezone or _own_zone(joined)
+    clock = Clock("hours", HOUR, True, zone, order or sheet.settings.date_order)
+    return on_one_clock(joined), clock
+
+
+def _joined(parts: list[Timestamps]) -> Timestamps:
+    if len(parts) == 1:
+        return parts[0]
+    dates, times = parts
+    # A cell that has its own date needs no other.
+    needs_date = (times.local != ABSENT) & ~times.has_date
+    if (lacking := needs_date & ~dates.has_date).any():
+        raise dates.column.refusal(lacking, f"gives no date for the time in {times.column.label}")
+    local = np.where(needs_date, dates.local // DAY * DAY + times.local, times.local)
+    return replace(times, local=local, has_date=times.has_date | needs_date)
+
+
+def _pass_midnight(starts: Timestamps, ends: Timestamps) -> None:
+    """With one date for both, an end earlier in the day than its start is on the next day."""
+    overnight = (ends.local != ABSENT) & (ends.local < starts.local)
+    overnight &= ends.local // DAY == starts.local // DAY
+    if overnight.any():
+        ends.local[overnight] += DAY
+        sheet = ends.column.sheet
+        sheet.warn(
+            f"In {row_list(sheet.rows[overnight])} the end is earlier in the day than the start, "
+            "and was taken to be on the next day."
+        )
+
+
+def _own_zone(stamps: list[Timestamps]) -> str | None:
+    """The offset that all the times share, or UTC if they have several."""
+    offsets = np.concatenate([stamp.offsets[stamp.offsets != ABSENT] for stamp in stamps])
+    if not len(offsets):
+        return None
+    minutes = int(offsets[0]) // (60 * SECOND) if offsets.min() == offsets.max() else 0
+    return f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+
+
+def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
+    sheet = columns[0].sheet
+    values, unit = in_one_unit(*(parse_durations(c, empty=usual_words("open")) for c in columns))
+    every = np.concatenate([one[~np.isnan(one)] for one in values])
+    least, most = every.min(), every.max()
+    calendar = Clock("hours", HOUR, True, sheet.settings.timezone, sheet.settings.date_order)
+
+    def ticks(scale: float, zero: int = 0, step: int = 1) -> list[Integers]:
+        whole = (np.rint((np.nan_to_num(v) - zero) * scale).astype(np.int64) for v in values)
+        return [np.where(np.isnan(v), ABSENT, w * step) for v, w in zip(values, whole, strict=True)]
+
+    for name, (low, high, scale) in _UNIX.items():
+        if unit in (None, name) and low <= least <= most <= high:
+            sheet.note(f"The times were taken as Unix times, in {name} since 1970.")
+            return ticks(scale), replace(calendar, zone=calendar.zone or "UTC")
+    if unit in (None, "days") and _SERIAL_DAYS[0] <= least <= most <= _SERIAL_DAYS[1]:
+        if unit is None:
+            _check_serial_dates(columns[0], every)
+        moments = ticks(DAY // 1000, _SERIAL_EPOCH, 1000)
+        stamps = [
+            Timestamps(column, local, np.full_like(local, ABSENT), local != ABSENT, local != ABSENT)
+            for column, local in zip(columns, moments, strict=True)
+        ]
+        return on_one_clock(stamps), calendar
+    if most <= 2400 and unit is None and (dates := sheet.usual("date")):
+        raise columns[0].refusal(
+            0,
+            f"may be a time of day on the date in {dates[0][0].label} (write it as 08:30) "
+            "or a meter reading (give its --unit)",
+        )
+    if most >= 10.0**_DIGITS * 1e4:
+        raise columns[0].refusal(0, "begins a log whose times are too large")
+    clock = Clock(unit, 10.0 ** (_DIGITS - len(f"{most:.0f}")), False)
+    return ticks(clock.ticks_per_unit), clock
+
+
+def _check_serial_dates(column: Column, days: Floats) -> None:
+    """A meter shows a decimal or two. A spreadsheet's dates show whole seconds in many decimals."""
+    is_whole_seconds = np.abs(days * 86_400 - np.rint(days * 86_400)).max() < 0.01
+    if not is_whole_seconds or np.abs(days - days.round(3)).max() < 1e-7:
+        raise column.refusal(
+            0, "may be a spreadsheet's date (use --unit days) or a meter reading (--unit hours)"
+        )
+    column.sheet.warn(
+        "The times were taken as a spreadsheet's dates, in days since 1900; "
+        "--unit hours makes them readings of a meter."
+    )

@@ -1,0 +1,116 @@
+"""Columns of yes and no, and above all those that say which periods are censored."""
+
+import re
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.files.sheets.cells import Flags, fold
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column
+from availkit.wording import quoted_list
+
+#: In R's data sets 1 under these names is a failure; elsewhere it is a censored time.
+_EITHER_WAY = ("cens", "censor", "censoring")
+_LEGEND = re.compile(r"([\w.]+) ?[=:] ?([a-z]+)")
+
+
+def keyword(text: str) -> str:
+    """A cell's text for looking up: "Yes." gives "yes" and "1.0" gives "1"."""
+    word = fold(text)
+    if re.fullmatch(r"\d+[.,]0*(e\+?0+)?|\d+e\+?0+", word):
+        return re.split("[.,e]", word)[0]
+    return word.removesuffix(".") or word
+
+
+def parse_flags(column: Column) -> Flags:
+    """A column of yes and no, where an empty cell is no."""
+    texts, codes = column.cells().labels()
+    words = [keyword(text) for text in texts]
+    for code, word in enumerate(words):
+        if word and word not in usual_words("true") | usual_words("false"):
+            raise column.refusal(codes == code, "is not yes or no, true or false, 1 or 0")
+    return np.array([word in usual_words("true") for word in words], np.bool_)[codes]
+
+
+def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) -> Flags:
+    """Which rows a column of flags marks as censored. Only the `needed` rows are read."""
+    column = column.take(needed)
+    texts, codes = column.cells().labels()
+    words = [keyword(text) for text in texts]
+    meanings = _meanings(column, words, true_is_censored)
+    for code, word in enumerate(words):
+        if word in meanings:
+            continue
+        if not word:
+            raise column.refusal(codes == code, "is empty, so the period may be censored or not")
+        raise column.refusal(
+            codes == code,
+            f"does not say whether the period is censored (the column holds {quoted_list(texts)}); "
+            "name the value that marks a censored one with --censored-value, "
+            "or ignore the column with --event-column none",
+        )
+    censored = np.zeros(len(needed), np.bool_)
+    censored[needed] = np.array([meanings[word] for word in words], np.bool_)[codes]
+    if set(words) & (usual_words("true") | usual_words("false")):
+        marks = [text for text, word in zip(texts, words, strict=True) if meanings[word]]
+        if marks:
+            column.sheet.note(f"In {column.label}, {quoted_list(marks)} marks a censored period.")
+    return censored
+
+
+def check_sense(column: Column) -> None:
+    """Refuse a column of 0 and 1 whose name is used both ways."""
+    stated = column.sheet.settings.censored_value or _legend(column)
+    is_numeric = any(keyword(text) in ("0", "1") for text in column.sample())
+    if column.heading.key in _EITHER_WAY and is_numeric and not stated:
+        raise InputError(
+            f"{column.sheet.name}: under the name of {column.label}, 1 marks a failure in some "
+            "data and a censored period in others; say which value marks a censored period here "
+            "with --censored-value 0 or --censored-value 1"
+        )
+
+
+def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[str, bool]:
+    """For each word that is understood, whether it means censored."""
+    present = set(words) - {""}
+    if (given := column.sheet.settings.censored_value) is not None:
+        marks = {keyword(value.strip()) for value in given.split(",")}
+        if len(present) > 1 and not marks & set(words):
+            raise InputError(
+                f"{column.sheet.name}: --censored-value {given} is not in {column.label}, "
+                f"which holds {quoted_list(words)}"
+            )
+        others = present - usual_words("missing") - {"nan"} if present - marks else {""}
+        return dict.fromkeys(others, False) | dict.fromkeys(marks, True)
+    if legend := _legend(column):
+        others = present - set(legend) - usual_words("missing") - {"nan"}
+        if len(legend) == len(others) == 1:
+            legend[others.pop()] = not any(legend.values())
+        return legend
+    meanings = dict.fromkeys(usual_words("true"), true_is_censored)
+    meanings |= dict.fromkeys(usual_words("false"), not true_is_censored)
+    meanings |= dict.fromkeys(usual_words("observed"), False)
+    meanings |= dict.fromkeys(usual_words("censored"), True)
+    meanings |= dict.fromkeys("+*", True)
+    if "f" in present and "t" not in present:
+        # F is a failure beside S or C, and false beside T. Alone it may be either.
+        if present & usual_words("censored") or column.heading.key in ("status", "state", "fs"):
+            meanings["f"] = False
+        elif not true_is_censored:
+            del meanings["f"]
+    senses = {meanings.get(word) for word in present}
+    if senses <= {True} and (present or true_is_censored):
+        meanings[""] = False
+    elif present == {"x"}:
+        meanings[""] = not meanings["x"]
+    return meanings
+
+
+def _legend(column: Column) -> dict[str, bool]:
+    """What a heading such as "status (1 = failed)" says."""
+    return {
+        value: word in usual_words("censored")
+        for value, word in _LEGEND.findall(column.heading.remark)
+        if word in usual_words("censored") | usual_words("observed")
+    }

@@ -1,0 +1,111 @@
+"""Numbers, with either decimal mark and any usual grouping of thousands."""
+
+import re
+from functools import cache
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.files.sheets.cells import Shape
+from availkit.files.sheets.sheet import Column
+
+#: The stretch of a shape that may be a number.
+NUMBER = r"[-+]?[.,]?0(?:[0.,']| (?=000))*(?:e[-+]?0+)?"
+
+_MARKS = {"point": ".", "comma": ","}
+_SAMPLE = 1000
+_DECORATED = re.compile(rf"(?:[$€£¥] ?)?({NUMBER}) ?([%$€£¥]?)")
+
+
+class NumberReader:
+    """Reads the numbers in a column. Where 1,234 could be either, the rest of the file decides."""
+
+    def __init__(self, column: Column) -> None:
+        self._column = column
+        self._mark: str | None = None
+
+    def read(self, shape: Shape, span: tuple[int, int]) -> Floats:
+        """The numbers in a span of a shape, or NaN if it is not one."""
+        text = shape.text[slice(*span)]
+        marks = _decimal_marks(shape, span)
+        if not marks:
+            return np.full(len(shape.where), np.nan)
+        if len(marks) > 1 and re.search("[.,]", text):
+            self._mark = self._mark or self._settle(shape, "," if "," in text else ".")
+            return shape.floats(span, self._mark)
+        return shape.floats(span, marks[0])
+
+    def _settle(self, shape: Shape, written: str) -> str:
+        column, sheet = self._column, self._column.sheet
+        if sheet.settings.decimal:
+            return _MARKS[sheet.settings.decimal]
+        own = _marks_shown(column)
+        neighbours = (_marks_shown(other) for other in sheet.take(slice(_SAMPLE)).columns())
+        shown = own or set().union(*neighbours)
+        # Where the comma is the decimal mark, spreadsheets separate cells with semicolons.
+        customary = "," if sheet.grid.separator == ";" else "."
+        if len(shown) == 1:
+            (mark,) = shown
+        elif (written == customary and not shown) or (written in shown and written == "."):
+            mark = written
+        else:
+            raise column.refusal(
+                shape.where[0],
+                "could have three decimals or be in the thousands; "
+                "say which is the decimal mark with --decimal point or --decimal comma",
+            )
+        if mark != written:
+            say = sheet.note if own else sheet.warn
+            say(f"In {column.label}, {written!r} separates thousands; --decimal changes that.")
+        return mark
+
+
+def parse_numbers(column: Column, *, ragged: bool = False) -> Floats:
+    """The column as finite numbers. If `ragged`, it may end before the other columns do."""
+    if ragged:
+        filled = np.flatnonzero(~column.blank())
+        column = column.take(slice(filled[-1] + 1 if len(filled) else 0))
+    reader = NumberReader(column)
+    values = np.full(len(column.sheet.rows), np.nan)
+    for shape in column.cells().shapes():
+        if match := _DECORATED.fullmatch(shape.text):
+            values[shape.where] = reader.read(shape, match.span(1)) / (
+                100 if match[2] == "%" else 1
+            )
+        else:
+            break
+    if (wrong := ~np.isfinite(values)).any():
+        is_empty = not column.text(int(np.argmax(wrong)))
+        raise column.refusal(wrong, "is empty" if is_empty else "is not a finite number")
+    return values
+
+
+def _decimal_marks(shape: Shape, span: tuple[int, int]) -> str:
+    """The decimal marks with which a span of a shape is a number."""
+    text = shape.text[slice(*span)]
+    marks = _possible_marks(text)
+    if len(marks) > 1 and (written := re.search("[.,]", text)):
+        # No number in the thousands begins with 0.
+        return marks if shape.digits_in(span)[0].all() else written[0]
+    return marks
+
+
+@cache
+def _possible_marks(text: str) -> str:
+    def fits(mark: str, groups: str) -> bool:
+        whole = rf"0*|0{{1,3}}(?P<gap>[{groups}])000((?P=gap)000)*"
+        if mark == ".":
+            whole += "|00?(,00)+,000"  # Lakhs and crores.
+        return bool(re.fullmatch(rf"[-+]?({whole})([{mark}]0*)?", text))
+
+    if "e" in text:
+        found = re.fullmatch(r"[-+]?0*([.,]?)0*e[-+]?0+", text)
+        return (found[1] or ".,") if found else ""
+    return "".join(mark for mark, groups in ((".", ", '"), (",", ". '")) if fits(mark, groups))
+
+
+def _marks_shown(column: Column) -> set[str]:
+    """The decimal marks that some cell shows beyond doubt."""
+    matches = ((s, _DECORATED.fullmatch(s.text.rstrip("+"))) for s in column.cells().shapes())
+    marks = (_decimal_marks(shape, match.span(1)) for shape, match in matches if match)
+    return {mark for mark in marks if len(mark) == 1}
