@@ -10,8 +10,8 @@ from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import System, plan
 from availkit.checks import Floats
 from availkit.estimation import estimate
-from availkit.publications.printed import inputs
-from availkit.pyport.durations import Durations, exponential, lognormal, of_family, weibull
+from availkit.publications.aba1981 import situations as aba_situations
+from availkit.pyport.durations import Durations, exponential, lognormal, weibull
 from availkit.pyport.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions
 from availkit.pyport.nonparametric.steady_state import credible_limits
@@ -38,10 +38,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 
 def situations() -> None:
     """Every method on Aba's twelve situations, as `availkit simulate --situation all` runs them."""
-    systems = [
-        System(f"{key}. {entry['title']}", of_family(**entry["up"]), of_family(**entry["down"]))
-        for key, entry in inputs("aba1981", "situations").items()
-    ]
+    systems = aba_situations.systems("all")
     settings, ranges = Settings(seed=SEED), []
     for size in SITUATION_SIZES:
         studies, _ = plan(systems, [(size, size)], list(METHODS), settings)

@@ -5,8 +5,9 @@ import sys
 
 import numpy as np
 
+from availkit.harness.ports.defaults import DEFAULT_CASES
 from availkit.harness.ports.routine import Routine
-from availkit.harness.ports.trial import DEFAULT_CASES, sweep
+from availkit.harness.ports.trial import sweep
 from availkit.publications.catalogue import routines
 
 #: Ten times the sweep, from another seed, to learn whether a fault that it missed does anything.

@@ -1,6 +1,7 @@
 """Availability from a user's up and down times, by any of the methods, with its uncertainty."""
 
 from availkit.analysis.availability.api import estimate
-from availkit.analysis.availability.results import Availability, Estimate, Estimates
+from availkit.analysis.availability.figures import Availability
+from availkit.analysis.availability.results import Estimate, Estimates
 
 __all__ = ["Availability", "Estimate", "Estimates", "estimate"]

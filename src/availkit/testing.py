@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from availkit import checks
+from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
 from availkit.harness.ports.functions import function_port
 from availkit.harness.ports.marking import describe_trial
-from availkit.harness.ports.processes import DEFAULT_TIMEOUT_SECONDS, command_port
-from availkit.harness.ports.trial import DEFAULT_CASES, run_trial
+from availkit.harness.ports.processes import command_port
+from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import find_routine
 
 __all__ = ["assert_port"]

@@ -1,6 +1,7 @@
 """Units of time, and their usual spellings."""
 
 from availkit.errors import InputError
+from availkit.option_names import option
 
 #: A year is 365.25 days, and a month a twelfth of that.
 SECONDS = {
@@ -33,7 +34,7 @@ def unit_named(word: str) -> str | None:
 
 
 def checked_unit(word: str | None) -> str | None:
-    """The unit that the option --unit names."""
+    """The unit that the option `unit` names."""
     if word is not None and unit_named(word) is None:
-        raise InputError(f"--unit must be one of {', '.join(SECONDS)}, not {word!r}")
+        raise InputError(f"{option('unit')} must be one of {', '.join(SECONDS)}, not {word!r}")
     return unit_named(word) if word else None

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from availkit import checks
+from availkit.checks import Floats, Integers
 from availkit.errors import InputError
 from availkit.files.readers.matrices import Matrix
+from availkit.option_names import option
 from availkit.pyport import ranking
 from availkit.pyport.ranking import Decision, Ranking
 from availkit.pyport.ranking.decision import Flags
@@ -33,6 +35,24 @@ class Choice:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def order(self) -> Integers:
+        """The alternatives' positions, from the best down."""
+        return np.argsort(self._standing, kind="stable")
+
+    @property
+    def best(self) -> list[str]:
+        """The alternative in first place, or all that share it."""
+        first = np.flatnonzero(self._standing == self._standing.min())
+        return [self.matrix.alternatives[index] for index in first]
+
+    @property
+    def _standing(self) -> Floats:
+        """The last ranking's ranks or, with dominance alone, whether each is dominated."""
+        if self.rankings:
+            return list(self.rankings.values())[-1].ranks
+        return np.array(np.any(np.asarray(self.dominates), axis=0), dtype=np.float64)
+
 
 def named(text: str) -> list[str]:
     """The methods in a comma-separated list."""
@@ -56,10 +76,13 @@ def choose(
     discordance: float | None,
 ) -> Choice:
     """Run the methods. The keywords are the command's options."""
-    for option, threshold in ("--concordance", concordance), ("--discordance", discordance):
-        checks.real(option, threshold or 0, low=0, high=1)
-    decision = _decision(matrix, weights, _columns(matrix, cost, "--cost"), entropy)
-    ratings = _columns(matrix, rating, "--rating")
+    for setting, threshold in (
+        (option("concordance"), concordance),
+        (option("discordance"), discordance),
+    ):
+        checks.real(setting, threshold or 0, low=0, high=1)
+    decision = _decision(matrix, weights, _columns(matrix, cost, option("cost")), entropy)
+    ratings = _columns(matrix, rating, option("rating"))
     _refuse(matrix, ratings & ((matrix.values < 0) | (matrix.values > 1)), "a rating is 0 to 1")
     rankers: dict[str, Callable[[], Ranking]] = {
         "additive": lambda: ranking.additive_weighting(decision, ratings),
@@ -71,17 +94,21 @@ def choose(
         dominates = ranking.dominance(decision) if "dominance" in methods else None
         rankings = {name: rankers[name]() for name in methods if name in rankers}
     except InputError as error:
-        raise InputError(f"{matrix.source}: {error} (--method additive,topsis)") from None
+        raise InputError(
+            f"{matrix.source}: {error} ({option('method', 'additive,topsis')})"
+        ) from None
     if len(rankings) > 1:
         rankings["average"] = ranking.average_ranking([r.ranks for r in rankings.values()])
 
     notes, warnings = list(matrix.notes), list(matrix.warnings)
     if weights is None and matrix.weights is None and not entropy:
-        notes.append("No weights were given, so they are equal; --weights sets them.")
+        notes.append(f"No weights were given, so they are equal; {option('weights')} sets them.")
     if weights is not None and matrix.weights is not None:
-        notes.append("--weights replaces the file's weights.")
+        notes.append(f"{option('weights')} replaces the file's weights.")
     if matrix.benefit is None and not cost:
-        warnings.append("More is taken as better in every attribute; --cost names the exceptions.")
+        warnings.append(
+            f"More is taken as better in every attribute; {option('cost')} names the exceptions."
+        )
     warnings += _cautions(matrix, decision, rankings, ratings)
     return Choice(matrix, decision, rankings, dominates, tuple(notes), tuple(warnings))
 
@@ -91,20 +118,20 @@ def _decision(
 ) -> Decision:
     if weights is not None and len(weights) != len(matrix.attributes):
         raise InputError(
-            f"--weights has {len(weights)} numbers, and {matrix.source} has "
+            f"{option('weights')} has {len(weights)} numbers, and {matrix.source} has "
             f"{len(matrix.attributes)} attributes: {', '.join(map(quoted, matrix.attributes))}"
         )
     for weight in weights or ():
-        checks.real("each of --weights", weight, low=0)
+        checks.real(f"each of {option('weights')}", weight, low=0)
     benefit = ~costs if matrix.benefit is None else matrix.benefit & ~costs
     decision = Decision(matrix.values, matrix.weights if weights is None else weights, benefit)
     if not entropy:
         return decision
-    _refuse(matrix, matrix.values < 0, "--entropy takes no negative values")
+    _refuse(matrix, matrix.values < 0, f"{option('entropy')} takes no negative values")
     return Decision(matrix.values, ranking.entropy_weights(decision), benefit)
 
 
-def _columns(matrix: Matrix, lists: Sequence[str], option: str) -> Flags:
+def _columns(matrix: Matrix, lists: Sequence[str], setting: str) -> Flags:
     """The attributes that an option names, in any letter case, with or without their units."""
     headings = [name.casefold() for name in matrix.attributes]
     bare = [re.sub(r"\s*[(\[].*[)\]]$", "", heading) for heading in headings]
@@ -117,7 +144,7 @@ def _columns(matrix: Matrix, lists: Sequence[str], option: str) -> Flags:
                 known = ", ".join(map(quoted, matrix.attributes))
                 count = "several attributes" if matches.any() else "no attribute"
                 raise InputError(
-                    f"{option}: {matrix.source} has {count} named {quoted(name)}; it has {known}"
+                    f"{setting}: {matrix.source} has {count} named {quoted(name)}; it has {known}"
                 )
             chosen |= matches
     return chosen
@@ -151,7 +178,8 @@ def _cautions(
     electre = rankings.get("electre")
     if isinstance(electre, Outranking) and not electre.outranks.any():
         yield (
-            "By ELECTRE no alternative outranks another, so all tie. Try --concordance below "
-            f"{electre.least_concordance:.4g} or --discordance above "
+            "By ELECTRE no alternative outranks another, so all tie. "
+            f"Try {option('concordance')} below "
+            f"{electre.least_concordance:.4g} or {option('discordance')} above "
             f"{electre.most_discordance:.4g}."
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.lifetimes import Lifetimes
+from availkit.option_names import option
 from availkit.pyport import survival
 from availkit.pyport.survival import Curve
 from availkit.pyport.survival.bayes import exponential_mean
@@ -48,7 +49,9 @@ class SurvivalAnalysis:
         if not any(len(data.times) for data in self.groups):
             raise InputError(f"{self._source} has no lifetimes: every count is 0")
         if self.row is not None and not any(self.row in data.rows for data in self.groups):
-            raise InputError(f"{self._source} has no lifetime in row {self.row}, which --row names")
+            raise InputError(
+                f"{self._source} has no lifetime in row {self.row}, which {option('row')} names"
+            )
         for data in self.groups:
             if not len(data.times):
                 self.warnings.append(f"Left out {quoted(str(data.group))}, which has no units.")
@@ -68,16 +71,43 @@ class SurvivalAnalysis:
                     raise InputError(f"{self._source}: cannot use {name}: {error}") from None
                 self.warnings.append(f"Left out {name}: {error}.")
 
-        used = {option for fit in fits for option in METHODS[fit.method].options}
-        for option in ("prior_mean", "prior_weight", "censoring_mean", "row"):
-            if getattr(self, option) is not None and option not in used:
-                takers = ", ".join(name for name, m in METHODS.items() if option in m.options)
-                flag = option.replace("_", "-")
-                self.warnings.append(f"--{flag} had no effect. It is for --method {takers}.")
+        used = {setting for fit in fits for setting in METHODS[fit.method].options}
+        for setting in ("prior_mean", "prior_weight", "censoring_mean", "row"):
+            if getattr(self, setting) is not None and setting not in used:
+                takers = ", ".join(name for name, m in METHODS.items() if setting in m.options)
+                self.warnings.append(
+                    f"{option(setting)} had no effect. It is for {option('method')} {takers}."
+                )
         if "prior_mean" in used and self.prior_mean is None:
-            self.notes.append("The prior mean is total time / failures; --prior-mean sets it.")
+            self.notes.append(
+                f"The prior mean is total time / failures; {option('prior_mean')} sets it."
+            )
         order = {data.group: index for index, data in enumerate(self.groups)}
         return sorted(fits, key=lambda fit: order[fit.group])
+
+    def warnings_at(self, fits: list[FittedCurve], at: Sequence[float] | None) -> list[str]:
+        """What could mislead, in the file and at the times shown."""
+        found = list(self.warnings)
+        for fit in (fit for fit in fits if fit.method == "kaplan-meier"):
+            name = "Kaplan-Meier" + ("" if fit.group is None else f" for {quoted(fit.group)}")
+            if not fit.curve.sample.failures:
+                found.append(
+                    f"{name} is 1 because nothing failed, and its limits say nothing. "
+                    f"Use {option('method', 'dirichlet')} with {option('prior_mean')}."
+                )
+            elif at and np.isin(fit.curve([t for t in at if t > 0]), (0, 1)).any():
+                found.append(
+                    f"Where {name} is 0 or 1, Greenwood's limits have no width, which overstates "
+                    f"what the data show. {option('method', 'dirichlet')} has limits there."
+                )
+            if at and max(at) > fit.curve.horizon:
+                found.append(
+                    f"{name} is not defined beyond {fit.curve.horizon:.8g}, the longest time, "
+                    "which "
+                    "is censored; it keeps its last value. "
+                    f"{option('method', 'dirichlet')} goes further."
+                )
+        return list(dict.fromkeys(found))
 
     def _kaplan_meier(self, data: Lifetimes) -> Curve:
         inclusive = data.inclusive | self.inclusive
@@ -98,14 +128,14 @@ class SurvivalAnalysis:
 
     def _korwar_hollander(self, data: Lifetimes) -> Curve:
         if not 2 <= len(self.groups) <= _MOST_POOLED:
-            raise InputError(f"it needs 2 to {_MOST_POOLED} groups, which --by makes")
+            raise InputError(f"it needs 2 to {_MOST_POOLED} groups, which {option('by')} makes")
         _require_failures_only(data)
         others = [other.times for other in self.groups if other is not data]
         return survival.korwar_hollander(data.times, others, prior_weight=self._weight)
 
     def _known_censoring(self, data: Lifetimes) -> Curve:
         if self.censoring_mean is None:
-            raise InputError("it needs --censoring-mean")
+            raise InputError(f"it needs {option('censoring_mean')}")
         return self._one_unit(
             data, partial(survival.known_censoring, censoring=self.censoring_mean)
         )
@@ -137,7 +167,7 @@ class SurvivalAnalysis:
         try:
             return exponential_mean(times, sum(int(data.observed.sum()) for data in self.groups))
         except InputError as error:
-            raise InputError(f"{error} with --prior-mean") from None
+            raise InputError(f"{error} with {option('prior_mean')}") from None
 
 
 def _require_failures_only(data: Lifetimes) -> None:
@@ -190,7 +220,7 @@ _ALIASES = {
 
 
 def named(text: str) -> list[str] | None:
-    """The methods that --method names, or None for all."""
+    """The methods that `method` names, or None for all."""
     words = [word.strip().lower().replace("_", "-") for word in text.split(",")]
     names = list(dict.fromkeys(_ALIASES.get(word, word) for word in words))
     for name in names:

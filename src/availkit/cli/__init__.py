@@ -9,6 +9,7 @@ import click
 from availkit.cli import commands
 from availkit.cli.terminal import printable
 from availkit.errors import INTERRUPTED_STATUS, AvailkitError
+from availkit.option_names import naming_flags
 from availkit.suggestions import did_you_mean
 
 
@@ -30,7 +31,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with naming_flags():
+                return super().invoke(ctx)
         except AvailkitError as error:
             raise _Refusal(printable(str(error))) from error
         except KeyboardInterrupt:

@@ -2,6 +2,7 @@
 
 import click
 
+from availkit.analysis import defaults
 from availkit.cli.inputs import Command, Decorator
 from availkit.cli.options import Numbers, OptionType
 
@@ -36,19 +37,31 @@ def method_options(duration: OptionType) -> Decorator:
             help="Park and Park's noninformative prior.",
         ),
         click.option(
-            "--up-shape", default=1.0, metavar="K", help="Known gamma shape of the up times."
+            "--up-shape",
+            default=defaults.SHAPE,
+            metavar="K",
+            help="Known gamma shape of the up times.",
         ),
         click.option(
-            "--down-shape", default=1.0, metavar="K", help="Known gamma shape of the down times."
+            "--down-shape",
+            default=defaults.SHAPE,
+            metavar="K",
+            help="Known gamma shape of the down times.",
         ),
         click.option(
-            "--winsorize", default=0, metavar="G", help="Jackknife: pull in G at each end."
+            "--winsorize",
+            default=defaults.WINSORIZE,
+            metavar="G",
+            help="Jackknife: pull in G at each end.",
         ),
         click.option(
             "--biweight", is_flag=True, help="Jackknife: down-weight outlying pseudovalues."
         ),
         click.option(
-            "--group-size", default=1, metavar="N", help="Jackknife: average N cycles at a time."
+            "--group-size",
+            default=defaults.GROUP_SIZE,
+            metavar="N",
+            help="Jackknife: average N cycles at a time.",
         ),
     ]
 

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from availkit.analysis import defaults
+
 # ParamType takes a type argument only from click 8.4 on.
 if TYPE_CHECKING:
     OptionType = click.ParamType[Any]
@@ -49,5 +51,9 @@ class Real(click.FloatRange):
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Random seed."
+    "--seed",
+    type=click.IntRange(min=0),
+    default=defaults.SEED,
+    show_default=True,
+    help="Random seed.",
 )

@@ -1,1 +1,1 @@
-"""Figures, for `--plot` and the report. Matplotlib is loaded only when one is drawn."""
+"""Figures, for ``plot`` and the report. Matplotlib is loaded only when one is drawn."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.plotting.figure import BAND_OPACITY, label, line_style, new_figure, save_figure
 from availkit.pyport.survival import Curve, CurveWithLimits
 
@@ -37,7 +38,9 @@ def plot_survival(
         title, name = ("Survival", method) if group is None else (method, group)
         panels.setdefault(title, []).append((name, curve))
     if (count := max(map(len, panels.values()))) > MOST_GROUPS:
-        raise InputError(f"a plot has room for {MOST_GROUPS} groups, not {count}; use --only")
+        raise InputError(
+            f"a plot has room for {MOST_GROUPS} groups, not {count}; use {option('only')}"
+        )
 
     times = _grid([curve for _, _, curve in series], until)
     columns = min(len(panels), 2)

@@ -6,10 +6,12 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from availkit.analysis.availability.methods import ALL, analyse, method_names
+from availkit.analysis import defaults
+from availkit.analysis.availability.methods import analyse, method_names
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.results import Estimate, Estimates
 from availkit.analysis.availability.settings import Settings
+from availkit.analysis.defaults import ALL_METHODS
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.jackknife import Side
@@ -35,13 +37,13 @@ def estimate(
 def estimate(  # type: ignore[misc]
     up: DurationsLike = (),
     down: DurationsLike = (),
-    method: str | Sequence[str] = "bayes",
+    method: str | Sequence[str] = defaults.AVAILABILITY_METHOD,
     *,
     up_censored: ArrayLike | None = None,
     down_censored: ArrayLike | None = None,
     at: DurationsLike = (),
-    level: float = 0.95,
-    side: Side = "both",
+    level: float = defaults.LEVEL,
+    side: Side = defaults.SIDE,
     target: float | None = None,
     unit: str | None = None,
     prior_mtbf: DurationLike | None = None,
@@ -50,12 +52,12 @@ def estimate(  # type: ignore[misc]
     prior_repairs: float | None = None,
     prior_gamma: Sequence[float] | None = None,
     prior_power: Sequence[float] | None = None,
-    up_shape: float = 1.0,
-    down_shape: float = 1.0,
-    winsorize: int = 0,
+    up_shape: float = defaults.SHAPE,
+    down_shape: float = defaults.SHAPE,
+    winsorize: int = defaults.WINSORIZE,
     biweight: bool = False,
-    group_size: int = 1,
-    seed: int = 0,
+    group_size: int = defaults.GROUP_SIZE,
+    seed: int = defaults.SEED,
 ) -> Estimate | Estimates:
     """The availability MTBF / (MTBF + MTTR) of a repairable system, from its up and down times.
 
@@ -116,7 +118,7 @@ def estimate(  # type: ignore[misc]
     results = analyse(
         _periods("up", ups, up_censored), _periods("down", downs, down_censored), names, settings
     )
-    is_one = isinstance(method, str) and len(names) == 1 and names != (ALL,)
+    is_one = isinstance(method, str) and len(names) == 1 and names != (ALL_METHODS,)
     return results[names[0]] if is_one else results
 
 

@@ -4,15 +4,13 @@ import html
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from availkit.analysis.availability import phrases
+from availkit.analysis.availability.figures import Availability, MethodResult
 from availkit.analysis.availability.periods import Summary
 from availkit.analysis.availability.phrases import amount
 from availkit.wording import counted
-
-if TYPE_CHECKING:
-    from availkit.analysis.availability.results import Availability, Estimate
 
 WIDTH = 80
 
@@ -25,7 +23,7 @@ class TextTable(NamedTuple):
     rows: list[list[str]]
 
 
-def steady_state_table(results: Sequence["Estimate"]) -> TextTable:
+def steady_state_table(results: Sequence[MethodResult]) -> TextTable:
     """A row for each result."""
     places = _decimals(results)
     rows = [[result.method, *_cells(result, places), _downtime(result)] for result in results]
@@ -33,7 +31,7 @@ def steady_state_table(results: Sequence["Estimate"]) -> TextTable:
     return TextTable(title, ["method", *_header(results[0]), "down a year"], rows)
 
 
-def over_time_table(results: Sequence["Estimate"]) -> TextTable:
+def over_time_table(results: Sequence[MethodResult]) -> TextTable:
     """A row for each time of each result."""
     places = _decimals([point for result in results for point in result.over_time])
     rows = [
@@ -46,14 +44,14 @@ def over_time_table(results: Sequence["Estimate"]) -> TextTable:
     return TextTable("Availability A(t), after coming up at time 0", header, rows)
 
 
-def limits_title(results: Sequence["Estimate"]) -> str:
+def limits_title(results: Sequence[MethodResult]) -> str:
     """Such as "95% limits"."""
     sides = {result.side for result in results}
     kind = "limits" if "both" in sides else f"one-sided {results[0].side} limit"
     return f"{100 * results[0].level:.12g}% {kind}"
 
 
-def facts(results: Sequence["Estimate"]) -> list[tuple[str, str]]:
+def facts(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
     """What goes with one machine's tables: its means, its data and the methods' assumptions."""
     first, unit = results[0], results[0].data.unit
     by = f", by {first.method}" if len(results) > 1 else ""
@@ -76,10 +74,10 @@ def facts(results: Sequence["Estimate"]) -> list[tuple[str, str]]:
     ]
 
 
-def models(results: Sequence["Estimate"]) -> list[tuple[str, str]]:
+def models(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
     """What each method assumed."""
     lines = dict.fromkeys(f"{result.method}: {result.model}" for result in results)
-    return [("Assumed" * (i == 0), line) for i, line in enumerate(lines)]
+    return [("" if i else "Assumed", line) for i, line in enumerate(lines)]
 
 
 def describe(data: Summary) -> str:
@@ -92,7 +90,7 @@ def describe(data: Summary) -> str:
         return "none"
     return "; ".join(
         f"{counted(count, event)} in {amount(total, data.unit)} {state}"
-        + f" ({counted(censored, 'period')} censored)" * bool(censored)
+        + (f" ({counted(censored, 'period')} censored)" if censored else "")
         for count, event, total, state, censored in sides
     )
 
@@ -112,14 +110,14 @@ def labelled(lines: Sequence[tuple[str, str]]) -> str:
     )
 
 
-def as_text(results: Sequence["Estimate"], warnings: Sequence[str]) -> str:
+def as_text(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
     """One machine's results, in plain text."""
     blocks = [_aligned(table) for table in _tables(results)]
     blocks.append(labelled(facts(results) + [("Warning", warning) for warning in warnings]))
     return "\n\n".join(blocks)
 
 
-def as_html(results: Sequence["Estimate"], warnings: Sequence[str]) -> str:
+def as_html(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
     """The same, for a notebook."""
 
     def cells(tag: str, texts: Sequence[str], style: str = "") -> str:
@@ -137,7 +135,7 @@ def as_html(results: Sequence["Estimate"], warnings: Sequence[str]) -> str:
     return f"<div>{''.join(parts)}<table>{''.join(notes)}</table></div>"
 
 
-def _tables(results: Sequence["Estimate"]) -> list[TextTable]:
+def _tables(results: Sequence[MethodResult]) -> list[TextTable]:
     return [t for t in (steady_state_table(results), over_time_table(results)) if t.rows]
 
 
@@ -148,12 +146,12 @@ def _aligned(table: TextTable) -> str:
     return "\n".join([table.title, *lines])
 
 
-def _header(result: "Estimate") -> list[str]:
+def _header(result: MethodResult) -> list[str]:
     target = [] if result.target is None else [f"P(A >= {result.target:.15g})"]
     return ["estimate", "lower", "upper", *target]
 
 
-def _cells(point: "Availability", places: int) -> list[str]:
+def _cells(point: Availability, places: int) -> list[str]:
     least, most = point.unavailability_limits
     cells = [phrases.availability(value, places) for value in (point.unavailability, most, least)]
     if point.probability is not None:
@@ -161,13 +159,13 @@ def _cells(point: "Availability", places: int) -> list[str]:
     return cells
 
 
-def _downtime(result: "Estimate") -> str:
+def _downtime(result: MethodResult) -> str:
     if result.downtime_per_year:
         return phrases.span(result.downtime_per_year)
     return f"< {phrases.span(result.downtime_per_year_limits[1])}"
 
 
-def _decimals(points: Sequence["Availability"]) -> int:
+def _decimals(points: Sequence[Availability]) -> int:
     """Three digits of the smallest unavailability, and two of the narrowest interval."""
     return phrases.decimals(
         gap

@@ -13,6 +13,8 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.history import History
+from availkit.units import checked_unit
+from availkit.user_arrays import DurationLike, has_unit
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Machine:
 
     @property
     def name(self) -> str:
-        """Its value in the column --by."""
+        """Its value in the column `by`."""
         return self.history.group or ""
 
     @property
@@ -45,7 +47,7 @@ class Machine:
 
 @dataclass(frozen=True)
 class Fleet:
-    """The machines of a file; without --by there is one."""
+    """The machines of a file; without `by` there is one."""
 
     machines: Sequence[Machine]
     settings: Settings
@@ -104,8 +106,11 @@ def analyse_fleet(
     return Fleet(machines, settings)
 
 
-def no_history(unit: str | None) -> History:
+def prior_alone(unit: str | None, *prior_means: DurationLike | None) -> History:
     """What stands in for a file when there is only a prior."""
+    if all(mean is not None and has_unit(mean) for mean in prior_means):
+        unit = unit or "hours"
+    unit = checked_unit(unit)
     times, flags, rows = np.empty(0), np.empty(0, np.bool_), np.empty(0, np.int64)
     notes = ("There are no data, so this is the prior alone.",)
     return History("", None, times, times, flags, flags, unit, rows, rows, False, notes, ())

@@ -5,6 +5,7 @@ import numpy as np
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
+from availkit.option_names import option
 from availkit.pyport.exponentiality import exponentiality
 
 _SIGNIFICANCE = 0.01
@@ -76,6 +77,7 @@ def _better_method(up: Periods, down: Periods, settings: Settings) -> str:
         or all(np.ptp(periods.complete) == 0 for periods in sides if periods.count)
         or min(np.count_nonzero(periods.complete) for periods in sides) < 2
     ):
-        return settings.method("nonparametric")
-    over_time = f", or {settings.method('nonparametric')} for A(t)" * (len(settings.times) > 1)
-    return settings.method("jackknife") + over_time
+        return option("method", "nonparametric")
+    if len(settings.times) > 1:
+        return f"{option('method', 'jackknife')}, or {option('method', 'nonparametric')} for A(t)"
+    return option("method", "jackknife")

@@ -11,6 +11,7 @@ from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport import averages
 from availkit.pyport import jackknife as procedures
 from availkit.wording import counted
@@ -62,15 +63,15 @@ def _jackknifed(
     elif in_order:
         warnings.append(
             "Up and down times are both in order of size. If they were sorted, they are not "
-            f"cycles, and these limits are wrong; use {settings.method('nonparametric')}."
+            f"cycles, and these limits are wrong; use {option('method', 'nonparametric')}."
         )
     if settings.group_size > 1:
         model += f", in groups of {settings.group_size}"
     average: averages.Averaging = averages.mean
     if settings.winsorize:
         if (count := min(len(ups), len(downs))) < (needed := 2 * settings.winsorize + 2):
-            option = f"{settings.name('winsorize')} {settings.winsorize}"
-            raise InputError(f"{option} needs at least {needed} cycles, not {count}")
+            setting = option("winsorize", settings.winsorize)
+            raise InputError(f"{setting} needs at least {needed} cycles, not {count}")
         average = partial(averages.winsorized_mean, depth=settings.winsorize)
         model += f"; {counted(settings.winsorize, 'pseudovalue')} Winsorized at each end"
     elif settings.biweight:
@@ -100,7 +101,7 @@ def _require_positive(periods: Periods, settings: Settings) -> None:
         others = int(zero.sum()) - 1
         raise InputError(
             f"{periods.place(int(zero.argmax()))} is 0{f', like {others:,} more' if others else ''}"
-            f", and this method takes logarithms; {settings.method('jackknife')} does not"
+            f", and this method takes logarithms; {option('method', 'jackknife')} does not"
         )
 
 
@@ -110,7 +111,7 @@ def _fit(result: procedures.LogOdds, model: str, warnings: list[str], settings: 
     if error < _NO_SPREAD:
         raise InputError(
             f"the data give {float(result.estimate):.10g} with no spread to set limits by; "
-            f"try {settings.method('nonparametric')}"
+            f"try {option('method', 'nonparametric')}"
         )
 
     def quantile(share: float) -> Floats:

@@ -8,18 +8,21 @@ from typing import Any
 import numpy as np
 
 from availkit.analysis.availability import log_odds, parametric
+from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.fit import Fit
 from availkit.analysis.availability.goodness_of_fit import fit_warnings
 from availkit.analysis.availability.nonparametric import nonparametric
 from availkit.analysis.availability.periods import Periods, summarise
-from availkit.analysis.availability.results import Availability, Estimate, Estimates
+from availkit.analysis.availability.results import Estimate, Estimates
 from availkit.analysis.availability.settings import (
     JACKKNIFE_SETTINGS,
     PRIOR_SETTINGS,
     SHAPE_SETTINGS,
     Settings,
 )
+from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport.jackknife import Side
 from availkit.suggestions import did_you_mean
 
@@ -54,7 +57,6 @@ METHODS = {
         nonparametric, ("prior_mtbf", "prior_mttr", "prior_gamma"), has_curve=True
     ),
 }
-ALL = "all"
 
 
 def method_names(methods: str | Sequence[str]) -> tuple[str, ...]:
@@ -63,7 +65,7 @@ def method_names(methods: str | Sequence[str]) -> tuple[str, ...]:
     if not isinstance(given, Sequence) or not given:
         raise InputError(f"method must be a name or a list of names, not {methods!r}")
     names = tuple(dict.fromkeys(str(name).strip().lower().replace("_", "-") for name in given))
-    known = [*METHODS, ALL]
+    known = [*METHODS, ALL_METHODS]
     for name in names:
         if name not in known:
             hint = (name and did_you_mean(name, known)) or f"; use {', '.join(known)}"
@@ -77,7 +79,7 @@ def analyse(
     """Each method's result. One that cannot run is skipped, unless `strict` and it is named."""
     results, skipped = {}, {}
     misfits = None
-    for name in METHODS if ALL in names else names:
+    for name in METHODS if ALL_METHODS in names else names:
         try:
             fit = METHODS[name].fit(up, down, settings)
         except InputError as error:
@@ -97,7 +99,7 @@ def analyse(
 
 def _unused(method: AvailabilityMethod, settings: Settings) -> list[str]:
     changed = settings.changed(PRIOR_SETTINGS + SHAPE_SETTINGS + JACKKNIFE_SETTINGS)
-    unused = [settings.name(key) for key in changed if key not in method.uses]
+    unused = [option(key) for key in changed if key not in method.uses]
     warnings = [f"Does not use {', '.join(unused)}."] if unused else []
     if len(settings.times) > 1 and not method.has_curve:
         warnings.append("Gives the steady state alone, not A(t).")
@@ -139,7 +141,7 @@ def _estimate(
         **points[0],
         **means,
         method=name,
-        model=fit.model + "; P is a confidence level" * is_confidence,
+        model=f"{fit.model}; P is a confidence level" if is_confidence else fit.model,
         level=float(settings.level),
         side=side,
         target=settings.target,

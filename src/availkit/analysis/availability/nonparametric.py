@@ -9,6 +9,7 @@ from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions
 
@@ -48,13 +49,13 @@ def _prior(periods: Periods, settings: Settings) -> DirichletPrior:
     if shape > 0 and rate > 0:
         worth = shape / settings.shape(periods.state)
         return DirichletPrior(worth, rate / worth)
-    option = settings.name(f"prior_{periods.mean_name}")
+    setting = option(f"prior_{periods.mean_name}")
     if periods.count < 2:
         raise InputError(
-            f"this method needs at least 2 {periods.event}s, not {periods.count}, or {option}"
+            f"this method needs at least 2 {periods.event}s, not {periods.count}, or {setting}"
         )
     if not periods.total:
-        raise InputError(f"every {periods.state} time is 0, so this method needs {option}")
+        raise InputError(f"every {periods.state} time is 0, so this method needs {setting}")
     return DirichletPrior()
 
 

@@ -13,6 +13,7 @@ from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport.conjugate import JEFFREYS, Posterior, update
 from availkit.pyport.delta_method import delta_method_from_means
 from availkit.pyport.ensemble import GammaEnsemble, unavailability
@@ -31,7 +32,8 @@ def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
     prior, times = settings.prior, settings.times
     is_bound = failures == 0 and prior.up_shape <= 0
     _require_posterior(up, failures + is_bound, total_up, settings)
-    _require_posterior(down, repairs, total_down, settings, _mtbf_bound(up, settings) * is_bound)
+    aside = _mtbf_bound(up, settings) if is_bound else ""
+    _require_posterior(down, repairs, total_down, settings, aside)
     # The exact confidence limit on a rate, after a time without failures, supposes one more.
     posterior = update(
         failures + is_bound,
@@ -72,7 +74,7 @@ def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
     for periods in (up, down):
         count, total, left_out = _exposure(periods, settings)
         if not count:
-            raise InputError(f"there is no {periods.event}; try {settings.method('bayes')}")
+            raise InputError(f"there is no {periods.event}; try {option('method', 'bayes')}")
         if not total:
             raise InputError(f"every {periods.state} time is 0, so their rate has no estimate")
         means[periods.state] = total / count
@@ -92,7 +94,7 @@ def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
     if not margin < centre[0] < 1 - margin:
         warnings.append(
             "With so few periods the normal limits pass 0 or 1, and were cut there; "
-            f"{settings.method('bayes')} has exact ones."
+            f"{option('method', 'bayes')} has exact ones."
         )
     return Fit(
         centre=centre,
@@ -109,8 +111,8 @@ def _exposure(periods: Periods, settings: Settings) -> tuple[int, float, list[st
     if settings.shape(periods.state) == 1:
         return periods.count, periods.total, []
     if periods.censored.any() and not periods.count:
-        option = settings.name(f"{periods.state}_shape")
-        raise InputError(f"every {periods.state} time is censored, and {option} cannot use those")
+        setting = option(f"{periods.state}_shape")
+        raise InputError(f"every {periods.state} time is censored, and {setting} cannot use those")
     return periods.count, float(periods.complete.sum()), periods.left_out()
 
 
@@ -119,10 +121,13 @@ def _require_posterior(
 ) -> None:
     shape, rate = settings.prior_of(periods.state)
     mean = periods.mean_name.upper()
-    remedy = f"give the {mean} that you expect with {settings.name(f'prior_{periods.mean_name}')}"
+    remedy = f"give the {mean} that you expect with {option(f'prior_{periods.mean_name}')}"
     if not len(periods.times) and not (shape > 0 and rate > 0):
         if periods.state == "up" and periods.rows is not None:
-            remedy = f"widen a log's window with --from and --to, or {remedy}"
+            remedy = (
+                f"widen a log's window with {option('window_from')} and {option('window_to')}, "
+                f"or {remedy}"
+            )
         cause = f"there is no {periods.state} time, so nothing shows the {mean}"
     elif shape + count * settings.shape(periods.state) <= 0:
         ended = "too few have" if count else "none has"
@@ -145,7 +150,7 @@ def _mtbf_bound(up: Periods, settings: Settings) -> str:
 def _as_bound(fit: Fit, settings: Settings) -> Fit:
     warning = (
         "There was no failure, so the data only bound the availability from below. Quote the "
-        f"one-sided limit, not the estimate of 1, or give {settings.name('prior_mtbf')}."
+        f"one-sided limit, not the estimate of 1, or give {option('prior_mtbf')}."
     )
     return replace(
         fit,
@@ -209,7 +214,7 @@ def _prior(settings: Settings) -> str:
         if shape > 0 and rate > 0:
             worth = shape / settings.shape(state)
             belief = f"{amount(rate / worth, settings.unit)}, worth {worth:g} {event}"
-            parts.append(f"prior {mean} {belief}{'s' * (worth != 1)}")
+            parts.append(f"prior {mean} {belief}{'' if worth == 1 else 's'}")
         elif shape or rate:
             parts.append(f"improper gamma prior ({shape:g}, {rate:g}) on the {event} rate")
         else:

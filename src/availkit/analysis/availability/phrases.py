@@ -73,7 +73,10 @@ def merged(messages: Mapping[str, Sequence[str]], *, always_named: bool = False)
             holders.setdefault(message, []).append(name)
     lines = []
     for message, names in sorted(holders.items(), key=lambda item: len(item[1]) < len(messages)):
-        more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
-        is_named = always_named or len(names) < len(messages)
-        lines.append(f"{', '.join(names[:_NAMES_SHOWN])}{more}: " * is_named + message)
+        named = ", ".join(names[:_NAMES_SHOWN])
+        if len(names) > _NAMES_SHOWN:
+            named += f" and {len(names) - _NAMES_SHOWN:,} more"
+        lines.append(
+            f"{named}: {message}" if always_named or len(names) < len(messages) else message
+        )
     return lines

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from availkit import checks
+from availkit.analysis import defaults
 from availkit.analysis.availability.periods import LONGEST, SHORTEST
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport.conjugate import Prior
 from availkit.pyport.jackknife import Side
 from availkit.units import SECONDS
@@ -28,8 +30,8 @@ class Settings:
     """The keywords of `estimate`, which says what each means."""
 
     at: DurationsLike = ()
-    level: float = 0.95
-    side: Side = "both"
+    level: float = defaults.LEVEL
+    side: Side = defaults.SIDE
     target: float | None = None
     unit: str | None = None
     prior_mtbf: DurationLike | None = None
@@ -38,14 +40,12 @@ class Settings:
     prior_repairs: float | None = None
     prior_gamma: Sequence[float] | None = None
     prior_power: Sequence[float] | None = None
-    up_shape: float = 1.0
-    down_shape: float = 1.0
-    winsorize: int = 0
+    up_shape: float = defaults.SHAPE
+    down_shape: float = defaults.SHAPE
+    winsorize: int = defaults.WINSORIZE
     biweight: bool = False
-    group_size: int = 1
-    seed: int = 0
-    #: Whether messages name a setting as an option of the command.
-    from_command: bool = False
+    group_size: int = defaults.GROUP_SIZE
+    seed: int = defaults.SEED
 
     def __post_init__(self) -> None:
         self._check_fraction("level")
@@ -54,27 +54,19 @@ class Settings:
         if self.side not in ("both", "lower", "upper"):
             raise InputError(f"side must be 'both', 'lower' or 'upper', not {self.side!r}")
         for key in SHAPE_SETTINGS:
-            checks.real(self.name(key), getattr(self, key), above=0, low=0.01, high=1e6)
-        checks.integer(self.name("winsorize"), self.winsorize)
-        checks.integer(self.name("group_size"), self.group_size, low=1)
-        checks.integer(self.name("seed"), self.seed, high=2**128)
+            checks.real(option(key), getattr(self, key), above=0, low=0.01, high=1e6)
+        checks.integer(option("winsorize"), self.winsorize)
+        checks.integer(option("group_size"), self.group_size, low=1)
+        checks.integer(option("seed"), self.seed, high=2**128)
         if self.winsorize and self.biweight:
-            raise InputError(f"give {self.name('winsorize')} or {self.name('biweight')}, not both")
+            raise InputError(f"give {option('winsorize')} or {option('biweight')}, not both")
         # Both refuse what is wrong, and should do so before any method runs.
         _ = self.times, self.prior
 
-    def name(self, key: str) -> str:
-        """A setting as the user writes it."""
-        return f"--{key.replace('_', '-')}" if self.from_command else key
-
-    def method(self, method: str) -> str:
-        """The choice of a method as the user writes it."""
-        return f"--method {method}" if self.from_command else f"method={method!r}"
-
     def changed(self, keys: Sequence[str]) -> list[str]:
         """Those of the settings that are not at their defaults."""
-        defaults: dict[str, Any] = {field.name: field.default for field in fields(self)}
-        return [key for key in keys if not np.array_equal(getattr(self, key), defaults[key])]
+        unchanged: dict[str, Any] = {field.name: field.default for field in fields(self)}
+        return [key for key in keys if not np.array_equal(getattr(self, key), unchanged[key])]
 
     def shape(self, state: str) -> float:
         """The gamma shape of the up or the down times."""
@@ -88,12 +80,12 @@ class Settings:
     @cached_property
     def times(self) -> Floats:
         """The steady state, then each finite time that was asked for."""
-        asked = np.ravel(in_unit(self.name("at"), self.at, self.unit, self.name("unit")))
+        asked = np.ravel(in_unit(option("at"), self.at, self.unit))
         if len(asked) > MOST_TIMES:
-            raise InputError(f"{self.name('at')} has {len(asked)} times; the limit is {MOST_TIMES}")
+            raise InputError(f"{option('at')} has {len(asked)} times; the limit is {MOST_TIMES}")
         finite = asked[asked < math.inf]
         if ((finite > LONGEST) | ((finite > 0) & (finite < SHORTEST))).any():
-            raise InputError(f"{self.name('at')} must be 0, or from {SHORTEST:g} to {LONGEST:g}")
+            raise InputError(f"{option('at')} must be 0, or from {SHORTEST:g} to {LONGEST:g}")
         return np.append(math.inf, finite)
 
     @cached_property
@@ -101,12 +93,12 @@ class Settings:
         """The prior, in whichever form it was given."""
         given = self.changed(PRIOR_SETTINGS)
         if len(given) > 1 and given != ["prior_mtbf", "prior_mttr"]:
-            raise InputError(f"give {self.name(given[0])} or {self.name(given[-1])}, not both")
+            raise InputError(f"give {option(given[0])} or {option(given[-1])}, not both")
         has_means = self.prior_mtbf is not None or self.prior_mttr is not None
         if self.prior_failures is not None and not has_means:
-            raise InputError(f"{self.name('prior_failures')} needs {self.name('prior_mtbf')}")
+            raise InputError(f"{option('prior_failures')} needs {option('prior_mtbf')}")
         if self.prior_repairs is not None and self.prior_mttr is None:
-            raise InputError(f"{self.name('prior_repairs')} needs {self.name('prior_mttr')}")
+            raise InputError(f"{option('prior_repairs')} needs {option('prior_mttr')}")
         if self.prior_gamma is not None:
             meaning = "the shape and rate for up times, then those for down times"
             return Prior(*self._numbers("prior_gamma", 4, meaning))
@@ -130,34 +122,36 @@ class Settings:
         given, worth = getattr(self, mean_key), getattr(self, worth_key)
         if given is None:
             return 0.0, 0.0
-        name = self.name(mean_key)
-        mean: Any = in_unit(name, given, self.unit, self.name("unit"))
+        name = option(mean_key)
+        mean: Any = in_unit(name, given, self.unit)
         mean = checks.real(name, mean, above=0, low=SHORTEST, high=LONGEST)
         if worth is None:
             return shape, mean
-        worth = checks.real(self.name(worth_key), worth, above=0, low=0.01, high=1e9)
+        worth = checks.real(option(worth_key), worth, above=0, low=0.01, high=1e9)
         return shape * worth, worth * mean
 
     def _numbers(self, key: str, count: int, meaning: str) -> list[float]:
-        numbers = checks.reals(self.name(key), getattr(self, key), low=0, high=LONGEST)
+        numbers = checks.reals(option(key), getattr(self, key), low=0, high=LONGEST)
         if numbers.shape != (count,):
-            raise InputError(f"{self.name(key)} takes {count} numbers: {meaning}")
+            raise InputError(f"{option(key)} takes {count} numbers: {meaning}")
         if ((numbers > 0) & (numbers < 1e-12)).any():
-            raise InputError(f"each number in {self.name(key)} must be 0 or at least 1e-12")
+            raise InputError(f"each number in {option(key)} must be 0 or at least 1e-12")
         return [float(number) for number in numbers]
 
     def _check_fraction(self, key: str) -> None:
-        value = checks.real(self.name(key), getattr(self, key))
+        value = checks.real(option(key), getattr(self, key))
         if not 0 < value < 1:
             hint = f"; for {value:g}%, write {value / 100:.12g}" if 1 < value < 100 else ""
-            raise InputError(f"{self.name(key)} must be between 0 and 1, not {value:g}{hint}")
+            raise InputError(f"{option(key)} must be between 0 and 1, not {value:g}{hint}")
 
 
-def in_unit(name: str, values: DurationsLike, unit: str | None, unit_name: str = "unit") -> Floats:
+def in_unit(name: str, values: DurationsLike, unit: str | None) -> Floats:
     """Numbers as they are, and timedeltas in the data's unit."""
     times = as_times(name, values)
     if not has_unit(values):
         return times
     if unit is None:
-        raise InputError(f"{name} has a unit and the data have none; give theirs with {unit_name}")
+        raise InputError(
+            f"{name} has a unit and the data have none; give theirs with {option('unit')}"
+        )
     return times * (SECONDS["hours"] / SECONDS[unit])

@@ -28,10 +28,10 @@ _SHAPE_OF_CV: dict[str, Callable[[float], float]] = {
 }
 
 
-def read_distribution(option: str, text: str) -> Durations:
+def read_distribution(setting: str, text: str) -> Durations:
     """NAME:KEY=VALUE,... or NAME(KEY=VALUE, ...). A bare number is the mean of an exponential.
 
-    >>> round(read_distribution("--down", "lognormal:median=2,sigma=1").mean, 4)
+    >>> round(read_distribution("down", "lognormal:median=2,sigma=1").mean, 4)
     3.2974
     """
     try:
@@ -42,7 +42,7 @@ def read_distribution(option: str, text: str) -> Durations:
         if not SHORTEST <= durations.mean <= LONGEST:
             raise InputError(f"its mean must be from {SHORTEST:g} to {LONGEST:g}")
     except InputError as error:
-        raise InputError(f"{option} {text}: {error}") from None
+        raise InputError(f"{setting} {text}: {error}") from None
     return durations
 
 
@@ -83,8 +83,11 @@ def _frozen(name: str, given: dict[str, float]) -> Any:
         hint = did_you_mean(name, [*FAMILIES, *known])
         raise InputError(f"no continuous distribution is named {name!r}{hint}")
     names = re.findall(r"\w+", family.shapes or "")
-    synonyms = ["sigma" if family.name == "lognorm" else "shape"] * (len(names) == 1)
-    synonyms += ["cv", "sd"] * (family.name in _SHAPE_OF_CV)
+    synonyms = []
+    if len(names) == 1:
+        synonyms.append("sigma" if family.name == "lognorm" else "shape")
+    if family.name in _SHAPE_OF_CV:
+        synonyms += ["cv", "sd"]
     accepted = [*_SIZES, *synonyms, *map(str.lower, names), "loc"]
     if unknown := [key for key in given if key not in accepted]:
         raise InputError(f"{name} has no {unknown[0]!r}; it takes {', '.join(accepted)}")
@@ -121,5 +124,5 @@ def _one_shape(family: str, key: str, given: dict[str, float]) -> float:
 def _one_of(keys: list[str], given: dict[str, float]) -> str:
     present = [key for key in keys if key in given]
     if len(present) != 1:
-        raise InputError(f"give {'only ' * bool(present)}one of {', '.join(present or keys)}")
+        raise InputError(f"give {'only one' if present else 'one'} of {', '.join(present or keys)}")
     return present[0]

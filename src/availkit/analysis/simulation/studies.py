@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from functools import partial
 from warnings import catch_warnings
 
-from availkit.analysis.availability.methods import ALL, METHODS
+from availkit.analysis.availability.methods import METHODS
 from availkit.analysis.availability.settings import (
     JACKKNIFE_SETTINGS,
     PRIOR_SETTINGS,
     SHAPE_SETTINGS,
     Settings,
 )
+from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
+from availkit.option_names import option
 from availkit.pyport import averages, jackknife
 from availkit.pyport.coverage import (
     Interval,
@@ -88,7 +90,7 @@ def plan(
     settings: Settings,
 ) -> tuple[list[Study], list[str]]:
     """The studies to run, and warnings. A method that cannot run is refused if it was named."""
-    wanted = [*METHODS] if ALL in names else names
+    wanted = [*METHODS] if ALL_METHODS in names else names
     studies, warnings = [], list(_unused(wanted, settings))
     for system in systems:
         with catch_warnings(record=True, action="always") as inexact:
@@ -147,8 +149,24 @@ def _unused(names: Sequence[str], settings: Settings) -> Iterator[str]:
     used = {key for name in names if name != "nonparametric" for key in METHODS[name].uses}
     for key in settings.changed(PRIOR_SETTINGS + SHAPE_SETTINGS + JACKKNIFE_SETTINGS):
         if key not in used:
-            yield f"None of these methods is simulated with {settings.name(key)}."
+            yield f"None of these methods is simulated with {option(key)}."
     if "nonparametric" in names and "bayes" in names and settings.changed(PRIOR_SETTINGS):
         yield "The prior is for bayes; nonparametric is simulated with its default one."
     if len(settings.times) > 1 and set(names) - {"bayes", "mle"}:
         yield "A(t) is simulated for bayes and mle only."
+
+
+def scores(performance: Performance, truth: float) -> dict[str, tuple[float, float]]:
+    """Each figure of a method's record, with its standard error."""
+    covered, lower_holds, width, estimate, squared_error = performance
+    root = math.sqrt(squared_error.mean)
+    return {
+        "coverage": (covered.mean, covered.mean_error()),
+        "lower_limit_holds": (lower_holds.mean, lower_holds.mean_error()),
+        "mean_width": (width.mean, width.mean_error()),
+        "width_variance": (width.variance, width.variance_error()),
+        "mean_estimate": (estimate.mean, estimate.mean_error()),
+        "estimate_variance": (estimate.variance, estimate.variance_error()),
+        "bias": (estimate.mean - truth, estimate.mean_error()),
+        "rms_error": (root, squared_error.mean_error() / (2 * root) if root else 0.0),
+    }

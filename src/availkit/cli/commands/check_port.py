@@ -4,6 +4,7 @@ import click
 
 from availkit.cli.options import Real, json_option, seed_option
 from availkit.cli.terminal import print_json, print_text
+from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
 
 
 @click.command("check-port")
@@ -15,12 +16,16 @@ from availkit.cli.terminal import print_json, print_text
 @click.option("--describe", is_flag=True, help="Print the routine's fields and a starter file.")
 @click.option("--starter", is_flag=True, help="Print the starter file alone.")
 @click.option(
-    "--cases", type=click.IntRange(min=0), default=200, show_default=True, help="Generated cases."
+    "--cases",
+    type=click.IntRange(min=0),
+    default=DEFAULT_CASES,
+    show_default=True,
+    help="Generated cases.",
 )
 @click.option(
     "--timeout",
     type=Real(0, 1e6),
-    default=10.0,
+    default=DEFAULT_TIMEOUT_SECONDS,
     show_default=True,
     help="Seconds to wait for each answer.",
 )

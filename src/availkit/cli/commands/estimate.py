@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from availkit.analysis import defaults
 from availkit.cli.inputs import HistorySource, history_input
 from availkit.cli.method_options import method_options
 from availkit.cli.options import json_option, seed_option
@@ -23,11 +24,17 @@ from availkit.cli.terminal import print_json, progress
     "all; several with commas.",
 )
 @click.option("--at", type=DurationsType(), multiple=True, help="Give A(t) too, such as at 100,7d.")
-@click.option("--level", type=Fraction(), default=0.95, show_default=True, help="Of the limits.")
+@click.option(
+    "--level",
+    type=Fraction(),
+    default=defaults.LEVEL,
+    show_default=True,
+    help="Confidence level of the interval.",
+)
 @click.option(
     "--side",
     type=click.Choice(["both", "lower", "upper"]),
-    default="both",
+    default=defaults.SIDE,
     help="Both limits (the default), or one one-sided limit.",
 )
 @click.option("--target", type=Fraction(), help="Give the probability of meeting, say, 99.9%.")
@@ -61,26 +68,24 @@ def command(
       availkit estimate --example palletizer --target 99.9% --plot palletizer.png
       availkit estimate --prior-mtbf 1000h --prior-mttr 90min --prior-failures 5
     """
-    from availkit.analysis.availability.fleet import analyse_fleet, no_history
+    from availkit.analysis.availability.fleet import analyse_fleet, prior_alone
     from availkit.analysis.availability.methods import method_names
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
     from availkit.cli.views import estimate as view
     from availkit.plotting.figure import check_plot_path
-    from availkit.units import checked_unit
 
-    names = method_names(",".join(methods or ["bayes"]))
+    names = method_names(",".join(methods or [defaults.AVAILABILITY_METHOD]))
     if plot:
         check_plot_path(plot)
     if source.given or all(choices[key] is None for key in PRIOR_SETTINGS):
         histories = source.read()
     else:
-        means = (choices["prior_mtbf"], choices["prior_mttr"])
-        has_units = not any(isinstance(mean, float | None) for mean in means)
-        unit = checked_unit(source.options["unit"]) or ("hours" if has_units else None)
-        histories = [no_history(unit)]
+        histories = [
+            prior_alone(source.options["unit"], choices["prior_mtbf"], choices["prior_mttr"])
+        ]
     unit = histories[0].unit
-    times = [float(in_unit("--at", time, unit, "--unit")) for some in at for time in some]
-    settings = Settings(at=times, unit=unit, from_command=True, **choices)
+    times = [float(in_unit("--at", time, unit)) for some in at for time in some]
+    settings = Settings(at=times, unit=unit, **choices)
     with progress("Estimating", len(histories)) as advance:
         fleet = analyse_fleet(histories, names, settings, advance)
 

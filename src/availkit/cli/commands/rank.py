@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from availkit.analysis import defaults
 from availkit.cli.inputs import MatrixSource, matrix_input
 from availkit.cli.options import Numbers, json_option
 from availkit.cli.terminal import print_json, print_note
@@ -12,7 +13,11 @@ from availkit.cli.terminal import print_json, print_note
 @click.command("rank")
 @matrix_input
 @click.option(
-    "--method", default="all", show_default=True, metavar="NAMES", help="Comma-separated methods."
+    "--method",
+    default=defaults.ALL_METHODS,
+    show_default=True,
+    metavar="NAMES",
+    help="Comma-separated methods.",
 )
 @click.option(
     "--weights",
@@ -52,11 +57,11 @@ def command(source: MatrixSource, method: str, as_json: bool, **settings: Any) -
     Example:
       availkit rank --example mccahon-decision --weights 4,4,0.5,1,0.5
     """
-    from availkit.analysis import ranking as rank_methods
+    from availkit.analysis import ranking
     from availkit.cli.views import rank as view
 
-    names = rank_methods.named(method)
-    choice = rank_methods.choose(source.read(), names, **settings)
+    names = ranking.named(method)
+    choice = ranking.choose(source.read(), names, **settings)
     if as_json:
         print_json(view.document(choice))
         return

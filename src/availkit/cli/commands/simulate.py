@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from availkit.analysis import defaults
 from availkit.cli.method_options import method_options
 from availkit.cli.options import Numbers, json_option, seed_option
 from availkit.cli.quantities import Fraction
@@ -16,30 +17,39 @@ if TYPE_CHECKING:
 
 
 @click.command("simulate")
-@click.option("--up", metavar="DISTRIBUTION", help="Of the up times.")
-@click.option("--down", metavar="DISTRIBUTION", help="Of the down times.")
+@click.option("--up", metavar="DISTRIBUTION", help="Distribution of the up times.")
+@click.option("--down", metavar="DISTRIBUTION", help="Distribution of the down times.")
 @click.option("--situation", metavar="LETTERS", help="Instead, Aba's: A to L with commas, or all.")
 @click.option(
     "--size",
     metavar="N",
-    default=["15"],
+    default=[str(defaults.SIMULATED_CYCLES)],
     multiple=True,
-    help="Cycles in a sample, or FAILURES:REPAIRS; several with commas.  [default: 15]",
+    help=(
+        "Cycles in a sample, or FAILURES:REPAIRS; several with commas.  [default: "
+        f"{defaults.SIMULATED_CYCLES}]"
+    ),
 )
 @click.option(
     "--method",
     metavar="NAMES",
-    default=["all"],
+    default=[defaults.ALL_METHODS],
     multiple=True,
     help="bayes, mle, jackknife, lognormal-jackknife, moments, nonparametric or all (the "
     "default); several with commas.",
 )
 @click.option("--at", type=Numbers(), multiple=True, help="Study A(t) too, such as at 100,200.")
-@click.option("--level", type=Fraction(), default=0.95, show_default=True, help="Of the limits.")
+@click.option(
+    "--level",
+    type=Fraction(),
+    default=defaults.LEVEL,
+    show_default=True,
+    help="Confidence level of the interval.",
+)
 @click.option(
     "--replications",
     type=click.IntRange(10, 10**9),
-    default=10_000,
+    default=defaults.REPLICATIONS,
     show_default=True,
     help="Samples to draw.",
 )
@@ -76,7 +86,7 @@ def command(
 
     names = method_names(",".join(method))
     sizes = list(dict.fromkeys(map(_size, ",".join(size).split(","))))
-    settings = Settings(at=[time for some in at for time in some], from_command=True, **choices)
+    settings = Settings(at=[time for some in at for time in some], **choices)
     studies, warnings = plan(_systems(up, down, situation), sizes, names, settings)
     with progress("Simulating", replications * len(studies)) as advance:
         results = [(study, study.run(replications, settings, advance)) for study in studies]
@@ -100,23 +110,15 @@ def _size(text: str) -> tuple[int, int]:
 
 def _systems(up: str | None, down: str | None, letters: str | None) -> "list[System]":
     from availkit.analysis.simulation.studies import System
-    from availkit.publications.printed import inputs
-    from availkit.pyport.durations import of_family
+    from availkit.publications.aba1981 import situations
 
     if letters is None and up is not None and down is not None:
         from availkit.analysis.simulation.distribution_text import read_distribution
 
         sides = read_distribution("--up", up), read_distribution("--down", down)
         return [System(f"Up {up.strip()}; down {down.strip()}", *sides)]
-    situations = inputs("aba1981", "situations")
-    listing = "".join(f"\n  {key}  {entry['title']}" for key, entry in situations.items())
     if letters is None or up is not None or down is not None:
-        raise InputError(f"give either --up and --down, or --situation with one of:{listing}")
-    chosen = dict.fromkeys(letter.strip() for letter in letters.upper().split(","))
-    if unknown := [letter for letter in chosen if letter not in (*situations, "ALL")]:
-        raise InputError(f"no situation is named {unknown[0]!r}; choose from:{listing}")
-    return [
-        System(f"{key}. {entry['title']}", of_family(**entry["up"]), of_family(**entry["down"]))
-        for key in (situations if "ALL" in chosen else chosen)
-        for entry in [situations[key]]
-    ]
+        raise InputError(
+            f"give either --up and --down, or --situation with one of:{situations.LISTING}"
+        )
+    return situations.systems(letters)

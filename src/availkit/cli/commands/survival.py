@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from availkit.analysis import defaults
 from availkit.cli.inputs import LifetimeSource, lifetime_input
 from availkit.cli.options import Numbers, Real, json_option
 from availkit.cli.terminal import print_json, print_note
@@ -15,13 +16,19 @@ from availkit.cli.terminal import print_json, print_note
 @lifetime_input
 @click.option(
     "--method",
-    default="kaplan-meier",
+    default=defaults.SURVIVAL_METHOD,
     show_default=True,
     metavar="NAMES",
     help="Comma-separated methods, or all.",
 )
 @click.option("--at", type=Numbers(), help="Times such as 100,200. [default: the failure times]")
-@click.option("--level", type=Real(0, 1), default=0.95, show_default=True, help="Of the limits.")
+@click.option(
+    "--level",
+    type=Real(0, 1),
+    default=defaults.LEVEL,
+    show_default=True,
+    help="Confidence level of the interval.",
+)
 @click.option(
     "--prior-mean",
     type=Real(0),
@@ -80,17 +87,17 @@ def command(
       availkit survival --example kuo-censored --at 6,8 --plot survival.png
       availkit survival --example kuo-censored --method dirichlet --prior-mean 10
     """
-    from availkit.analysis import survival as survival_methods
+    from availkit.analysis import survival
     from availkit.cli.views import survival as view
     from availkit.plotting.figure import check_plot_path
     from availkit.plotting.survival import plot_survival
 
     if at and not all(0 <= time < math.inf for time in at):
         raise click.BadParameter("times must be finite and not negative", param_hint="'--at'")
-    names = survival_methods.named(method)
+    names = survival.named(method)
     if plot:
         check_plot_path(plot)
-    study = survival_methods.SurvivalAnalysis(source.read(), **settings)
+    study = survival.SurvivalAnalysis(source.read(), **settings)
     fits = study.fit(names)
     if plot:
         series = [(fit.labelled(fit.method), fit.group, fit.curve) for fit in fits]
@@ -102,5 +109,5 @@ def command(
     for note in study.notes:
         print_note(note)
     view.print_curves(study, fits, at, level)
-    for warning in view.warnings(study, fits, at):
+    for warning in study.warnings_at(fits, at):
         print_note(f"Warning: {warning}")

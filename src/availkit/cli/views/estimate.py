@@ -7,9 +7,10 @@ from dataclasses import asdict
 from typing import Any
 
 from availkit.analysis.availability import display
+from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.fleet import Fleet, Machine
 from availkit.analysis.availability.phrases import number
-from availkit.analysis.availability.results import Availability, Estimate
+from availkit.analysis.availability.results import Estimate
 from availkit.cli.terminal import print_note, print_table, print_text
 
 _MESSAGES_SHOWN = 30
@@ -64,8 +65,10 @@ def print_fleet(fleet: Fleet) -> None:
     if not fleet.is_grouped:
         print_text(display.labelled(display.facts(results)))
     else:
-        unit = [("Unit", f"MTBF and MTTR are in {fleet.settings.unit}")] * bool(fleet.settings.unit)
-        print_text(display.labelled(unit + display.models(results)))
+        lines = display.models(results)
+        if fleet.settings.unit:
+            lines.insert(0, ("Unit", f"MTBF and MTTR are in {fleet.settings.unit}"))
+        print_text(display.labelled(lines))
     if warnings := _folded([f"Warning: {warning}" for warning in fleet.warnings], "warnings"):
         print_note("\n".join(["", *warnings]))
 

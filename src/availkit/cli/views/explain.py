@@ -16,6 +16,7 @@ from availkit.publications.catalogue import routines
 from availkit.publications.names import Subject
 from availkit.publications.references import KINDS, PROVENANCES, brief
 from availkit.publications.verification import implementations, verify_table
+from availkit.wording import counted
 from availkit.wrappers.extension import is_built
 
 Document = dict[str, Any]
@@ -185,7 +186,7 @@ def _print_erratum(about: Document) -> None:
 
 def _entry(entry: Document) -> str:
     if "cells" in entry:
-        return f"{entry['cells']} cell{'s' * (entry['cells'] != 1)}"
+        return counted(entry["cells"], "cell")
     tag = entry.get("kind") or entry.get("provenance")
     return f"{entry['title']} ({tag})" if tag else str(entry["title"])
 

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from availkit.analysis.ranking import Choice
-from availkit.checks import Floats, Integers
 from availkit.cli.terminal import print_table, print_text
 from availkit.pyport.ranking import Ranking
 from availkit.pyport.ranking.consensus import Consensus
@@ -34,7 +33,7 @@ def document(choice: Choice) -> dict[str, Any]:
                 names, result.ranks.tolist(), result.scores.tolist(), strict=True
             )
         ],
-        "best": _best(choice),
+        "best": choice.best,
         "dominates": None if choice.dominates is None else _pairs(names, choice.dominates),
         "electre": {
             "concordance": electre.least_concordance,
@@ -56,7 +55,7 @@ def print_choice(choice: Choice) -> None:
         left=(0, 2),
     )
     print_text()
-    names, order = choice.matrix.alternatives, _order(choice)
+    names, order = choice.matrix.alternatives, choice.order
     header = ["alternative", *choice.rankings]
     rows = [
         [names[index], *(_cell(*entry, index) for entry in choice.rankings.items())]
@@ -75,7 +74,7 @@ def print_choice(choice: Choice) -> None:
             f"ELECTRE: concordance at least {electre.least_concordance:.4g}, "
             f"discordance at most {electre.most_discordance:.4g}."
         )
-    print_text(f"{_criterion(choice)}: {_listed(_best(choice))}")
+    print_text(f"{_criterion(choice)}: {_listed(choice.best)}")
 
 
 def _attributes(choice: Choice) -> list[tuple[str, float, str]]:
@@ -84,29 +83,13 @@ def _attributes(choice: Choice) -> list[tuple[str, float, str]]:
     return list(zip(choice.matrix.attributes, weights, better, strict=True))
 
 
-def _standing(choice: Choice) -> Floats:
-    """The last ranking's ranks or, with dominance alone, whether each is dominated."""
-    if choice.rankings:
-        return list(choice.rankings.values())[-1].ranks
-    return np.array(np.any(np.asarray(choice.dominates), axis=0), dtype=np.float64)
-
-
-def _order(choice: Choice) -> Integers:
-    return np.argsort(_standing(choice), kind="stable")
-
-
-def _best(choice: Choice) -> list[str]:
-    standing = _standing(choice)
-    return [choice.matrix.alternatives[i] for i in np.flatnonzero(standing == standing.min())]
-
-
 def _criterion(choice: Choice) -> str:
     if not choice.rankings:
         return "Not dominated"
     method, last = list(choice.rankings.items())[-1]
     if not isinstance(last, Consensus):
         return f"Best by {method}"
-    is_narrow = (last.scores == last.scores.min()).sum() > len(_best(choice))
+    is_narrow = (last.scores == last.scores.min()).sum() > len(choice.best)
     return "Best by average rank" + (", then by the smaller spread of ranks" if is_narrow else "")
 
 

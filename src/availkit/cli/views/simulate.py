@@ -6,7 +6,7 @@ from typing import Any
 
 from availkit.analysis.availability.phrases import decimals
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.simulation.studies import Study
+from availkit.analysis.simulation.studies import Study, scores
 from availkit.cli.terminal import print_note, print_table, print_text
 from availkit.pyport.coverage import Performance
 from availkit.wording import counted
@@ -37,7 +37,7 @@ def document(
             "method": method,
             **{
                 name: {"value": value, "standard_error": error}
-                for name, (value, error) in _figures(performance, study.truth).items()
+                for name, (value, error) in scores(performance, study.truth).items()
             },
         }
         for study, performances in results
@@ -56,7 +56,7 @@ def print_results(
         sample = f"{counted(study.failures, 'failure')} and {counted(study.repairs, 'repair')}"
         truth = f"{study.truth:.{decimals([(1 - study.truth) / 10, study.truth])}f}"
         print_text(f"{study.system.name}\n{sample}; true {quantity} {truth}")
-        figures = {name: _figures(entry, study.truth) for name, entry in performances.items()}
+        figures = {name: scores(entry, study.truth) for name, entry in performances.items()}
         print_table(
             ["method", *_SHOWN.values()],
             ([name, *(_concise(*row[key]) for key in _SHOWN)] for name, row in figures.items()),
@@ -70,22 +70,6 @@ def print_results(
     )
     for warning in warnings:
         print_note(f"Warning: {warning}")
-
-
-def _figures(performance: Performance, truth: float) -> dict[str, tuple[float, float]]:
-    """Each figure with its standard error."""
-    covered, lower_holds, width, estimate, squared_error = performance
-    root = math.sqrt(squared_error.mean)
-    return {
-        "coverage": (covered.mean, covered.mean_error()),
-        "lower_limit_holds": (lower_holds.mean, lower_holds.mean_error()),
-        "mean_width": (width.mean, width.mean_error()),
-        "width_variance": (width.variance, width.variance_error()),
-        "mean_estimate": (estimate.mean, estimate.mean_error()),
-        "estimate_variance": (estimate.variance, estimate.variance_error()),
-        "bias": (estimate.mean - truth, estimate.mean_error()),
-        "rms_error": (root, squared_error.mean_error() / (2 * root) if root else 0.0),
-    }
 
 
 def _concise(value: float, error: float) -> str:

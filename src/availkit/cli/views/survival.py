@@ -9,12 +9,12 @@ import numpy as np
 from availkit.analysis.survival import FittedCurve, SurvivalAnalysis
 from availkit.checks import Floats
 from availkit.cli.terminal import print_note, print_table, print_text
+from availkit.option_names import option
 from availkit.pyport.survival import CurveWithLimits
-from availkit.wording import quoted
 
 Times = Sequence[float] | None
 
-# Without --at, at most this many failure times for each curve.
+# Without `at`, at most this many failure times for each curve.
 _MOST_PRINTED = 25
 _MOST_IN_JSON = 10_000
 
@@ -41,7 +41,7 @@ def document(
             row for fit in fits for row in _rows(fit, _times(fit, at, _MOST_IN_JSON), level)
         ],
         "notes": [*study.notes, *_thinning(fits, at, _MOST_IN_JSON)],
-        "warnings": warnings(study, fits, at),
+        "warnings": study.warnings_at(fits, at),
     }
 
 
@@ -66,36 +66,17 @@ def print_curves(study: SurvivalAnalysis, fits: list[FittedCurve], at: Times, le
         )
 
 
-def warnings(study: SurvivalAnalysis, fits: list[FittedCurve], at: Times) -> list[str]:
-    """What could mislead, in the file and at the times shown."""
-    found = list(study.warnings)
-    for fit in (fit for fit in fits if fit.method == "kaplan-meier"):
-        name = "Kaplan-Meier" + ("" if fit.group is None else f" for {quoted(fit.group)}")
-        if not fit.curve.sample.failures:
-            found.append(
-                f"{name} is 1 because nothing failed, and its limits say nothing. "
-                "Use --method dirichlet with --prior-mean."
-            )
-        elif at and np.isin(fit.curve([t for t in at if t > 0]), (0, 1)).any():
-            found.append(
-                f"Where {name} is 0 or 1, Greenwood's limits have no width, which overstates "
-                "what the data show. --method dirichlet has limits there."
-            )
-        if at and max(at) > fit.curve.horizon:
-            found.append(
-                f"{name} is not defined beyond {fit.curve.horizon:.8g}, the longest time, which "
-                "is censored; it keeps its last value. --method dirichlet goes further."
-            )
-    return list(dict.fromkeys(found))
-
-
 def _times(fit: FittedCurve, at: Times, most: int) -> Floats:
     return np.array(at, dtype=np.float64) if at else fit.curve.landmarks(most)
 
 
 def _thinning(fits: list[FittedCurve], at: Times, most: int) -> list[str]:
     thinned = not at and any(len(fit.curve.landmarks(most + 1)) > most for fit in fits)
-    return [f"Shown at {most:,} of the failure times; --at chooses others."] if thinned else []
+    return (
+        [f"Shown at {most:,} of the failure times; {option('at')} chooses others."]
+        if thinned
+        else []
+    )
 
 
 def _rows(fit: FittedCurve, times: Floats, level: float) -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, censored_rows
 from availkit.files.values.duration_cells import in_one_unit, parse_durations
 from availkit.files.values.flags import keyword
+from availkit.option_names import option
 from availkit.wording import row_list
 
 
@@ -36,8 +37,8 @@ def read_pairs(
         if (doubtful := up_censored & has_down).any():
             sheet.warn(
                 f"The flags in {shared[0].column.label} were applied to the up times "
-                f"({row_list(sheet.rows[doubtful])}); --up-censored-column or "
-                "--down-censored-column says which they are about."
+                f"({row_list(sheet.rows[doubtful])}); {option('up_censored_column')} or "
+                f"{option('down_censored_column')} says which they are about."
             )
     members = groups(sheet)
     if sheet.settings.exclude:
@@ -74,7 +75,9 @@ def read_states(
     texts, codes = states.cells().labels()
     for code, text in enumerate(texts):
         if keyword(text) not in usual_words("up") | usual_words("down"):
-            raise states.refusal(codes == code, "is neither up nor down; --exclude leaves rows out")
+            raise states.refusal(
+                codes == code, f"is neither up nor down; {option('exclude')} leaves rows out"
+            )
     is_up = np.array([keyword(text) in usual_words("up") for text in texts], np.bool_)[codes]
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
@@ -83,7 +86,7 @@ def read_states(
     if may_be_clock and is_rising:
         raise InputError(
             f"{sheet.name}: {column.label} only rises, as the times of changes of state would; "
-            "if it holds durations, name it with --duration-column"
+            f"if it holds durations, name it with {option('duration_column')}"
         )
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)
@@ -100,7 +103,7 @@ def _warn_of_look_alikes(sheet: Sheet, up: Floats, down: Floats) -> None:
     if (np.diff(np.column_stack([up, down]).ravel()) > 0).all():
         sheet.warn(
             "Each time is later than the one before, as on a clock. If they are the starts and "
-            "ends of outages, name them with --start-column and --end-column."
+            f"ends of outages, name them with {option('start_column')} and {option('end_column')}."
         )
     if all(one[-1] > 0 and np.isclose(np.nansum(one[:-1]), one[-1], atol=0) for one in (up, down)):
         sheet.warn(

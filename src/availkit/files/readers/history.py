@@ -12,7 +12,7 @@ class History:
 
     #: The file's name, for messages.
     source: str
-    #: The value in the column --by, or None without it.
+    #: The value in the column `by`, or None without it.
     group: str | None
     up: Floats
     down: Floats

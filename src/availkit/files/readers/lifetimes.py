@@ -15,6 +15,7 @@ from availkit.files.values.censoring import FlagColumn, censored_rows, flag_colu
 from availkit.files.values.duration_cells import in_one_unit, parse_durations
 from availkit.files.values.flags import keyword, parse_flags
 from availkit.files.values.numbers import parse_numbers
+from availkit.option_names import option
 
 ROLES = ("time", "event", "censored")
 
@@ -35,7 +36,7 @@ class Lifetimes:
 
     #: The file's name, for messages.
     source: str
-    #: The value in the column --by, or None without it.
+    #: The value in the column `by`, or None without it.
     group: str | None
     times: Floats
     observed: Flags
@@ -54,10 +55,12 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     """The lifetimes of each group of the sheet, or of all of it."""
     _, sheet = select(sheet)
     flags = flag_columns(sheet, options.censored_column, options.event_column)
-    counts = sheet.find("count", options.count_column, "--count-column")
+    counts = sheet.find("count", options.count_column, option("count_column"))
     marks = sheet.find("inclusive", None, "one name")
     used = [*(flag.column for flag in flags), *filter(None, [counts, marks])]
-    column = sheet.find("time", options.time_column, "--time-column") or _the_rest(sheet, used)
+    column = sheet.find("time", options.time_column, option("time_column")) or _the_rest(
+        sheet, used
+    )
     if not len(sheet.rows):
         raise InputError(f"{sheet.name} has no rows of data")
     sheet.notes.insert(0, f"Read times from {column.label}.")
@@ -102,7 +105,8 @@ def _the_rest(sheet: Sheet, used: list[Column]) -> Column:
     if len(rest) != 1:
         raise InputError(
             f"{sheet.name}: found no column of times; {sheet.contents()}. Name it with "
-            "--time-column, and any flags with --event-column or --censored-column"
+            f"{option('time_column')}, and any flags with {option('event_column')} or "
+            f"{option('censored_column')}"
         )
     return rest[0]
 
@@ -118,7 +122,7 @@ def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
         if words and (words <= flags | {"f"} or words == {"1", "2"}):
             sheet.warn(
                 f"Every time was taken as a failure. If {column.label} marks censoring, "
-                "name it with --event-column or --censored-column."
+                f"name it with {option('event_column')} or {option('censored_column')}."
             )
 
 

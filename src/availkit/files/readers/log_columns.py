@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from availkit.files.sheets.cells import Cells
 from availkit.files.sheets.sheet import Column, Sheet, the_only
 from availkit.files.values.dates import Spelling, spelling_of
+from availkit.option_names import option
 
 #: Names that can only be an edge of an outage, whatever the column holds.
 _SURE = re.compile("start|begin|end|from|^to$|stop|finish")
@@ -37,8 +38,8 @@ def find_log(
         return LogColumns(starts, [starts[0], *ends])
     if ends:
         return LogColumns(starts, ends)
-    option = "--duration-column"
-    lengths = sheet.find("duration", duration, option) or sheet.find("down", None, option)
+    setting = option("duration_column")
+    lengths = sheet.find("duration", duration, setting) or sheet.find("down", None, setting)
     return LogColumns(starts, [], lengths) if lengths else None
 
 

@@ -10,6 +10,7 @@ from availkit.files.readers.logs import read_log
 from availkit.files.readers.selection import select
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, flag_columns
+from availkit.option_names import option
 
 __all__ = ["ROLES", "History", "HistoryOptions", "read_histories"]
 
@@ -49,27 +50,30 @@ def read_histories(sheet: Sheet, options: HistoryOptions) -> list[History]:
     states = None if names_durations else find_states(sheet)
     if not is_log and (histories := _read_durations(sheet, options, states, log)):
         if window != (None, None):
-            raise InputError(f"--from and --to clip an outage log, and {sheet.name} has durations")
+            raise InputError(
+                f"{option('window_from')} and {option('window_to')} clip an outage log, "
+                f"and {sheet.name} has durations"
+            )
         return histories
     if log and states:
         raise InputError(
             f"{sheet.name}: {states.label} shows both up and down periods; "
-            "keep the outages alone with --only COLUMN=VALUE"
+            f"keep the outages alone with {option('only')} COLUMN=VALUE"
         )
     if log:
         return read_log(everything, sheet, log, *window)
     raise InputError(
         f"{sheet.name}: found neither up and down durations nor the starts and ends of outages; "
-        f"{sheet.contents()}. Name them with --up-column and --down-column, "
-        "or --start-column and --end-column"
+        f"{sheet.contents()}. Name them with {option('up_column')} and {option('down_column')}, "
+        f"or {option('start_column')} and {option('end_column')}"
     )
 
 
 def _read_durations(
     sheet: Sheet, options: HistoryOptions, states: Column | None, log: LogColumns | None
 ) -> list[History] | None:
-    up = sheet.find("up", options.up_column, "--up-column")
-    down = sheet.find("down", options.down_column, "--down-column")
+    up = sheet.find("up", options.up_column, option("up_column"))
+    down = sheet.find("down", options.down_column, option("down_column"))
     if not sheet.has_header and len(sheet.columns()) == 2 and not (up or down or log or states):
         up, down = sheet.columns()
         sheet.warn("With no header, the first column was taken as up and the second as down.")
@@ -89,9 +93,9 @@ def _read_durations(
             up, down, up_flags, down_flags, [f for f in shared if f.column not in taken]
         )
     if states:
-        option = "--duration-column"
-        column = sheet.find("duration", options.duration_column, option)
-        if column := column or sheet.find("time", None, option):
+        setting = option("duration_column")
+        column = sheet.find("duration", options.duration_column, setting)
+        if column := column or sheet.find("time", None, setting):
             flags = [flag for flag in _shared_flags(sheet, options) if flag.column != states]
             return read_states(states, column, flags, may_be_clock=not options.duration_column)
     return None

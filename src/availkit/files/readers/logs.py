@@ -13,6 +13,7 @@ from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, read_moments
 from availkit.files.values.dates import ABSENT
 from availkit.files.values.duration_cells import converted, parse_durations
+from availkit.option_names import option
 from availkit.wording import counted, quoted, row_list
 
 #: Databases end what is still open in the year 9999.
@@ -22,18 +23,19 @@ _NEVER = int(np.datetime64("9999", "us").astype(np.int64))
 def read_log(
     everything: Sheet, sheet: Sheet, log: LogColumns, opens: str | None, closes: str | None
 ) -> list[History]:
-    """A history for each group. `sheet` is `everything` less the rows that --exclude left out."""
+    """A history for each group. `sheet` is `everything` less the rows that `exclude` left out."""
     used = [*log.start, *log.end, *([log.duration] if log.duration else [])]
     labels = " and ".join(dict.fromkeys(column.label for column in used))
     sheet.notes.insert(0, f"Read {counted(len(sheet.rows), 'outage')} from {labels}.")
     if len(sheet.rows) < len(everything.rows):
         sheet.note("The time of an excluded outage counts as up time.")
     starts, ends, clock = _outages(log)
-    first = None if opens is None else clock.parse(opens, "--from", sheet)
-    last = None if closes is None else clock.parse(closes, "--to", sheet)
+    first = None if opens is None else clock.parse(opens, option("window_from"), sheet)
+    last = None if closes is None else clock.parse(closes, option("window_to"), sheet)
     if first is not None and last is not None and last <= first:
         raise InputError(
-            f"--to ({clock.show(last)}) must be later than --from ({clock.show(first)})"
+            f"{option('window_to')} ({clock.show(last)}) must be later than "
+            f"{option('window_from')} ({clock.show(first)})"
         )
     _warn_of_machines(sheet)
     note_unused(sheet, used)
@@ -51,11 +53,15 @@ def read_log(
         if timeline := periods(*own, first, last, now):
             found[group] = timeline, _open_warnings(*own, timeline)
         elif group is not None:
-            sheet.warn(f"{quoted(group)} has no outage in the window; give both --from and --to.")
+            sheet.warn(
+                f"{quoted(group)} has no outage in the window; "
+                f"give both {option('window_from')} and {option('window_to')}."
+            )
     if not found:
         raise InputError(
             f"{sheet.name} has no outage{' in the window' if len(starts) else ''}; "
-            "to count a time without any, give both --from and --to"
+            f"to count a time without any, give both {option('window_from')} and "
+            f"{option('window_to')}"
         )
     return [
         History(
@@ -96,9 +102,13 @@ def _outages(log: LogColumns) -> tuple[Integers, Integers, Clock]:
 def _ends_after(starts: Integers, column: Column, clock: Clock) -> Integers:
     durations = parse_durations(column, empty=usual_words("open"))
     if clock.unit and durations.has_bare_numbers and not durations.stated_unit:
-        raise column.refusal(~np.isnan(durations.values), "has no unit; give one with --unit")
+        raise column.refusal(
+            ~np.isnan(durations.values), f"has no unit; give one with {option('unit')}"
+        )
     if not clock.unit and (durations.stated_unit or durations.cell_units):
-        raise column.refusal(0, "has a unit and the starts have none; give theirs with --unit")
+        raise column.refusal(
+            0, f"has a unit and the starts have none; give theirs with {option('unit')}"
+        )
     lengths = converted(durations, clock.unit) if clock.unit else durations.values
     if (huge := lengths > 2.0**62 / clock.ticks_per_unit).any():
         raise column.refusal(huge, "is too long")
@@ -112,7 +122,7 @@ def _warn_of_machines(sheet: Sheet) -> None:
         if len(column.cells().labels()[0]) > 1:
             sheet.warn(
                 f"The outages of every value in {column.label} were merged, as of one system; "
-                f"--by {quoted(column.heading.text)} gives a result for each."
+                f"{option('by', column.heading.text)} gives a result for each."
             )
 
 
@@ -134,9 +144,16 @@ def _open_warnings(
 def _notes(timeline: Timeline, clock: Clock, has_from: bool, has_to: bool) -> list[str]:
     opens, closes = map(clock.show, timeline.window)
     is_open = bool(timeline.down_censored.any())
-    last = "--to" if has_to else "the latest time in the log" if is_open else "the last end"
+    last = (
+        option("window_to")
+        if has_to
+        else "the latest time in the log"
+        if is_open
+        else "the last end"
+    )
     notes = [
-        f"The window runs from {opens} ({'--from' if has_from else 'the first start'}) "
+        f"The window runs from {opens} "
+        f"({option('window_from') if has_from else 'the first start'}) "
         f"to {closes} ({last})."
     ]
     if timeline.outside:

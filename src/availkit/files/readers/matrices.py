@@ -13,6 +13,7 @@ from availkit.files.sheets.headings import is_value, usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
 from availkit.files.values.numbers import parse_numbers
+from availkit.option_names import option
 
 ROLES = ("alternative",)
 
@@ -48,7 +49,10 @@ def read_matrix(sheet: Sheet, options: MatrixOptions) -> Matrix:
     if not len(sheet.rows):
         raise InputError(f"{sheet.name} has no rows of data")
     if not sheet.has_header and sheet.settings.header_row is None:
-        sheet.warn(f"Row {sheet.rows[0]} was taken as data; if it is the header, use --header-row.")
+        sheet.warn(
+            f"Row {sheet.rows[0]} was taken as data; if it is the header, "
+            f"use {option('header_row')}."
+        )
     names, columns = _columns(sheet, options)
     is_weights = (
         _labelled(names, usual_words("weights")) if names else np.zeros(len(sheet.rows), bool)
@@ -86,7 +90,7 @@ def _columns(sheet: Sheet, options: MatrixOptions) -> tuple[Column | None, list[
     conditions = [sheet.column(name) for name in named_columns(sheet.settings) if name is not None]
     filled = [column for column in sheet.columns() if column.sample()]
     textual = [column for column in filled if not any(map(is_value, column.sample()))]
-    names = sheet.find("alternative", options.name_column, "--name-column")
+    names = sheet.find("alternative", options.name_column, option("name_column"))
     if names is None and filled:
         first, sample = filled[0], filled[0].sample()
         is_index = first.heading.key in ("", "id", "no", "index") and sheet.has_header
@@ -115,7 +119,10 @@ def _labelled(column: Column, words: frozenset[str]) -> Flags:
 
 def _alternatives(sheet: Sheet, names: Column | None) -> tuple[str, ...]:
     if names is None:
-        sheet.note("No column names the alternatives, so they go by row; --name-column names one.")
+        sheet.note(
+            "No column names the alternatives, so they go by row; "
+            f"{option('name_column')} names one."
+        )
         return tuple(f"row {row}" for row in sheet.rows)
     column = Column(sheet, names.index)
     texts, codes = column.cells().labels()

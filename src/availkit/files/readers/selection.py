@@ -11,6 +11,7 @@ from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
+from availkit.option_names import option
 from availkit.wording import counted, quoted, quoted_list
 
 
@@ -21,30 +22,33 @@ def named_columns(settings: SheetOptions) -> list[str | None]:
 
 
 def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
-    """The rows that --only keeps, and those of them that --exclude leaves."""
+    """The rows that `only` keeps, and those of them that `exclude` leaves."""
     size = len(sheet.rows)
     wanted: dict[int, Flags] = {}
     for condition in sheet.settings.only:
-        column, matches = _matching(sheet, condition, "--only")
+        column, matches = _matching(sheet, condition, option("only"))
         wanted[column.index] = wanted.get(column.index, matches) | matches
     if wanted:
         sheet = sheet.take(np.logical_and.reduce(list(wanted.values())))
         conditions = quoted_list(sheet.settings.only)
         if not len(sheet.rows):
-            raise InputError(f"{sheet.name}: no row meets all of --only {conditions}")
-        sheet.note(f"Kept {len(sheet.rows):,} of {counted(size, 'row')}, by --only {conditions}.")
+            raise InputError(f"{sheet.name}: no row meets all of {option('only')} {conditions}")
+        sheet.note(
+            f"Kept {len(sheet.rows):,} of {counted(size, 'row')}, by {option('only')} {conditions}."
+        )
     kept = np.ones(len(sheet.rows), np.bool_)
     for condition in sheet.settings.exclude:
-        _, matches = _matching(sheet, condition, "--exclude")
+        _, matches = _matching(sheet, condition, option("exclude"))
         kept &= ~matches
         sheet.note(
-            f"Left out {counted(int(matches.sum()), 'row')}, by --exclude {quoted(condition)}."
+            f"Left out {counted(int(matches.sum()), 'row')}, "
+            f"by {option('exclude')} {quoted(condition)}."
         )
     return sheet, sheet if kept.all() else sheet.take(kept)
 
 
 def groups(sheet: Sheet) -> dict[str | None, Integers | slice]:
-    """The places of each group's rows, in order of appearance; one group None without --by."""
+    """The places of each group's rows, in order of appearance; one group None without `by`."""
     if sheet.settings.by is None:
         return {None: slice(None)}
     column = sheet.column(sheet.settings.by)
@@ -79,10 +83,10 @@ def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
         sheet.warn(f"The flags under {quoted_list(flags)} were not used; name them by option.")
 
 
-def _matching(sheet: Sheet, condition: str, option: str) -> tuple[Column, Flags]:
+def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags]:
     name, equals, value = condition.partition("=")
     if not equals:
-        raise InputError(f"{option} takes COLUMN=VALUE, such as type=planned, not {condition!r}")
+        raise InputError(f"{setting} takes COLUMN=VALUE, such as type=planned, not {condition!r}")
     column = sheet.column(name.strip())
     texts, codes = column.cells().labels()
     words = [keyword(text) for text in texts]
@@ -93,7 +97,7 @@ def _matching(sheet: Sheet, condition: str, option: str) -> tuple[Column, Flags]
     matches = np.array([word in wanted for word in words], np.bool_)
     if not matches.any():
         message = f"no row has {quoted(value)} in {column.label}, which holds {quoted_list(texts)}"
-        if option == "--only":
+        if setting == option("only"):
             raise InputError(f"{sheet.name}: {message}")
-        sheet.warn(f"--exclude left out nothing: {message}.")
+        sheet.warn(f"{option('exclude')} left out nothing: {message}.")
     return column, matches[codes]

@@ -7,6 +7,7 @@ from collections import Counter
 from availkit.errors import InputError
 from availkit.files.sheets.grids import Grid, split
 from availkit.files.sheets.headings import is_value
+from availkit.option_names import option
 
 #: The rarer a character is inside cells, the earlier it stands, and wins a tie.
 _SEPARATORS = "\t;|,"
@@ -30,7 +31,9 @@ def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
         raise InputError(f"{name} looks like JSON, XML or HTML; save it as CSV or xlsx")
     separator = _NAMED.get(separator.lower(), separator) if separator else _sniff(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0':
-        raise InputError(f"--separator must be one character, tab or space, not {separator!r}")
+        raise InputError(
+            f"{option('separator')} must be one character, tab or space, not {separator!r}"
+        )
     if separator == " ":
         content = re.sub(rb"(?m)^(# )?[ \t]*|[ \t]+$", b"", content)
         content, separator = re.sub(_gap(lines) or rb"[ \t]+", b"\t", content), "\t"

@@ -13,7 +13,8 @@ from availkit.errors import InputError
 from availkit.files.sheets.cells import fold
 from availkit.files.sheets.grids import Grid
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_words
-from availkit.files.sheets.non_data_rows import Clutter, find_clutter
+from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows
+from availkit.option_names import option
 from availkit.units import unit_named
 from availkit.wording import row_list
 
@@ -48,7 +49,7 @@ def find_layout(
     elif header_row == 0 or header_row - 1 in rows:
         header = header_row - 1 if header_row else None
     else:
-        raise InputError(f"{name}, row {header_row}: --header-row names an empty row")
+        raise InputError(f"{name}, row {header_row}: {option('header_row')} names an empty row")
 
     if header is None:
         first = next((row for row, texts in head.items() if _has_value(texts)), min(head))
@@ -70,9 +71,9 @@ def find_layout(
 
     warnings: list[str] = []
     names = grid.row(header) if header is not None else []
-    for kind, dropped in find_clutter(grid, rows, beginnings, names).items():
-        if kind != Clutter.DECORATION:
-            said = warnings if kind in (Clutter.SUMMARY, Clutter.REMARK) else notes
+    for kind, dropped in find_non_data_rows(grid, rows, beginnings, names).items():
+        if kind != NonDataRow.DECORATION:
+            said = warnings if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK) else notes
             said.append(f"Left out {row_list(np.array(dropped) + 1)}, as {kind}.")
         rows = rows[~np.isin(rows, dropped)]
     return Layout(headings, header, rows, notes, warnings)

@@ -17,7 +17,7 @@ _REMARK = re.compile(r"[^\W\d]{3}.*(:| .* )")
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d\d|\d\d[- ][A-Za-z]{3}[- ]\d|[A-Za-z]{3} \d\d?,? \d{4}")
 
 
-class Clutter(StrEnum):
+class NonDataRow(StrEnum):
     """What a row is, as notes call it."""
 
     DECORATION = "a rule or comment"
@@ -27,16 +27,16 @@ class Clutter(StrEnum):
     REMARK = "a remark"
 
 
-def find_clutter(
+def find_non_data_rows(
     grid: Grid, rows: Integers, beginnings: Positions, names: list[str]
-) -> dict[Clutter, list[int]]:
-    """The clutter among rows whose text starts at `beginnings`, under a header of `names`."""
+) -> dict[NonDataRow, list[int]]:
+    """The rows without data, among those whose text starts at `beginnings`, under a header of `names`."""
     suspects = {*rows[_suspects(grid, rows, beginnings, names)].tolist(), *rows[-_TAIL:].tolist()}
-    found: dict[Clutter, list[int]] = {}
-    footer: list[tuple[Clutter, int]] = []
+    found: dict[NonDataRow, list[int]] = {}
+    footer: list[tuple[NonDataRow, int]] = []
     for row in sorted(suspects):
         kind = _kind(grid.row(row), names, is_last=row == rows[-1])
-        if kind in (Clutter.SUMMARY, Clutter.REMARK):
+        if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK):
             footer.append((kind, row))
         elif kind:
             found.setdefault(kind, []).append(row)
@@ -49,25 +49,25 @@ def find_clutter(
     return found
 
 
-def _kind(texts: list[str], names: list[str], is_last: bool) -> Clutter | None:
+def _kind(texts: list[str], names: list[str], is_last: bool) -> NonDataRow | None:
     filled = [text for text in texts if text]
     if not filled or (
         _DECORATION.fullmatch(" ".join(filled)) and not any(map(is_value, texts[1:]))
     ):
-        return Clutter.DECORATION
+        return NonDataRow.DECORATION
     if texts == names:
-        return Clutter.HEADER
+        return NonDataRow.HEADER
     labels = [fold(text).rstrip(":. ") for text in filled]
     if len(filled) == 1 < len(names) and _REMARK.match(filled[0]) and not is_value(filled[0]):
-        return Clutter.REMARK
+        return NonDataRow.REMARK
     # A "total" outage has a date, and a row of totals has none.
     if any(map(_DATE.search, filled)):
         return None
     totals = usual_words("total")
     if labels[0] in totals or labels[0].endswith(" total") or (is_last and set(labels) & totals):
-        return Clutter.TOTALS
+        return NonDataRow.TOTALS
     is_summary = labels[0] in usual_words("statistic") or labels[0].startswith("total ")
-    return Clutter.SUMMARY if is_summary and any(map(is_value, filled)) else None
+    return NonDataRow.SUMMARY if is_summary and any(map(is_value, filled)) else None
 
 
 def _suspects(grid: Grid, rows: Integers, beginnings: Positions, names: list[str]) -> Flags:

@@ -19,6 +19,7 @@ from availkit.files.sheets.headings import Heading, is_value, parse_heading, usu
 from availkit.files.sheets.layout import find_layout
 from availkit.files.sheets.limits import MAX_BYTES, check_size
 from availkit.files.sheets.options import SheetOptions
+from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, quoted_list
 
@@ -70,11 +71,11 @@ class Sheet:
         )
         return [rank for rank in ranks if rank]
 
-    def find(self, role: str, name: str | None, option: str) -> "Column | None":
+    def find(self, role: str, name: str | None, setting: str) -> "Column | None":
         """The column that `option` names, or else the one with a usual name for a role."""
         if name is not None:
             return self.column(name)
-        return next((the_only(rank, option) for rank in self.usual(role)), None)
+        return next((the_only(rank, setting) for rank in self.usual(role)), None)
 
     def contents(self) -> str:
         """A clause that lists the columns."""
@@ -147,11 +148,11 @@ class Column:
         return InputError(f"{place}: {quoted(text) if text else 'the cell'} {cause}")
 
 
-def the_only(columns: list[Column], option: str) -> Column:
+def the_only(columns: list[Column], setting: str) -> Column:
     """The one column that fits a role, or a refusal that names the option to choose with."""
     if len(columns) > 1:
         labels = " and ".join(column.label for column in columns)
-        raise InputError(f"{columns[0].sheet.name}: {labels} both fit; choose with {option}")
+        raise InputError(f"{columns[0].sheet.name}: {labels} both fit; choose with {setting}")
     return columns[0]
 
 
@@ -184,13 +185,13 @@ def parse_sheet(
     if content.startswith(b"PK\x03\x04"):
         return _from_workbook(content, name, settings, keys)
     if settings.sheet is not None:
-        raise InputError(f"{name} is not a workbook, so --sheet does not apply")
+        raise InputError(f"{name} is not a workbook, so {option('sheet')} does not apply")
     content, guess = to_utf8(content, name, settings.encoding)
     sheet = _sheet(read_delimited(content, name, settings.separator), name, settings, keys)
     if guess:
         # The other code pages can be told apart only by statistics.
         say = sheet.note if guess == "cp1252" else sheet.warn
-        say(f"The text is not UTF-8 and was read as {guess}; --encoding names another.")
+        say(f"The text is not UTF-8 and was read as {guess}; {option('encoding')} names another.")
     if len(long := sheet.grid.filled(sheet.rows - 1, len(sheet.headings))[0]):
         raise InputError(
             f"{name}, row {long[0] + 1} has {len(sheet.grid.row(long[0]))} cells where the table "
@@ -247,7 +248,9 @@ def _from_workbook(content: bytes, name: str, settings: SheetOptions, keys: set[
     fitting = [title for title in tables if any(h.key in keys for h in sheets[title].headings)]
     candidates = fitting or tables or list(sheets)
     if len(candidates) > 1:
-        raise InputError(f"{name} has the sheets {quoted_list(candidates)}; choose with --sheet")
+        raise InputError(
+            f"{name} has the sheets {quoted_list(candidates)}; choose with {option('sheet')}"
+        )
     sheet = sheets[candidates[0]]
-    sheet.note(f"Read sheet {quoted(candidates[0])}; --sheet names another.")
+    sheet.note(f"Read sheet {quoted(candidates[0])}; {option('sheet')} names another.")
     return sheet

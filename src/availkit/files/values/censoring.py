@@ -9,6 +9,7 @@ from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.duration_cells import DurationColumn
 from availkit.files.values.flags import check_sense, keyword, parse_censoring
+from availkit.option_names import option
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,9 @@ def flag_columns(
             for name, sense in named
             if name not in (None, "none")
         ]
-    option = f"--{prefix.replace('_', '-')}censored-column"
+    setting = f"--{prefix.replace('_', '-')}censored-column"
     found = []
-    if column := sheet.find(f"{prefix}censored", None, option):
+    if column := sheet.find(f"{prefix}censored", None, setting):
         check_sense(column)
         found.append(FlagColumn(column, True))
     # "Status" is too loose a name to set against "censored".
@@ -66,7 +67,7 @@ def censored_rows(durations: DurationColumn, flags: list[FlagColumn], needed: Fl
             raise flag.column.refusal(
                 differ,
                 f"contradicts {first.label}; "
-                "name the right one with --censored-column or --event-column",
+                f"name the right one with {option('censored_column')} or {option('event_column')}",
             )
     if (differ := durations.censored & needed & ~readings[0]).any():
         raise durations.column.refusal(differ, f"is marked censored, which {first.label} denies")

@@ -16,6 +16,7 @@ from availkit.files.values.dates import ABSENT, DAY, HOUR, SECOND
 from availkit.files.values.duration_cells import in_one_unit, parse_durations
 from availkit.files.values.numbers import parse_numbers
 from availkit.files.values.timestamps import Timestamps, on_one_clock, parse_timestamps, time_zone
+from availkit.option_names import option
 from availkit.wording import row_list
 
 #: Bare numbers in these ranges are taken as Unix times, from 1980 to 2100.
@@ -35,16 +36,16 @@ class Clock:
     unit: str | None
     ticks_per_unit: float
     is_calendar: bool
-    #: The zone in which --from and --to are read and shown; None if the log has none.
+    #: The zone in which `window_from` and `window_to` are read and shown; None if the log has none.
     zone: str | None = None
     date_order: str | None = None
 
-    def parse(self, text: str, option: str, sheet: Sheet) -> int:
+    def parse(self, text: str, setting: str, sheet: Sheet) -> int:
         """The moment that an option gives."""
         settings = replace(sheet.settings, timezone=self.zone, date_order=self.date_order)
-        grid = from_rows([[text]], "\t", option)
+        grid = from_rows([[text]], "\t", setting)
         column = Column(
-            Sheet(option, settings, grid, [Heading("", "", None, "")], False, np.ones(1, int)), 0
+            Sheet(setting, settings, grid, [Heading("", "", None, "")], False, np.ones(1, int)), 0
         )
         try:
             if not self.is_calendar:
@@ -56,7 +57,7 @@ class Clock:
             if not stamp.has_date[0]:
                 raise column.refusal(0, "is not a date")
             if stamp.offsets[0] != ABSENT and self.zone is None:
-                sheet.warn(f"{option} has an offset and the log has none, so it was taken as UTC.")
+                sheet.warn(f"{setting} has an offset and the log has none, so it was taken as UTC.")
             return int(on_one_clock([stamp])[0][0])
         except InputError as error:
             raise InputError(str(error).replace(", row 1, column 1", "", 1)) from None
@@ -161,7 +162,7 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
         raise columns[0].refusal(
             0,
             f"may be a time of day on the date in {dates[0][0].label} (write it as 08:30) "
-            "or a meter reading (give its --unit)",
+            f"or a meter reading (give its {option('unit')})",
         )
     if most >= 10.0**_DIGITS * 1e4:
         raise columns[0].refusal(0, "begins a log whose times are too large")
@@ -174,9 +175,11 @@ def _check_serial_dates(column: Column, days: Floats) -> None:
     is_whole_seconds = np.abs(days * 86_400 - np.rint(days * 86_400)).max() < 0.01
     if not is_whole_seconds or np.abs(days - days.round(3)).max() < 1e-7:
         raise column.refusal(
-            0, "may be a spreadsheet's date (use --unit days) or a meter reading (--unit hours)"
+            0,
+            f"may be a spreadsheet's date (use {option('unit', 'days')}) or a meter reading "
+            f"({option('unit', 'hours')})",
         )
     column.sheet.warn(
         "The times were taken as a spreadsheet's dates, in days since 1900; "
-        "--unit hours makes them readings of a meter."
+        f"{option('unit', 'hours')} makes them readings of a meter."
     )

@@ -11,6 +11,7 @@ from availkit.files.sheets.cells import Flags, Shape
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.numbers import NUMBER, NumberReader
+from availkit.option_names import option
 from availkit.units import SECONDS, checked_unit, unit_named
 
 #: Survival data mark a censored time as 12+, 12* or >12, and an inclusive one as >=12.
@@ -48,7 +49,7 @@ class DurationColumn:
 
     @property
     def stated_unit(self) -> str | None:
-        """The unit that the heading or the option --unit gives to bare numbers."""
+        """The unit that the heading or the option `unit` gives to bare numbers."""
         heading = self.column.heading
         usage = next((word for word in (heading.remark, heading.key) if word in _USAGE), None)
         return heading.unit or usage or checked_unit(self.column.sheet.settings.unit)
@@ -109,12 +110,13 @@ def in_one_unit(*columns: DurationColumn) -> tuple[list[Floats], str | None]:
         if units - {"hours"} or is_multiple:
             raise one.column.refusal(
                 ~one.has_unit & ~np.isnan(one.values),
-                "has no known unit, while other durations have one; give its unit with --unit",
+                "has no known unit, while other durations have one; "
+                f"give its unit with {option('unit')}",
             )
         if units:
             sheet.warn(
                 f"The bare numbers in {one.column.label} were taken as hours, like the other "
-                "durations; --unit gives them another unit."
+                f"durations; {option('unit')} gives them another unit."
             )
     if not units:
         return [one.values for one in columns], None
@@ -125,7 +127,9 @@ def in_one_unit(*columns: DurationColumn) -> tuple[list[Floats], str | None]:
         return [one.values for one in columns], units.pop()
     unit = units.pop() if len(units) == 1 else "hours"
     if checked_unit(sheet.settings.unit) not in (None, unit):
-        sheet.note(f"Results are in {unit}: --unit is only for numbers that state no unit.")
+        sheet.note(
+            f"Results are in {unit}: {option('unit')} is only for numbers that state no unit."
+        )
     for one in columns:
         if one.has_bare_numbers and one.stated_unit not in (None, unit):
             sheet.note(f"Converted {one.column.label} from {one.stated_unit} to {unit}.")
@@ -161,7 +165,7 @@ def _clock(column: Column, shape: Shape, match: re.Match[str]) -> Floats:
         if is_short and unit is None:
             column.sheet.warn(
                 f"Times such as 1:30 in {column.label} were taken as hours and minutes; "
-                "--unit minutes makes them minutes and seconds."
+                f"{option('unit', 'minutes')} makes them minutes and seconds."
             )
         seconds = (days * 24.0 + first) * 3600 + second * 60 + third
     return np.where((second < 60) & (third < 60), seconds + fraction, np.nan)

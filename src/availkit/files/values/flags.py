@@ -8,6 +8,7 @@ from availkit.errors import InputError
 from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
+from availkit.option_names import option
 from availkit.wording import quoted_list
 
 #: In R's data sets 1 under these names is a failure; elsewhere it is a censored time.
@@ -47,8 +48,8 @@ def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) ->
         raise column.refusal(
             codes == code,
             f"does not say whether the period is censored (the column holds {quoted_list(texts)}); "
-            "name the value that marks a censored one with --censored-value, "
-            "or ignore the column with --event-column none",
+            f"name the value that marks a censored one with {option('censored_value')}, "
+            f"or ignore the column with {option('event_column', 'none')}",
         )
     censored = np.zeros(len(needed), np.bool_)
     censored[needed] = np.array([meanings[word] for word in words], np.bool_)[codes]
@@ -67,7 +68,7 @@ def check_sense(column: Column) -> None:
         raise InputError(
             f"{column.sheet.name}: under the name of {column.label}, 1 marks a failure in some "
             "data and a censored period in others; say which value marks a censored period here "
-            "with --censored-value 0 or --censored-value 1"
+            f"with {option('censored_value', '0')} or {option('censored_value', '1')}"
         )
 
 
@@ -78,7 +79,8 @@ def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[
         marks = {keyword(value.strip()) for value in given.split(",")}
         if len(present) > 1 and not marks & set(words):
             raise InputError(
-                f"{column.sheet.name}: --censored-value {given} is not in {column.label}, "
+                f"{column.sheet.name}: {option('censored_value')} {given} is not in "
+                f"{column.label}, "
                 f"which holds {quoted_list(words)}"
             )
         others = present - usual_words("missing") - {"nan"} if present - marks else {""}

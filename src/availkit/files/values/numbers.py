@@ -8,6 +8,7 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.files.sheets.cells import Shape
 from availkit.files.sheets.sheet import Column
+from availkit.option_names import option
 
 #: The stretch of a shape that may be a number.
 NUMBER = r"[-+]?[.,]?0(?:[0.,']| (?=000))*(?:e[-+]?0+)?"
@@ -52,11 +53,15 @@ class NumberReader:
             raise column.refusal(
                 shape.where[0],
                 "could have three decimals or be in the thousands; "
-                "say which is the decimal mark with --decimal point or --decimal comma",
+                f"say which is the decimal mark with {option('decimal', 'point')} or "
+                f"{option('decimal', 'comma')}",
             )
         if mark != written:
             say = sheet.note if own else sheet.warn
-            say(f"In {column.label}, {written!r} separates thousands; --decimal changes that.")
+            say(
+                f"In {column.label}, {written!r} separates thousands; "
+                f"{option('decimal')} changes that."
+            )
         return mark
 
 

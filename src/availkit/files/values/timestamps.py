@@ -14,6 +14,7 @@ from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.dates import ABSENT, SECOND, Spelling, spelling_of
+from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted
 
@@ -55,19 +56,21 @@ def on_one_clock(columns: Sequence[Timestamps]) -> list[Integers]:
                 sheet.note(f"Times with no offset are in the zone {sheet.settings.timezone}.")
             elif is_zoned:
                 raise one.column.refusal(
-                    naive, "has no offset from UTC, while other times have; give its --timezone"
+                    naive,
+                    "has no offset from UTC, while other times have; "
+                    f"give its {option('timezone')}",
                 )
             else:
                 sheet.note(
                     "The times have no zone and were taken as written; "
-                    "--timezone allows for daylight saving."
+                    f"{option('timezone')} allows for daylight saving."
                 )
         moments.append(moment)
     return moments
 
 
 def time_zone(name: str) -> datetime.tzinfo:
-    """The zone that the option --timezone names."""
+    """The zone that the option `timezone` names."""
     if fixed := re.fullmatch(r"(?:UTC|GMT)?([-+])([01]?\d):?([0-5]\d)?", name.upper()):
         offset = datetime.timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return datetime.timezone(offset if fixed[1] == "+" else -offset)
@@ -115,7 +118,7 @@ def _date_order(spellings: list[tuple[Column, Spelling]]) -> str | None:
         if (differ := dates[other] != dates[order]).any():
             places = [(c, int(index)) for c, spelling in open_ for index in spelling.shape.where]
             column, index = min((places[i] for i in np.flatnonzero(differ)), key=lambda p: p[1])
-            choices = " or ".join(f"--date-order {choice}" for choice in [order, *others])
+            choices = " or ".join(option("date_order", choice) for choice in [order, *others])
             raise column.refusal(
                 index,
                 f"can be read as more than one date, and no other date settles it; use {choices}",
@@ -139,7 +142,9 @@ def _assemble(column: Column, spellings: list[Spelling], order: str | None) -> T
             misordered[where] = dates == ABSENT
         is_unknown_zone = spelling.text("zone") and offsets[where[0]] == ABSENT
         if is_unknown_zone and not column.sheet.settings.timezone:
-            raise column.refusal(where[0], "names an unknown or shared zone; give its --timezone")
+            raise column.refusal(
+                where[0], f"names an unknown or shared zone; give its {option('timezone')}"
+            )
     wrong |= (offsets != ABSENT) & (np.abs(offsets) > 18 * 3600 * SECOND)
     if wrong.any():
         cause = "is not a date and time that exists"

@@ -18,7 +18,6 @@ from availkit.harness.ports.routine import Answer, Case, Routine
 
 #: The shell's status for a command that does not exist; 126 is one that cannot be run.
 NOT_FOUND = 127
-DEFAULT_TIMEOUT_SECONDS = 10.0
 
 _LONGEST_LINE = 2**20
 _STDERR_KEPT = 1000

@@ -10,11 +10,10 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.harness.ports.agreement import MAX_DIGITS, differences
 from availkit.harness.ports.cases import complete_case, option_text
+from availkit.harness.ports.defaults import DEFAULT_CASES
 from availkit.harness.ports.functions import Fault, Port, Symptom, function_port
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.shrinking import shrink
-
-DEFAULT_CASES = 200
 
 # Cases are made and sent in batches, so that a long sweep needs no more memory than a short one.
 _BATCH = 500

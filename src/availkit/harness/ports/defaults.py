@@ -1,0 +1,4 @@
+"""What applies when the user says nothing. `--help` shows these, so they need no heavy import."""
+
+DEFAULT_CASES = 200
+DEFAULT_TIMEOUT_SECONDS = 10.0

@@ -1,0 +1,35 @@
+"""Naming a setting in a message as the user wrote it: as a flag, or as a keyword in Python."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+#: `from` cannot be a keyword in Python.
+_FLAG_NAMES = {"window_from": "from", "window_to": "to"}
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """Within this block, messages name the flags of the command line."""
+    token = _ON_COMMAND_LINE.set(True)
+    try:
+        yield
+    finally:
+        _ON_COMMAND_LINE.reset(token)
+
+
+def option(keyword: str, value: str | int | None = None) -> str:
+    """A setting, alone or with a value, in a form that the user can paste.
+
+    >>> option("time_column"), option("method", "bayes")
+    ('time_column', "method='bayes'")
+    >>> with naming_flags():
+    ...     option("time_column"), option("by", "pump id")
+    ('--time-column', "--by 'pump id'")
+    """
+    if not _ON_COMMAND_LINE.get():
+        return keyword if value is None else f"{keyword}={value!r}"
+    flag = "--" + _FLAG_NAMES.get(keyword, keyword).replace("_", "-")
+    return flag if value is None else f"{flag} {shlex.quote(str(value))}"
