@@ -212,6 +212,11 @@ def grouped(times: ArrayLike, size: int = 2) -> Floats:
     return means
 
 
+def full_groups(times: Floats, size: int) -> Floats:
+    """As `grouped`, but the last times are left out if they do not fill a group."""
+    return grouped(times[..., : times.shape[-1] // size * size], size)
+
+
 def _samples(up: ArrayLike | Sample, down: ArrayLike | Sample) -> tuple[Sample, Sample]:
     ups = up if isinstance(up, Sample) else Sample("up", up)
     downs = down if isinstance(down, Sample) else Sample("down", down)

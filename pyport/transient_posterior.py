@@ -5,9 +5,10 @@ h(x) = x / (1 - exp(-x)), rises with f and falls with r. So U <= u where f is be
 rises with r, and P(U <= u) is the mean over r of f's distribution function at that boundary.
 """
 
-from functools import partial
+from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -24,6 +25,7 @@ _NEWTON_STEPS = 100
 # Once (f + r) t is this large, the start is forgotten to the last digit.
 _FORGOTTEN = 40.0
 _BLOCK_TIMES = 256
+_GRID_NODES, _GRID_RADIUS = 12, 2.5
 
 
 def unavailability_cdf(posterior: Posterior, u: float, t: ArrayLike) -> Floats:
@@ -37,7 +39,9 @@ def unavailability_cdf(posterior: Posterior, u: float, t: ArrayLike) -> Floats:
     result = np.where(times > 0, _steady_state(posterior).cdf(u), 1.0)
     if 0 < u < 1:
         for block in _transient(posterior, times):
-            result.flat[block] = _cdf(posterior, np.full(len(block), u), times.flat[block])
+            result.flat[block] = _cdf(
+                *_scaled(posterior, times.flat[block]), np.full(len(block), u)
+            )
     return result[()]
 
 
@@ -53,8 +57,49 @@ def unavailability_quantile(posterior: Posterior, probability: float, t: ArrayLi
     result = np.where(times > 0, _steady_state(posterior).ppf(probability), 0.0)
     if 0 < probability < 1:
         for block in _transient(posterior, times):
-            result.flat[block] = _quantile(posterior, probability, times.flat[block])
+            result.flat[block] = _quantile(*_scaled(posterior, times.flat[block]), probability)
     return result[()]
+
+
+def unavailability_quantiles(posteriors: Posterior, probability: float, t: float) -> Floats:
+    """`unavailability_quantile` at one time, for many posteriors that differ only in their rates.
+
+    It is a smooth function of the logarithms of t over each rate. So it is computed on a grid of
+    those, and interpolated to about six digits.
+    """
+    a, p, b, q = posteriors
+    if t in (0, np.inf):
+        return np.where(t > 0, _steady_state(posteriors).ppf(probability), 0.0)
+    logs = np.log([t / np.ravel(p), t / np.ravel(q)])
+    centres = np.round(np.median(logs, axis=1))
+    points = (logs - centres[:, None]) / _GRID_RADIUS
+    if logs.shape[1] < _GRID_NODES**2:
+        return _quantile(a, np.exp(logs[0]), b, np.exp(logs[1]), probability)
+    coefficients = _interpolant(float(a), float(b), probability, *centres.tolist())
+    result: Floats = np.exp(chebyshev.chebval2d(*points.clip(-1, 1), coefficients))
+    if (outside := (np.abs(points) > 1).any(axis=0)).any():
+        failures, repairs = np.exp(logs[:, outside])
+        result[outside] = _quantile(a, failures, b, repairs, probability)
+    return result
+
+
+@lru_cache(maxsize=16)
+def _interpolant(a: float, b: float, probability: float, *centres: float) -> Floats:
+    """The Chebyshev coefficients of the quantile's logarithm."""
+    nodes = chebyshev.chebpts1(_GRID_NODES)
+    grid = np.meshgrid(
+        *(np.exp(centre + _GRID_RADIUS * nodes) for centre in centres), indexing="ij"
+    )
+    values = _quantile(np.array(a), grid[0].ravel(), np.array(b), grid[1].ravel(), probability)
+    inverse = np.linalg.inv(chebyshev.chebvander(nodes, _GRID_NODES - 1))
+    coefficients: Floats = inverse @ np.log(values + 1e-300).reshape(grid[0].shape) @ inverse.T
+    return coefficients
+
+
+def _scaled(posterior: Posterior, t: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The gamma shape and scale of f t, and those of r t."""
+    a, p, b, q = posterior
+    return a, t / p, b, t / q
 
 
 def _steady_state(posterior: Posterior) -> GeneralizedBeta:
@@ -69,46 +114,39 @@ def _transient(posterior: Posterior, times: Floats) -> list[checks.Integers]:
     return [positions[i : i + _BLOCK_TIMES] for i in range(0, len(positions), _BLOCK_TIMES)]
 
 
-def _quantile(posterior: Posterior, probability: float, t: Floats) -> Floats:
+def _quantile(a: Floats, x: Floats, b: Floats, y: Floats, probability: float) -> Floats:
     from scipy.optimize.elementwise import find_root
-
-    a, p, b, q = posterior
 
     def log_unavailability(score: float) -> Floats:
         """With f at that normal score and r at its opposite."""
-        failures = _gamma_at(a, np.array(score)) * (t / p)
-        repairs = _gamma_at(b, np.array(-score)) * (t / q)
+        failures = _gamma_at(a, np.array(score)) * x
+        repairs = _gamma_at(b, np.array(-score)) * y
         return np.log(np.clip(failures / _h(failures + repairs), 1e-300, 1 - 1e-15))
 
     # By Bonferroni's inequality, the quantile lies between these two corners.
     low = log_unavailability(special.ndtri(probability / 3))
     high = log_unavailability(-special.ndtri((1 - probability) / 3))
     found = find_root(
-        partial(_excess, posterior, probability),
+        lambda log_u, x, y: _cdf(a, x, b, y, np.exp(log_u)) - probability,
         (low, high),
-        args=(t,),
+        args=(x, y),
         tolerances={"xatol": 1e-11},
     )
     # No root is bracketed only when the quantile is beyond a clipped corner, at 0 or at 1.
     return np.where(found.success, np.exp(found.x), np.where(found.f_bracket[0] > 0, 0.0, 1.0))
 
 
-def _excess(posterior: Posterior, probability: float, log_u: Floats, t: Floats) -> Floats:
-    return _cdf(posterior, np.exp(log_u), t) - probability
-
-
-def _cdf(posterior: Posterior, u: Floats, t: Floats) -> Floats:
-    """Here `failures` is f t and `repairs` is r t."""
-    a, p, b, q = posterior
-    u, t = u[:, None], t[:, None]
-    crossings = _repairs_at(u, _gamma_at(a, _SCORES) * (t / p))
-    scores = np.clip(special.ndtri(special.gammainc(b, crossings * (q / t))), *_SCORES[[0, -1]])
-    edges = np.sort(np.hstack([scores, np.tile(_SCORES, (len(t), 1))]))
+def _cdf(a: Floats, x: Floats, b: Floats, y: Floats, u: Floats) -> Floats:
+    """Here `failures` is f t, with scale x, and `repairs` is r t, with scale y."""
+    u, x, y = u[:, None], x[:, None], y[:, None]
+    crossings = _repairs_at(u, _gamma_at(a, _SCORES) * x)
+    scores = np.clip(special.ndtri(special.gammainc(b, crossings / y)), *_SCORES[[0, -1]])
+    edges = np.sort(np.hstack([scores, np.tile(_SCORES, (len(u), 1))]))
     half = np.diff(edges)[..., None] / 2
-    nodes = (edges[:, :-1, None] + half * (1 + _NODES)).reshape(len(t), -1)
-    weights = (half * _WEIGHTS).reshape(len(t), -1) * np.exp(-(nodes**2) / 2)
-    boundary = _failures_at(u, _gamma_at(b, nodes) * (t / q))
-    below = special.gammainc(a, boundary * (p / t))
+    nodes = (edges[:, :-1, None] + half * (1 + _NODES)).reshape(len(u), -1)
+    weights = (half * _WEIGHTS).reshape(len(u), -1) * np.exp(-(nodes**2) / 2)
+    boundary = _failures_at(u, _gamma_at(b, nodes) * y)
+    below = special.gammainc(a, boundary / x)
     cdf: Floats = (weights * below).sum(axis=1) / weights.sum(axis=1)
     return cdf
 

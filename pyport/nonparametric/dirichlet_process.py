@@ -17,6 +17,8 @@ from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.nonparametric.smoothing import PiecewiseExponential, mean_position
 
+#: How many distributions are drawn for an estimate and its limits.
+DRAWS = 4000
 #: Where the prior is cut into pieces, in units of its mean. Each piece acts at its own mean.
 _PRIOR_CUTS = 12 * np.linspace(0, 1, 25) ** 2
 _LEAST_WEIGHT = 1e-12

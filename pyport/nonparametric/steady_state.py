@@ -5,22 +5,27 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.nonparametric.dirichlet_process import (
+    DRAWS,
     DirichletPrior,
     draw_distributions,
     draw_prior_means,
 )
 
-_DRAWS = 1000
+_DEFAULT_PRIOR = DirichletPrior()
 # Samples that share one set of random weights. Drawing them is most of the cost.
-_SHARING = 64
+_SHARING = 256
 _LONGEST_SHARED = 2000
 
 
-def dirichlet_interval(trial: Trial) -> Interval:
+def dirichlet_interval(
+    trial: Trial,
+    up_prior: DirichletPrior = _DEFAULT_PRIOR,
+    down_prior: DirichletPrior = _DEFAULT_PRIOR,
+) -> Interval:
     """The posterior mean and credible limits of each sample's steady-state availability.
 
-    The priors are the default ones. Without censoring, a posterior draw gives each observation an
-    exponential weight, and a draw from the prior a gamma weight.
+    Without censoring, a draw of `draw_distributions` amounts to an exponential weight for each
+    observation, and a gamma weight for a draw from the prior. Samples can share those weights.
 
     >>> from availkit.pyport.coverage import coverage_study
     >>> from availkit.pyport.durations import exponential
@@ -33,28 +38,35 @@ def dirichlet_interval(trial: Trial) -> Interval:
     result = np.empty((3, len(up)))
     for first in range(0, len(up), _SHARING):
         rows = slice(first, first + _SHARING)
-        mean_up = _draw_means(up[rows], trial.rng)
-        availability = mean_up / (mean_up + _draw_means(down[rows], trial.rng))
+        availability = _draw_means(up[rows], up_prior, trial.rng)
+        cycle = _draw_means(down[rows], down_prior, trial.rng)
+        cycle += availability
+        availability /= cycle
         result[0, rows] = availability.mean(axis=1)
-        result[1:, rows] = credible_limits(np.sort(availability), trial.level)
+        result[1:, rows] = credible_limits(availability, trial.level)
     return Interval(*result)
 
 
 def credible_limits(draws: Floats, level: float) -> Floats:
     """Equal-tailed limits along the last axis, which hold a further draw with chance `level`."""
-    tail = (1 - level) / 2
-    return np.quantile(draws, [tail, 1 - tail], axis=-1, method="weibull")
+    ordered, tail = np.sort(draws), (1 - level) / 2
+    # np.quantile(method="weibull"), which is several times slower than this sort.
+    places = np.clip(np.array([tail, 1 - tail]) * (draws.shape[-1] + 1), 1, draws.shape[-1]) - 1
+    below, above = (ordered[..., side(places).astype(int)] for side in (np.floor, np.ceil))
+    limits: Floats = np.moveaxis(below + places % 1 * (above - below), -1, 0)
+    return limits
 
 
-def _draw_means(samples: Floats, rng: np.random.Generator) -> Floats:
-    count, prior = samples.shape[1], DirichletPrior()
+def _draw_means(samples: Floats, prior: DirichletPrior, rng: np.random.Generator) -> Floats:
+    count = samples.shape[1]
     if count > _LONGEST_SHARED:
         return np.array(
-            [draw_distributions(row, row[:0], prior, _DRAWS, rng).mean for row in samples]
+            [draw_distributions(row, row[:0], prior, DRAWS, rng).mean for row in samples]
         )
-    weights = rng.standard_exponential((count, _DRAWS))
-    prior_share = rng.standard_gamma(prior.weight, _DRAWS)
-    from_prior = prior_share * draw_prior_means(prior.weight, _DRAWS, rng)
-    totals = samples @ weights + np.outer(samples.max(axis=1), from_prior)
-    means: Floats = totals / (weights.sum(axis=0) + prior_share)
+    weights = rng.standard_exponential((count, DRAWS))
+    prior_share = rng.standard_gamma(prior.weight, DRAWS)
+    from_prior = prior_share * draw_prior_means(prior.weight, DRAWS, rng)
+    shares = np.vstack([weights, from_prior]) / (weights.sum(axis=0) + prior_share)
+    prior_means = np.broadcast_to(prior.mean or samples.max(axis=1), len(samples))
+    means: Floats = np.column_stack([samples, prior_means]) @ shares
     return means

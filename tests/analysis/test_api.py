@@ -59,7 +59,7 @@ def test_timedeltas_are_taken_in_the_datas_unit():
         ((UP, DOWN), {"prior_mtbf": 9, "prior_gamma": (1, 1, 1, 1)}, "not both"),
         ((UP, DOWN), {"prior_gamma": (1, 1)}, "takes 4 numbers"),
         ((UP, DOWN), {"winsorize": 1, "biweight": True}, "not both"),
-        ((UP, DOWN, "jackknife"), {"winsorize": 3}, "winsorize 3 needs at least 8"),
+        ((UP, DOWN, "jackknife"), {"winsorize": 3}, "winsorize=3 needs at least 8"),
         ((UP, DOWN, "nonparametric"), {"level": 0.9999}, "4,000 draws"),
         (([1e308, 1e308], DOWN), {}, r"up\[0\]"),
         ((), {}, "no up time"),

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from availkit import estimate
-from availkit.pyport.coverage import Trial, coverage_study
+from availkit.pyport.coverage import coverage_study
 from availkit.pyport.durations import exponential
 from availkit.pyport.interval_methods import bayes_interval, log_odds_interval, mle_interval
-from availkit.pyport.jackknife import Sample, jackknife
+from availkit.pyport.jackknife import jackknife
 from availkit.pyport.simulation import Moments
 
 UP, DOWN = exponential(90), exponential(10)
@@ -30,20 +29,6 @@ def test_figures_equal_the_exact_theory_of_exponential_samples():
         (study["mle"].squared_error, square),
     ):
         assert abs(figure.mean - exact) < 4 * figure.mean_error()
-
-
-@pytest.mark.parametrize(
-    ("name", "method", "tolerance"), [("mle", mle_interval, 1e-6), ("bayes", bayes_interval, 3e-3)]
-)
-@pytest.mark.parametrize("t", [2.0, 30.0, np.inf])
-def test_each_sample_gets_the_interval_that_estimate_gives(name, method, tolerance, t):
-    rng = np.random.default_rng(0)
-    up, down = UP.samples(rng, 2, 9), DOWN.samples(rng, 2, 6)
-    found = np.array(method(Trial(Sample("up", up), Sample("down", down), 0.9, rng), t))
-    for row in range(2):
-        one = estimate(up[row], down[row], method=name, level=0.9, at=[t])
-        one = one if t == np.inf else one.over_time[0]
-        assert found[:, row] == pytest.approx([one.estimate, one.lower, one.upper], abs=tolerance)
 
 
 def test_a_method_that_draws_does_not_change_the_samples_of_another():

@@ -14,6 +14,8 @@ from availkit.errors import InputError
 from availkit.option_names import option
 from availkit.pyport import averages
 from availkit.pyport import jackknife as procedures
+from availkit.pyport.coverage import Interval, Trial
+from availkit.pyport.interval_methods import log_odds_interval
 from availkit.wording import counted
 
 # A standard error of the log odds that is only rounding.
@@ -43,6 +45,29 @@ def moments(up: Periods, down: Periods, settings: Settings) -> Fit:
     return _fit(result, "log-normal up and down times", up.left_out() + down.left_out(), settings)
 
 
+def jackknife_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `jackknife` gives on each of many complete samples."""
+    treated = partial(procedures.jackknife, average=_averaging(settings))
+    return log_odds_interval(treated, trial, settings.group_size)
+
+
+def lognormal_jackknife_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `lognormal_jackknife` gives on each of many complete samples."""
+    treated = partial(procedures.lognormal_jackknife, average=_averaging(settings))
+    return log_odds_interval(treated, trial, settings.group_size)
+
+
+def moments_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `moments` gives on each of many complete samples."""
+    return log_odds_interval(procedures.moment_procedure, trial)
+
+
+def _averaging(settings: Settings) -> averages.Averaging:
+    if settings.winsorize:
+        return partial(averages.winsorized_mean, depth=settings.winsorize)
+    return averages.biweight if settings.biweight else averages.mean
+
+
 def _jackknifed(
     procedure: Callable[..., procedures.LogOdds],
     up: Periods,
@@ -67,17 +92,14 @@ def _jackknifed(
         )
     if settings.group_size > 1:
         model += f", in groups of {settings.group_size}"
-    average: averages.Averaging = averages.mean
     if settings.winsorize:
         if (count := min(len(ups), len(downs))) < (needed := 2 * settings.winsorize + 2):
             setting = option("winsorize", settings.winsorize)
             raise InputError(f"{setting} needs at least {needed} cycles, not {count}")
-        average = partial(averages.winsorized_mean, depth=settings.winsorize)
         model += f"; {counted(settings.winsorize, 'pseudovalue')} Winsorized at each end"
     elif settings.biweight:
-        average = averages.biweight
         model += "; biweight of the pseudovalues"
-    return _fit(procedure(ups, downs, average), model, warnings, settings)
+    return _fit(procedure(ups, downs, _averaging(settings)), model, warnings, settings)
 
 
 def _groups(periods: Periods, size: int, warnings: list[str]) -> Floats:
@@ -88,7 +110,7 @@ def _groups(periods: Periods, size: int, warnings: list[str]) -> Floats:
     if spare := periods.count % size:
         last = counted(spare, f"{periods.state} time")
         warnings.append(f"The last {last} did not fill a group, and had to be left out.")
-    return procedures.grouped(periods.complete[: periods.count - spare], size)
+    return procedures.full_groups(periods.complete, size)
 
 
 def _is_sorted(times: Floats) -> bool:

@@ -11,7 +11,7 @@ from availkit.analysis.availability import log_odds, parametric
 from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.fit import Fit
 from availkit.analysis.availability.goodness_of_fit import fit_warnings
-from availkit.analysis.availability.nonparametric import nonparametric
+from availkit.analysis.availability.nonparametric import nonparametric, nonparametric_on_samples
 from availkit.analysis.availability.periods import Periods, summarise
 from availkit.analysis.availability.results import Estimate, Estimates
 from availkit.analysis.availability.settings import (
@@ -23,6 +23,7 @@ from availkit.analysis.availability.settings import (
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
 from availkit.option_names import option
+from availkit.pyport.coverage import Interval
 from availkit.pyport.jackknife import Side
 from availkit.suggestions import did_you_mean
 
@@ -32,6 +33,8 @@ class AvailabilityMethod:
     """How a method is run, and which of the settings that only some methods have it uses."""
 
     fit: Callable[[Periods, Periods, Settings], Fit]
+    #: The same on a block of simulated samples. It takes the trial, the settings and one time.
+    on_samples: Callable[..., Interval]
     uses: tuple[str, ...] = ()
     #: Whether it gives A(t), and whether it takes times to be exponential unless told otherwise.
     has_curve: bool = False
@@ -45,16 +48,31 @@ class AvailabilityMethod:
 
 METHODS = {
     "bayes": AvailabilityMethod(
-        parametric.bayes, PRIOR_SETTINGS + SHAPE_SETTINGS, has_curve=True, is_parametric=True
+        parametric.bayes,
+        parametric.bayes_on_samples,
+        PRIOR_SETTINGS + SHAPE_SETTINGS,
+        has_curve=True,
+        is_parametric=True,
     ),
     "mle": AvailabilityMethod(
-        parametric.maximum_likelihood, SHAPE_SETTINGS, has_curve=True, is_parametric=True
+        parametric.maximum_likelihood,
+        parametric.maximum_likelihood_on_samples,
+        SHAPE_SETTINGS,
+        has_curve=True,
+        is_parametric=True,
     ),
-    "jackknife": AvailabilityMethod(log_odds.jackknife, JACKKNIFE_SETTINGS),
-    "lognormal-jackknife": AvailabilityMethod(log_odds.lognormal_jackknife, JACKKNIFE_SETTINGS),
-    "moments": AvailabilityMethod(log_odds.moments),
+    "jackknife": AvailabilityMethod(
+        log_odds.jackknife, log_odds.jackknife_on_samples, JACKKNIFE_SETTINGS
+    ),
+    "lognormal-jackknife": AvailabilityMethod(
+        log_odds.lognormal_jackknife, log_odds.lognormal_jackknife_on_samples, JACKKNIFE_SETTINGS
+    ),
+    "moments": AvailabilityMethod(log_odds.moments, log_odds.moments_on_samples),
     "nonparametric": AvailabilityMethod(
-        nonparametric, ("prior_mtbf", "prior_mttr", "prior_gamma"), has_curve=True
+        nonparametric,
+        nonparametric_on_samples,
+        ("prior_mtbf", "prior_mttr", "prior_gamma"),
+        has_curve=True,
     ),
 }
 

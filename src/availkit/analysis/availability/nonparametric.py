@@ -10,10 +10,15 @@ from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
 from availkit.errors import InputError
 from availkit.option_names import option
+from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.ensemble import unavailability
-from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions
+from availkit.pyport.nonparametric.dirichlet_process import (
+    DRAWS,
+    DirichletPrior,
+    draw_distributions,
+)
+from availkit.pyport.nonparametric.steady_state import dirichlet_interval
 
-DRAWS = 4000
 # With fewer periods the limits are clearly too narrow: see docs/which-method.md.
 _FEW_PERIODS = 15
 # Beyond this level, a limit rests on a handful of draws.
@@ -22,8 +27,7 @@ _HIGHEST_LEVEL = 1 - 10 / DRAWS
 
 def nonparametric(up: Periods, down: Periods, settings: Settings) -> Fit:
     """The posterior mean and credible limits, from seeded draws of both distributions."""
-    if settings.level > _HIGHEST_LEVEL:
-        raise InputError(f"{DRAWS:,} draws cannot give limits at a level above {_HIGHEST_LEVEL}")
+    _require_enough_draws(settings)
     rng = np.random.default_rng(settings.seed)
     priors = {periods.state: _prior(periods, settings) for periods in (up, down)}
     ups, downs = (
@@ -41,6 +45,21 @@ def nonparametric(up: Periods, down: Periods, settings: Settings) -> Fit:
         warnings=_warnings(up, down, settings),
         means=means,
     )
+
+
+def nonparametric_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `nonparametric` gives on each of many complete samples, from other draws."""
+    _require_enough_draws(settings)
+    up, down = (
+        _prior(Periods(sample.name, sample.times[0], np.zeros(sample.count, np.bool_)), settings)
+        for sample in (trial.up, trial.down)
+    )
+    return dirichlet_interval(trial, up, down)
+
+
+def _require_enough_draws(settings: Settings) -> None:
+    if settings.level > _HIGHEST_LEVEL:
+        raise InputError(f"{DRAWS:,} draws cannot give limits at a level above {_HIGHEST_LEVEL}")
 
 
 def _prior(periods: Periods, settings: Settings) -> DirichletPrior:

@@ -15,14 +15,15 @@ from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
 from availkit.pyport.conjugate import JEFFREYS, Posterior, update
-from availkit.pyport.delta_method import delta_method_from_means
+from availkit.pyport.coverage import Interval, Trial
+from availkit.pyport.delta_curve import unavailability_mle
 from availkit.pyport.ensemble import GammaEnsemble, unavailability
+from availkit.pyport.interval_methods import bayes_interval, mle_interval
 from availkit.pyport.posterior import posterior_unavailability
 from availkit.pyport.transient_posterior import unavailability_cdf, unavailability_quantile
 
 # Consecutive Fibonacci numbers, which spread points over a square as evenly as is possible.
 _LATTICE_POINTS, _LATTICE_STRIDE = 2584, 1597
-_DIFFERENCE_STEP = 1e-3
 
 
 def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
@@ -70,40 +71,45 @@ def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
 
 def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
     """The MLE, with the delta method's normal limits."""
-    means, variances, warnings = {}, {}, []
+    means, counts, warnings = {}, {}, []
     for periods in (up, down):
         count, total, left_out = _exposure(periods, settings)
         if not count:
             raise InputError(f"there is no {periods.event}; try {option('method', 'bayes')}")
         if not total:
             raise InputError(f"every {periods.state} time is 0, so their rate has no estimate")
-        means[periods.state] = total / count
-        variances[periods.state] = 1 / (count * settings.shape(periods.state))
+        means[periods.state], counts[periods.state] = total / count, count
         warnings += left_out
-
-    # The centre, and a step each way in the logarithm of each mean.
-    steps = np.exp(_DIFFERENCE_STEP * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]]))
-    curves = _unavailability(means["up"] * steps[0], means["down"] * steps[1], settings)
-    slopes = (curves[1::2] - curves[2::2]) / (2 * _DIFFERENCE_STEP)
-    variance = np.array([variances["up"], variances["down"]]) @ slopes**2
-    steady = delta_method_from_means(means["up"], variances["up"], means["down"], variances["down"])
-    variance[0] = steady.variance
-    centre, error = curves[0], np.maximum(np.sqrt(variance), 1e-300)
-
-    margin = -special.ndtri((1 - settings.level) / 2) * error[0]
-    if not margin < centre[0] < 1 - margin:
+    found = unavailability_mle(
+        (means["up"], means["down"]),
+        (counts["up"], counts["down"]),
+        settings.shapes,
+        settings.times,
+    )
+    tail = (1 - settings.level) / 2
+    if found.quantile(tail)[0, 0] == 0 or found.quantile(1 - tail)[0, 0] == 1:
         warnings.append(
             "With so few periods the normal limits pass 0 or 1, and were cut there; "
             f"{option('method', 'bayes')} has exact ones."
         )
     return Fit(
-        centre=centre,
-        quantile=lambda probability: np.clip(centre + special.ndtri(probability) * error, 0, 1),
-        cdf=lambda limit: special.ndtr((limit - centre) / error),
+        centre=found.centre[0],
+        quantile=lambda probability: found.quantile(probability)[0],
+        cdf=lambda limit: found.cdf(limit)[0],
         model=f"{_distributions(settings)}; normal limits by the delta method",
         warnings=warnings,
         means=means,
     )
+
+
+def bayes_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `bayes` gives on each of many complete samples."""
+    return bayes_interval(trial, time, settings.shapes, settings.prior)
+
+
+def maximum_likelihood_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
+    """What `maximum_likelihood` gives on each of many complete samples."""
+    return mle_interval(trial, time, settings.shapes)
 
 
 def _exposure(periods: Periods, settings: Settings) -> tuple[int, float, list[str]]:
@@ -165,25 +171,15 @@ def _with_gamma_transient(steady: Fit, posterior: Posterior, settings: Settings)
     """Gamma times have no closed A(t), so the renewal model is solved on a lattice of rates."""
     points = np.outer([1, _LATTICE_STRIDE], np.arange(_LATTICE_POINTS)) % _LATTICE_POINTS
     up_shares, down_shares = (points + 0.5) / _LATTICE_POINTS
-    mean_up = _mean_quantiles(*posterior[:2], up_shares)
-    mean_down = _mean_quantiles(*posterior[2:], down_shares)
-    early = fit_of_draws(_unavailability(mean_up, mean_down, settings)[:, 1:], steady.model)
+    ups = GammaEnsemble(settings.up_shape, _mean_quantiles(*posterior[:2], up_shares))
+    downs = GammaEnsemble(settings.down_shape, _mean_quantiles(*posterior[2:], down_shares))
+    early = fit_of_draws(unavailability(ups, downs, settings.times)[:, 1:], steady.model)
     return replace(
         steady,
         centre=np.append(steady.centre, early.centre),
         quantile=lambda share: np.append(steady.quantile(share), early.quantile(share)),
         cdf=lambda limit: np.append(steady.cdf(limit), early.cdf(limit)),
     )
-
-
-def _unavailability(mean_up: Floats, mean_down: Floats, settings: Settings) -> Floats:
-    """A row for each pair of means, and a column for each time."""
-    if settings.is_exponential:
-        settled = -np.expm1(-np.outer(1 / mean_up + 1 / mean_down, settings.times))
-        curves: Floats = (mean_down / (mean_up + mean_down))[:, None] * settled
-        return curves
-    up = GammaEnsemble(settings.up_shape, mean_up)
-    return unavailability(up, GammaEnsemble(settings.down_shape, mean_down), settings.times)
 
 
 def _mean_quantiles(shape: Floats, rate: Floats, shares: Floats) -> Floats:

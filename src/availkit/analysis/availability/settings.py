@@ -73,6 +73,11 @@ class Settings:
         return float(self.up_shape if state == "up" else self.down_shape)
 
     @property
+    def shapes(self) -> tuple[float, float]:
+        """The gamma shapes of the up times and of the down times."""
+        return self.shape("up"), self.shape("down")
+
+    @property
     def is_exponential(self) -> bool:
         """Whether both shapes are 1."""
         return self.up_shape == self.down_shape == 1

@@ -16,18 +16,13 @@ from availkit.analysis.availability.settings import (
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport import averages, jackknife
 from availkit.pyport.coverage import (
-    Interval,
     Method,
     Performance,
-    Trial,
     coverage_study,
     steady_state,
 )
 from availkit.pyport.durations import Durations
-from availkit.pyport.interval_methods import bayes_interval, log_odds_interval, mle_interval
-from availkit.pyport.nonparametric.steady_state import dirichlet_interval
 
 # Beyond this, rounding of the limits would decide whether they hold the truth.
 _GREATEST_ODDS = 1e12
@@ -118,41 +113,20 @@ def plan(
 
 
 def _methods(names: Sequence[str], settings: Settings, time: float) -> dict[str, Method]:
-    shapes = settings.up_shape, settings.down_shape
-    methods: dict[str, Method] = {
-        "bayes": partial(bayes_interval, t=time, shapes=shapes, prior=settings.prior),
-        "mle": partial(mle_interval, t=time, shapes=shapes),
+    return {
+        name: partial(METHODS[name].on_samples, settings=settings, time=time)
+        for name in names
+        if time == math.inf or METHODS[name].is_parametric
     }
-    if time == math.inf:
-        average: averages.Averaging = averages.biweight if settings.biweight else averages.mean
-        if settings.winsorize:
-            average = partial(averages.winsorized_mean, depth=settings.winsorize)
-        for name, procedure in (
-            ("jackknife", jackknife.jackknife),
-            ("lognormal-jackknife", jackknife.lognormal_jackknife),
-        ):
-            treated = partial(procedure, average=average)
-            methods[name] = partial(log_odds_interval, treated, group=settings.group_size)
-        methods["moments"] = partial(log_odds_interval, jackknife.moment_procedure)
-        methods["nonparametric"] = _nonparametric
-    return {name: methods[name] for name in names if name in methods}
-
-
-def _nonparametric(trial: Trial) -> Interval:
-    if min(trial.up.count, trial.down.count) < 2:
-        raise InputError("this method needs at least 2 failures and 2 repairs")
-    return dirichlet_interval(trial)
 
 
 def _unused(names: Sequence[str], settings: Settings) -> Iterator[str]:
     """Warnings of what the user set and will not see the effect of."""
-    used = {key for name in names if name != "nonparametric" for key in METHODS[name].uses}
+    used = {key for name in names for key in METHODS[name].uses}
     for key in settings.changed(PRIOR_SETTINGS + SHAPE_SETTINGS + JACKKNIFE_SETTINGS):
         if key not in used:
             yield f"None of these methods is simulated with {option(key)}."
-    if "nonparametric" in names and "bayes" in names and settings.changed(PRIOR_SETTINGS):
-        yield "The prior is for bayes; nonparametric is simulated with its default one."
-    if len(settings.times) > 1 and set(names) - {"bayes", "mle"}:
+    if len(settings.times) > 1 and not all(METHODS[name].is_parametric for name in names):
         yield "A(t) is simulated for bayes and mle only."
 
 

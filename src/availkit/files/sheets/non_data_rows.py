@@ -30,7 +30,7 @@ class NonDataRow(StrEnum):
 def find_non_data_rows(
     grid: Grid, rows: Integers, beginnings: Positions, names: list[str]
 ) -> dict[NonDataRow, list[int]]:
-    """The rows without data, among those whose text starts at `beginnings`, under a header of `names`."""
+    """The rows without data. All rows start at `beginnings`, under a header of `names`."""
     suspects = {*rows[_suspects(grid, rows, beginnings, names)].tolist(), *rows[-_TAIL:].tolist()}
     found: dict[NonDataRow, list[int]] = {}
     footer: list[tuple[NonDataRow, int]] = []
