@@ -5,7 +5,7 @@ h(x) = x / (1 - exp(-x)), rises with f and falls with r. So U <= u where f is be
 rises with r, and P(U <= u) is the mean over r of f's distribution function at that boundary.
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -76,7 +76,8 @@ def unavailability_quantiles(posteriors: Posterior, probability: float, t: float
     if logs.shape[1] < _GRID_NODES**2:
         return _quantile(a, np.exp(logs[0]), b, np.exp(logs[1]), probability)
     coefficients = _interpolant(float(a), float(b), probability, *centres.tolist())
-    result: Floats = np.exp(chebyshev.chebval2d(*points.clip(-1, 1), coefficients))
+    inside = points.clip(-1, 1)
+    result: Floats = np.exp(chebyshev.chebval2d(inside[0], inside[1], coefficients))
     if (outside := (np.abs(points) > 1).any(axis=0)).any():
         failures, repairs = np.exp(logs[:, outside])
         result[outside] = _quantile(a, failures, b, repairs, probability)
@@ -127,13 +128,19 @@ def _quantile(a: Floats, x: Floats, b: Floats, y: Floats, probability: float) ->
     low = log_unavailability(special.ndtri(probability / 3))
     high = log_unavailability(-special.ndtri((1 - probability) / 3))
     found = find_root(
-        lambda log_u, x, y: _cdf(a, x, b, y, np.exp(log_u)) - probability,
+        partial(_excess, a, b, probability),
         (low, high),
         args=(x, y),
         tolerances={"xatol": 1e-11},
     )
     # No root is bracketed only when the quantile is beyond a clipped corner, at 0 or at 1.
     return np.where(found.success, np.exp(found.x), np.where(found.f_bracket[0] > 0, 0.0, 1.0))
+
+
+def _excess(
+    a: Floats, b: Floats, probability: float, log_u: Floats, x: Floats, y: Floats
+) -> Floats:
+    return _cdf(a, x, b, y, np.exp(log_u)) - probability
 
 
 def _cdf(a: Floats, x: Floats, b: Floats, y: Floats, u: Floats) -> Floats:

@@ -87,7 +87,7 @@ except KeyboardInterrupt:
 
 def test_check_port_leaves_no_port_running(tmp_path):
     pid_file = tmp_path / "pid"
-    port = f"echo $$ >{pid_file}; echo ready >/proc/$PPID/fd/1; exec sleep 60"
+    port = f"read case; echo $$ >{pid_file}; echo ready >/proc/$PPID/fd/1; exec sleep 60"
     arguments = ("check-port", "avgv", "--command", port, "--timeout", "60")
     assert interrupted(COMMAND_LINE, *arguments) == (130, "", "")
     with pytest.raises(ProcessLookupError):

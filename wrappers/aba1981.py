@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments import aba1981 as check
 from availkit.errors import InputError
 from availkit.wrappers.cards import Card, Deck
 from availkit.wrappers.extension import fortran, interruptibly
@@ -17,7 +18,7 @@ Law = tuple[str, float, float]
 
 MOST_VALUES = 99
 MOST_REPLICATIONS = 1_000_000
-LARGEST_SEED = 2**31 - 2
+LARGEST_SEED = check.LARGEST_SEED
 #: Beyond this, a sum of fourth powers overflows single precision.
 LARGEST_VALUE = 1e7
 SMALLEST_PROBABILITY = 1e-6
@@ -60,7 +61,7 @@ def study(
     replications = checks.integer("replications", replications, 2, MOST_REPLICATIONS)
     levels = _probability("alpha", alpha), _probability("availability", availability)
     results, statistics = np.empty(9 * replications, np.float32), np.empty(12, np.float32)
-    design = (_seed(seed), count, *_laws(up, down), group, depth, tuning, *levels)
+    design = (check.seed(seed), count, *_laws(up, down), group, depth, tuning, *levels)
     interruptibly(lambda: _call("study", *design, results, statistics))
     _require_finite(results, f"{_OVERFLOW}, or {_NO_SPREAD}" if tuning else _OVERFLOW)
     return statistics.reshape(3, 4), results.reshape(-1, 3, 3)
@@ -68,14 +69,10 @@ def study(
 
 def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> Singles:
     """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP."""
-    ups, downs = (
-        checks.vector(name, times, shortest=4, longest=MOST_VALUES, low=1e-30, high=1e30)
-        for name, times in (("up", up), ("down", down))
-    )
-    checks.same_length(up=ups, down=downs)
+    ups, downs = check.cycles(up, down, MOST_VALUES)
     levels = _probability("alpha", alpha), _probability("availability", availability)
     results = np.empty(9, np.float32)
-    _call("trial", ups.astype(np.float32), downs.astype(np.float32), *levels, results)
+    _call("trial", ups, downs, *levels, results)
     _require_finite(results, _OVERFLOW)
     return results.reshape(3, 3)
 
@@ -93,7 +90,7 @@ def lnlj(seed: int, count: int, up: Law, down: Law, group: int) -> tuple[Any, ..
     """LNLJ: up times, down times, the mean and variance of the logs of each, and the next seed."""
     kept = _groups(count, group)
     ups, downs = np.empty((2, count), np.float32)
-    rest = _call("lnlj", _seed(seed), *_laws(up, down), group, ups, downs)
+    rest = _call("lnlj", check.seed(seed), *_laws(up, down), group, ups, downs)
     _require_finite(rest, "a time is too short for single precision")
     return ups[:kept], downs[:kept], *rest
 
@@ -127,7 +124,7 @@ def winsor(values: ArrayLike, depth: int) -> Singles:
     """WINSOR: the values in ascending order, with `depth` at each end pulled in."""
     array = _singles(values)
     pulled_in = np.empty_like(array)
-    _call("winsor", array, checks.integer("depth", depth, 0, (len(array) - 1) // 2), pulled_in)
+    _call("winsor", array, check.winsor_depth(depth, len(array)), pulled_in)
     return pulled_in
 
 
@@ -204,7 +201,7 @@ def _call(routine: str, *arguments: Any) -> Any:
 
 def _generate(routine: str, seed: int, count: int) -> tuple[Singles, int]:
     values = np.empty(checks.integer("count", count, 1, MOST_REPLICATIONS), np.float32)
-    return values, _call(routine, _seed(seed), values)
+    return values, _call(routine, check.seed(seed), values)
 
 
 def _singles(values: ArrayLike, shortest: int = 1) -> Singles:
@@ -220,10 +217,6 @@ def _summary(mean: float, variance: float) -> tuple[float, float]:
     )
 
 
-def _seed(seed: int) -> int:
-    return checks.integer("seed", seed, 1, LARGEST_SEED)
-
-
 def _probability(name: str, value: float) -> float:
     return checks.real(name, value, low=SMALLEST_PROBABILITY, high=1 - SMALLEST_PROBABILITY)
 
@@ -234,16 +227,18 @@ def _tuning(tuning: float) -> float:
 
 def _groups(count: int, group: int) -> int:
     """How many values grouping leaves. MOMENT needs four."""
-    if checks.integer("count", count, 4, MOST_VALUES) % checks.integer(
-        "group", group, 1, count // 4
-    ):
+    checks.integer("count", count, 4, MOST_VALUES)
+    if count % checks.integer("group", group, 1, count // 4):
         raise InputError(f"{count} cycles do not divide into groups of {group}")
     return count // group
 
 
 def _check_treatment(count: int, depth: int, tuning: float) -> None:
-    checks.integer("depth", depth, 0, count // 2 - 1)
-    if checks.real("tuning", tuning) != 0 and _tuning(tuning) and depth:
+    check.limits_depth(depth, count)
+    if checks.real("tuning", tuning) == 0:
+        return
+    _tuning(tuning)
+    if depth:
         raise InputError("pseudovalues are Winsorized or biweighted: depth or tuning must be 0")
 
 

@@ -5,18 +5,17 @@ The integrals are double precision; the data, their totals and the estimates are
 
 import math
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import kuo1981_bayes as check
 from availkit.errors import InputError
 from availkit.wrappers.cards import Card, Deck
 from availkit.wrappers.extension import fortran
 
 MOST_CYCLES = 50
 MOST_PANELS = 100_000
-#: Within these, totals and rates stay in the range of single precision.
-SHORTEST_TIME, LONGEST_TIME = 1e-18, 1e18
+SHORTEST_TIME, LONGEST_TIME = check.SHORTEST_TIME, check.LONGEST_TIME
 #: FX1 starts from the two rates to the power N + 1. Below this power of ten, it would underflow.
 SMALLEST_POWER = -250
 
@@ -30,7 +29,7 @@ def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: floa
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
         shim.set_integrand(*common)
-        return _finite(shim.call_fx(z), "FX")
+        return check.finite(shim.call_fx(z), "FX")
 
 
 def fx1(
@@ -41,7 +40,7 @@ def fx1(
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
         shim.set_integrand(*common)
-        return _finite(shim.call_fx1(z), "FX1")
+        return check.finite(shim.call_fx1(z), "FX1")
 
 
 def trap(
@@ -63,12 +62,12 @@ def trap(
         raise InputError(f"panels must be even, not {panels}")
     with fortran(_PROGRAM) as shim:
         shim.set_integrand(*common)
-        return _finite(shim.call_trap(bool(cycles), lower, upper, panels), "TRAP")
+        return check.finite(shim.call_trap(bool(cycles), lower, upper, panels), "TRAP")
 
 
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
-    sample = _sample(up, down)
+    sample = check.sample(up, down, MOST_CYCLES)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(checks.real("t", t, low=0), 0, 0)
         failure_rate, repair_rate, estimate = shim.call_mle(*sample)
@@ -77,23 +76,23 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
 
 def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The Bayes estimate at t from the prior alone."""
-    prior = _prior(t, prior_up, prior_down)
+    prior = check.prior(t, prior_up, prior_down)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(*prior)
-        return _finite(shim.call_nodata(), "FX")
+        return check.finite(shim.call_nodata(), "FX")
 
 
 def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
     """The Bayes estimate at t from the prior and a sample."""
-    ups, downs = _sample(up, down)
-    t, prior_up, prior_down = _prior(t, prior_up, prior_down)
+    ups, downs = check.sample(up, down, MOST_CYCLES)
+    t, prior_up, prior_down = check.prior(t, prior_up, prior_down)
     cycles = len(ups)
     rates = cycles / (prior_up + float(ups.sum())) * cycles / (prior_down + float(downs.sum()))
     if (cycles + 1) * math.log10(rates) < SMALLEST_POWER:
         raise InputError(f"FX1 underflows on {cycles} cycles this long; use a larger unit of time")
     with fortran(_PROGRAM) as shim:
         shim.set_prior(t, prior_up, prior_down)
-        return _finite(shim.call_bayes(ups, downs), "FX1")
+        return check.finite(shim.call_bayes(ups, downs), "FX1")
 
 
 def check_deck(deck: Deck) -> None:
@@ -115,7 +114,7 @@ def check_deck(deck: Deck) -> None:
         down.append(_duration(card, "the off time"))
         card.end()
     try:
-        _sample(up, down)
+        check.sample(up, down, MOST_CYCLES)
     except InputError as error:
         raise card.error(str(error)) from None
 
@@ -146,44 +145,17 @@ def _duration(card: Card, name: str) -> float:
     return value
 
 
-def _sample(up: ArrayLike, down: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    ups, downs = (
-        checks.vector(name, times, longest=MOST_CYCLES, low=0, high=LONGEST_TIME)
-        for name, times in (("up", up), ("down", down))
-    )
-    checks.same_length(up=ups, down=downs)
-    checks.real("the total up time", ups.sum(), above=0, low=SHORTEST_TIME)
-    checks.real("the total down time", downs.sum(), above=0, low=SHORTEST_TIME)
-    return ups.astype(np.float32), downs.astype(np.float32)
-
-
-def _prior(t: float, prior_up: float, prior_down: float) -> tuple[float, float, float]:
-    return checks.real("t", t, low=0), _time("prior_up", prior_up), _time("prior_down", prior_down)
-
-
 def _common(
     repair_rate: float, t: float, up_total: float, down_total: float, cycles: int
 ) -> tuple[float, float, float, float, int]:
     return (
         checks.real("repair_rate", repair_rate, low=0),
         checks.real("t", t, low=0),
-        _time("up_total", up_total),
-        _time("down_total", down_total),
+        check.total("up_total", up_total),
+        check.total("down_total", down_total),
         checks.integer("cycles", cycles, 0, MOST_CYCLES),
     )
 
 
-def _time(name: str, value: float) -> float:
-    return checks.real(name, value, above=0, low=SHORTEST_TIME, high=LONGEST_TIME)
-
-
 def _sum_of_rates(name: str, value: float, repair_rate: float) -> float:
     return checks.real(name, value, above=0, low=float(repair_rate))
-
-
-def _finite(value: float, routine: str) -> float:
-    if not math.isfinite(value):
-        raise InputError(
-            f"{routine} overflows on these values; for an estimate, use a larger unit of time"
-        )
-    return value

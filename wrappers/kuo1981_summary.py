@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments import kuo1981_summary as check
 from availkit.errors import InputError
 from availkit.wrappers.cards import Deck
 from availkit.wrappers.extension import fortran
@@ -11,8 +12,7 @@ from availkit.wrappers.extension import fortran
 MOST_VALUES = 120
 MOST_GROUPS = 10
 MOST_CLASSES = 50
-#: Beyond this, a sum of squares overflows single precision.
-LARGEST_VALUE = 1e17
+LARGEST_VALUE = check.LARGEST_VALUE
 
 _PROGRAM = "kuo1981_summary"
 
@@ -20,13 +20,13 @@ _PROGRAM = "kuo1981_summary"
 def avgv(values: ArrayLike) -> tuple[float, float]:
     """AVGV: the mean and the unbiased variance."""
     with fortran(_PROGRAM) as shim:
-        mean, variance = shim.call_avgv(_singles(values, shortest=2))
+        mean, variance = shim.call_avgv(check.singles(values, 2, MOST_VALUES))
     return mean, variance
 
 
 def sort(values: ArrayLike) -> NDArray[np.float32]:
     """SORT: the values in descending order."""
-    array = _singles(values)
+    array = check.singles(values, 1, MOST_VALUES)
     with fortran(_PROGRAM) as shim:
         shim.call_sort(array)
     return array
@@ -34,7 +34,7 @@ def sort(values: ArrayLike) -> NDArray[np.float32]:
 
 def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
     """SORTL1: the values, in descending order from position `first` on."""
-    array = _singles(values)
+    array = check.singles(values, 1, MOST_VALUES)
     with fortran(_PROGRAM) as shim:
         shim.call_sortl1(array, checks.integer("first", first, 1, len(array)))
     return array
@@ -42,9 +42,8 @@ def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
 
 def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
     """MAXL2: the position of the largest among the candidate and the values from `first` on."""
-    array = _singles(values)
-    candidate = checks.integer("candidate", candidate, 1, len(array))
-    first = checks.integer("first", first, 1, len(array) + 1)
+    array = check.singles(values, 1, MOST_VALUES)
+    candidate, first = check.maxl2_positions(array, candidate, first)
     with fortran(_PROGRAM) as shim:
         return int(shim.call_maxl2(array, candidate, first))
 
@@ -53,8 +52,8 @@ def histogram(
     values: ArrayLike, width: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64]]:
     """The lower limits, upper limits, marks and counts of the classes, from 1 downward."""
-    descending = sort(checks.vector("values", values, low=0, high=1))
-    width = checks.real("width", width, above=0, high=1)
+    estimates, width = check.histogram(values, width)
+    descending = sort(estimates)
     if descending[-1] <= _floor(width):
         raise InputError(_below_classes(descending[-1], width))
     columns = np.zeros((4, MOST_CLASSES), dtype=np.float32)
@@ -98,14 +97,3 @@ def _below_classes(value: float, width: float) -> str:
         f"the estimate {value:g} lies below the histogram's {MOST_CLASSES} classes of width "
         f"{width:g}; widen them"
     )
-
-
-def _singles(values: ArrayLike, shortest: int = 1) -> NDArray[np.float32]:
-    return checks.vector(
-        "values",
-        values,
-        shortest=shortest,
-        longest=MOST_VALUES,
-        low=-LARGEST_VALUE,
-        high=LARGEST_VALUE,
-    ).astype(np.float32)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments import kuo1981_survival as check
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.wrappers.cards import Deck
@@ -23,7 +24,7 @@ MOST_UNITS = 2000
 MOST_SAMPLES = 4
 #: DGAMMA overflows beyond this.
 MOST_TIES = 171
-LARGEST_VALUE = 1e100
+LARGEST_VALUE = check.LARGEST_VALUE
 LEAST_WEIGHT, MOST_WEIGHT = 1e-6, 1e6
 #: exp(-x) is still a normal number.
 LARGEST_EXPONENT = 700
@@ -34,7 +35,7 @@ _PROGRAM = "kuo1981_survival"
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
     """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD."""
     values = _times("times", times, longest=SAMPLE_SIZE)
-    flags = _labels("observed", observed, values, 0, 1)
+    flags = check.labels("observed", observed, values, 0, 1)
     if flags.all():
         raise InputError("nothing is censored, so SDIF1 and METH4 would run past their arrays")
     estimates = np.zeros(70)
@@ -60,7 +61,9 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
     padded[np.arange(sizes.max()) < sizes[:, None]] = np.concatenate(rows)
     survival = np.zeros(len(rows))
     with fortran(_PROGRAM) as shim:
-        shim.call_meth2(sizes, padded.ravel("F"), _time(t), _weight("weight", weight), survival)
+        shim.call_meth2(
+            sizes, padded.ravel("F"), check.time(t), _weight("weight", weight), survival
+        )
     return survival
 
 
@@ -68,7 +71,9 @@ def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
     """METH3, after SORT2: Kaplan and Meier's estimate of S(t)."""
     values = _times("times", times)
     with fortran(_PROGRAM) as shim:
-        return float(shim.call_meth3(values, _labels("observed", observed, values, 0, 1), _time(t)))
+        return float(
+            shim.call_meth3(values, check.labels("observed", observed, values, 0, 1), check.time(t))
+        )
 
 
 def meth4(
@@ -114,7 +119,7 @@ def meth6(
 ) -> tuple[float, float, float]:
     """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes."""
     values = _times("times", times)
-    labels = _labels("kinds", kinds, values, 1, 3)
+    labels = check.labels("kinds", kinds, values, 1, 3)
     if np.unique(values[labels == 1], return_counts=True)[1].max(initial=0) > MOST_TIES:
         raise InputError(f"times has over {MOST_TIES} tied failures, on which DFG overflows")
     prior, tau = _prior(t, weight, rate), _weight("tau", tau)
@@ -147,14 +152,14 @@ def da1(t: float, weight: float, rate: float) -> float:
 def dr1(t: float, slope: float) -> float:
     """DR1: the shape of the gamma or the homogeneous process at t."""
     with fortran(_PROGRAM) as shim:
-        return float(shim.call_dr1(_time(t), _slope("slope", slope)))
+        return float(shim.call_dr1(check.time(t), _slope("slope", slope)))
 
 
 def dhn1(t: float, start: float, rate: float) -> float:
     """DHN1: the chance of not being censored by t."""
     start = checks.real("start", start, above=0, high=1)
     with fortran(_PROGRAM) as shim:
-        return float(shim.call_dhn1(_time(t), start, _slope("rate", rate)))
+        return float(shim.call_dhn1(check.time(t), start, _slope("rate", rate)))
 
 
 def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position: int) -> float:
@@ -186,7 +191,7 @@ def sort1(values: ArrayLike, first: int) -> Floats:
 def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Counts]:
     """SORT2: the values in ascending order, and their labels."""
     array = _times("values", values)
-    carried = _labels("labels", labels, array, 0, 2**31 - 1)
+    carried = check.labels("labels", labels, array, 0, 2**31 - 1)
     with fortran(_PROGRAM) as shim:
         shim.call_sort2(array, carried)
     return array, carried
@@ -209,7 +214,7 @@ def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Counts, Counts, 
     _require_ascending(array)
     counts = np.full(3 * len(array), -1, dtype=np.int32)
     with fortran(_PROGRAM) as shim:
-        last = shim.call_sdif2(array, _labels("kinds", kinds, array, 1, 3), counts)
+        last = shim.call_sdif2(array, check.labels("kinds", kinds, array, 1, 3), counts)
     failures, exclusive, inclusive = counts.reshape(-1, 3)[:last].T
     return array[:last], failures, exclusive, inclusive
 
@@ -242,18 +247,7 @@ def check_deck(deck: Deck) -> None:
 
 
 def _times(name: str, values: ArrayLike, shortest: int = 1, longest: int = MOST_UNITS) -> Floats:
-    limits = {"shortest": shortest, "longest": longest}
-    return checks.vector(name, values, **limits, low=0, high=LARGEST_VALUE).copy()
-
-
-def _labels(name: str, labels: ArrayLike, times: Floats, low: int, high: int) -> Counts:
-    array = checks.integers(name, labels, low, high)
-    checks.same_length(**{"times": times, name: array})
-    return array.astype(np.int32)
-
-
-def _time(t: float) -> float:
-    return checks.real("t", t, low=0, high=LARGEST_VALUE)
+    return check.times(name, values, shortest, longest)
 
 
 def _weight(name: str, value: float) -> float:
@@ -265,16 +259,16 @@ def _slope(name: str, value: float) -> float:
 
 
 def _prior(t: float, weight: float, rate: float) -> tuple[float, float, float]:
-    return _time(t), _weight("weight", weight), _slope("rate", rate)
+    return check.time(t), _weight("weight", weight), _slope("rate", rate)
 
 
 def _one_unit(
     times: ArrayLike, observed: ArrayLike, unit: int, t: float, weight: float
 ) -> tuple[Floats, Counts, int, float, float]:
     values = _times("times", times, shortest=2)
-    flags = _labels("observed", observed, values, 0, 1)
+    flags = check.labels("observed", observed, values, 0, 1)
     unit = checks.integer("unit", unit, 1, len(values))
-    return values, flags, unit, _time(t), _weight("weight", weight)
+    return values, flags, unit, check.time(t), _weight("weight", weight)
 
 
 def _require_ascending(values: Floats) -> None:

@@ -4,31 +4,27 @@ On and off times and their totals are single precision; the rest is double. The 
 the mean on and off times that the experimenter expects.
 """
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import mccahon1980 as check
 from availkit.errors import InputError
 from availkit.wrappers.cards import Card, Deck
 from availkit.wrappers.extension import fortran
 
-MOST_CYCLES = 25
+MOST_CYCLES = check.MOST_CYCLES
 MOST_SAMPLES = 10
 MOST_PRIORS = 10
 MOST_PANELS = 10_000
 LARGEST_FACTORIAL = 170
-#: Within these, the product of two totals stays within single precision.
-SHORTEST, LONGEST = 1e-15, 1e15
+SHORTEST, LONGEST = check.SHORTEST, check.LONGEST
 
 _PROGRAM = "mccahon1980"
 _PRINTED_TIMES = 4
-
-Singles = NDArray[np.float32]
 
 
 def fac(n: int) -> float:
@@ -40,7 +36,7 @@ def fac(n: int) -> float:
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
     """FX: the integrand without data, where the two rates add up to z."""
     with _integrands(repair_rate, up_total, down_total, 0, t) as shim:
-        return _finite("FX", shim.call_fx(_rate_sum("z", z, repair_rate)))
+        return check.finite("FX", shim.call_fx(_rate_sum("z", z, repair_rate)))
 
 
 def fx1(
@@ -49,7 +45,7 @@ def fx1(
     """FX1: the integrand with data, where the two rates add up to z."""
     cycles = checks.integer("cycles", cycles, 1, MOST_CYCLES)
     with _integrands(repair_rate, up_total, down_total, cycles, t) as shim:
-        return _finite("FX1", shim.call_fx1(_rate_sum("z", z, repair_rate)))
+        return check.finite("FX1", shim.call_fx1(_rate_sum("z", z, repair_rate)))
 
 
 def trap(
@@ -70,13 +66,15 @@ def trap(
     with _integrands(repair_rate, up_total, down_total, cycles, t) as shim:
         lower = _rate_sum("lower", lower, repair_rate)
         integrate = shim.call_trap_fx1 if cycles else shim.call_trap_fx
-        return _finite("TRAP", integrate(lower, _rate_sum("upper", upper, lower), int(panels)))
+        return check.finite("TRAP", integrate(lower, _rate_sum("upper", upper, lower), int(panels)))
 
 
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     with fortran(_PROGRAM) as shim:
-        availability, failure_rate, repair_rate = shim.call_maxlik(*_sample(up, down), _time(t))
+        availability, failure_rate, repair_rate = shim.call_maxlik(
+            *check.sample(up, down), check.time(t)
+        )
     return availability, failure_rate, repair_rate
 
 
@@ -85,25 +83,25 @@ def traditional(
 ) -> float:
     """The posterior mean of A(t), by a double integral that stops at 0.02."""
     with _prior(prior_up, prior_down, t) as shim:
-        return _finite("FX1", shim.call_trad1(*_sample(up, down)))
+        return check.finite("FX1", shim.call_trad1(*check.sample(up, down)))
 
 
 def traditional_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The prior mean of A(t), by a double integral that stops at 0.07."""
     with _prior(prior_up, prior_down, t) as shim:
-        return _finite("FX", shim.call_trad0())
+        return check.finite("FX", shim.call_trad0())
 
 
 def brender(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
     """The posterior mean of A(t), by 30 terms of Brender's series."""
     with _prior(prior_up, prior_down, t) as shim:
-        return _finite("Brender's series", shim.call_bren1(*_sample(up, down)))
+        return check.finite("Brender's series", shim.call_bren1(*check.sample(up, down)))
 
 
 def brender_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The prior mean of A(t), by 30 terms of Brender's series."""
     with _prior(prior_up, prior_down, t) as shim:
-        return _finite("Brender's series", shim.call_bren0())
+        return check.finite("Brender's series", shim.call_bren0())
 
 
 def check_deck(deck: Deck) -> None:
@@ -147,7 +145,7 @@ def _pair(card: Card, *names: str) -> list[float]:
 @contextmanager
 def _prior(prior_up: float, prior_down: float, t: float) -> Iterator[Any]:
     with fortran(_PROGRAM) as shim:
-        shim.set_prior(_time(t), _total("prior_up", prior_up), _total("prior_down", prior_down))
+        shim.set_prior(check.time(t), *check.prior(prior_up, prior_down))
         yield shim
 
 
@@ -155,40 +153,11 @@ def _prior(prior_up: float, prior_down: float, t: float) -> Iterator[Any]:
 def _integrands(
     repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> Iterator[Any]:
-    totals = _total("up_total", up_total), _total("down_total", down_total)
+    totals = check.total("up_total", up_total), check.total("down_total", down_total)
     with _prior(*totals, t) as shim:
         shim.set_integrands(checks.real("repair_rate", repair_rate, above=0), *totals, cycles)
         yield shim
 
 
-def _sample(up: ArrayLike, down: ArrayLike) -> tuple[Singles, Singles]:
-    on, off = _times("up", up), _times("down", down)
-    checks.same_length(up=on, down=off)
-    return on, off
-
-
-def _times(name: str, times: ArrayLike) -> Singles:
-    array = checks.vector(name, times, longest=MOST_CYCLES, low=0, high=LONGEST)
-    checks.real(f"the total of {name}", array.sum(), low=SHORTEST)
-    return array.astype(np.float32)
-
-
-def _total(name: str, value: float) -> float:
-    return checks.real(name, value, low=SHORTEST, high=LONGEST)
-
-
-def _time(t: float) -> float:
-    return checks.real("t", t, low=0, high=LONGEST)
-
-
 def _rate_sum(name: str, value: float, least: float) -> float:
     return checks.real(name, value, low=float(least))
-
-
-def _finite(routine: str, result: float) -> float:
-    if not math.isfinite(result):
-        raise InputError(
-            f"{routine} overflows double precision: the on and off times are too long or too "
-            "far apart for it"
-        )
-    return result

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import aba1981 as check
 from availkit.errors import InputError
 from availkit.pyport.historic.aba1981_substitutes import (
     Singles,
@@ -64,8 +65,7 @@ def study(
 @np.errstate(all="ignore")
 def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> Singles:
     """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP."""
-    u, d = _column(up, 4, "up"), _column(down, 4, "down")
-    checks.same_length(up=u, down=d)
+    u, d = (times[:, None] for times in check.cycles(up, down))
     return _finite(_trial(u, d, 0, 0.0, alpha, availability))[..., 0]
 
 
@@ -107,7 +107,7 @@ def median(values: ArrayLike) -> tuple[float, Singles]:
 def winsor(values: ArrayLike, depth: int) -> Singles:
     """WINSOR: the values in ascending order, with `depth` at each end pulled in."""
     x = _column(values, 1)
-    return _winsor(x, checks.integer("depth", depth, 0, (len(x) - 1) // 2))[:, 0]
+    return _winsor(x, check.winsor_depth(depth, len(x)))[:, 0]
 
 
 def _trial(u: Singles, d: Singles, g: int, c: float, alpha: float, cnf: float) -> Singles:
@@ -144,7 +144,7 @@ def _limits(p: Singles, g: int, c: float, alpha: float) -> tuple[Singles, ...]:
         centre, _, _, lower, upper = _biwgt(p, c, alpha)
         return centre, lower, upper
     n = len(p)
-    kept = n - 2 * checks.integer("depth", g, 0, n // 2 - 1)
+    kept = n - 2 * check.limits_depth(g, n)
     centre, var = _meanv(_winsor(p, g) if g else p)
     if g:
         var = var * (single(n - 1) / (kept - 1)) ** 2 * kept / n
@@ -263,8 +263,8 @@ def _log(x: Singles) -> Singles:
     return intrinsic(np.log, x)
 
 
-def _column(values: ArrayLike, shortest: int, name: str = "values") -> Singles:
-    array = checks.vector(name, values, shortest=shortest, low=-1e30, high=1e30)
+def _column(values: ArrayLike, shortest: int) -> Singles:
+    array = checks.vector("values", values, shortest=shortest, low=-1e30, high=1e30)
     return array.astype(single)[:, None]
 
 

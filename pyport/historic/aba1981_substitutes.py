@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from availkit import checks
+from availkit.arguments import aba1981 as check
 
 #: Arrays of np.float32. NumPy's stubs wrongly widen that type in arithmetic with Python numbers.
 Singles = NDArray[Any]
@@ -18,7 +19,7 @@ _MULTIPLIER = 16807
 
 def random(seed: int, count: int) -> tuple[Singles, int]:
     """RANDOM: uniform numbers, and the next seed."""
-    states = np.array([checks.integer("seed", seed, 1, _MODULUS - 1) * _MULTIPLIER % _MODULUS])
+    states = np.array([check.seed(seed) * _MULTIPLIER % _MODULUS])
     # The k states after the first k are those times the multiplier's kth power.
     while len(states) < checks.integer("count", count, low=1):
         ahead = states[: count - len(states)] * pow(_MULTIPLIER, len(states), _MODULUS)

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import kuo1981_bayes as check
 from availkit.checks import Floats
-from availkit.errors import InputError
 from availkit.pyport.historic import simpson
 
 #: Where the integrals over the sum of the two rates stop.
 LIMIT_WITHOUT_DATA, LIMIT_WITH_DATA = 0.07, 0.018
 
-# What overflows is refused by _finite, at the end.
+# What overflows is refused by check.finite, at the end.
 _as_fortran = np.errstate(all="ignore")
 
 
@@ -26,7 +26,7 @@ _as_fortran = np.errstate(all="ignore")
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
     """FX: the integrand without data, where the two rates add up to z."""
     node = checks.reals("z", z, above=0)
-    return _finite(_fx(node, np.asarray(repair_rate), t, up_total, down_total))
+    return check.finite(_fx(node, np.asarray(repair_rate), t, up_total, down_total), "FX")
 
 
 @_as_fortran
@@ -35,7 +35,7 @@ def fx1(
 ) -> float:
     """FX1: the integrand with data, where the two rates add up to z."""
     node = checks.reals("z", z, above=0)
-    return _finite(_fx1(node, np.asarray(repair_rate), t, up_total, down_total, cycles))
+    return check.finite(_fx1(node, np.asarray(repair_rate), t, up_total, down_total, cycles), "FX1")
 
 
 @_as_fortran
@@ -55,7 +55,9 @@ def trap(
     def integrand(z: Floats) -> Floats:
         return _fx1(z, *common, cycles) if cycles else _fx(z, *common)
 
-    return _finite(simpson.trap(integrand, lower, upper, checks.integer("panels", panels, 4)))
+    return check.finite(
+        simpson.trap(integrand, lower, upper, checks.integer("panels", panels, 4)), "TRAP"
+    )
 
 
 @_as_fortran
@@ -66,29 +68,29 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     steady = hlamda / (hbeta + hlamda)
     decay = math.exp(-checks.real("t", t, low=0) * float(hbeta + hlamda))
     fading = np.float32(float(1 - steady) * decay)
-    return _finite(steady + fading), _finite(hbeta), _finite(hlamda)
+    return check.finite(steady + fading, "MLE"), float(hbeta), float(hlamda)
 
 
 @_as_fortran
 def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The Bayes estimate at t from the prior alone."""
-    v, u, t = _prior(prior_up, prior_down, t)
+    t, v, u = check.prior(t, prior_up, prior_down)
     integrand = partial(_fx, t=t, v=v, u=u)
     whole = _double_integral(integrand, 0.2, LIMIT_WITHOUT_DATA, first_limit=0.1, panels=60)
-    return _finite(np.float32(u * v / ((u + t) * (v + t)) + u * v * whole))
+    return check.finite(np.float32(u * v / ((u + t) * (v + t)) + u * v * whole), "FX")
 
 
 @_as_fortran
 def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
     """The Bayes estimate at t from the prior and a sample."""
     n, sy, sx = _totals(up, down)
-    v, u, t = _prior(prior_up, prior_down, t)
+    t, v, u = check.prior(t, prior_up, prior_down)
     h, d = v + float(sy), u + float(sx)
     integrand = partial(_fx1, t=t, h=h, d=d, n=n)
     whole = _double_integral(integrand, 0.025, LIMIT_WITH_DATA, LIMIT_WITH_DATA, panels=80)
     undisturbed = (d / (t + d)) ** (n + 1) * (h / (t + h)) ** (n + 1)
     reciprocal = 1 / math.factorial(n)
-    return _finite(np.float32(undisturbed + reciprocal * reciprocal * whole))
+    return check.finite(np.float32(undisturbed + reciprocal * reciprocal * whole), "FX1")
 
 
 def _fx(z: Floats, dxj: Floats, t: float, v: float, u: float) -> Floats:
@@ -118,21 +120,6 @@ def _double_integral(
 
 
 def _totals(up: ArrayLike, down: ArrayLike) -> tuple[int, np.float32, np.float32]:
-    y, x = checks.vector("up", up, low=0), checks.vector("down", down, low=0)
-    checks.same_length(up=y, down=x)
+    y, x = check.sample(up, down)
     # cumsum adds from left to right, as the DO loop does; sum would add in pairs.
-    return len(y), np.cumsum(y.astype(np.float32))[-1], np.cumsum(x.astype(np.float32))[-1]
-
-
-def _prior(prior_up: float, prior_down: float, t: float) -> tuple[float, float, float]:
-    return (
-        checks.real("prior_up", prior_up, above=0, low=1e-18),
-        checks.real("prior_down", prior_down, above=0, low=1e-18),
-        checks.real("t", t, low=0),
-    )
-
-
-def _finite(value: Floats | np.float32) -> float:
-    if not np.isfinite(value):
-        raise InputError("these values overflow the program's arithmetic")
-    return float(value)
+    return len(y), np.cumsum(y)[-1], np.cumsum(x)[-1]

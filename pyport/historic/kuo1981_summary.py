@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments import kuo1981_summary as check
 from availkit.errors import InputError
 
 _CLASSES = 50
@@ -11,7 +12,7 @@ _CLASSES = 50
 
 def avgv(values: ArrayLike) -> tuple[float, float]:
     """AVGV: the mean and the unbiased variance."""
-    e = _singles(values, shortest=2)
+    e = check.singles(values, shortest=2)
     # cumsum adds from left to right, as the DO loop does; sum would add in pairs.
     avg = np.cumsum(e)[-1] / np.float32(len(e))
     var = np.cumsum((avg - e) * (avg - e))[-1] / np.float32(len(e) - 1)
@@ -25,7 +26,7 @@ def sort(values: ArrayLike) -> NDArray[np.float32]:
 
 def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
     """SORTL1: the values, in descending order from position `first` on."""
-    b = _singles(values)
+    b = check.singles(values)
     for i in range(checks.integer("first", first, 1, len(b)), len(b)):
         large = maxl2(b, i, i + 1)
         b[i - 1], b[large - 1] = b[large - 1], b[i - 1]
@@ -34,9 +35,9 @@ def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
 
 def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
     """MAXL2: the position of the largest among the candidate and the values from `first` on."""
-    c = _singles(values)
-    jj = checks.integer("candidate", candidate, 1, len(c))
-    for i in range(checks.integer("first", first, 1, len(c) + 1), len(c) + 1):
+    c = check.singles(values)
+    jj, k = check.maxl2_positions(c, candidate, first)
+    for i in range(k, len(c) + 1):
         if c[i - 1] > c[jj - 1]:
             jj = i
     return jj
@@ -46,16 +47,11 @@ def histogram(
     values: ArrayLike, width: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64]]:
     """The lower limits, upper limits, marks and counts of the classes, from 1 downward."""
-    emx = _singles(checks.vector("values", values, low=0, high=1))
-    p = np.float32(checks.real("width", width, above=0, high=1))
+    emx, width = check.histogram(values, width)
+    p = np.float32(width)
     limits: NDArray[np.float32] = 1 - p * np.arange(_CLASSES + 1, dtype=np.float32)
     counts = np.bincount((emx[:, None] <= limits[1:]).sum(axis=1))
     if len(counts) > _CLASSES:
         raise InputError(f"the estimate {emx.min():g} lies below the histogram's classes")
     lower, upper = limits[1 : len(counts) + 1], limits[: len(counts)]
     return lower, upper, ((upper + lower) / 2).astype(np.float32), counts
-
-
-def _singles(values: ArrayLike, shortest: int = 1) -> NDArray[np.float32]:
-    array = checks.vector("values", values, shortest=shortest, low=-1e17, high=1e17)
-    return array.astype(np.float32)

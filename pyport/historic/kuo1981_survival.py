@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import kuo1981_survival as check
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
 
@@ -21,7 +22,7 @@ TOLERANCE = 1e-10
 
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
     """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD."""
-    xi, y = _labelled(times, observed, "observed", 0, 1)
+    xi, y = check.labelled(times, observed, "observed", 0, 1)
     k1 = int(y.sum()) + 1
     # The failures are taken to come first, and the flags are not moved with their times.
     mixed = sort1(xi, k1)
@@ -40,7 +41,7 @@ def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
 
 def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
     """METH1: Ferguson's estimate of S(t)."""
-    xi = _times("times", times)
+    xi = check.times("times", times)
     _check(t, weight=weight, rate=rate)
     dfn = int((t - xi >= -TOLERANCE).sum()) / len(xi)
     dfo = da1(t, weight, rate) / weight
@@ -51,7 +52,7 @@ def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
 def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
     """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample."""
     _check(t, weight=weight)
-    rows = [_times(f"samples[{index}]", row) for index, row in enumerate(samples)]
+    rows = [check.times(f"samples[{index}]", row) for index, row in enumerate(samples)]
     dfn = checks.vector("samples", [np.mean(row > t) for row in rows], shortest=2)
     dp = weight / (weight + np.array([len(row) for row in rows]))
     rest = np.array([np.delete(dfn, i).mean() for i in range(len(rows))])
@@ -60,7 +61,7 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
 
 def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
     """METH3, after SORT2: Kaplan and Meier's estimate of S(t)."""
-    xi, y = sort2(*_labelled(times, observed, "observed", 0, 1))
+    xi, y = sort2(*check.labelled(times, observed, "observed", 0, 1))
     _check(t)
     dep = 1.0
     for i in range(len(xi)):
@@ -75,8 +76,8 @@ def meth4(
 ) -> float:
     """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t)."""
     _check(t, weight=weight, rate=rate)
-    failed = _times("failures", failures, shortest=0)
-    xi = np.concatenate([failed, np.sort(_times("censorings", censorings))])
+    failed = check.times("failures", failures, shortest=0)
+    xi = np.concatenate([failed, np.sort(check.times("censorings", censorings))])
     return _meth4(xi, np.ones(len(xi), dtype=np.int64), len(failed) + 1, t, weight, rate)
 
 
@@ -130,7 +131,7 @@ def meth6(
     """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes."""
     _check(t, weight=weight, rate=rate, tau=tau)
     _check(t, gamma_slope=gamma_slope, homogeneous_slope=homogeneous_slope)
-    ordered, y = sort2(*_labelled(times, kinds, "kinds", 1, 3))
+    ordered, y = sort2(*check.labelled(times, kinds, "kinds", 1, 3))
     xi, *z = sdif2(ordered, y)
     reached = int((xi - t <= TOLERANCE).sum())
     beyond = [_dh(z, i) for i in range(reached + 1)]
@@ -185,7 +186,7 @@ def _dunit(
     guess: Callable[[Floats, Integers, float], float],
 ) -> float:
     """The Dirichlet estimate from one unit, under the prior that `guess` takes from the others."""
-    xi, y = _labelled(_times("times", times, shortest=2), observed, "observed", 0, 1)
+    xi, y = check.labelled(check.times("times", times, shortest=2), observed, "observed", 0, 1)
     i = checks.integer("unit", unit, 1, len(xi)) - 1
     now, then = (guess(np.delete(xi, i), np.delete(y, i), u) for u in (t, float(xi[i])))
     own = min(now / then, 1.0) if y[i] == 0 and then > 0 else 0.0
@@ -228,7 +229,7 @@ def dfg(remaining: float, ties: int) -> float:
 
 def sort1(values: ArrayLike, first: int) -> Floats:
     """SORT1: the values, ascending from position `first` on."""
-    xi = _times("values", values).tolist()
+    xi = check.times("values", values).tolist()
     for start in range(checks.integer("first", first, 1, len(xi) + 1), len(xi)):
         j = start
         while j > 0 and xi[j - 1] > xi[j]:
@@ -239,14 +240,14 @@ def sort1(values: ArrayLike, first: int) -> Floats:
 
 def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Integers]:
     """SORT2: the values in ascending order, and their labels."""
-    xi, y = _labelled(values, labels, "labels", 0, 2**31 - 1)
+    xi, y = check.labelled(values, labels, "labels", 0, 2**31 - 1)
     order = np.argsort(xi, kind="stable")
     return xi[order], y[order]
 
 
 def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
     """SDIF1: the distinct values from position `first` on, and how often each occurs."""
-    xi = _times("values", values)
+    xi = check.times("values", values)
     xi = xi[checks.integer("first", first, 1, len(xi)) - 1 :]
     # Runs, not np.unique: SORT1 can leave the main program's values out of order.
     starts = np.flatnonzero(np.diff(xi, prepend=-1))
@@ -255,7 +256,7 @@ def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
 
 def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Integers, Integers, Integers]:
     """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each."""
-    xi, y = _labelled(values, kinds, "kinds", 1, 3)
+    xi, y = check.labelled(values, kinds, "kinds", 1, 3)
     distinct, position = np.unique(xi, return_inverse=True)
     z = np.zeros((3, len(distinct)), dtype=np.int64)
     np.add.at(z, (y - 1, position), 1)
@@ -263,21 +264,9 @@ def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Integers, Intege
 
 
 def _check(t: float, **positive: float) -> None:
-    checks.real("t", t, low=0)
+    check.time(t)
     for name, value in positive.items():
         checks.real(name, value, above=0)
-
-
-def _times(name: str, values: ArrayLike, shortest: int = 1) -> Floats:
-    return checks.vector(name, values, shortest=shortest, low=0)
-
-
-def _labelled(
-    times: ArrayLike, labels: ArrayLike, name: str, low: int, high: int
-) -> tuple[Floats, Integers]:
-    xi, y = _times("times", times), checks.integers(name, labels, low, high)
-    checks.same_length(**{"times": xi, name: y})
-    return xi, y
 
 
 @contextmanager

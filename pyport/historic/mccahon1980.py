@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.arguments import mccahon1980 as check
 from availkit.checks import Floats
-from availkit.errors import InputError
 from availkit.pyport.historic import simpson
 
 #: Where the integrals stop, with data and without.
@@ -25,7 +25,7 @@ _OUTER_END = 0.2
 OUTER_STEP = (_OUTER_END - simpson.START) / simpson.OUTER_PANELS
 _FACTORIALS = np.cumprod([1.0, *range(1, 171)])
 
-# An overflow is reported once, by _finite.
+# An overflow is reported once, by check.finite.
 _quiet = np.errstate(over="ignore", invalid="ignore")
 
 
@@ -37,7 +37,7 @@ def fac(n: int) -> float:
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
     """FX: the integrand without data, where the two rates add up to z."""
     integrand = _integrand(repair_rate, up_total, down_total, 0, t)
-    return _finite("FX", integrand(checks.reals("z", z, above=0)))
+    return check.finite("FX", integrand(checks.reals("z", z, above=0)))
 
 
 def fx1(
@@ -46,7 +46,7 @@ def fx1(
     """FX1: the integrand with data, where the two rates add up to z."""
     cycles = checks.integer("cycles", cycles, 1)
     integrand = _integrand(repair_rate, up_total, down_total, cycles, t)
-    return _finite("FX1", integrand(checks.reals("z", z, above=0)))
+    return check.finite("FX1", integrand(checks.reals("z", z, above=0)))
 
 
 @_quiet
@@ -63,14 +63,16 @@ def trap(
     """TRAP: Simpson's rule on FX1 or, if there are no cycles, on FX."""
     integrand = _integrand(repair_rate, up_total, down_total, checks.integer("cycles", cycles), t)
     limits = checks.real("lower", lower, above=0), checks.real("upper", upper, above=0)
-    return _finite("TRAP", simpson.trap(integrand, *limits, checks.integer("panels", panels, 4)))
+    return check.finite(
+        "TRAP", simpson.trap(integrand, *limits, checks.integer("panels", panels, 4))
+    )
 
 
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     n, sy, sz = _totals(up, down)
     syz, pyz = float(sy + sz), float(sy * sz)
-    clexp = _time(t) * n * syz / pyz
+    clexp = check.time(t) * n * syz / pyz
     cle = float(sy) / syz
     if clexp <= 150:
         cle += (1 - cle) * math.exp(-clexp)
@@ -94,27 +96,27 @@ def traditional_up_to(
     limit = checks.real("limit", limit, above=0, high=_OUTER_END)
     panels = max(_INNER_PANELS, 2 * math.ceil(limit / LIMIT * _INNER_PANELS / 2))
     n, h, k = _posterior(up, down, prior_up, prior_down)
-    t = _time(t)
+    t = check.time(t)
     area = _double_integral(partial(_fx1, h=h, k=k, n=n, t=t), 0.01, limit, panels)
-    return _finite("FX1", (h * k / ((t + h) * (t + k))) ** (n + 1) + area / fac(n) ** 2)
+    return check.finite("FX1", (h * k / ((t + h) * (t + k))) ** (n + 1) + area / fac(n) ** 2)
 
 
 def traditional_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The prior mean of A(t), by a double integral that stops at 0.07."""
-    v, u = _prior(prior_up, prior_down)
-    t = _time(t)
+    v, u = check.prior(prior_up, prior_down)
+    t = check.time(t)
     area = _double_integral(partial(_fx, v=v, u=u, t=t), 0.1, NO_DATA_LIMIT, 60)
-    return _finite("FX", u * v / ((u + t) * (v + t)) + u * v * area)
+    return check.finite("FX", u * v / ((u + t) * (v + t)) + u * v * area)
 
 
 def brender(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
     """The posterior mean of A(t), by 30 terms of Brender's series."""
-    return _series(*_posterior(up, down, prior_up, prior_down), _time(t))
+    return _series(*_posterior(up, down, prior_up, prior_down), check.time(t))
 
 
 def brender_no_data(prior_up: float, prior_down: float, t: float) -> float:
     """The prior mean of A(t), by 30 terms of Brender's series."""
-    return _series(0, *_prior(prior_up, prior_down), _time(t))
+    return _series(0, *check.prior(prior_up, prior_down), check.time(t))
 
 
 @_quiet
@@ -149,14 +151,18 @@ def _series(n: int, h: float, k: float, t: float) -> float:
     powers = (1 - k / h) ** j - quiet * (1 - (k + t) / (h + t)) ** j
     terms = powers * _FACTORIALS[n + j] / _FACTORIALS[2 * n + 2 + j]
     series = np.cumsum([(1 - quiet) / 2, *(fac(2 * n + 2) / (2 * fac(n)) * terms)])[-1]
-    return _finite("Brender's series", quiet + series)
+    return check.finite("Brender's series", quiet + series)
 
 
 def _integrand(
     repair_rate: float, up_total: float, down_total: float, n: int, t: float
 ) -> Callable[[Floats], Floats]:
     rate = checks.reals("repair_rate", repair_rate, above=0)
-    h, k, t = _total("up_total", up_total), _total("down_total", down_total), _time(t)
+    h, k, t = (
+        check.total("up_total", up_total),
+        check.total("down_total", down_total),
+        check.time(t),
+    )
     return lambda z: _fx1(z, rate, h, k, n, t) if n else _fx(z, rate, h, k, t)
 
 
@@ -165,34 +171,12 @@ def _posterior(
 ) -> tuple[int, float, float]:
     """N, H and K."""
     n, sy, sz = _totals(up, down)
-    v, u = _prior(prior_up, prior_down)
+    v, u = check.prior(prior_up, prior_down)
     return n, v + float(sy), u + float(sz)
 
 
 def _totals(up: ArrayLike, down: ArrayLike) -> tuple[int, np.float32, np.float32]:
     """N, SY and SZ."""
-    y = checks.vector("up", up, longest=25, low=0, high=1e15)
-    z = checks.vector("down", down, longest=25, low=0, high=1e15)
-    checks.same_length(up=y, down=z)
-    for name, times in ("up", y), ("down", z):
-        checks.real(f"the total of {name}", times.sum(), low=1e-15)
+    y, z = check.sample(up, down)
     # cumsum adds from left to right, as the DO loop does; sum would add in pairs.
-    return len(y), np.cumsum(y, dtype=np.float32)[-1], np.cumsum(z, dtype=np.float32)[-1]
-
-
-def _prior(prior_up: float, prior_down: float) -> tuple[float, float]:
-    return _total("prior_up", prior_up), _total("prior_down", prior_down)
-
-
-def _total(name: str, value: float) -> float:
-    return checks.real(name, value, low=1e-15, high=1e15)
-
-
-def _time(t: float) -> float:
-    return checks.real("t", t, low=0, high=1e15)
-
-
-def _finite(routine: str, result: float | Floats) -> float:
-    if not np.isfinite(result):
-        raise InputError(f"{routine} overflows double precision on these times")
-    return float(result)
+    return len(y), np.cumsum(y)[-1], np.cumsum(z)[-1]

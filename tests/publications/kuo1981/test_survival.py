@@ -12,7 +12,8 @@ from scipy.optimize import least_squares
 from availkit import InputError
 from availkit.harness.ports.agreement import differences
 from availkit.publications.catalogue import routines
-from availkit.publications.kuo1981.routines.survival import ROUTINES, cases, modern
+from availkit.publications.kuo1981 import modern_survival as modern
+from availkit.publications.kuo1981.routines.survival import ROUTINES, cases
 from availkit.publications.printed import tables
 from availkit.pyport.historic import kuo1981_survival as port
 from availkit.pyport.survival import ferguson, kaplan_meier, susarla_van_ryzin

@@ -36,8 +36,9 @@ def command_port(routine: Routine, command: str, timeout: float) -> Port:
     """A shell command. It is sent all its cases at once, so it need not flush its output."""
 
     def replies(cases: Sequence[Case]) -> Generator[Answer | Fault]:
-        child = _Child(command, cases, timeout)
+        child = _Child(command, timeout)
         try:
+            child.start_exchange(cases)
             for number in range(1, len(cases) + 1):
                 line = child.next_line()
                 reply = line if isinstance(line, Fault) else _parse(routine, line)
@@ -66,7 +67,7 @@ def _excerpt(line: bytes) -> str:
 class _Child:
     """A running command. Threads tend its three pipes, so that none can block the others."""
 
-    def __init__(self, command: str, cases: Sequence[Case], timeout: float) -> None:
+    def __init__(self, command: str, timeout: float) -> None:
         self._timeout = timeout
         self._lines: queue.Queue[bytes] = queue.Queue()
         self._stderr = b""
@@ -78,6 +79,9 @@ class _Child:
         self._listener = threading.Thread(
             target=self._keep_stderr, args=(self._process.stderr,), daemon=True
         )
+
+    def start_exchange(self, cases: Sequence[Case]) -> None:
+        """Begin to send the cases and to collect what comes back."""
         self._listener.start()
         for target, stream in (
             (self._send, self._process.stdin),

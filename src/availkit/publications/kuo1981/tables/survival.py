@@ -1,7 +1,7 @@
 """Kuo's table of survival probabilities."""
 
 from availkit.harness.tables.computation import ALL, Run, Values, computes
-from availkit.publications.kuo1981.routines.survival import modern
+from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.restored import historic_module
 
 

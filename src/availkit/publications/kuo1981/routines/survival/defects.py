@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from availkit.harness.ports.routine import Case, Diagnosis
-from availkit.publications.kuo1981.routines.survival import modern
+from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival.cases import PRIOR, PROCESSES, split
 from availkit.pyport.historic import kuo1981_survival as port
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from availkit.harness.ports import generators
 from availkit.harness.ports.routine import Case, Field, Provenance, Type
-from availkit.publications.kuo1981.routines.survival import cases, modern
+from availkit.publications.kuo1981 import modern_survival as modern
+from availkit.publications.kuo1981.routines.survival import cases
 from availkit.pyport import survival
 from availkit.pyport.historic import kuo1981_survival as port
 from availkit.wrappers import kuo1981_survival as legacy
