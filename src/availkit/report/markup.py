@@ -69,7 +69,11 @@ def _inline_math(state: StateInline, silent: bool) -> bool:
 
 
 def _fence(renderer: Any, tokens: Sequence[Token], index: int, *_: Any) -> str:
-    block = tokens[index]
+    # Plain text: markdown-it-py 3 adds it to a string, which Markup would escape.
+    return str(_block(tokens[index]))
+
+
+def _block(block: Token) -> Markup:
     language = block.info.split()[0]
     if language == "math":
         return formula(block.content)
