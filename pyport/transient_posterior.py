@@ -65,7 +65,7 @@ def unavailability_quantiles(posteriors: Posterior, probability: float, t: float
     """`unavailability_quantile` at one time, for many posteriors that differ only in their rates.
 
     It is a smooth function of the logarithms of t over each rate. So it is computed on a grid of
-    those, and interpolated to about six digits.
+    those, and interpolated to about five digits.
     """
     a, p, b, q = posteriors
     if t in (0, np.inf):

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
 from availkit.arguments import mccahon1980 as check
@@ -25,6 +26,8 @@ SHORTEST, LONGEST = check.SHORTEST, check.LONGEST
 
 _PROGRAM = "mccahon1980"
 _PRINTED_TIMES = 4
+
+Singles = NDArray[np.float32]
 
 
 def fac(n: int) -> float:

@@ -1,5 +1,7 @@
 """The nonparametric steady state for many complete samples at once, as a simulation needs it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from availkit.checks import Floats
@@ -14,6 +16,8 @@ from availkit.pyport.nonparametric.dirichlet_process import (
 _DEFAULT_PRIOR = DirichletPrior()
 # Samples that share one set of random weights. Drawing them is most of the cost.
 _SHARING = 256
+# Few enough samples that their draws stay in the processor's cache.
+_AT_ONCE = 16
 _LONGEST_SHARED = 2000
 
 
@@ -36,12 +40,13 @@ def dirichlet_interval(
     """
     up, down = np.atleast_2d(trial.up.times, trial.down.times)
     result = np.empty((3, len(up)))
-    for first in range(0, len(up), _SHARING):
-        rows = slice(first, first + _SHARING)
-        availability = _draw_means(up[rows], up_prior, trial.rng)
-        cycle = _draw_means(down[rows], down_prior, trial.rng)
-        cycle += availability
-        availability /= cycle
+    for first in range(0, len(up), _AT_ONCE):
+        if first % _SHARING == 0:
+            mean_up = _mean_drawer(up.shape[1], up_prior, trial.rng)
+            mean_down = _mean_drawer(down.shape[1], down_prior, trial.rng)
+        rows = slice(first, first + _AT_ONCE)
+        availability = mean_up(up[rows])
+        availability /= availability + mean_down(down[rows])
         result[0, rows] = availability.mean(axis=1)
         result[1:, rows] = credible_limits(availability, trial.level)
     return Interval(*result)
@@ -57,16 +62,21 @@ def credible_limits(draws: Floats, level: float) -> Floats:
     return limits
 
 
-def _draw_means(samples: Floats, prior: DirichletPrior, rng: np.random.Generator) -> Floats:
-    count = samples.shape[1]
+def _mean_drawer(
+    count: int, prior: DirichletPrior, rng: np.random.Generator
+) -> Callable[[Floats], Floats]:
+    """A function from samples of `count` times to a row of drawn means for each."""
     if count > _LONGEST_SHARED:
-        return np.array(
+        return lambda samples: np.array(
             [draw_distributions(row, row[:0], prior, DRAWS, rng).mean for row in samples]
         )
     weights = rng.standard_exponential((count, DRAWS))
     prior_share = rng.standard_gamma(prior.weight, DRAWS)
     from_prior = prior_share * draw_prior_means(prior.weight, DRAWS, rng)
     shares = np.vstack([weights, from_prior]) / (weights.sum(axis=0) + prior_share)
-    prior_means = np.broadcast_to(prior.mean or samples.max(axis=1), len(samples))
-    means: Floats = np.column_stack([samples, prior_means]) @ shares
+
+    def means(samples: Floats) -> Floats:
+        prior_means = np.broadcast_to(prior.mean or samples.max(axis=1), len(samples))
+        return np.column_stack([samples, prior_means]) @ shares
+
     return means

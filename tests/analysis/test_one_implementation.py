@@ -34,5 +34,7 @@ def test_each_sample_gets_the_interval_that_estimate_gives(name, options, time, 
         one = estimate(up[row], down[row], method=name, level=0.9, at=[time], **options)
         one = one if time == np.inf else one.over_time[0]
         # 4,000 draws place a 5% limit to about 1% of the interval's width.
-        tolerance = (one.upper - one.lower) * (0.08 if name == "nonparametric" else 1e-5)
+        tolerance = 0.08 * (one.upper - one.lower) if name == "nonparametric" else 1e-12
+        if name == "bayes" and time < np.inf:
+            tolerance = 5e-5  # The limits are interpolated.
         assert found[:, row] == pytest.approx([one.estimate, one.lower, one.upper], abs=tolerance)

@@ -1,4 +1,4 @@
-"""What applies when the user says nothing. `--help` shows these, so they need no heavy import."""
+"""What applies when the user says nothing. The help shows these, so they need no heavy import."""
 
 from typing import Final
 

@@ -107,7 +107,7 @@ def test_each_group_has_its_own_window_and_a_fleet_merged_is_warned_of():
     assert (periods(a), periods(b)) == (([2, 4], [1, 2, 1]), ([], [2]))
     assert "'A', 'a' were taken as one group" in a.warnings[0]
     assert periods(history(FLEET, only=("machine=b",))) == periods(b)
-    assert "--by 'machine'" in history(FLEET).warnings[0]
+    assert "--by machine" in history(FLEET).warnings[0]
     assert "left out nothing" in said(history(FLEET, exclude=("planned=maybe",)))
 
 
