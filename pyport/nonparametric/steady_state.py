@@ -77,6 +77,7 @@ def _mean_drawer(
 
     def means(samples: Floats) -> Floats:
         prior_means = np.broadcast_to(prior.mean or samples.max(axis=1), len(samples))
-        return np.column_stack([samples, prior_means]) @ shares
+        drawn: Floats = np.column_stack([samples, prior_means]) @ shares
+        return drawn
 
     return means

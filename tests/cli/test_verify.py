@@ -46,7 +46,7 @@ def test_a_publication_shows_what_checks_each_routine(cli):
 
 
 def test_a_reprint_is_no_part_of_the_headline(cli):
-    assert "printed numbers reproduced" not in cli("verify", "kuo1981/1", "kuo1981/2").stdout
+    assert "printed values reproduced" not in cli("verify", "kuo1981/1", "kuo1981/2").stdout
 
 
 def test_a_changed_digit_fails_with_the_cell_and_both_values(cli, monkeypatch, tmp_path):

@@ -50,8 +50,10 @@ class Selection:
     ours: str | None = None
     #: What a damaged cell is taken to be when it serves as an input.
     read_as: str | None = None
-    #: In a recovery: these cells were used to infer the inputs, so they are not a prediction.
+    #: These cells were used to infer an input or to choose a reading, so they are no prediction.
     fitted: bool = False
+    #: The entry bears on these cells, but does not set their verdict.
+    related: bool = False
 
     def covers(self, table: str, key: Key) -> bool:
         """Whether the cell is among those selected."""

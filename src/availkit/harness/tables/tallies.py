@@ -19,7 +19,10 @@ class Agreement(StrEnum):
 AGREEMENTS = {
     Agreement.PUBLISHED: "equal to the printed digits, from published inputs",
     Agreement.PREDICTED: "equal to the printed digits, from inputs that we inferred without it",
-    Agreement.FITTED: "used to infer its own inputs, so its agreement proves little",
+    Agreement.FITTED: (
+        "used to infer its own inputs or to choose between readings of the scan, "
+        "so its agreement proves less"
+    ),
     Agreement.SIMULATED: "a Monte Carlo figure that agrees within its sampling error",
 }
 BASES = {
@@ -81,8 +84,8 @@ def headline(cells: Iterable[Cell], legacy_ran: bool) -> list[str]:
 
 
 _PHRASES = {
-    Agreement.PUBLISHED: "printed numbers reproduced from published inputs",
+    Agreement.PUBLISHED: "printed values reproduced from published inputs",
     Agreement.PREDICTED: "predicted from inputs that we inferred",
-    Agreement.FITTED: "used to infer such inputs",
+    Agreement.FITTED: "used to infer an input or to choose a reading",
     Agreement.SIMULATED: "simulated figures matched within their sampling error",
 }

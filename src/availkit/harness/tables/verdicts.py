@@ -117,7 +117,9 @@ def judge(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Cel
     printed = table.printed[key]
     allowance = table.publication.allowance
     entries = table.entries(key)
-    declarations = [pair for pair in entries if pair[0].kind in _DECLARATIONS]
+    declarations = [
+        pair for pair in entries if pair[0].kind in _DECLARATIONS and not pair[1].related
+    ]
     pin = declarations[0][1].ours if declarations else None
     expected = pin or printed
     values = {
