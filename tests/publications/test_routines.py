@@ -5,6 +5,8 @@ from importlib import resources
 import numpy as np
 import pytest
 
+from availkit.harness.fortran.compiling import BuildOptions, build
+from availkit.harness.fortran.worker import Worker
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.comparison import compare
 from availkit.harness.tables.golden import Kind
@@ -64,3 +66,12 @@ def test_example_shows_the_defect(erratum):
     assert modern == pytest.approx(example.right, rel=1e-9)
     assert legacy != pytest.approx(example.right, rel=1e-5)
     assert erratum.id in [diagnosis.erratum for diagnosis in routine.diagnose(case)]
+
+
+@pytest.mark.fortran
+@each_routine
+def test_a_worker_gives_what_the_extension_gives(routine):
+    with Worker(build(routine.fortran.code(), BuildOptions(("-O2",)))) as worker:
+        for case in cases(routine, 3)[-4:]:
+            with worker.session():
+                assert routine.answer_on(worker, case) == routine.answer(routine.legacy, case)

@@ -1,6 +1,7 @@
 """Finding each publication's table functions and routines, so that a new one needs no listing."""
 
 import pkgutil
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -10,6 +11,7 @@ from availkit.errors import InputError
 from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.computation import Computation
 from availkit.publications.printed import publications
+from availkit.publications.restored import binding
 from availkit.suggestions import did_you_mean
 
 
@@ -24,7 +26,7 @@ def computations() -> dict[str, Computation]:
 def routines() -> dict[str, Routine]:
     """Every routine by name. A module lists its own in ROUTINES."""
     return {
-        routine.name: routine
+        routine.name: replace(routine, fortran=binding(routine))
         for module in _modules("routines")
         for routine in getattr(module, "ROUTINES", ())
     }

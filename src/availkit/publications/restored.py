@@ -1,14 +1,19 @@
 """The restored programs: their wrappers and ports, and their sources for the engine to compile."""
 
-from functools import cache
+from contextlib import nullcontext
+from functools import cache, partial
 from importlib import import_module, resources
 from typing import Any
 
 from availkit.harness.fortran.compiling import FortranCode
+from availkit.harness.fortran.shim_proxy import ShimProxy
 from availkit.harness.fortran.signatures import read_signatures
 from availkit.harness.fortran.sources import SourceFile
+from availkit.harness.fortran.worker import Worker
+from availkit.harness.ports.routine import Case, FortranBinding, Routine
 from availkit.harness.tables.computation import Implementation
-from availkit.wrappers.programs import Program
+from availkit.wrappers.extension import standing_in
+from availkit.wrappers.programs import PROGRAMS, Program
 
 #: As in wrappers/meson.build: static storage and unfused arithmetic, as compilers had in 1980.
 PERIOD_FLAGS = ("-std=legacy", "-ffp-contract=off", "-fno-automatic")
@@ -20,22 +25,38 @@ def historic_module(implementation: Implementation, program: str) -> Any:
     return import_module(f"availkit.{'wrappers' if is_legacy else 'pyport.historic'}.{program}")
 
 
+def program_of(routine: Routine) -> Program:
+    """The program that a routine belongs to."""
+    return next(program for program in PROGRAMS.values() if routine.source in program.sources)
+
+
+def binding(routine: Routine) -> FortranBinding:
+    """Runs a routine's own wrapper on any build, with a worker in place of the extension."""
+
+    def call(worker: Worker, case: Case) -> Any:
+        with standing_in(lambda program: nullcontext(ShimProxy(worker))):
+            return routine.legacy(**case)
+
+    return FortranBinding(partial(program_code, program_of(routine)), call)
+
+
 def program_sources(program: Program) -> tuple[SourceFile, ...]:
     """A program's fixed-form files."""
-    return tuple(_installed(f"legacy_fortran/{path}") for path in program.sources)
+    return tuple(installed_source(f"legacy_fortran/{path}") for path in program.sources)
 
 
 @cache
 def program_code(program: Program) -> FortranCode:
     """A program with its shim, whose subroutines are what the wrappers call."""
-    shim = _installed(f"wrappers/shims/{program.module}.f90")
+    shim = installed_source(f"wrappers/shims/{program.module}.f90")
     return FortranCode(
         (*program_sources(program), shim), tuple(read_signatures(shim)), PERIOD_FLAGS
     )
 
 
 @cache
-def _installed(path: str) -> SourceFile:
+def installed_source(path: str) -> SourceFile:
+    """A Fortran file of the installed package."""
     file = resources.files("availkit")
     for part in path.split("/"):
         file /= part

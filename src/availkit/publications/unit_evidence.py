@@ -80,7 +80,7 @@ def _units(publication: str, own_cells: Sequence[Cell]) -> Iterator[UnitEvidence
             yield UnitEvidence(
                 publication,
                 unit.name,
-                _provenance(source.text, unit.lines.start),
+                _provenance(source.text_of(unit)),
                 main.name,
                 count_agreements(cell for cell in own_cells if unit.name in cell.units),
                 tuple(check for check, applies in held.items() if applies),
@@ -88,7 +88,6 @@ def _units(publication: str, own_cells: Sequence[Cell]) -> Iterator[UnitEvidence
             )
 
 
-def _provenance(source: str, header_line: int) -> Provenance:
+def _provenance(text: str) -> Provenance:
     """The comment above each unit states it, in its first line."""
-    above = "\n".join(source.split("\n")[: header_line - 1]).rpartition("\n\n")[2]
-    return next(p for p in Provenance if p.upper() in above.partition("\n")[0])
+    return next(p for p in Provenance if p.upper() in text.partition("\n")[0])

@@ -8,26 +8,25 @@ from functools import cache
 from importlib import resources
 
 from availkit.harness.ports.routine import Routine
-from availkit.wrappers.programs import PROGRAMS, Program
+from availkit.publications.restored import installed_source
+from availkit.wrappers.programs import Program
 
 _TYPES = r"(?:DOUBLE PRECISION|REAL(?:\*\d)?|INTEGER|LOGICAL)"
-_HEADER = re.compile(rf"^(?:{_TYPES} )?(PROGRAM|SUBROUTINE|FUNCTION) (\w+)(?:\((.*)\))?")
-#: Columns 1 to 5 hold a label, and column 6 marks a continuation.
-_MARGIN = 6
 
 
 @dataclass(frozen=True)
-class Unit:
+class ShownUnit:
     """A main program, subroutine or function, with the comment above it."""
 
     kind: str
     name: str
     arguments: tuple[str, ...]
     text: str
+    statements: tuple[str, ...]
 
     def undeclared(self) -> dict[str, list[str]]:
         """The arguments that take their type from their first letter, by that type."""
-        statements = _statements(self.text)[1:]
+        statements = self.statements[1:]
         declarations = " ".join(s for s in statements if re.match(f"{_TYPES}|EXTERNAL", s))
         # What stands in brackets is a dimension, and is not being declared.
         declared = re.findall(r"\w+", re.sub(r"\(.*?\)", "", declarations))
@@ -51,29 +50,22 @@ class Idiom:
     statement: str
 
 
-def units_of(routine: Routine) -> list[Unit]:
+def units_of(routine: Routine) -> list[ShownUnit]:
     """The units that a routine's description names."""
     return [_units(routine.source)[name] for name in routine.units]
 
 
-def program_of(routine: Routine) -> Program:
-    """The program that a routine belongs to."""
-    publication, _, place = routine.origin.partition(", ")
-    own = [program for program in PROGRAMS.values() if program.name.startswith(publication)]
-    return next((p for p in own if p.summary.startswith(f"{place}:")), own[0])
-
-
 def main_source(program: Program) -> str:
     """The file that holds a program's main unit, under legacy_fortran/."""
-    return program.deck_path.replace(".deck", ".f")
+    return program.sources[0]
 
 
-def main_unit(program: Program) -> Unit:
+def main_unit(program: Program) -> ShownUnit:
     """The unit that reads the cards and prints the results."""
     return next(unit for unit in _units(main_source(program)).values() if unit.kind == "PROGRAM")
 
 
-def idioms(units: Sequence[Unit]) -> Iterator[Idiom]:
+def idioms(units: Sequence[ShownUnit]) -> Iterator[Idiom]:
     """The idioms that these units use, each with the first line that does."""
     lines = [line for unit in units for line in unit.text.splitlines() if line[:1] != "C"]
     for idiom in _known_idioms():
@@ -88,23 +80,15 @@ def _known_idioms() -> list[dict[str, str]]:
 
 
 @cache
-def _units(source: str) -> dict[str, Unit]:
-    publication, name = source.split("/")
-    path = resources.files("availkit") / "legacy_fortran" / publication / name
-    units = {}
-    for text in re.split(r"\n\s*\n", path.read_text(encoding="ascii").rstrip()):
-        if header := next(filter(None, map(_HEADER.match, _statements(text))), None):
-            arguments = tuple(re.findall(r"\w+", header[3] or ""))
-            units[header[2]] = Unit(header[1], header[2], arguments, text)
-    return units
-
-
-def _statements(text: str) -> list[str]:
-    """Without comments and labels, and with continuation cards joined on."""
-    statements: list[str] = []
-    for line in (line for line in text.splitlines() if line[:1] != "C"):
-        if line[_MARGIN - 1 : _MARGIN].strip():
-            statements[-1] += f" {line[_MARGIN:].strip()}"
-        else:
-            statements.append(line[_MARGIN:].strip())
-    return statements
+def _units(path: str) -> dict[str, ShownUnit]:
+    source = installed_source(f"legacy_fortran/{path}")
+    return {
+        unit.name: ShownUnit(
+            unit.kind,
+            unit.name,
+            unit.arguments,
+            source.text_of(unit),
+            tuple(statement.text for statement in unit.statements),
+        )
+        for unit in source.units
+    }

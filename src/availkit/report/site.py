@@ -17,6 +17,7 @@ from availkit.harness.tables.tallies import AGREEMENTS, BASES
 from availkit.harness.tables.verdicts import MEANINGS, Verdict
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
+from availkit.publications.restored import program_of
 from availkit.publications.unit_evidence import OTHER_CHECKS
 from availkit.publications.verification import implementations
 from availkit.report import fortran, markup, python
@@ -100,7 +101,7 @@ def _pages(evidence: Evidence, templates: jinja2.Environment) -> Iterator[_Page]
     yield "errata.html", "errata.html", {}
     yield "figures.html", "figures.html", publications.figures(evidence)
     members = {
-        name: [routine for routine in routines().values() if fortran.program_of(routine) is program]
+        name: [routine for routine in routines().values() if program_of(routine) is program]
         for name, program in PROGRAMS.items()
     }
     yield "routines.html", "routines.html", {"members": members}

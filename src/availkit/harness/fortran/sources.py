@@ -75,6 +75,15 @@ class SourceFile:
             _read_unit(header, statements, None, units)
         return tuple(units)
 
+    def text_of(self, unit: ProgramUnit) -> str:
+        """A unit's lines, with the comment that stands directly above it."""
+        lines = self.text.split("\n")
+        earlier_ends = (s.last_line for s in self.statements if s.last_line < unit.lines.start)
+        start, highest = unit.lines.start - 1, max(earlier_ends, default=0)
+        while start > highest and lines[start - 1].strip():
+            start -= 1
+        return "\n".join(lines[start : unit.lines.stop - 1])
+
     def without_main_program(self) -> "SourceFile":
         """The same file with blank lines in place of its main program."""
         dropped = {line for unit in self.units if unit.kind == "PROGRAM" for line in unit.lines}

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from availkit.harness.fortran.compiling import FortranCode
+from availkit.harness.fortran.worker import Worker
+
 #: A routine's arguments, or its results, by field name. The values are plain JSON values.
 Case = dict[str, Any]
 Answer = dict[str, Any]
@@ -59,6 +62,15 @@ class Diagnosis:
 
 
 @dataclass(frozen=True)
+class FortranBinding:
+    """What lets the engine compile a routine's Fortran in its own ways, and call the result."""
+
+    code: Callable[[], FortranCode]
+    #: Does what the routine's `legacy` does with a case, but on a worker whose session is open.
+    call: Callable[[Worker, Case], Any]
+
+
+@dataclass(frozen=True)
 class Routine:
     """A Fortran routine, its port and its modern counterpart.
 
@@ -95,10 +107,19 @@ class Routine:
     scale: Callable[[Case], Mapping[str, float]] | None = None
     #: The defects that make legacy and modern part on a case.
     diagnose: Callable[[Case], Iterable[Diagnosis]] | None = None
+    fortran: FortranBinding | None = None
 
     def answer(self, function: Callable[..., Any], case: Case) -> Answer:
         """Call one of the implementations, and name its results."""
-        result = function(**case)
+        return self.named(function(**case))
+
+    def answer_on(self, worker: Worker, case: Case) -> Answer:
+        """The Fortran's answer, from the build that a worker runs. Its session must be open."""
+        assert self.fortran is not None
+        return self.named(self.fortran.call(worker, case))
+
+    def named(self, result: Any) -> Answer:
+        """One output, or a tuple of them in order, by name."""
         results = (result,) if len(self.outputs) == 1 else result
         return {
             field.name: np.asarray(value).tolist()
