@@ -14,7 +14,7 @@ from availkit.pyport.nonparametric.dirichlet_process import (
 )
 
 _DEFAULT_PRIOR = DirichletPrior()
-# Samples that share one set of random weights. Drawing them is most of the cost.
+# Samples that share one set of random weights.
 _SHARING = 256
 # Few enough samples that their draws stay in the processor's cache.
 _AT_ONCE = 16
@@ -40,10 +40,12 @@ def dirichlet_interval(
     """
     up, down = np.atleast_2d(trial.up.times, trial.down.times)
     result = np.empty((3, len(up)))
+    # These cost the most to draw, and count for little, so all the samples share them.
+    of_up, of_down = (draw_prior_means(p.weight, DRAWS, trial.rng) for p in (up_prior, down_prior))
     for first in range(0, len(up), _AT_ONCE):
         if first % _SHARING == 0:
-            mean_up = _mean_drawer(up.shape[1], up_prior, trial.rng)
-            mean_down = _mean_drawer(down.shape[1], down_prior, trial.rng)
+            mean_up = _mean_drawer(up.shape[1], up_prior, of_up, trial.rng)
+            mean_down = _mean_drawer(down.shape[1], down_prior, of_down, trial.rng)
         rows = slice(first, first + _AT_ONCE)
         availability = mean_up(up[rows])
         availability /= availability + mean_down(down[rows])
@@ -63,7 +65,7 @@ def credible_limits(draws: Floats, level: float) -> Floats:
 
 
 def _mean_drawer(
-    count: int, prior: DirichletPrior, rng: np.random.Generator
+    count: int, prior: DirichletPrior, unit_prior_means: Floats, rng: np.random.Generator
 ) -> Callable[[Floats], Floats]:
     """A function from samples of `count` times to a row of drawn means for each."""
     if count > _LONGEST_SHARED:
@@ -72,7 +74,7 @@ def _mean_drawer(
         )
     weights = rng.standard_exponential((count, DRAWS))
     prior_share = rng.standard_gamma(prior.weight, DRAWS)
-    from_prior = prior_share * draw_prior_means(prior.weight, DRAWS, rng)
+    from_prior = prior_share * unit_prior_means
     shares = np.vstack([weights, from_prior]) / (weights.sum(axis=0) + prior_share)
 
     def means(samples: Floats) -> Floats:
