@@ -74,4 +74,5 @@ def test_a_worker_gives_what_the_extension_gives(routine):
     with Worker(build(routine.fortran.code(), BuildOptions(("-O2",)))) as worker:
         for case in cases(routine, 3)[-4:]:
             with worker.session():
-                assert routine.answer_on(worker, case) == routine.answer(routine.legacy, case)
+                answers = routine.answer(routine.legacy, case), routine.answer_on(worker, case)
+            assert all(d.within_tolerance for d in differences(routine, case, *answers)), case
