@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from availkit.cli import commands
+from availkit.cli.repeated_options import refuse_lost_values
 from availkit.cli.terminal import printable
 from availkit.errors import INTERRUPTED_STATUS, AvailkitError
 from availkit.option_names import naming_flags
@@ -28,6 +29,14 @@ class _Commands(click.Group):
         module = import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}")
         command: click.Command = module.command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            refuse_lost_values(command, arguments, ctx)
+        return name, command, arguments
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -102,7 +102,12 @@ _PERIODS = [
     _column("event", "flags where 1 or yes is an observed failure"),
     _option("--censored-value", "VALUE", "The flag of a censored period, such as 1 in codes 1/2."),
     _option("--unit", "UNIT", "Unit of durations that state none, such as hours."),
-    _option("--by", "COLUMN", "One result for each value in this column."),
+    _option(
+        "--by",
+        "COLUMN",
+        "One result for each value in this column; repeat for several.",
+        multiple=True,
+    ),
 ]
 _HISTORY = [
     _column("up", "up times"),

@@ -96,14 +96,14 @@ A,{at(9)},{at(10)},no
 
 def test_planned_work_counts_as_up_time():
     a, b = all_histories(
-        FLEET, by="machine", exclude=("planned=true",), window_from=at(0), window_to=at(12)
+        FLEET, by=("machine",), exclude=("planned=true",), window_from=at(0), window_to=at(12)
     )
     assert (a.group, periods(a)) == ("A", ([8, 2], [1, 1]))
     assert (b.group, periods(b), b.up_censored.tolist()) == ("B", ([12], []), [True])
 
 
 def test_each_group_has_its_own_window_and_a_fleet_merged_is_warned_of():
-    a, b = all_histories(FLEET, by="machine")
+    a, b = all_histories(FLEET, by=("machine",))
     assert (periods(a), periods(b)) == (([2, 4], [1, 2, 1]), ([], [2]))
     assert "'A', 'a' were taken as one group" in a.warnings[0]
     assert periods(history(FLEET, only=("machine=b",))) == periods(b)
@@ -155,7 +155,7 @@ def test_layouts_of_a_log(content):
         (f"start,duration\n{at(0)},5\n", {}, "row 2.*has no unit"),
         (f"state,start,end\nup,{at(0)},{at(5)}\ndown,{at(5)},{at(6)}\n", {}, "both up and down"),
         ("up,down\n1,2\n", {"window_to": at(5)}, "clip an outage log"),
-        (FLEET.replace("B,", ","), {"by": "machine"}, "row 3.*belongs to no group"),
+        (FLEET.replace("B,", ","), {"by": ("machine",)}, "row 3.*belongs to no group"),
     ],
 )
 def test_bad_logs_are_refused(content, options, message):

@@ -126,13 +126,13 @@ def test_a_total_outage_is_not_a_row_of_totals():
 def test_code_pages(name, encoding):
     content = f"machine,up,down\n{name},1,2\n".encode(encoding)
     for options in ({}, {"encoding": encoding}):
-        assert history(content, by="machine", **options).group == name
+        assert history(content, by=("machine",), **options).group == name
     assert encoding in said(history(content))
 
 
 def test_a_stray_byte_does_not_spoil_utf8():
     content = "m,up,down\nKühler,1,2\n".encode() + "Süd,3,4\n".encode("cp1252")
-    assert [one.group for one in all_histories(content, by="m")] == ["Kühler", "Süd"]
+    assert [one.group for one in all_histories(content, by=("m",))] == ["Kühler", "Süd"]
     assert decode("é\n".encode("utf-16"), "deck") == "é\n"
 
 

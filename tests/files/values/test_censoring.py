@@ -80,7 +80,7 @@ def test_inclusive_censoring(content):
 
 
 def test_counts_and_groups():
-    a, b = all_lifetimes("lot,hours,state,qty\nA,5,F,2\nB,6,S,1\nA,7,S,3\n", by="lot")
+    a, b = all_lifetimes("lot,hours,state,qty\nA,5,F,2\nB,6,S,1\nA,7,S,3\n", by=("lot",))
     assert (a.times.tolist(), a.observed.sum(), a.unit) == ([5, 5, 7, 7, 7], 2, "hours")
     assert (b.group, b.rows.tolist()) == ("B", [3])
 
@@ -113,7 +113,7 @@ def test_flags_that_do_not_name_their_side_are_warned_of():
 def test_columns_of_unequal_length_do_not_pair():
     one = history("up,down\n10,1\n20,2\n,3\n,4\n")
     assert (periods(one), one.paired) == (([10, 20], [1, 2, 3, 4]), False)
-    a, b = all_histories("m,up,down\nA,10,1\nA,20,\nB,30,3\n", by="m")
+    a, b = all_histories("m,up,down\nA,10,1\nA,20,\nB,30,3\n", by=("m",))
     assert (a.paired, b.paired) == (False, True)
 
 

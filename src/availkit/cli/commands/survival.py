@@ -16,12 +16,18 @@ from availkit.cli.terminal import print_json, print_note
 @lifetime_input
 @click.option(
     "--method",
-    default=defaults.SURVIVAL_METHOD,
-    show_default=True,
+    "methods",
+    multiple=True,
     metavar="NAMES",
-    help="Comma-separated methods, or all.",
+    help=f"Comma-separated methods, or all. [default: {defaults.SURVIVAL_METHOD}]",
 )
-@click.option("--at", type=Numbers(), help="Times such as 100,200. [default: the failure times]")
+@click.option(
+    "--at",
+    "times",
+    type=Numbers(),
+    multiple=True,
+    help="Times such as 100,200. [default: the failure times]",
+)
 @click.option(
     "--level",
     type=Real(0, 1),
@@ -56,8 +62,8 @@ from availkit.cli.terminal import print_json, print_note
 @json_option
 def command(
     source: LifetimeSource,
-    method: str,
-    at: tuple[float, ...] | None,
+    methods: tuple[str, ...],
+    times: tuple[tuple[float, ...], ...],
     level: float,
     plot: Path | None,
     as_json: bool,
@@ -92,9 +98,10 @@ def command(
     from availkit.plotting.figure import check_plot_path
     from availkit.plotting.survival import plot_survival
 
+    at = tuple(time for some in times for time in some) or None
     if at and not all(0 <= time < math.inf for time in at):
         raise click.BadParameter("times must be finite and not negative", param_hint="'--at'")
-    names = survival.named(method)
+    names = survival.named(",".join(methods or [defaults.SURVIVAL_METHOD]))
     if plot:
         check_plot_path(plot)
     study = survival.SurvivalAnalysis(source.read(), **settings)

@@ -4,8 +4,9 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
+from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.history import History
-from availkit.files.readers.selection import groups, note_unused
+from availkit.files.readers.selection import note_unused
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
@@ -41,6 +42,7 @@ def read_pairs(
                 f"{option('down_censored_column')} says which they are about."
             )
     members = groups(sheet)
+    warn_of_pooling(sheet, "periods")
     if sheet.settings.exclude:
         sheet.note("An excluded row loses both its up time and its down time.")
     for which in members.values():
@@ -90,6 +92,7 @@ def read_states(
         )
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)
+    warn_of_pooling(sheet, "periods")
     note_unused(sheet, [states, column, *(flag.column for flag in flags)])
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]

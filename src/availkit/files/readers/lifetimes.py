@@ -6,7 +6,8 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
-from availkit.files.readers.selection import groups, named_columns, note_unused, select
+from availkit.files.readers.grouping import groups, warn_of_pooling
+from availkit.files.readers.selection import named_columns, note_unused, select
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.limits import MAX_ROWS, check_size
@@ -74,6 +75,7 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     (times,), unit = in_one_unit(durations)
     repeats = _repeats(counts) if counts else None
     members = groups(sheet)
+    warn_of_pooling(sheet, "lifetimes", may_name_rows=True)
     for entry in next(iter(sheet.usual("entry")), []):
         sheet.warn(f"Every life is counted from time 0: {entry.label} was not used.")
     note_unused(sheet, [column, *used])
@@ -96,7 +98,7 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
 
 
 def _unexplained(sheet: Sheet, used: list[Column]) -> list[Column]:
-    named = [sheet.column(name) for name in named_columns(sheet.settings) if name is not None]
+    named = [sheet.column(name) for name in named_columns(sheet.settings)]
     return [column for column in sheet.columns() if column not in used + named]
 
 

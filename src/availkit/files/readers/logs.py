@@ -4,10 +4,11 @@ import numpy as np
 
 from availkit.checks import Integers
 from availkit.errors import InputError
+from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.history import History
 from availkit.files.readers.log_columns import LogColumns
 from availkit.files.readers.outages import OPEN, Timeline, periods
-from availkit.files.readers.selection import groups, note_unused
+from availkit.files.readers.selection import note_unused
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, read_moments
@@ -37,7 +38,7 @@ def read_log(
             f"{option('window_to')} ({clock.show(last)}) must be later than "
             f"{option('window_from')} ({clock.show(first)})"
         )
-    _warn_of_machines(sheet)
+    warn_of_pooling(sheet, "outages")
     note_unused(sheet, used)
 
     # A machine whose every outage is excluded was up throughout.
@@ -114,16 +115,6 @@ def _ends_after(starts: Integers, column: Column, clock: Clock) -> Integers:
         raise column.refusal(huge, "is too long")
     ticks = np.rint(np.nan_to_num(lengths) * clock.ticks_per_unit).astype(np.int64)
     return np.where(np.isnan(lengths) | durations.censored, OPEN, starts + ticks)
-
-
-def _warn_of_machines(sheet: Sheet) -> None:
-    if sheet.settings.by is None and (ranks := sheet.usual("machine")):
-        column = ranks[0][0]
-        if len(column.cells().labels()[0]) > 1:
-            sheet.warn(
-                f"The outages of every value in {column.label} were merged, as of one system; "
-                f"{option('by', column.heading.text)} gives a result for each."
-            )
 
 
 def _open_warnings(

@@ -1,12 +1,11 @@
-"""Choosing rows by the value in a column, and dividing them into groups."""
+"""Choosing rows by the value in a column."""
 
 from collections.abc import Collection
 
 import numpy as np
 
-from availkit.checks import Integers
 from availkit.errors import InputError
-from availkit.files.sheets.cells import Flags, fold, split_by_code
+from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
@@ -15,14 +14,17 @@ from availkit.option_names import option
 from availkit.wording import counted, quoted, quoted_list
 
 
-def named_columns(settings: SheetOptions) -> list[str | None]:
+def named_columns(settings: SheetOptions) -> list[str]:
     """The names of the columns that choose and group rows."""
     conditions = settings.exclude + settings.only
-    return [settings.by, *(condition.partition("=")[0] for condition in conditions)]
+    return [*settings.by, *(condition.partition("=")[0] for condition in conditions)]
 
 
 def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
-    """The rows that `only` keeps, and those of them that `exclude` leaves."""
+    """The rows of the machines that were chosen, and those of them that `exclude` leaves.
+
+    Excluding a value of a `by` column removes its group from both.
+    """
     size = len(sheet.rows)
     wanted: dict[int, Flags] = {}
     for condition in sheet.settings.only:
@@ -37,45 +39,29 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
             f"Kept {len(sheet.rows):,} of {counted(size, 'row')}, by {option('only')} {conditions}."
         )
     kept = np.ones(len(sheet.rows), np.bool_)
+    in_a_group = kept.copy()
+    grouping = [sheet.column(name) for name in sheet.settings.by]
     for condition in sheet.settings.exclude:
-        _, matches = _matching(sheet, condition, option("exclude"))
+        column, matches = _matching(sheet, condition, option("exclude"))
         kept &= ~matches
+        if column in grouping:
+            in_a_group &= ~matches
         sheet.note(
             f"Left out {counted(int(matches.sum()), 'row')}, "
             f"by {option('exclude')} {quoted(condition)}."
         )
-    return sheet, sheet if kept.all() else sheet.take(kept)
-
-
-def groups(sheet: Sheet) -> dict[str | None, Integers | slice]:
-    """The places of each group's rows, in order of appearance; one group None without `by`."""
-    if sheet.settings.by is None:
-        return {None: slice(None)}
-    column = sheet.column(sheet.settings.by)
-    texts, codes = column.cells().labels()
-    if "" in texts:
-        raise column.refusal(
-            codes == texts.index(""), "is empty, so the row belongs to no group; fill it in"
-        )
-    if not texts:
-        return {}
-    counts = np.bincount(codes)
-    alike: dict[str, list[int]] = {}
-    for code, text in enumerate(texts):
-        alike.setdefault(fold(text).removesuffix("."), []).append(code)
-    names, group_of = [], np.empty(len(texts), np.int64)
-    for number, spellings in enumerate(alike.values()):
-        group_of[spellings] = number
-        names.append(texts[max(spellings, key=lambda code: counts[code])])
-        if len(spellings) > 1:
-            spelled = quoted_list(texts[code] for code in spellings)
-            sheet.warn(f"In {column.label}, {spelled} were taken as one group.")
-    return dict(zip(names, split_by_code(group_of[codes], len(names)), strict=True))
+    if kept.all():
+        return sheet, sheet
+    for column in grouping:
+        in_a_group &= kept | ~column.blank()
+    if not in_a_group.any():
+        raise InputError(f"{sheet.name}: {option('exclude')} leaves no group")
+    return sheet.take(in_a_group), sheet.take(kept)
 
 
 def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
     """Name the columns that had no part in the result."""
-    chosen = [sheet.column(name) for name in named_columns(sheet.settings) if name is not None]
+    chosen = [sheet.column(name) for name in named_columns(sheet.settings)]
     indices = {column.index for column in [*used, *chosen]}
     if unused := [h.text for i, h in enumerate(sheet.headings) if h.text and i not in indices]:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")

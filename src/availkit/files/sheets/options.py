@@ -24,4 +24,5 @@ class SheetOptions:
     #: Conditions on rows, each COLUMN=VALUE.
     exclude: tuple[str, ...] = ()
     only: tuple[str, ...] = ()
-    by: str | None = None
+    #: The columns whose values together name a group.
+    by: tuple[str, ...] = ()

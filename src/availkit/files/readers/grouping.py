@@ -1,0 +1,135 @@
+"""Dividing a sheet's rows into groups, and noticing machines that were not told apart."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from availkit.checks import Integers
+from availkit.files.sheets.cells import fold, split_by_code
+from availkit.files.sheets.headings import usual_names
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.option_names import option
+from availkit.units import unit_named
+from availkit.wording import quoted_list
+
+Members = dict[str | None, Integers | slice]
+
+#: Stands between the values of several columns in a group's name.
+_JOINER = " / "
+_IDENTIFIER_SUFFIX = re.compile("(id|name|no|nr|number|code|tag)$")
+
+
+def groups(sheet: Sheet) -> Members:
+    """The places of each group's rows, in order of appearance; one group None without `by`."""
+    columns = _grouping_columns(sheet)
+    if not columns:
+        return {None: slice(None)}
+    if not len(sheet.rows):
+        return {}
+    values = [_group_values(column) for column in columns]
+    codes = _combined([own for _, own in values])
+    members: Members = {}
+    for places in split_by_code(codes, int(codes.max()) + 1):
+        parts = [names[own[places[0]]] for names, own in values]
+        if len(parts) > 1:
+            # Quotes keep ("a / b", "c") apart from ("a", "b / c").
+            parts = [repr(part) if "/" in part.split() else part for part in parts]
+        members[_JOINER.join(parts)] = places
+    return members
+
+
+def pooled_machines(sheet: Sheet) -> list[Column]:
+    """The columns that are named like one of machines, and have several values in some group."""
+    grouping = _grouping_columns(sheet)
+    named = [c for c in sheet.columns() if c not in grouping and _names_machines(c)]
+    if not named or not len(sheet.rows):
+        return []
+    return [column for column in named if _count(*grouping, column) > _count(*grouping)]
+
+
+def value_codes(columns: Sequence[Column]) -> Integers:
+    """For each row, a number that it shares with the rows that have its values in the columns."""
+    return _combined([_spellings(column)[1] for column in columns])
+
+
+def warn_of_pooling(sheet: Sheet, what: str, *, may_name_rows: bool = False) -> None:
+    """Say that several machines' rows were taken as one's. `what` is what the rows hold.
+
+    If `may_name_rows`, a column with another value in every row is no cause for a warning.
+    """
+    for column in pooled_machines(sheet):
+        if not (may_name_rows and _count(column) == len(sheet.rows)):
+            sheet.warn(
+                f"The {what} of every value in {column.label} were merged, as of one system; "
+                f"{option('by', column_name(column))} gives a result for each."
+            )
+            return
+
+
+def column_name(column: Column) -> str:
+    """What an option calls a column: its heading, or its number if that is missing or shared."""
+    texts = [heading.text for heading in column.sheet.headings]
+    text = column.heading.text
+    return text if text and texts.count(text) == 1 else str(column.index + 1)
+
+
+def _grouping_columns(sheet: Sheet) -> list[Column]:
+    return list(dict.fromkeys(map(sheet.column, sheet.settings.by)))
+
+
+def _names_machines(column: Column) -> bool:
+    key = column.heading.key
+    (names,) = usual_names("machine")
+    is_named = key in names or _IDENTIFIER_SUFFIX.sub("", key) in names
+    # "Engine hours" is a meter, and "unit" may be the unit of a duration.
+    return is_named and not column.heading.unit and not any(map(unit_named, _words(column)))
+
+
+def _words(column: Column) -> list[str]:
+    """Single letters are left out, since H and M may be machines as well as units."""
+    return [text for text in column.sample() if len(text) > 1]
+
+
+def _count(*columns: Column) -> int:
+    """How many combinations of values the columns have."""
+    return int(value_codes(columns).max()) + 1 if columns else 1
+
+
+def _combined(codes: Sequence[Integers]) -> Integers:
+    """A code for each combination of codes, numbered in order of appearance as they are."""
+    combined, *others = codes
+    for other in others:
+        pairs = combined * (other.max() + 1) + other
+        _, firsts, inverse = np.unique(pairs, return_index=True, return_inverse=True)
+        combined = np.argsort(np.argsort(firsts))[inverse]
+    return combined
+
+
+def _spellings(column: Column) -> tuple[list[list[str]], Integers]:
+    """Each value's spellings, the commonest first, and for each row the index of its value."""
+    texts, codes = column.cells().labels()
+    counts = np.bincount(codes)
+    alike: dict[str, list[int]] = {}
+    for code, text in enumerate(texts):
+        alike.setdefault(fold(text).removesuffix(".") or text, []).append(code)
+    values, value_of = [], np.empty(len(texts), np.int64)
+    for number, own in enumerate(alike.values()):
+        value_of[own] = number
+        values.append([texts[code] for code in sorted(own, key=lambda code: -counts[code])])
+    return values, value_of[codes]
+
+
+def _group_values(column: Column) -> tuple[list[str], Integers]:
+    values, codes = _spellings(column)
+    if [""] in values:
+        raise column.refusal(
+            codes == values.index([""]),
+            "is empty, so the row belongs to no group; fill it in, or leave such rows out with "
+            + option("exclude", f"{column_name(column)}="),
+        )
+    for spellings in values:
+        if len(spellings) > 1:
+            spelled = quoted_list(spellings)
+            column.sheet.warn(f"In {column.label}, {spelled} were taken as one group.")
+    return [spellings[0] for spellings in values], codes
