@@ -1,11 +1,15 @@
-"""Print the tables of docs/which-method.md. It takes a few minutes."""
+"""Print the tables of docs/which-method.md. It takes a few minutes.
 
+Given the names of some methods, it prints only their columns of the first two tables.
+"""
+
+import sys
 from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
 
-from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.methods import METHODS, method_names
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import System, plan
 from availkit.checks import Floats
@@ -36,15 +40,15 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
         print(f"| {' | '.join(row)} |", flush=True)
 
 
-def situations() -> None:
-    """Every method on Aba's twelve situations, as `availkit simulate --situation all` runs them."""
+def situations(methods: Sequence[str]) -> None:
+    """The methods on Aba's twelve situations, as `availkit simulate --situation all` runs them."""
     systems = aba_situations.systems("all")
     settings, ranges = Settings(seed=SEED), []
     for size in SITUATION_SIZES:
-        studies, _ = plan(systems, [(size, size)], list(METHODS), settings)
+        studies, _ = plan(systems, [(size, size)], methods, settings)
         results = [study.run(SITUATION_SAMPLES, settings) for study in studies]
-        covered = 100 * np.array([[one[name].covered.mean for name in METHODS] for one in results])
-        widths = np.array([[one[name].width.mean for name in METHODS] for one in results])
+        covered = 100 * np.array([[one[name].covered.mean for name in methods] for one in results])
+        widths = np.array([[one[name].width.mean for name in methods] for one in results])
         ranges.append([str(size), *(f"{np.median(c):.0f} ({c.min():.0f})" for c in covered.T)])
         if size == 15:
             rows = [
@@ -52,8 +56,8 @@ def situations() -> None:
                 for system, row in zip(systems, covered, strict=True)
             ]
             rows.append(["Median width", *(f"{width:.3f}" for width in np.median(widths, axis=0))])
-            print_table("15 cycles", ["Situation", *METHODS], rows)
-    print_table("Median (worst)", ["Cycles", *METHODS], ranges)
+            print_table("15 cycles", ["Situation", *methods], rows)
+    print_table("Median (worst)", ["Cycles", *methods], ranges)
 
 
 def censoring() -> None:
@@ -110,6 +114,9 @@ def bands() -> None:
 
 
 if __name__ == "__main__":
-    situations()
-    censoring()
-    bands()
+    if chosen := sys.argv[1:]:
+        situations(method_names(chosen))
+    else:
+        situations(list(METHODS))
+        censoring()
+        bands()
