@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
 
@@ -74,6 +75,9 @@ def update(
     >>> round(posterior_mean(*posterior), 4)
     0.965
     """
+    failures, total_up, repairs, total_down = aligned(
+        failures=failures, total_up=total_up, repairs=repairs, total_down=total_down
+    )
     up = _side("up", "failures", failures, total_up, prior.up_shape, prior.up_rate, up_time_shape)
     down = _side(
         "down", "repairs", repairs, total_down, prior.down_shape, prior.down_rate, down_time_shape

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.pyport.delta_method import delta_method_from_means
 from availkit.pyport.ensemble import GammaEnsemble, unavailability
@@ -40,7 +42,9 @@ def unavailability_mle(
 
     The result has a row for each pair of means, and a column for each time.
     """
-    up, down = (np.reshape(np.asarray(mean, dtype=np.float64), (-1, 1)) for mean in means)
+    mean_up, mean_down = aligned(mean_up=means[0], mean_down=means[1])
+    up = checks.reals("mean_up", mean_up).reshape(-1, 1)
+    down = checks.reals("mean_down", mean_down).reshape(-1, 1)
     of_up, of_down = (1 / (count * shape) for count, shape in zip(counts, shapes, strict=True))
     steady_variance = delta_method_from_means(up, of_up, down, of_down).variance
     if shapes == (1, 1) or np.isinf(times).all():

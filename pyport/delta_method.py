@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
 
@@ -38,6 +39,7 @@ def delta_method(
     >>> [round(float(x), 4) for x in result]
     [0.8571, 0.0088, 0.6737, 1.0]
     """
+    up, down = aligned(("up", "down"), up=up, down=down)
     return delta_method_from_means(
         *_mean("up", up, up_time_shape), *_mean("down", down, down_time_shape), level
     )
@@ -59,6 +61,12 @@ def delta_method_from_means(
     >>> round(float(delta_method_from_means(90, 1 / 25, 10, 1 / 25).lower), 4)
     0.8501
     """
+    mean_up, up_relative_variance, mean_down, down_relative_variance = aligned(
+        mean_up=mean_up,
+        up_relative_variance=up_relative_variance,
+        mean_down=mean_down,
+        down_relative_variance=down_relative_variance,
+    )
     up = checks.reals("mean_up", mean_up, above=0)
     down = checks.reals("mean_down", mean_down, above=0)
     relative = checks.reals("up_relative_variance", up_relative_variance, low=0)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 
 
@@ -17,6 +18,7 @@ def exponential_availability(
     >>> round(float(exponential_availability(1 / 1042, 1 / 104.2, 200)), 4)
     0.9201
     """
+    failure_rate, repair_rate, t = aligned(failure_rate=failure_rate, repair_rate=repair_rate, t=t)
     failure = checks.reals("failure_rate", failure_rate, low=0)
     repair = checks.reals("repair_rate", repair_rate, above=0)
     total = failure + repair
@@ -31,6 +33,7 @@ def maximum_likelihood(up: ArrayLike, down: ArrayLike, t: ArrayLike = math.inf) 
     >>> round(float(maximum_likelihood([556, 1668, 68], [187.1, 204.3, 23.9], t=100)), 4)
     0.912
     """
+    up, down, t = aligned(("up", "down"), up=up, down=down, t=t)
     return exponential_availability(_rate("up", up), _rate("down", down), t)
 
 

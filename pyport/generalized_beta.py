@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.posterior import checked_gammas, posterior_mean
@@ -35,6 +36,12 @@ class GeneralizedBeta:
             up_shape, up_rate, down_shape, down_rate
         )
         self._k = self.down_rate / self.up_rate
+        self._given = {
+            "up_shape": up_shape,
+            "up_rate": up_rate,
+            "down_shape": down_shape,
+            "down_rate": down_rate,
+        }
 
     def __repr__(self) -> str:
         parameters = (self.up_shape, self.up_rate, self.down_shape, self.down_rate)
@@ -44,7 +51,7 @@ class GeneralizedBeta:
         """The density."""
         from scipy import stats
 
-        x = checks.reals("x", x, infinite=True)
+        x = self._checked(x)
         beta, complement, denominator = self._to_beta(x)
         density = np.where(
             beta <= 0.5,
@@ -55,17 +62,19 @@ class GeneralizedBeta:
 
     def cdf(self, x: ArrayLike) -> Floats:
         """P(A <= x)."""
-        beta, complement, _ = self._to_beta(checks.reals("x", x, infinite=True))
+        beta, complement, _ = self._to_beta(self._checked(x))
         return _beta_cdf(self.down_shape, self.up_shape, beta, complement)
 
     def sf(self, x: ArrayLike) -> Floats:
         """P(A > x)."""
-        beta, complement, _ = self._to_beta(checks.reals("x", x, infinite=True))
+        beta, complement, _ = self._to_beta(self._checked(x))
         return _beta_cdf(self.up_shape, self.down_shape, complement, beta)
 
     def ppf(self, probability: ArrayLike) -> Floats:
         """The quantile function."""
-        probability = checks.reals("probability", probability, low=0, high=1)
+        probability = checks.reals(
+            "probability", self._aligned("probability", probability), low=0, high=1
+        )
         beta = special.betaincinv(self.down_shape, self.up_shape, probability)
         complement = special.betainccinv(self.up_shape, self.down_shape, probability)
         quantile: Floats = beta / (beta + self._k * complement)
@@ -120,6 +129,14 @@ class GeneralizedBeta:
         logit = log_gamma(self.down_shape) - log_gamma(self.up_shape) - np.log(self._k)
         draws: Floats = special.expit(logit)
         return draws
+
+    def _aligned(self, name: str, values: ArrayLike) -> ArrayLike:
+        """`values` in the order of the parameters, if both have labels."""
+        ordered: ArrayLike = aligned(**self._given, **{name: values})[-1]
+        return ordered
+
+    def _checked(self, x: ArrayLike) -> Floats:
+        return checks.reals("x", self._aligned("x", x), infinite=True)
 
     def _to_beta(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """B, 1 - B and their common denominator, at A = x."""

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from availkit import checks
+from availkit.alignment import aligned_cycles
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.averages import Average, Averaging, mean, mean_of_deviations, sum_of_squares
@@ -77,6 +78,7 @@ class Sample:
 
     def __init__(self, name: str, times: ArrayLike) -> None:
         self.name = name
+        self._given = times
         self.times = np.atleast_1d(checks.reals(name, times, low=0))
         self.count = self.times.shape[-1]
 
@@ -220,6 +222,9 @@ def full_groups(times: Floats, size: int) -> Floats:
 def _samples(up: ArrayLike | Sample, down: ArrayLike | Sample) -> tuple[Sample, Sample]:
     ups = up if isinstance(up, Sample) else Sample("up", up)
     downs = down if isinstance(down, Sample) else Sample("down", down)
+    _, paired = aligned_cycles(ups._given, downs._given)
+    if paired is not downs._given:
+        downs = Sample(downs.name, paired)
     if ups.times.shape[:-1] != downs.times.shape[:-1]:
         shapes = f"{ups.times.shape} and {downs.times.shape}"
         raise InputError(f"up and down must hold the same number of samples, not shapes {shapes}")

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
 
@@ -38,7 +39,8 @@ def posterior_mean(
 
     The failure rate is Gamma(up_shape, up_rate) and the repair rate Gamma(down_shape, down_rate).
     After data, a shape is the prior's plus the number of periods that ended, and a rate is the
-    prior's plus their total time. The arguments broadcast; t = inf is the steady state.
+    prior's plus their total time. The arguments broadcast; t = inf is the steady state. pandas
+    Series are paired by label, and the result is in the order of the first.
 
     >>> round(posterior_mean(6, 6461, 6, 580.6, t=200), 4)
     0.9227
@@ -83,7 +85,7 @@ def checked_gammas(
     }
     return [
         checks.reals(name, value, above=0, low=_SMALLEST, high=_LARGEST)
-        for name, value in named.items()
+        for name, value in zip(named, aligned(**named), strict=True)
     ]
 
 
@@ -94,7 +96,10 @@ def _arguments(
     down_rate: ArrayLike,
     t: ArrayLike,
 ) -> tuple[Floats, ...]:
-    arrays = checked_gammas(up_shape, up_rate, down_shape, down_rate)
+    *gammas, t = aligned(
+        up_shape=up_shape, up_rate=up_rate, down_shape=down_shape, down_rate=down_rate, t=t
+    )
+    arrays = checked_gammas(*gammas)
     arrays.append(checks.reals("t", t, low=0, infinite=True))
     try:
         np.broadcast(*arrays)

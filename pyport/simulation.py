@@ -33,6 +33,7 @@ class Moments:
     @classmethod
     def of(cls, values: ArrayLike) -> Self:
         """Summarise one block of replications."""
+        checks.unmasked("values", values)
         array = np.asarray(values)
         if array.dtype == bool:
             return cls._of_flags(array.size, int(np.count_nonzero(array)))

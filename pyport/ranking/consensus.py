@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from availkit import checks
+from availkit.alignment import aligned_rows
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.ranking.decision import Ranking, places, ranks
@@ -27,7 +28,7 @@ def average_ranking(rankings: ArrayLike) -> Consensus:
     >>> average_ranking([[1, 3, 2], [3, 1, 2], [2, 3, 1], [1, 3, 2]]).ranks
     array([2., 3., 1.])
     """
-    table = checks.reals("rankings", rankings, low=1)
+    table = checks.reals("rankings", aligned_rows("rankings", rankings), low=1)
     if table.ndim != 2 or not table.size:
         raise InputError(
             "rankings must have a row for each method and a column for each alternative"

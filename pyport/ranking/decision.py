@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.alignment import aligned, aligned_rows
 from availkit.checks import Floats
 from availkit.errors import InputError
 
@@ -29,12 +30,20 @@ class Decision:
     def __init__(
         self, values: ArrayLike, weights: ArrayLike | None = None, benefit: ArrayLike | None = None
     ) -> None:
+        values = aligned_rows("values", values)
         self.values = checks.reals("values", values).copy()
         if self.values.ndim != 2 or not self.values.size:
             raise InputError(
                 "values must have a row for each alternative and a column for each attribute"
             )
         count = self.values.shape[1]
+        # Whichever of these first has labels names the attributes.
+        self._labelled = {
+            "values": values[0] if isinstance(values, list | tuple) else values,
+            "weights": weights,
+            "benefit": benefit,
+        }
+        _, weights, benefit = aligned(**self._labelled)
         given = checks.vector("weights", np.ones(count) if weights is None else weights, low=0)
         checks.same_length(attributes=self.values.T, weights=given)
         if not given.any():
@@ -55,7 +64,8 @@ class Decision:
         """One true or false for each attribute."""
         if given is None:
             return np.full(self.values.shape[1], default)
-        flags = checks.integers(name, given, 0, 1)
+        *_, ordered = aligned(**self._labelled, **{f"the flags {name}": given})
+        flags = checks.integers(name, ordered, 0, 1)
         checks.same_length(**{"attributes": self.values.T, name: flags})
         return flags.astype(np.bool_)
 

@@ -3,8 +3,10 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 from html import escape
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from availkit import checks
 from availkit.checks import Floats
@@ -89,7 +91,7 @@ class Curve(ABC):
     def _times(self, t: DurationsLike) -> Floats:
         if np.asarray(t).dtype.kind in "iuf":
             # Unlike a lifetime, a time to evaluate at may be negative: S is 1 there.
-            return checks.reals("t", np.asarray(t), infinite=True)
+            return checks.reals("t", cast(ArrayLike, t), infinite=True)
         times = as_times("t", t)
         require_same_unit("t", t, self.sample)
         return times

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.user_arrays import DurationsLike, Flags, as_durations, as_flags, has_unit
 
@@ -29,6 +30,7 @@ class CensoredSample:
         cls, times: DurationsLike, observed: ArrayLike | None = None, inclusive: ArrayLike = False
     ) -> Self:
         """Check and sort a user's data. Without `observed`, every time is a failure."""
+        times, observed, inclusive = aligned(times=times, observed=observed, inclusive=inclusive)
         values, failed = checked_lifetimes(times, observed)
         censored = ~failed
         early = as_flags("inclusive", inclusive)
@@ -73,6 +75,7 @@ class CensoredSample:
 
 def checked_lifetimes(times: DurationsLike, observed: ArrayLike | None) -> tuple[Floats, Flags]:
     """New arrays of the times and of which are failures, in the order given."""
+    times, observed = aligned(times=times, observed=observed)
     values = as_durations("times", times)
     failed = np.ones(len(values), np.bool_) if observed is None else as_flags("observed", observed)
     checks.same_length(times=values, observed=failed)

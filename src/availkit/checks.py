@@ -31,6 +31,8 @@ def reals(
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numeric, not {_brief(values)}") from None
+    if given is not values and (array.ndim > 1 or isinstance(values, np.ndarray)):
+        unmasked(name, values)
     if array.size == 0:
         return array
     # The extremes carry any NaN, so two reductions settle every condition.
@@ -102,6 +104,17 @@ def integers(
     if (fractional := array != np.floor(array)).any():
         raise _refusal(name, array, fractional, "a whole number")
     return array.astype(np.int64)
+
+
+def unmasked(name: str, values: object) -> None:
+    """Refuse a masked value, in an array or in a list of them. NumPy would drop the mask."""
+    if isinstance(values, list | tuple):
+        for index, row in enumerate(values):
+            if isinstance(row, np.ndarray):
+                unmasked(f"{name}[{index}]", row)
+    elif isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        index_of = np.argwhere(np.ma.getmaskarray(values))[0].tolist()
+        raise InputError(f"{name}{index_of or ''} is masked; leave it out or fill it in")
 
 
 def same_length(**arrays: Sized) -> None:

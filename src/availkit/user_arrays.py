@@ -80,16 +80,16 @@ def _array(name: str, values: Any) -> NDArray[Any]:
     """An array in which nothing has been converted silently."""
     if isinstance(values, Iterator):
         raise InputError(f"{name} must be a list or an array; wrap the iterator in list()")
-    if np.ma.is_masked(values):
-        position = int(np.argmax(np.ma.getmaskarray(values)))
-        raise InputError(f"{_place(name, values, position)} is masked; leave it out or fill it in")
     if isinstance(values, list | tuple):
         # Left to itself, NumPy reads True as 1, and a 2 among timedeltas in their unit.
         plain = all(map(_is_number, set(map(type, values))))
+        if not plain:
+            checks.unmasked(name, values)
         try:
             return np.asarray(values, dtype=None if plain else object)
         except ValueError:
             raise InputError(f"{name} must be a list of values, not of uneven lists") from None
+    checks.unmasked(name, values)
     return np.asarray(values)
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from availkit.alignment import aligned, cycle_order
 from availkit.analysis import defaults
 from availkit.analysis.availability.methods import analyse, method_names
 from availkit.analysis.availability.periods import Periods
@@ -62,7 +63,8 @@ def estimate(  # type: ignore[misc]
     """The availability MTBF / (MTBF + MTTR) of a repairable system, from its up and down times.
 
     `up` and `down` are lists, tuples, arrays or pandas Series, of numbers in one unit or of
-    timedeltas. Their lengths may differ. With a prior, either or both may be empty.
+    timedeltas. Their lengths may differ. With a prior, either or both may be empty. Series are
+    paired by label, in the order of `up`; flags in a plain list go by position in their own times.
 
     `method` is one of these. "all", or a list, gives a mapping from names to results.
 
@@ -115,9 +117,12 @@ def estimate(  # type: ignore[misc]
         group_size=group_size,
         seed=seed,
     )
-    results = analyse(
-        _periods("up", ups, up_censored), _periods("down", downs, down_censored), names, settings
-    )
+    _, up_censored = aligned(up=up, up_censored=up_censored)
+    _, down_censored = aligned(down=down, down_censored=down_censored)
+    up_periods = _periods("up", ups, up_censored)
+    down_periods, order = _periods("down", downs, down_censored), cycle_order(up, down)
+    down_periods = Periods("down", downs[order], down_periods.is_censored[order])
+    results = analyse(up_periods, down_periods, names, settings)
     is_one = isinstance(method, str) and len(names) == 1 and names != (ALL_METHODS,)
     return results[names[0]] if is_one else results
 
