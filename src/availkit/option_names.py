@@ -33,3 +33,13 @@ def option(keyword: str, value: str | int | None = None) -> str:
         return keyword if value is None else f"{keyword}={value!r}"
     flag = "--" + _FLAG_NAMES.get(keyword, keyword).replace("_", "-")
     return flag if value is None else f"{flag} {shlex.quote(str(value))}"
+
+
+def options(**settings: str) -> str:
+    """Several settings with their values, to be pasted together.
+
+    >>> options(up_column="run", down_column="stop")
+    "up_column='run', down_column='stop'"
+    """
+    gap = " " if _ON_COMMAND_LINE.get() else ", "
+    return gap.join(option(keyword, value) for keyword, value in settings.items())

@@ -117,8 +117,18 @@ _HISTORY = [
     _column("start", "the starts of outages; DATE+TIME for two"),
     _column("end", "the ends of outages; DATE+TIME for two"),
     _column("duration", "the lengths of outages, in place of ends"),
-    _option("--from window_from", "TIME", "Start of a log's window. [default: first start]"),
-    _option("--to window_to", "TIME", "End of a log's window. [default: last end]"),
+    click.Option(
+        ["--unknown-end"],
+        type=click.Choice(["skip", "open"], case_sensitive=False),
+        help="Leave out an outage whose end was lost, or count it as still open.",
+    ),
+    _column("time", "the times in a log of states; DATE+TIME for two"),
+    _column("state", "states, such as up and down"),
+    _option(
+        "--down-value", "VALUE", "A state that means down; the others then mean up.", multiple=True
+    ),
+    _option("--from window_from", "TIME", "Start of a log's window. [default: its first time]"),
+    _option("--to window_to", "TIME", "End of a log's window. [default: its last time]"),
     _option("--timezone", "ZONE", "Zone of times with no offset, such as Europe/Berlin."),
     click.Option(
         ["--date-order"],

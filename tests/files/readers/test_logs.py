@@ -1,11 +1,13 @@
 import itertools
+import re
+import shlex
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from availkit.errors import InputError
-from tests.files.reading import all_histories, history, periods, said
+from tests.files.reading import all_histories, history, lives, periods, said
 
 
 def at(hour):
@@ -17,7 +19,7 @@ def log(*outages):
 
 
 def windowed(outages, opens, closes):
-    return history(log(*outages), window_from=at(opens) or None, window_to=at(closes) or None)
+    return history(log(*outages), window_from=at(opens), window_to=at(closes), unknown_end="open")
 
 
 @given(
@@ -65,8 +67,52 @@ def test_an_open_outage_is_a_failure_with_a_censored_repair(end):
     assert periods(history(content)) == ([4], [1, 0])
 
 
-def test_an_open_outage_that_takes_in_later_ones_is_warned_of():
-    assert "Row 2 has no end" in history(log((0, None), (5, 6))).warnings[0]
+def with_lost_end(text):
+    return f"start,end\n{at(0)},{at(1)}\n{at(3)},{text}\n{at(10)},{at(12)}\n"
+
+
+@pytest.mark.parametrize("text", ["", "NA", "-", "null", "?", "unknown"])
+def test_an_end_that_later_outages_show_to_be_lost_needs_a_choice(text):
+    content = with_lost_end(text)
+    with pytest.raises(InputError, match=r"row 3, .*--unknown-end skip.*--unknown-end open"):
+        history(content)
+    skipped, left_open = (history(content, unknown_end=choice) for choice in ("skip", "open"))
+    assert (periods(skipped), skipped.down_rows.tolist()) == (([9], [1, 2]), [2, 4])
+    assert "1 outage with no known end (row 3)" in skipped.warnings[0]
+    assert periods(left_open) == ([2], [1, 9])
+    assert "takes in 1 later outage" in left_open.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"start,duration (h)\n{at(0)},1\n{at(3)},?\n{at(10)},2\n",
+        "start (h),end (h)\n0,1\n3,?\n10,12\n",
+        "start date,start time,end date,end time\n2024-01-01,0:00,2024-01-01,1:00\n"
+        "2024-01-01,3:00,NA,NA\n2024-01-01,10:00,2024-01-01,12:00\n",
+    ],
+)
+def test_an_end_can_be_lost_in_every_layout(content):
+    with pytest.raises(InputError, match=r"row 3, .*--unknown-end skip"):
+        history(content)
+    assert periods(history(content, unknown_end="skip")) == ([9], [1, 2])
+
+
+def test_an_outage_that_is_said_to_be_open_is_believed_with_a_warning():
+    assert "Row 3 has no end" in history(with_lost_end("ongoing")).warnings[0]
+
+
+def test_only_a_groups_own_outages_show_that_an_end_was_lost():
+    content = (
+        f"m,start,end\na,{at(0)},{at(1)}\na,{at(3)},\nb,{at(2)},{at(3)}\nb,{at(40)},{at(41)}\n"
+    )
+    a, _ = all_histories(content, by=("m",), unknown_end="skip")
+    assert (periods(a), a.down_censored.tolist()) == (([2], [1, 38]), [False, True])
+    assert "38 hours, far longer than any outage that ended" in said(a)
+
+
+def test_a_lost_end_after_the_window_does_not_matter():
+    assert periods(history(with_lost_end(""), window_to=at(2))) == ([1], [1])
 
 
 def test_outages_that_straddle_the_window_are_clipped():
@@ -111,6 +157,60 @@ def test_each_group_has_its_own_window_and_a_fleet_merged_is_warned_of():
     assert "left out nothing" in said(history(FLEET, exclude=("planned=maybe",)))
 
 
+PLANTS = f"""plant,fan,start,end
+north,1,{at(0)},{at(2)}
+south,1,{at(1)},{at(4)}
+north,2,{at(1)},{at(9)}
+north,1,{at(8)},{at(9)}
+south,1,{at(7)},{at(10)}
+"""
+
+
+def test_several_columns_together_name_a_group():
+    found = {one.group: periods(one) for one in all_histories(PLANTS, by=("plant", "fan"))}
+    assert found == {"north / 1": ([6], [2, 1]), "south / 1": ([3], [3, 3]), "north / 2": ([], [8])}
+
+
+def test_groups_whose_names_would_join_alike_stay_apart():
+    content = "a,b,up,down\nx / y,z,1,2\nx,y / z,3,4\n"
+    assert [periods(one) for one in all_histories(content, by=("a", "b"))] == [
+        ([1], [2]),
+        ([3], [4]),
+    ]
+
+
+def test_an_excluded_group_is_gone_and_not_perfect():
+    window = {"window_from": at(0), "window_to": at(12)}
+    assert history(FLEET, by=("machine",), exclude=("machine=B",), **window).group == "A"
+    _, south = all_histories(PLANTS, by=("plant",), exclude=("fan=1",), **window)
+    assert "All its outages were left out" in south.warnings[-1]
+    with pytest.raises(InputError, match="leaves no group"):
+        history(FLEET, by=("machine",), exclude=("machine=a,b",), **window)
+
+
+@pytest.mark.parametrize("condition", ["machine=", "planned=yes"])
+def test_an_excluded_row_needs_no_group(condition):
+    assert history(FLEET.replace("B,", ","), by=("machine",), exclude=(condition,)).group == "A"
+
+
+@pytest.mark.parametrize(("first", "last"), [(50, 60), (300, 400)])
+def test_groups_with_very_different_windows_are_warned_of(first, last):
+    outages = [("a", 0), ("a", 100), ("b", first), ("b", last)]
+    content = "m,start,end\n" + "".join(f"{m},{at(t)},{at(t + 1)}\n" for m, t in outages)
+    assert "very different windows" in said(all_histories(content, by=("m",))[0])
+    assert not all_histories(content, by=("m",), window_from=at(0), window_to=at(500))[0].warnings
+    assert not all_histories(PLANTS, by=("plant",))[0].warnings
+
+
+def test_pooled_machines_are_warned_of_in_every_kind_of_table():
+    assert "--by 'Pump No.'" in said(history("Pump No.,up,down\n1,10,1\n2,20,2\n"))
+    assert "--by host" in said(history("host,state,hours\na,up,9\nb,down,2\n"))
+    assert "--by machine" in said(lives("machine,time\na,5\na,7\nb,9\n"))
+    assert "--by pump" in said(all_histories(PLANTS.replace("fan", "pump"), by=("plant",))[0])
+    assert not lives("machine,time\na,5\nb,7\n").warnings
+    assert not history("unit,up,down\nhours,10,1\nhrs,20,2\n").warnings
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -131,6 +231,28 @@ def test_each_group_has_its_own_window_and_a_fleet_merged_is_warned_of():
         "start,end\n202401012000,202401012130\n202401012300,202401020200\n",
         "start,end\n45292.8333333333,45292.8958333333\n45292.9583333333,45293.0833333333\n",
         "start (h),end (h)\n20,21.5\n23,26\n",
+        "fault start (h),fault end (h)\n20,21.5\n23,26\n",
+        "1704139200,1704144600\n1704150000,1704160800\n",
+        "a,2024-01-01 20:00,2024-01-01 21:30\na,2024-01-01 23:00,2024-01-02 02:00\n",
+        "on,off\n2024-01-01 20:00,2024-01-01 21:30\n2024-01-01 23:00,2024-01-02 02:00\n",
+        "back,gone\n2024-01-01 21:30,2024-01-01 20:00\n2024-01-02 02:00,2024-01-01 23:00\n",
+        "Date,Recovery time\n"
+        "2024-01-01 20:00,2024-01-01 21:30\n2024-01-01 23:00,2024-01-02 02:00\n",
+        "from,to,trip,reset\n"
+        "Ann,Bob,2024-01-01 20:00,2024-01-01 21:30\nAnn,Cy,2024-01-01 23:00,2024-01-02 02:00\n",
+        "logged,Trip start,Trip end\n"
+        "2024-01-03,2024-01-01 20:00,2024-01-01 21:30\n"
+        "2024-01-03,2024-01-01 23:00,2024-01-02 02:00\n",
+        "start,end,restored\n"
+        "2024-01-01 20:00,,2024-01-01 21:30\n2024-01-01 23:00,,2024-01-02 02:00\n",
+        "start,end,duration (h)\n2024-01-01 20:00,,1.5\n2024-01-01 23:00,,3\n",
+        "when,duration (h)\n2024-01-01 20:00,1.5\n2024-01-01 23:00,3\n",
+        "Date,From,To\n2024-01-01,20:00,21:30\n2024-01-01,23:00,26:00\n",
+        "Shift day,From,To\n2024-01-01,20:00,21:30\n2024-01-01,23:00,02:00\n",
+        "Date,Halted,Going again\n2024-01-01,20:00,21:30\n2024-01-01,23:00,02:00\n",
+        "Date,Halted,Downtime (min)\n2024-01-01,20:00,90\n2024-01-01,23:00,180\n",
+        "start,t1,end,t2\n2024-01-01,20:00,2024-01-01,21:30\n2024-01-01,23:00,2024-01-02,02:00\n",
+        "d1,d2,t1,t2\n2024-01-01,2024-01-01,20:00,21:30\n2024-01-01,2024-01-02,23:00,02:00\n",
     ],
 )
 def test_layouts_of_a_log(content):
@@ -161,3 +283,42 @@ def test_layouts_of_a_log(content):
 def test_bad_logs_are_refused(content, options, message):
     with pytest.raises(InputError, match=message):
         all_histories(content, **options)
+
+
+def test_columns_chosen_by_their_contents_alone_are_warned_of():
+    content = log((0, 1), (5, 6)).replace("start,end", "on,off")
+    assert "--start-column on --end-column off confirms it" in history(content).warnings[0]
+    assert not history(content, start_column="on", end_column="off").warnings
+
+
+def test_times_of_day_that_cannot_be_paired_with_their_dates_are_pointed_out():
+    content = "start,end,who,called\n2024-01-01,2024-01-02,Ann,08:00\n"
+    assert "--start-column start+called" in said(history(content))
+
+
+def test_a_tickets_dates_are_not_taken_over_the_faults_in_silence():
+    content = f"created,closed,Trip start,Trip end\n{at(1)},{at(9)},{at(0)},{at(2)}\n"
+    assert "--start-column 'Trip start' --end-column 'Trip end'" in said(history(content))
+
+
+def test_times_of_day_under_the_names_of_durations_are_warned_of():
+    content = "Date,Time off,Time on\n2024-01-01,08:00:00,09:00:00\n"
+    assert "--start-column 'Date+Time off' --end-column 'Date+Time on'" in said(history(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (f"a b,c,d\n{at(0)},{at(1)},{at(7)}\n{at(4)},{at(6)},{at(7)}\n", ([3], [1, 2])),
+        (f"t,code\n{at(0)},200\n{at(3)},503\n{at(4)},200\n", ([3], [1])),
+        ("x,y\n3,1\n5,2\n", ([3, 5], [1, 2])),
+    ],
+)
+def test_the_options_in_a_refusal_can_be_pasted(content, expected):
+    with pytest.raises(InputError) as refusal:
+        history(content)
+    words = shlex.split(re.search("as in (.*?) for ", str(refusal.value))[1])
+    options = {f[2:].replace("-", "_"): v for f, v in zip(words[::2], words[1::2], strict=True)}
+    if "down_value" in options:
+        options["down_value"] = (options["down_value"],)
+    assert periods(history(content, **options)) == expected

@@ -91,7 +91,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
         ("up,down\n1,2\n3,4,5\n6,7\n", "row 3 has 3 cells"),
         ('up,down,note\n1,2,"open\n3,4,x\n', "row 2: a cell opens with a quote"),
         ('up,down,note\n1,2,"a\n3,4,x\n5,6,"b\n7,8,y\n', "row 2: a cell opens with a quote"),
-        ("a,b\n1,2\n", "its columns are 'a', 'b'. Name them with --up-column"),
+        ("a,b\n1,2\n", "its columns are 'a', 'b'. Name them, as in --up-column a "),
         ("up,uptime,down\n1,2,3\n", "both fit; choose with --up-column"),
         ('[{"up": 1, "down": 2}]', "looks like JSON"),
         (b"\xd0\xcf\x11\xe0 and so on", r"old \(xls\)"),

@@ -54,10 +54,10 @@ def command(
     as_json: bool,
     **choices: Any,
 ) -> None:
-    """Estimate availability from up and down times, or from an outage log.
+    """Estimate availability from up and down times, or from a log of outages or states.
 
     FILE is CSV, TSV or xlsx, or - for standard input. It has columns of up and down durations,
-    or of the starts and ends of outages. With a prior, FILE may be left out.
+    of the starts and ends of outages, or of times and states. With a prior, FILE may be left out.
 
     A duration in an option is in the data's unit (hours, for a log) unless it has its own, as in
     30min or 7d.

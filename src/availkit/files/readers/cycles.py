@@ -1,12 +1,16 @@
 """Tables of up and down durations: in two columns, or in one beside a column of states."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
+from availkit.files.readers.column_contents import option_value
 from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.history import History
 from availkit.files.readers.selection import note_unused
+from availkit.files.readers.state_words import rows_down
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
@@ -69,18 +73,17 @@ def find_states(sheet: Sheet) -> Column | None:
 
 
 def read_states(
-    states: Column, column: Column, flags: list[FlagColumn], may_be_clock: bool
+    states: Column,
+    down_values: Sequence[str],
+    column: Column,
+    flags: list[FlagColumn],
+    *,
+    may_be_clock: bool,
 ) -> list[History]:
     """A row for each period, with its state and its duration."""
     sheet = states.sheet
     sheet.notes.insert(0, f"Read durations from {column.label} and states from {states.label}.")
-    texts, codes = states.cells().labels()
-    for code, text in enumerate(texts):
-        if keyword(text) not in usual_words("up") | usual_words("down"):
-            raise states.refusal(
-                codes == code, f"is neither up nor down; {option('exclude')} leaves rows out"
-            )
-    is_up = np.array([keyword(text) in usual_words("up") for text in texts], np.bool_)[codes]
+    is_up = ~rows_down(states, down_values)
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
         raise column.refusal(missing, "gives the period no duration")
@@ -88,7 +91,8 @@ def read_states(
     if may_be_clock and is_rising:
         raise InputError(
             f"{sheet.name}: {column.label} only rises, as the times of changes of state would; "
-            f"if it holds durations, name it with {option('duration_column')}"
+            f"give {option('time_column', option_value(column))} if it holds those, or "
+            f"{option('duration_column', option_value(column))} if it holds durations"
         )
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)

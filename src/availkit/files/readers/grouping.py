@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from availkit.checks import Integers
+from availkit.files.readers.column_contents import option_value
 from availkit.files.sheets.cells import fold, split_by_code
 from availkit.files.sheets.headings import usual_names
 from availkit.files.sheets.sheet import Column, Sheet
@@ -62,16 +63,9 @@ def warn_of_pooling(sheet: Sheet, what: str, *, may_name_rows: bool = False) -> 
         if not (may_name_rows and _count(column) == len(sheet.rows)):
             sheet.warn(
                 f"The {what} of every value in {column.label} were merged, as of one system; "
-                f"{option('by', column_name(column))} gives a result for each."
+                f"{option('by', option_value(column))} gives a result for each."
             )
             return
-
-
-def column_name(column: Column) -> str:
-    """What an option calls a column: its heading, or its number if that is missing or shared."""
-    texts = [heading.text for heading in column.sheet.headings]
-    text = column.heading.text
-    return text if text and texts.count(text) == 1 else str(column.index + 1)
 
 
 def _grouping_columns(sheet: Sheet) -> list[Column]:
@@ -126,7 +120,7 @@ def _group_values(column: Column) -> tuple[list[str], Integers]:
         raise column.refusal(
             codes == values.index([""]),
             "is empty, so the row belongs to no group; fill it in, or leave such rows out with "
-            + option("exclude", f"{column_name(column)}="),
+            + option("exclude", f"{option_value(column)}="),
         )
     for spellings in values:
         if len(spellings) > 1:

@@ -1,91 +1,206 @@
-"""Finding the columns of an outage log."""
+"""Finding the columns of an outage log: by their headings, or else by what they hold."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from availkit.files.sheets.cells import Cells
-from availkit.files.sheets.sheet import Column, Sheet, the_only
-from availkit.files.values.dates import Spelling, spelling_of
-from availkit.option_names import option
+from availkit.files.readers.column_contents import (
+    Moment,
+    clock_columns,
+    holds_amounts,
+    holds_bare_dates,
+    holds_dates,
+    holds_times_of_day,
+    holds_words_alone,
+    is_unfilled,
+    labels,
+    moments,
+    named_moment,
+    only_one,
+    option_value,
+)
+from availkit.files.sheets.cells import fold
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.clocks import read_moments
+from availkit.files.values.dates import ABSENT
+from availkit.option_names import option, options
 
-#: Names that can only be an edge of an outage, whatever the column holds.
+#: Names that can only be an edge of an outage, whatever kind of time the column holds.
 _SURE = re.compile("start|begin|end|from|^to$|stop|finish")
+#: A word in a heading that tells which edge it is, as in "Malfunction start".
+_EDGE_WORDS = {
+    "start": re.compile(r"\b(start(s|ed)?|begin|began)\b"),
+    "end": re.compile(r"\b(end(s|ed)?|finish(ed)?)\b"),
+}
 
 
 @dataclass(frozen=True)
 class LogColumns:
-    """Where a log has its times. An edge is one column, or one of dates and one of times."""
+    """Where a log has its times."""
 
-    start: list[Column]
+    start: Moment
     #: Empty if the log has durations in place of ends.
-    end: list[Column]
+    end: Moment
     duration: Column | None = None
+
+    @property
+    def used(self) -> list[Column]:
+        """All of them."""
+        return [*self.start, *self.end, *([self.duration] if self.duration else [])]
 
 
 def find_log(
     sheet: Sheet, start: str | None, end: str | None, duration: str | None
 ) -> LogColumns | None:
     """The columns that the options name or that have usual names; None if they make no log."""
-    if not sheet.has_header and not (start or end):
-        columns = sheet.columns()
-        is_log = len(columns) == 2 and all(map(_has_dates, columns))
-        return LogColumns(columns[:1], columns[1:]) if is_log else None
     starts = _edge(sheet, "start", start)
     if not starts:
         return None
     ends = _edge(sheet, "end", end) if duration is None else []
-    if len(starts) == 2 and len(ends) == 1 and _is_time_of_day(ends[0]):
+    if len(starts) == 2 and len(ends) == 1 and holds_times_of_day(ends[0]):
         return LogColumns(starts, [starts[0], *ends])
-    if ends:
+    if ends and (end or not all(map(_is_empty, ends))):
         return LogColumns(starts, ends)
-    setting = option("duration_column")
-    lengths = sheet.find("duration", duration, setting) or sheet.find("down", None, setting)
-    return LogColumns(starts, [], lengths) if lengths else None
+    lengths = _lengths(sheet, duration)
+    if lengths and not (ends and _is_empty(lengths)):
+        return LogColumns(starts, [], lengths)
+    return LogColumns(starts, ends) if ends else None
 
 
-def _edge(sheet: Sheet, role: str, name: str | None) -> list[Column]:
+def infer_log(
+    sheet: Sheet, start: str | None, end: str | None, duration: str | None
+) -> LogColumns | None:
+    """The log that the contents show where headings do not; None if they leave it open.
+
+    Of two columns of times, the one that is never the earlier holds the ends.
+    """
+    found = moments(sheet) or [[column] for column in sheet.columns() if holds_amounts(column)]
+    starts, ends = (
+        _edge(sheet, role, name) if name else _by_word(found, role)
+        for role, name in (("start", start), ("end", end))
+    )
+    rest = [m for m in moments(sheet) if m[-1] not in starts + ends and m[:1] not in (starts, ends)]
+    if duration is None and not (starts or ends) and len(rest) == 2:
+        return _in_order(*rest)
+    if duration is None and ((starts and ends) or ((starts or ends) and len(rest) == 1)):
+        starts, ends = starts or rest[0], ends or rest[0]
+        return None if starts == ends else LogColumns(starts, ends)
+    starts = starts or (rest[0] if len(rest) == 1 else [])
+    if starts and not ends and (lengths := _lengths(sheet, duration)):
+        return LogColumns(starts, [], lengths)
+    return None
+
+
+def with_times_of_day(log: LogColumns) -> LogColumns:
+    """The log with the times of day that stand apart from its dates, under whatever headings."""
+    sheet = log.start[0].sheet
+    bare = [
+        edge[0] for edge in (log.start, log.end) if len(edge) == 1 and holds_bare_dates(edge[0])
+    ]
+    clocks = [column for column in clock_columns(sheet) if column not in log.used] if bare else []
+    if not clocks:
+        return log
+    pairs = {m[0]: m for m in reversed(moments(sheet)) if m[0] in bare and m[-1] in clocks}
+    if len(pairs) < len(bare):
+        role = "start_column" if bare[0] in log.start else "end_column"
+        sheet.warn(
+            f"If {labels(clocks)} can give the times of day, name each with its date, as in "
+            f"{option(role, option_value(bare[0], clocks[0]))}."
+        )
+        return log
+    sheet.warn(
+        f"The times of day for {labels(bare)} were taken from "
+        f"{labels([pairs[date][1] for date in bare])}; DATE+TIME in an option names others."
+    )
+    start, end = (pairs.get(edge[0], edge) if edge else edge for edge in (log.start, log.end))
+    return replace(log, start=start, end=end)
+
+
+def warn_of_other_edges(log: LogColumns) -> None:
+    """A ticket's "created" and "closed" are usual names, but "Fault start" is the outage's own."""
+    sheet = log.start[0].sheet
+    if _by_word([log.start], "start"):
+        return
+    unused = [moment for moment in moments(sheet) if moment[-1] not in log.used]
+    start, end = _by_word(unused, "start"), _by_word(unused, "end")
+    if start and end:
+        sheet.warn(f"The outages may instead be those that {edge_options(start, end)} gives.")
+
+
+def edge_options(start: Moment, end: Moment) -> str:
+    """The options that name a log's starts and ends."""
+    return options(start_column=option_value(*start), end_column=option_value(*end))
+
+
+def _edge(sheet: Sheet, role: str, name: str | None) -> Moment:
     if name is None:
-        ranks = ([c for c in rank if _may_be_edge(c)] for rank in sheet.usual(role))
-        found = next(filter(None, ranks), [])
-    elif "+" in name and all(name != heading.text for heading in sheet.headings):
-        return [sheet.column(part.strip()) for part in name.split("+", 1)]
-    else:
-        found = [sheet.column(name)]
-    times = [column for column in found if _is_time_of_day(column)]
+        ranks = [[c for c in rank if _may_be_edge(c)] for rank in sheet.usual(role)]
+        filled = (rank for rank in ranks if not all(map(_is_empty, rank)))
+        found = next(filled, None) or next(filter(None, ranks), [])
+    elif len(found := named_moment(sheet, name)) == 2:
+        return found
+    times = [column for column in found if holds_times_of_day(column)]
     dates = [column for column in found if column not in times]
     if len(found) == 2 and not times and not found[1].sample():
         # Both columns of the end are empty while the only outage is open.
         return found
     if len(found) == 1 and dates and "date" in dates[0].heading.key:
         key = dates[0].heading.key.replace("date", "time")
-        times = [c for c in sheet.columns() if c.heading.key == key and _is_time_of_day(c)]
+        times = [c for c in sheet.columns() if c.heading.key == key and holds_times_of_day(c)]
     elif len(found) == 1 and times:
         key = times[0].heading.key.replace("time", "date")
         others = [column for column in sheet.columns() if column not in times]
         dates = [column for column in others if column.heading.key in (key, f"{key}date")]
         if not dates and role == "start":
             dates = next(iter(sheet.usual("date")), [])
-    return [the_only(some, f"--{role}-column") for some in (dates, times) if some]
+        dates = dates or [moment[0] for moment in moments(sheet) if moment[1:] == times]
+    return [only_one(some, f"{role}_column") for some in (dates, times) if some]
 
 
 def _may_be_edge(column: Column) -> bool:
     """A loose name, such as "down" or "failed", must have dates under it."""
     key = column.heading.key
-    is_unfilled = not column.sample() and key not in ("up", "down", "repairtime")
-    return bool(_SURE.search(key)) or is_unfilled or _has_dates(column)
+    if is_unfilled(column):
+        return key not in ("up", "down", "repairtime")
+    return holds_dates(column) or (bool(_SURE.search(key)) and not holds_words_alone(column))
 
 
-def _spellings(column: Column) -> list[Spelling]:
-    """The dates and times near the top of a column that could not be plain numbers."""
-    shapes = (
-        s for s in Cells.of(column.sample()).shapes() if not re.fullmatch("0*[.,]?0*", s.text)
+def _is_empty(column: Column) -> bool:
+    return is_unfilled(column) and bool(column.blank().all())
+
+
+def _lengths(sheet: Sheet, name: str | None) -> Column | None:
+    if name is not None:
+        return sheet.column(name)
+    ranks = (
+        [column for column in rank if not holds_dates(column) and not holds_words_alone(column)]
+        for rank in sheet.usual("duration") + sheet.usual("down")
     )
-    return [spelling for shape in shapes if (spelling := spelling_of(shape))]
+    return next((only_one(rank, "duration_column") for rank in ranks if rank), None)
 
 
-def _has_dates(column: Column) -> bool:
-    return any(spelling.has_date for spelling in _spellings(column))
+def _by_word(found: list[Moment], role: str) -> Moment:
+    def words(moment: Moment) -> str:
+        text = " ".join(column.heading.text for column in moment)
+        return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text))
+
+    fitting = [moment for moment in found if _EDGE_WORDS[role].search(words(moment))]
+    return fitting[0] if len(fitting) == 1 else []
 
 
-def _is_time_of_day(column: Column) -> bool:
-    return bool(_spellings(column)) and not _has_dates(column)
+def _in_order(first: Moment, second: Moment) -> LogColumns | None:
+    # What this trial reading assumes is said when the log is read.
+    sheet = first[0].sheet
+    quiet = replace(sheet, notes=[], warnings=[])
+    edges = [[Column(quiet, column.index) for column in moment] for moment in (first, second)]
+    (one, other), _ = read_moments(edges)
+    both = (one != ABSENT) & (other != ABSENT)
+    if (one > other)[both].any():
+        if (one < other)[both].any():
+            return None
+        first, second = second, first
+    if sheet.has_header:
+        sheet.warn(
+            f"Each row was taken as an outage from {labels(first)} to {labels(second)}, "
+            f"going by their contents; {edge_options(first, second)} confirms it."
+        )
+    return LogColumns(first, second)

@@ -37,19 +37,22 @@ def periods(
     opens: int | None,
     closes: int | None,
     now: int,
+    *,
+    to_last_row: bool = False,
 ) -> Timeline | None:
     """Merge outages and clip them to the window [opens, closes).
 
     Without `opens` the window begins at the first start. Without `closes` it runs to the last end,
     or to `now` if an outage is still open. Only a period that the window's end cuts short is
     censored: one that its beginning cuts short still ends in an observed failure or repair.
+    With `to_last_row` the window includes `closes`, so that a failure in a last row counts.
     None if an edge is not given and no outage fixes it.
     """
     inside = np.ones(len(starts), np.bool_)
     if opens is not None:
         inside &= (ends > opens) | (starts >= opens)
     if closes is not None:
-        inside &= starts < closes
+        inside &= starts <= closes if to_last_row else starts < closes
     if None in (opens, closes) and not inside.any():
         return None
     order = np.flatnonzero(inside)

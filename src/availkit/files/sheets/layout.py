@@ -83,6 +83,11 @@ def _has_value(texts: list[str]) -> bool:
     return any(is_value(text) or _NO_NUMBER.fullmatch(text.lower()) for text in texts)
 
 
+def _has_time(texts: list[str]) -> bool:
+    """A time of day or a Unix time makes a row data, though "up" and "down" stand beside it."""
+    return any(is_value(text) and re.search(r"\d:\d\d|\d{9}", text) for text in texts)
+
+
 def _find_header(head: dict[int, list[str]], is_known: Callable[[Heading], bool]) -> int | None:
     data = [row for row, texts in head.items() if _has_value(texts)]
     if data and data[0] - 1 not in head and _is_years(head[data[0]]):
@@ -96,7 +101,7 @@ def _find_header(head: dict[int, list[str]], is_known: Callable[[Heading], bool]
         for row, texts in head.items()
         if (len(texts) * 2 > usual or known[row] > 1)
         # A header may have a year or a number among its names.
-        and (row not in data or (known[row] > 1 and row == data[0]))
+        and (row not in data or (known[row] > 1 and row == data[0] and not _has_time(texts)))
         and not _RULE.fullmatch(" ".join(texts))
     ]
     wordy = [row for row in wordy if row - 1 not in wordy or not _is_second_row(head[row])]

@@ -10,12 +10,18 @@ import numpy as np
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
 from availkit.files.sheets.grids import from_rows
-from availkit.files.sheets.headings import Heading, usual_words
+from availkit.files.sheets.headings import Heading
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.dates import ABSENT, DAY, HOUR, SECOND
 from availkit.files.values.duration_cells import in_one_unit, parse_durations
 from availkit.files.values.numbers import parse_numbers
-from availkit.files.values.timestamps import Timestamps, on_one_clock, parse_timestamps, time_zone
+from availkit.files.values.timestamps import (
+    Timestamps,
+    no_time_words,
+    on_one_clock,
+    parse_timestamps,
+    time_zone,
+)
 from availkit.option_names import option
 from availkit.wording import row_list
 
@@ -71,6 +77,21 @@ class Clock:
             return f"{text}+00:00" if self.zone else text
         return str(datetime.datetime.fromtimestamp(moment // SECOND, time_zone(self.zone)))
 
+    def show_length(self, ticks: int) -> str:
+        """A duration as text, with its unit if that is known."""
+        length, unit = ticks / self.ticks_per_unit, self.unit
+        if self.is_calendar and length < 1:
+            length, unit = (
+                (length * 60, "minutes") if length * 60 >= 1 else (length * 3600, "seconds")
+            )
+        shown = f"{length:,.0f}" if length >= 1000 else f"{length:.4g}"
+        return f"{shown} {unit.removesuffix('s') if shown == '1' else unit}" if unit else shown
+
+
+def is_unix_time(number: float) -> bool:
+    """Whether a bare number would be taken as a Unix time."""
+    return any(low <= number <= high for low, high, _ in _UNIX.values())
+
 
 def read_moments(edges: Sequence[Sequence[Column]]) -> tuple[list[Integers], Clock]:
     """The moments of the starts, and of the ends if given; ABSENT where a cell is empty.
@@ -108,6 +129,11 @@ def _joined(parts: list[Timestamps]) -> Timestamps:
     needs_date = (times.local != ABSENT) & ~times.has_date
     if (lacking := needs_date & ~dates.has_date).any():
         raise dates.column.refusal(lacking, f"gives no date for the time in {times.column.label}")
+    if (late := needs_date & (times.local > DAY)).any():
+        sheet = times.column.sheet
+        sheet.note(
+            f"A time past 24:00 ({row_list(sheet.rows[late])}) is on the day after its date."
+        )
     local = np.where(needs_date, dates.local // DAY * DAY + times.local, times.local)
     return replace(times, local=local, has_date=times.has_date | needs_date)
 
@@ -136,7 +162,7 @@ def _own_zone(stamps: list[Timestamps]) -> str | None:
 
 def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
     sheet = columns[0].sheet
-    values, unit = in_one_unit(*(parse_durations(c, empty=usual_words("open")) for c in columns))
+    values, unit = in_one_unit(*(parse_durations(c, empty=no_time_words()) for c in columns))
     every = np.concatenate([one[~np.isnan(one)] for one in values])
     least, most = every.min(), every.max()
     calendar = Clock("hours", HOUR, True, sheet.settings.timezone, sheet.settings.date_order)

@@ -105,7 +105,9 @@ class Spelling:
             exists &= hour <= 12
             hour = hour % 12 + (12 if half == "p" else 0)
         time += hour * HOUR
-        return np.where(exists & (time <= DAY), time, ABSENT)
+        # Beside a column of dates, timetables and shift logs write 01:00 of the next day as 25:00.
+        latest = DAY if self.has_date else 2 * DAY
+        return np.where(exists & (time <= latest), time, ABSENT)
 
     def offsets(self) -> Integers | int:
         """How far ahead of UTC each time is, or ABSENT if that is not said."""

@@ -5,6 +5,7 @@ import re
 import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -83,13 +84,18 @@ def time_zone(name: str) -> datetime.tzinfo:
         ) from None
 
 
+@cache
+def no_time_words() -> frozenset[str]:
+    """What a cell holds in place of a time that is missing, unknown or still to come."""
+    return usual_words("missing") | usual_words("open") | usual_words("unknown") | {""}
+
+
 def _spellings(column: Column) -> list[Spelling]:
-    empty = usual_words("missing") | usual_words("open") | {""}
     spellings = []
     for shape in column.cells().shapes():
         if spelling := spelling_of(shape):
             spellings.append(spelling)
-        elif shape.text not in empty:
+        elif shape.text not in no_time_words():
             raise column.refusal(shape.where[0], "is not a date and time, such as 2024-03-25 14:30")
     return spellings
 

@@ -1,0 +1,51 @@
+"""The refusal of a sheet whose columns are not settled, with options that the user can paste."""
+
+from collections.abc import Iterator
+from typing import NoReturn
+
+from availkit.errors import InputError
+from availkit.files.readers.column_contents import holds_amounts, moments, option_value
+from availkit.files.readers.log_columns import edge_options
+from availkit.files.readers.state_columns import possible_state_log
+from availkit.files.readers.state_words import means_down
+from availkit.files.sheets.sheet import Sheet
+from availkit.option_names import option, options
+
+
+def refuse_with_options(sheet: Sheet) -> NoReturn:
+    """Give the options for each reading that the contents allow."""
+    if readings := list(_readings(sheet)):
+        advice = f", as in {'; or '.join(readings)}"
+    else:
+        advice = (
+            f" with {option('up_column')} and {option('down_column')}, "
+            f"{option('start_column')} and {option('end_column')}, "
+            f"or {option('time_column')} and {option('state_column')}"
+        )
+    raise InputError(
+        f"{sheet.name}: found neither up and down durations, nor the starts and ends of outages, "
+        f"nor times and states; {sheet.contents()}. Name them{advice}"
+    )
+
+
+def _readings(sheet: Sheet) -> Iterator[str]:
+    times = moments(sheet)
+    numbers = [c for c in sheet.columns() if holds_amounts(c) and not any(c in m for m in times)]
+    if len(times) > 1:
+        yield f"{edge_options(*times[:2])} for the starts and ends of outages"
+    if log := possible_state_log(sheet):
+        values = log.state.sample()
+        named = options(
+            time_column=option_value(*log.time),
+            state_column=option_value(log.state),
+            down_value=next(filter(means_down, values), values[-1]),
+        )
+        yield f"{named} for a log of states in which that value means down"
+    if len(times) == 1 and numbers:
+        start, length = option_value(*times[0]), option_value(numbers[-1])
+        yield f"{options(start_column=start, duration_column=length)} for outages and their lengths"
+    if len(numbers) > 1:
+        up, down = map(option_value, numbers[-2:])
+        yield f"{options(up_column=up, down_column=down)} for durations"
+        if not times:
+            yield f"{edge_options(numbers[-2:-1], numbers[-1:])} for a meter's readings at outages"

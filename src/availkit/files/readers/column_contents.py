@@ -1,0 +1,125 @@
+"""What a column holds, judged from the cells near its top, and how an option names it."""
+
+import re
+from collections.abc import Sequence
+
+from availkit.files.sheets.cells import Cells
+from availkit.files.sheets.headings import is_value, usual_names
+from availkit.files.sheets.sheet import Column, Sheet, the_only
+from availkit.files.values.clocks import is_unix_time
+from availkit.files.values.dates import Spelling, spelling_of
+from availkit.files.values.flags import keyword
+from availkit.files.values.timestamps import no_time_words
+from availkit.option_names import option
+
+#: Where a moment stands: in one column, or in one of dates and one of times of day.
+Moment = list[Column]
+
+
+def holds_dates(column: Column) -> bool:
+    """Whether most of its values are dates, with or without a time of day."""
+    return _is_most(column, [spelling for spelling in _spellings(column) if spelling.has_date])
+
+
+def holds_bare_dates(column: Column) -> bool:
+    """Whether it holds dates with no time but midnight, which is how a workbook stores a date."""
+    return holds_dates(column) and not any(s.times().any() for s in _spellings(column))
+
+
+def holds_times_of_day(column: Column) -> bool:
+    """Whether most of its values are like 08:30. They may be durations all the same."""
+    return _is_most(column, _spellings(column)) and not holds_dates(column)
+
+
+def holds_unix_times(column: Column) -> bool:
+    """Whether it holds numbers of the size of recent Unix times."""
+    texts = _values(column)
+    is_unit_possible = column.heading.unit in (None, "seconds", "milliseconds")
+    are_times = (re.fullmatch(r"\d+(\.\d+)?", t) and is_unix_time(float(t)) for t in texts)
+    return bool(texts) and is_unit_possible and all(are_times)
+
+
+def holds_amounts(column: Column) -> bool:
+    """Whether it holds any numbers or durations, and is no column of dates."""
+    return any(map(is_value, _values(column))) and not holds_dates(column)
+
+
+def holds_words_alone(column: Column) -> bool:
+    """Whether it is filled, and has no digit."""
+    texts = _values(column)
+    return bool(texts) and not any(re.search(r"\d", text) for text in texts)
+
+
+def is_unfilled(column: Column) -> bool:
+    """Whether it has no value near its top."""
+    return not _values(column)
+
+
+def is_named(column: Column, *roles: str) -> bool:
+    """Whether its heading is a usual one for any of the roles."""
+    return any(column.heading.key in names for role in roles for names in usual_names(role))
+
+
+def clock_columns(sheet: Sheet) -> list[Column]:
+    """The columns of times of day, less those whose headings make them durations."""
+    columns = (c for c in sheet.columns() if not is_named(c, "duration", "up", "down"))
+    return [column for column in columns if holds_times_of_day(column)]
+
+
+def moments(sheet: Sheet) -> list[Moment]:
+    """Every place that holds moments, with dates and times of day paired by their positions."""
+    dated = [column for column in sheet.columns() if holds_dates(column)]
+    if not dated:
+        return [[column] for column in sheet.columns() if holds_unix_times(column)]
+    dates, clocks = [column for column in dated if holds_bare_dates(column)], clock_columns(sheet)
+    if len(dates) == len(clocks):
+        pairs = [[date, clock] for date, clock in zip(dates, clocks, strict=True)]
+    else:
+        pairs = [[d, c] for d in dates for c in clocks if len(dates) == 1 or c.index == d.index + 1]
+    paired = [date for date, _ in pairs]
+    found = pairs + [[column] for column in dated if column not in paired]
+    return sorted(found, key=lambda moment: moment[0].index)
+
+
+def named_moment(sheet: Sheet, name: str) -> Moment:
+    """The columns that an option names, as COLUMN or as DATE+TIME."""
+    if "+" in name and all(name != heading.text for heading in sheet.headings):
+        return [sheet.column(part.strip()) for part in name.split("+", 1)]
+    return [sheet.column(name)]
+
+
+def option_value(*columns: Column) -> str:
+    """How an option names a column or a moment: by heading, or by number where that will not do."""
+    texts = [heading.text for heading in columns[0].sheet.headings]
+
+    def name(column: Column) -> str:
+        text = column.heading.text
+        is_clear = text and texts.count(text) == 1 and (len(columns) == 1 or "+" not in text)
+        return text if is_clear else str(column.index + 1)
+
+    return "+".join(map(name, columns))
+
+
+def only_one(columns: list[Column], setting: str) -> Column:
+    """The one column that fits, or a refusal with the option to paste for each."""
+    return the_only(columns, " or ".join(option(setting, option_value(c)) for c in columns))
+
+
+def labels(columns: Sequence[Column]) -> str:
+    """How messages call some columns."""
+    return " and ".join(dict.fromkeys(column.label for column in columns))
+
+
+def _values(column: Column) -> list[str]:
+    return [text for text in column.sample() if keyword(text) not in no_time_words()]
+
+
+def _spellings(column: Column) -> list[Spelling]:
+    """The dates and times that could not be plain numbers."""
+    shapes = Cells.of(_values(column)).shapes()
+    found = (spelling_of(s) for s in shapes if not re.fullmatch("0*[.,]?0*", s.text))
+    return [spelling for spelling in found if spelling]
+
+
+def _is_most(column: Column, spellings: list[Spelling]) -> bool:
+    return 2 * sum(len(s.shape.where) for s in spellings) >= len(_values(column)) > 0

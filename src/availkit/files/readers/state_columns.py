@@ -1,0 +1,121 @@
+"""Finding the two columns of a log of states, probes or events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from availkit.files.readers.column_contents import (
+    Moment,
+    holds_amounts,
+    is_named,
+    moments,
+    named_moment,
+    only_one,
+    option_value,
+)
+from availkit.files.readers.state_words import is_switch, means_down, named_values
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.flags import keyword
+from availkit.option_names import options
+
+#: A column with more values than this near its top is no column of states.
+_MOST_STATES = 12
+
+
+@dataclass(frozen=True)
+class StateColumns:
+    """Where a log of states has its times and its states."""
+
+    time: Moment
+    state: Column
+
+    @property
+    def options(self) -> str:
+        """The options that name them."""
+        return options(time_column=option_value(*self.time), state_column=option_value(self.state))
+
+
+def find_state_log(
+    sheet: Sheet,
+    time: str | None = None,
+    state: str | None = None,
+    down_values: Sequence[str] = (),
+) -> StateColumns | None:
+    """The columns that the options name, or that headings and contents settle; or else None."""
+    moment = _time(sheet, time)
+    if not moment:
+        return None
+    if state is not None:
+        return StateColumns(moment, sheet.column(state))
+    candidates = _state_columns(sheet, moment, down_values)
+    return StateColumns(moment, only_one(candidates, "state_column")) if candidates else None
+
+
+def possible_state_log(sheet: Sheet) -> StateColumns | None:
+    """The likeliest columns where nothing settles them, for a refusal to suggest."""
+    amounts = [[column] for column in sheet.columns() if holds_amounts(column)]
+    if not (times := moments(sheet) or sorted(amounts, key=lambda m: -len(m[0].sample()))):
+        return None
+    few_valued = [
+        column
+        for column in _others(sheet, times[0])
+        if 1 < len(column.sample()) <= min(_MOST_STATES, len(sheet.rows) - 1)
+    ]
+    states = _state_columns(sheet, times[0], ()) or few_valued
+    return StateColumns(times[0], min(states, key=lambda c: len(c.sample()))) if states else None
+
+
+def says_both_states(column: Column) -> bool:
+    """Whether the column has words for up and for down. The first failure may be far down."""
+    if all(means_down(text) is None for text in column.sample()):
+        return False
+    return {True, False} <= set(map(means_down, column.cells().labels()[0]))
+
+
+def _time(sheet: Sheet, name: str | None) -> Moment:
+    found = moments(sheet)
+    if name is not None:
+        named = named_moment(sheet, name)
+        whole = [moment for moment in found if len(named) == 1 and named[0] in moment]
+        return whole[0] if len(whole) == 1 else named
+    if len(found) == 1:
+        return found[0]
+    found = found or [[column] for column in sheet.columns() if holds_amounts(column)]
+    # Numbers under "time" are as likely to be durations.
+    usual = [moment for moment in found if is_named(moment[-1], "moment")]
+    return usual[0] if len(usual) == 1 else []
+
+
+def _others(sheet: Sheet, time: Moment) -> list[Column]:
+    taken = [*time, *map(sheet.column, sheet.settings.by)]
+    return [column for column in sheet.columns() if column not in taken]
+
+
+def _state_columns(sheet: Sheet, time: Moment, down_values: Sequence[str]) -> list[Column]:
+    """The columns that fit best. Words count for more than 1 and 0, and a usual name for more."""
+    others = _others(sheet, time)
+    named = named_values(down_values)
+    holding = [c for c in others if named and named & set(map(keyword, c.cells().labels()[0]))]
+    candidates = holding or [column for column in others if not column.heading.unit]
+
+    def fit(column: Column) -> tuple[bool, ...]:
+        texts = column.sample()
+        has_name = is_named(column, "state", "reading", "working")
+        has_words = any(means_down(text) is not None for text in texts)
+        # Where no option names it, a column that never says up is a list of failures.
+        says_up = any(means_down(text) is False for text in texts)
+        are_words = says_up and all(means_down(text) is not None for text in texts)
+        are_switches = bool(texts) and all(map(is_switch, texts))
+        is_switch_name = has_name or is_named(column, "up", "faulty") or len(others) == 1
+        is_switch_column = are_switches and is_switch_name and not is_named(column, "duration")
+        return (
+            says_both_states(column),
+            has_name and (says_up or is_switch_column),
+            are_words or is_switch_column,
+            bool(holding) and has_words,
+            bool(holding) and has_name,
+            bool(holding),
+        )
+
+    fits = {column: fit(column) for column in candidates}
+    best = max(fits.values(), default=())
+    return [column for column in candidates if fits[column] == best and any(best)]

@@ -1,0 +1,167 @@
+"""Logs of states, probes or events: a row has a time, and says up or down."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from availkit.checks import Integers
+from availkit.errors import InputError
+from availkit.files.readers.column_contents import holds_dates, labels, option_value
+from availkit.files.readers.grouping import groups, pooled_machines, value_codes, warn_of_pooling
+from availkit.files.readers.history import History
+from availkit.files.readers.log_windows import Observed, Window, histories, read_window
+from availkit.files.readers.outages import periods
+from availkit.files.readers.selection import note_unused
+from availkit.files.readers.state_changes import Readings
+from availkit.files.readers.state_columns import StateColumns
+from availkit.files.readers.state_words import holds_events, rows_down
+from availkit.files.sheets.cells import Flags, split_by_code
+from availkit.files.values.clocks import Clock, read_moments
+from availkit.files.values.dates import ABSENT
+from availkit.option_names import option
+from availkit.wording import counted, quoted, row_list
+
+#: How many rows are searched for a column that tells machines apart.
+_SEARCHED_ROWS = 5000
+
+
+def read_state_log(
+    log: StateColumns, down_values: Sequence[str], opens: str | None, closes: str | None
+) -> list[History]:
+    """A history for each group."""
+    sheet = log.state.sheet
+    if log.state in log.time:
+        raise InputError(f"{sheet.name}: {log.state.label} cannot hold both times and states")
+    if not len(sheet.rows):
+        raise InputError(f"{sheet.name} has no rows of data")
+    sheet.notes.insert(
+        0,
+        f"Read {counted(len(sheet.rows), 'state')} from {log.state.label}, at the times in "
+        f"{labels(log.time)}. Each holds until the next.",
+    )
+    if sheet.settings.exclude:
+        sheet.note("The state before an excluded row holds through its time.")
+    (times,), clock = read_moments([log.time])
+    if (missing := times == ABSENT).any():
+        raise log.time[-1].refusal(missing, "gives the state no time")
+    is_down = rows_down(log.state, down_values)
+    window = read_window(sheet, clock, opens, closes)
+    members, machines = groups(sheet), _machines(log, is_down)
+    note_unused(sheet, [*log.time, log.state])
+
+    are_events, latest, places = holds_events(log.state), int(times.max()), np.arange(len(times))
+    found = {}
+    for group, which in members.items():
+        _, codes = np.unique(machines[which], return_inverse=True)
+        readings = [
+            Readings.in_order(times[own], is_down[own], sheet.rows[own], are_events=are_events)
+            for some in split_by_code(codes, int(codes.max()) + 1)
+            for own in [places[which][some]]
+        ]
+        if observed := _observe(readings, clock, window, latest):
+            found[group] = observed
+        elif group is not None:
+            sheet.warn(f"The rows of {quoted(group)} cover no time in the window.")
+    if not found:
+        raise InputError(
+            f"{sheet.name}: its rows, from {clock.show(int(times.min()))} to {clock.show(latest)}, "
+            f"cover no time{'' if window == Window(None, None) else ' in the window'}"
+        )
+    return histories(sheet, clock, window, found)
+
+
+def _machines(log: StateColumns, is_down: Flags) -> Integers:
+    """A code for each row's machine: one machine's "up" must not end another's outage."""
+    sheet = log.state.sheet
+    warn_of_pooling(sheet, "outages")
+    pooled = [column for column in pooled_machines(sheet) if column != log.state]
+    # A column that is filled in on failure alone names the cause, not the machine.
+    if columns := [c for c in pooled if _share_with_both(value_codes([c]), is_down) > 0]:
+        return value_codes(columns)
+    _warn_of_interleaving(log, is_down)
+    return np.zeros(len(is_down), np.int64)
+
+
+def _share_with_both(codes: Integers, is_down: Flags) -> float:
+    """The share of the rows that say down whose code also has a row that says up."""
+    return float(np.isin(codes[is_down], codes[~is_down]).mean()) if is_down.any() else 1.0
+
+
+def _warn_of_interleaving(log: StateColumns, is_down: Flags) -> None:
+    """Look for machines under an unusual heading: few values that recur, with both states."""
+    sheet = log.state.sheet
+    grouping = [sheet.column(name) for name in sheet.settings.by]
+    head = sheet.take(slice(_SEARCHED_ROWS))
+    taken = {column.index for column in [*log.time, log.state, *grouping]}
+    for column in head.columns():
+        if column.index in taken or column.heading.unit or holds_dates(column):
+            continue
+        codes = value_codes([column])
+        by = [head.column(name) for name in sheet.settings.by]
+        known = int(value_codes(by).max()) + 1 if by else 1
+        recurs = known < int(value_codes([*by, column]).max()) + 1 <= len(codes) / 2
+        if recurs and _share_with_both(codes, is_down[:_SEARCHED_ROWS]) > 0.5:
+            sheet.warn(
+                f"Rows with different values in {column.label} were read as one machine's. If "
+                f"they are different machines, give {option('by', option_value(column))}."
+            )
+            return
+
+
+def _observe(
+    readings: list[Readings], clock: Clock, window: Window, latest: int
+) -> Observed | None:
+    """The periods of a group, which is down whenever one of its machines is."""
+    first = min(int(one.times[0]) for one in readings)
+    last, last_edge = max(int(one.times[-1]) for one in readings), "the last row"
+    # Probes end when the monitoring does. A change to down holds for as long as the log goes on.
+    if last < latest and any(one.is_down[-1] and not one.are_probes for one in readings):
+        last, last_edge = latest, "the latest time in the log"
+    warnings = []
+    opens = first if window.opens is None else window.opens
+    # Only a change to down shows what the state was before the first row.
+    if opens < first and not all(one.is_down[0] and not one.are_probes for one in readings):
+        warnings.append(
+            f"The state before the first row is not known, so the window begins there, "
+            f"{clock.show_length(first - opens)} after {option('window_from')}."
+        )
+        opens = first
+    closes = last if window.closes is None else window.closes
+    if closes <= opens:
+        return None
+    starts, ends, rows = map(np.concatenate, zip(*(r.outages() for r in readings), strict=True))
+    timeline = periods(starts, ends, rows, opens, closes, closes, to_last_row=window.closes is None)
+    assert timeline is not None
+    return Observed(
+        timeline, ("the first row", last_edge), warnings + _doubts(readings, clock, opens, closes)
+    )
+
+
+def _doubts(readings: list[Readings], clock: Clock, opens: int, closes: int) -> list[str]:
+    warnings = []
+    gaps = [(one, *one.long_gaps(opens, closes)) for one in readings]
+    if gaps := [gap for gap in gaps if len(gap[1])]:
+        worst, lengths, rows = max(gaps, key=lambda gap: int(gap[1].max()))
+        warnings.append(
+            f"The probes are usually {clock.show_length(worst.usual_gap)} apart, but have "
+            f"{counted(len(lengths), 'long gap')}, {lengths.sum() / (closes - opens):.1%} of the "
+            f"window; the longest is {clock.show_length(int(lengths.max()))}, after row "
+            f"{rows[np.argmax(lengths)]}. The state before a gap was taken to hold through it."
+        )
+    if len(rows := np.concatenate([one.overlapping_rows() for one in readings])):
+        warnings.append(
+            f"Faults overlap, or an end is missing: in {row_list(rows)} one begins before the "
+            "last has ended. The first end was taken to end them all, which may understate the "
+            f"down time; {option('by')} keeps apart the faults that a column names."
+        )
+    if surplus := sum(one.surplus_ends() for one in readings):
+        warnings.append(
+            f"The log has {counted(surplus, 'more end')} than beginnings of faults. An outage "
+            "whose beginning is missing counts as up time."
+        )
+    if len(rows := np.concatenate([one.conflicting_rows() for one in readings])):
+        how = "in the file's order" if readings[0].has_order else "as a change and a change back"
+        warnings.append(
+            f"Both up and down stand at one time ({row_list(rows)}), and were read {how}."
+        )
+    return warnings

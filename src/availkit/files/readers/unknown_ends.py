@@ -1,0 +1,85 @@
+"""Outages with no end: telling one that is still open from one whose end was lost."""
+
+import numpy as np
+
+from availkit.checks import Integers
+from availkit.files.readers.grouping import Members
+from availkit.files.readers.outages import OPEN, Timeline
+from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column
+from availkit.files.values.clocks import Clock
+from availkit.files.values.flags import keyword
+from availkit.option_names import option
+from availkit.wording import counted, row_list
+
+#: An open outage that is this many times as long as any that ended has probably lost its end.
+_SUSPICIOUS_RATIO = 10
+
+
+def skipped_outages(
+    column: Column,
+    starts: Integers,
+    ends: Integers,
+    members: Members,
+    closes: int | None,
+    choice: str | None,
+) -> Flags:
+    """The outages to leave out because their ends, in `column`, were lost.
+
+    Taken as open, one would turn the rest of the log into down time. So unless the cell says that
+    the outage is open, the user has to choose: `choice` is "skip" or "open".
+    """
+    endless = (ends == OPEN) & (starts < (OPEN if closes is None else closes))
+    if choice == "open" or not endless.any():
+        return np.zeros_like(endless)
+    is_followed = np.zeros_like(endless)
+    for which in members.values():
+        if len(own := starts[which]):
+            is_followed[which] = own < own.max()
+    texts, codes = column.take(endless).cells().labels()
+    words = [keyword(text) for text in texts]
+    says_unknown, says_nothing = np.zeros_like(endless), np.zeros_like(endless)
+    says_unknown[endless] = np.array([word in usual_words("unknown") for word in words])[codes]
+    says_nothing[endless] = np.array([not w or w in usual_words("missing") for w in words])[codes]
+    if choice == "skip":
+        lost: Flags = says_unknown | (endless & is_followed)
+        if lost.any():
+            column.sheet.warn(
+                f"Left out {counted(int(lost.sum()), 'outage')} with no known end "
+                f"({row_list(column.sheet.rows[lost])}), so the availability is overstated."
+            )
+        return lost
+    if (lost := says_unknown | (says_nothing & is_followed)).any():
+        evidence = ", though later outages show that it ended" if is_followed[lost][0] else ""
+        others = f" (so also {row_list(column.sheet.rows[lost][1:])})" if lost.sum() > 1 else ""
+        raise column.refusal(
+            lost,
+            f"gives the outage no end{evidence}{others}. Fill it in, or give "
+            f"{option('unknown_end', 'skip')} to leave such outages out, or "
+            f"{option('unknown_end', 'open')} to count them as down to the end of the window",
+        )
+    return lost
+
+
+def open_outage_warnings(
+    starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
+) -> list[str]:
+    """The warning, if one is due, that an outage taken as open decides one group's result."""
+    if not (is_open := ends == OPEN).any():
+        return []
+    index = np.flatnonzero(is_open)[np.argmin(starts[is_open])]
+    closes = timeline.window[1]
+    message = f"Row {rows[index]} has no end, so it is down to the end of the window"
+    if later := int(((starts > starts[index]) & (starts < closes)).sum()):
+        return [
+            f"{message}, and takes in {counted(later, 'later outage')}. If it is over, give it "
+            f"its end, or leave it out with {option('unknown_end', 'skip')}."
+        ]
+    length, ended = int(closes - starts[index]), ends[~is_open] - starts[~is_open]
+    if len(ended) and length > _SUSPICIOUS_RATIO * int(ended.max()):
+        return [
+            f"{message}: {clock.show_length(length)}, far longer than any outage that ended. "
+            "If it is over, give it its end."
+        ]
+    return []
