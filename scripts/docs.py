@@ -1,6 +1,7 @@
 """Write the pages under docs/ that are generated. A test fails when one is out of date."""
 
 import inspect
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -187,9 +188,21 @@ def _api() -> Iterator[str]:
             if inspect.isfunction(member):
                 call = textwrap.fill(name + _signature(member), 96, subsequent_indent="    ")
                 yield f"```text\n{call}\n```"
-            yield prose.strip()
+            yield _markdown(prose)
             if example:
                 yield f"```pycon\n>>> from {module.__name__} import {name}\n{prompt}{example}\n```"
+
+
+def _markdown(docstring: str) -> str:
+    """A docstring's numpydoc sections as lists. The examples get a block of their own."""
+    summary, *sections = re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", docstring)
+    parts = [summary.strip()]
+    for title, body in zip(sections[::2], sections[1::2], strict=True):
+        if title in ("Parameters", "Returns", "Raises"):
+            entries = (entry.partition("\n") for entry in re.split(r"\n(?=\S)", body.strip()))
+            body = "\n".join(f"- `{term}`: {' '.join(text.split())}" for term, _, text in entries)
+        parts += [f"**{title}**", body.strip()]
+    return "\n\n".join(filter(None, parts))
 
 
 def _signature(function: Callable[..., Any]) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from availkit.errors import InputError
 
 if TYPE_CHECKING:
-    from availkit.estimation import estimate
+    from availkit.estimation import estimate, estimate_log
     from availkit.pyport.posterior import posterior_mean, posterior_unavailability
     from availkit.pyport.renewal import point_availability
     from availkit.pyport.survival import kaplan_meier
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "estimate",
+    "estimate_log",
     "kaplan_meier",
     "point_availability",
     "posterior_mean",
@@ -23,6 +24,7 @@ __all__ = [
 # Loaded on first use, so that `import availkit` costs neither NumPy nor SciPy.
 _HOMES = {
     "estimate": "estimation",
+    "estimate_log": "estimation",
     "kaplan_meier": "pyport.survival",
     "point_availability": "pyport.renewal",
     "posterior_mean": "pyport.posterior",

@@ -2,6 +2,7 @@
 
 from availkit.analysis.availability.api import estimate
 from availkit.analysis.availability.figures import Availability
-from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.log_api import estimate_log
+from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
 
-__all__ = ["Availability", "Estimate", "Estimates", "estimate"]
+__all__ = ["Availability", "Estimate", "Estimates", "GroupEstimates", "estimate", "estimate_log"]

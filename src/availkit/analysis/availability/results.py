@@ -1,16 +1,28 @@
 """The results of `estimate`. They are frozen, and print well in a terminal and in a notebook."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from availkit.analysis.availability import display
 from availkit.analysis.availability.figures import MethodResult
+from availkit.analysis.availability.frames import results_frame
 from availkit.analysis.availability.phrases import merged, sentence
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Estimate(MethodResult):
     """One method's result. `estimate`, `lower` and `upper` are those of the steady state."""
+
+    #: What `estimate_log` read, merged and assumed.
+    notes: tuple[str, ...] = ()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for the steady state, whose time is infinity, and one for each time in `at`."""
+        return results_frame([self])
 
     def __repr__(self) -> str:
         return display.as_text([self], self.warnings)
@@ -46,8 +58,60 @@ class Estimates(Mapping[str, Estimate]):
         own |= {name: [sentence(f"skipped: {why}")] for name, why in self._skipped.items()}
         return tuple(merged(own, always_named=len(own) > 1))
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What `estimate_log` read, merged and assumed."""
+        return tuple(dict.fromkeys(note for result in self.values() for note in result.notes))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each method and time."""
+        return results_frame(self.values())
+
     def __repr__(self) -> str:
         return display.as_text(list(self.values()), self.warnings)
 
     def _repr_html_(self) -> str:
         return display.as_html(list(self.values()), self.warnings)
+
+
+class GroupEstimates(Mapping[str, Estimate | Estimates]):
+    """The results of a log's groups, by name. Several columns give names such as "east / 1"."""
+
+    def __init__(
+        self,
+        results: Mapping[str, Estimate | Estimates],
+        skipped: Mapping[str, str],
+        notes: Sequence[str],
+        warnings: Sequence[str],
+    ) -> None:
+        self._results = dict(results)
+        #: Why each group that has no result has none.
+        self.skipped = dict(skipped)
+        #: Each once, after the groups that it concerns.
+        self.notes, self.warnings = tuple(notes), tuple(warnings)
+
+    def __getitem__(self, group: str) -> Estimate | Estimates:
+        return self._results[group]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each group, method and time."""
+        pairs = [
+            (group, result)
+            for group, own in self.items()
+            for result in (own.values() if isinstance(own, Estimates) else [own])
+        ]
+        frame = results_frame(result for _, result in pairs)
+        frame.insert(0, "group", [g for g, one in pairs for _ in range(1 + len(one.over_time))])
+        return frame
+
+    def __repr__(self) -> str:
+        shown = ["group", "method", "time", "estimate", "lower", "upper", "failures"]
+        table = self.to_frame()[shown].to_string(index=False, float_format="{:.10g}".format)
+        warnings = display.labelled([("Warning", warning) for warning in self.warnings])
+        return f"{table}\n\n{warnings}".rstrip()

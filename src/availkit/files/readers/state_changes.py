@@ -99,7 +99,8 @@ class Readings:
         """The length within a window of each long gap after a probe, and that probe's row."""
         if not self.are_probes:
             return self.times[:0], self.rows[:0]
-        lengths: Integers = np.diff(np.clip(self.times, opens, closes), append=closes)
+        within: Integers = np.clip(self.times, opens, closes)
+        lengths = np.append(within[1:], closes) - within
         ratio = _LONG_REGULAR_GAP if self._is_regular else _LONG_IRREGULAR_GAP
         is_long = lengths / ratio > self.usual_gap
         return lengths[is_long], self.rows[is_long]

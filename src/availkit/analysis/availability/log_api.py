@@ -1,0 +1,147 @@
+"""`availkit.estimate_log`."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from availkit.analysis import defaults
+from availkit.analysis.availability.fleet import Machine, analyse_fleet
+from availkit.analysis.availability.log_keywords import sort_keywords
+from availkit.analysis.availability.methods import method_names
+from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
+from availkit.analysis.availability.settings import Settings
+from availkit.errors import InputError
+from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
+from availkit.files.readers.selection import named_columns
+from availkit.files.sheets.frames import frame_sheet
+from availkit.files.sheets.options import SheetOptions
+from availkit.files.sheets.sheet import Sheet, read_sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    LogSource = str | os.PathLike[str] | pd.DataFrame
+
+
+@overload
+def estimate_log(
+    source: "LogSource",
+    method: str | Sequence[str] = "bayes",
+    *,
+    by: str | Sequence[str],
+    **options: Any,
+) -> GroupEstimates: ...
+
+
+@overload
+def estimate_log(
+    source: "LogSource",
+    method: Literal["all"] | list[str] | tuple[str, ...],
+    *,
+    by: None = None,
+    **options: Any,
+) -> Estimates: ...
+
+
+@overload
+def estimate_log(
+    source: "LogSource", method: str = "bayes", *, by: None = None, **options: Any
+) -> Estimate: ...
+
+
+def estimate_log(
+    source: "LogSource",
+    method: str | Sequence[str] = defaults.AVAILABILITY_METHOD,
+    *,
+    by: str | Sequence[str] | None = None,
+    **options: Any,
+) -> Estimate | Estimates | GroupEstimates:
+    """Availability from a log of outages or of states, as `availkit estimate` gives it.
+
+    A table of up and down durations is read too. Columns are found by their headings and contents
+    unless a keyword names them. Every option of the command that reads or estimates is a keyword.
+
+    Parameters
+    ----------
+    source : path or pandas.DataFrame
+        A file in any format that the command reads, or a frame. A frame's index counts as a column
+        if it has a name or holds times. Messages number a frame's rows as a file's, from 2.
+    method : str or list of str
+        As in `estimate`.
+    by : str or list of str, optional
+        The columns whose values name a group, such as a machine. Each group gets its own result.
+    start_column, end_column, duration_column : str, optional
+        The columns of a log of outages. "DATE+TIME" names two that hold one time between them.
+    time_column, state_column : str, optional
+        The columns of a log of states, probes or events.
+    down_value : value or list of values, optional
+        The states that mean down. All others then mean up.
+    unknown_end : {"skip", "open"}, optional
+        Whether an outage whose end was lost is left out, or is down to the end of the window.
+    window_from, window_to : str, datetime or number, optional
+        The time under observation: `--from` and `--to`. By default it is what the log spans.
+    exclude, only : dict, str or list of str, optional
+        The rows to leave out or to keep, as `{"type": "planned"}` or `"type=planned"`.
+    **options
+        The other options for reading, such as `timezone`, `date_order`, `unit` and `sheet`, and the
+        keywords of `estimate`, such as `at`, `level`, `target` and `prior_mttr`.
+
+    Returns
+    -------
+    Estimate, Estimates or GroupEstimates
+        What `estimate` returns, or with `by` a mapping from each group's name to that. Each has
+        `notes` on what was read, `warnings`, and `to_frame()`, which gives a DataFrame.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read in just one way. The message names the keyword that settles it.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> times = pd.Timestamp("2025-03-01") + pd.to_timedelta([0, 200, 203, 700, 701], unit="h")
+    >>> log = pd.DataFrame({"time": times, "state": ["up", "down", "up", "down", "up"]})
+    >>> estimate_log(log).to_frame()[["failures", "total_up", "total_down", "unit"]]
+       failures  total_up  total_down   unit
+    0         2     697.0         4.0  hours
+    """
+    names = method_names(method)
+    reading, columns, choices = sort_keywords({"by": by, **options})
+    histories = read_histories(_sheet(source, reading, columns), columns)
+    settings = Settings(unit=histories[0].unit, **choices)
+    fleet = analyse_fleet(histories, names, settings, advance=lambda _: None)
+    is_one = isinstance(method, str) and len(names) == 1 and names != (defaults.ALL_METHODS,)
+    results = {
+        machine.name: own[names[0]] if is_one else own
+        for machine in fleet.machines
+        if (own := _with_reading(machine))
+    }
+    if not fleet.is_grouped:
+        return results[""]
+    skipped = {machine.name: machine.refusal for machine in fleet.machines if machine.refusal}
+    return GroupEstimates(results, skipped, fleet.notes, fleet.warnings)
+
+
+def _sheet(source: "LogSource", reading: SheetOptions, columns: HistoryOptions) -> Sheet:
+    if isinstance(source, str | os.PathLike):
+        names = [value for key, value in asdict(columns).items() if key.endswith("_column")]
+        path = Path(source).expanduser()
+        return read_sheet(path, reading, roles=ROLES, names=[*names, *named_columns(reading)])
+    import pandas as pd
+
+    if not isinstance(source, pd.DataFrame):
+        raise InputError(f"source must be a path or a DataFrame, not a {type(source).__name__}")
+    return frame_sheet(source, reading)
+
+
+def _with_reading(machine: Machine) -> Estimates:
+    """A machine's results, each with what was said in reading its periods."""
+    history = machine.history
+    results = {
+        name: replace(result, notes=history.notes, warnings=history.warnings + result.warnings)
+        for name, result in machine.results.items()
+    }
+    return Estimates(results, machine.results.skipped)
