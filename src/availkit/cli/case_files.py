@@ -1,45 +1,39 @@
 """A routine's arguments from a user's file."""
 
-import json
-import sys
-from pathlib import Path
 from typing import Any
 
 from availkit.cli.inputs import SheetSource
 from availkit.cli.terminal import print_note
 from availkit.errors import InputError
-from availkit.files.sheets.decoding import decode
-from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.sheets.containers import file_name, read_bytes, unpack
+from availkit.files.sheets.decoding import opening_text
+from availkit.files.sheets.formats import is_text
+from availkit.files.sheets.json_text import json_utf8, parse_json
+from availkit.files.sheets.options import SheetOptions
+from availkit.files.sheets.sheet import Column, Sheet, parse_sheet
 from availkit.files.values.numbers import parse_numbers
 from availkit.harness.ports.routine import Case, Field, Routine, Type
 
 
 def read_case(source: SheetSource, routine: Routine) -> Case:
     """The arguments that a JSON object or a sheet holds, by name."""
-    if source.file and _is_json(source.file):
-        return _from_json(source.file)
-    return _from_sheet(source.sheet(names=[field.name for field in routine.inputs]), routine)
+    names = [field.name for field in routine.inputs]
+    if source.file is None:
+        return _from_sheet(source.sheet(names=names), routine)
+    name, settings = file_name(source.file), source.chosen(SheetOptions)
+    content = unpack(read_bytes(source.file), name)
+    case = _json_object(content, name, settings.encoding) if settings.sheet is None else None
+    if case is not None:
+        return case
+    return _from_sheet(parse_sheet(content, name, settings, names=names), routine)
 
 
-def _is_json(file: str) -> bool:
-    if file != "-":
-        return file.lower().endswith(".json")
-    peek = getattr(sys.stdin.buffer, "peek", None)
-    return peek is not None and peek(64).lstrip().startswith(b"{")
-
-
-def _from_json(file: str) -> Case:
-    name = "standard input" if file == "-" else file
-    try:
-        content = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-        case = json.loads(decode(content, name))
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
-    except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}: not JSON ({error.msg})") from None
-    if not isinstance(case, dict):
-        raise InputError(f"{name} should hold one JSON object, with a key for each argument")
-    return case
+def _json_object(content: bytes, name: str, encoding: str | None) -> Case | None:
+    """The one object that a file holds. A list of objects, or JSON Lines, is a sheet instead."""
+    if not is_text(content) or not opening_text(content, name, encoding).lstrip().startswith("{"):
+        return None
+    case, *others = parse_json(json_utf8(content, name, encoding)[0].decode(), name).values()
+    return None if others else dict(case)
 
 
 def _from_sheet(sheet: Sheet, routine: Routine) -> Case:

@@ -93,10 +93,10 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
         ('up,down,note\n1,2,"a\n3,4,x\n5,6,"b\n7,8,y\n', "row 2: a cell opens with a quote"),
         ("a,b\n1,2\n", "its columns are 'a', 'b'. Name them, as in --up-column a "),
         ("up,uptime,down\n1,2,3\n", "both fit; choose with --up-column"),
-        ('[{"up": 1, "down": 2}]', "looks like JSON"),
+        ("<table><tr><td>1</td></tr></table>", "looks like XML or HTML"),
         (b"\xd0\xcf\x11\xe0 and so on", r"old \(xls\)"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01", "not a text file"),
-        (b"PK\x03\x04 broken", "not an xlsx workbook"),
+        (b"PK\x03\x04 broken", "damaged or incomplete zip file"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_the_cause(content, message):

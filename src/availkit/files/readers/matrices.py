@@ -102,7 +102,9 @@ def _columns(sheet: Sheet, options: MatrixOptions) -> tuple[Column | None, list[
             continue
         if column in textual or column not in filled:
             sheet.warn(f"Left out {column.label}, which holds no numbers.")
-        elif sheet.has_header and column.heading.key in ("", "id", "index") and column.index == 0:
+        elif sheet.has_header and (
+            column.heading.key in ("id", "index") or not (column.heading.key or column.index)
+        ):
             sheet.note(f"Left out {column.label}, which only numbers the rows.")
         else:
             columns.append(column)

@@ -17,8 +17,12 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old (xls) or password-protected workbook",
     b"PK\x03\x04": "a zip archive",
     b"\x1f\x8b": "compressed with gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a rar archive",
+    b"SQLite format 3\0": "an SQLite database",
     b"%PDF-": "a PDF",
-    b"PAR1": "a Parquet file",
+    b"PAR1\x15": "a Parquet file",
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
@@ -33,14 +37,8 @@ def decode(content: bytes, name: str) -> str:
 
 def to_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str | None]:
     """The file as UTF-8 with no byte-order mark, and the code page if one had to be guessed."""
-    for signature, what in _OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise InputError(f"{name} is {what}; save it as text (CSV) or, for a table, xlsx")
-    encoding = encoding or _wide_encoding(content)
-    if encoding:
+    if encoding := _stated_encoding(content, name, encoding):
         return _recode(content, name, encoding), None
-    if re.search(rb"[\x01-\x08\x0e-\x19]", content[:1024]):
-        raise InputError(f"{name} is not a text file")
     content = content.removeprefix(codecs.BOM_UTF8)
     if content.isascii() or _is_utf8(content):
         return content, None
@@ -51,6 +49,25 @@ def to_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[byt
         strays = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
         return text.translate(strays).encode(), "UTF-8 mixed with cp1252"
     return content.decode(page, "replace").encode(), page
+
+
+def opening_text(content: bytes, name: str, encoding: str | None) -> str:
+    """The first few thousand characters, near enough to tell the format by."""
+    encoding = _stated_encoding(content, name, encoding) or "utf-8"
+    return _recode(content[:4096], name, encoding, errors="ignore").decode()
+
+
+def _stated_encoding(content: bytes, name: str, encoding: str | None) -> str | None:
+    """The encoding that the user or the file's first bytes give. What is not text is refused."""
+    for signature, what in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise InputError(f"{name} is {what}; save it as text (CSV) or, for a table, xlsx")
+    if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:257]:
+        raise InputError(f"{name} is a tar archive; unpack it and give one of its files")
+    encoding = encoding or _wide_encoding(content)
+    if not encoding and re.search(rb"[\x01-\x08\x0e-\x19]", content[:1024]):
+        raise InputError(f"{name} is not a text file")
+    return encoding
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -65,9 +82,9 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _recode(content: bytes, name: str, encoding: str) -> bytes:
+def _recode(content: bytes, name: str, encoding: str, errors: str = "strict") -> bytes:
     try:
-        return content.decode(encoding).removeprefix("\ufeff").encode()
+        return content.decode(encoding, errors).removeprefix("\ufeff").encode()
     except LookupError:
         raise InputError(f"no encoding is named {encoding!r}; try utf-8 or cp1252") from None
     except UnicodeError as error:

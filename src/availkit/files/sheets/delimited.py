@@ -27,8 +27,8 @@ def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
         separator, content = separator or declared[1].decode(), content[declared.end() :]
     sample = content[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")[:_SAMPLE_LINES]
     lines = [line for line in sample if line.strip() and not line.startswith("```")]
-    if lines and re.match(r'\s*(\{\s*("|$)|\[\s*([{\[]|$)|<[?!a-zA-Z])', lines[0]):
-        raise InputError(f"{name} looks like JSON, XML or HTML; save it as CSV or xlsx")
+    if lines and re.match(r"\s*<[?!a-zA-Z]", lines[0]):
+        raise InputError(f"{name} looks like XML or HTML; save it as CSV, JSON or xlsx")
     separator = _NAMED.get(separator.lower(), separator) if separator else _sniff(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0':
         raise InputError(

@@ -12,7 +12,14 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Cells, Flags, Positions, clean
-from availkit.files.sheets.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, check_size
+from availkit.files.sheets.limits import (
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROW_BYTES,
+    MAX_ROWS,
+    check_size,
+)
 
 _NEWLINE, _QUOTE = b'\n"'
 _BLOCK = 1 << 20
@@ -100,15 +107,21 @@ def _split_regular(content: bytes, separator: str, name: str) -> Grid | None:
         check_size(name, cells, MAX_CELLS, "cells")
     if quotes_before % 2:
         return None
-    return Grid(content, separator, np.concatenate(bounds), np.concatenate(firsts))
+    grid = Grid(content, separator, np.concatenate(bounds), np.concatenate(firsts))
+    for sizes, limit, what in (
+        (np.diff(grid.firsts), MAX_COLUMNS, "columns"),
+        (np.diff(grid.bounds[grid.firsts]) - 1, MAX_ROW_BYTES, "bytes in a row"),
+    ):
+        check_size(f"{name}, row {sizes.argmax() + 1}", int(sizes.max()), limit, what)
+    return grid
 
 
 def _irregular_rows(content: bytes, separator: str, name: str) -> Iterator[list[str]]:
     """The rows of text with quotes inside bare cells (a 5" pipe) or spaces round quoted ones."""
     check_size(name, content.count(b"\n"), MAX_ROWS, "rows")
     # The last line shows whether a quote was left open: it comes back as a row only if none was.
-    lines = io.StringIO(content.decode() + '""\n')
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    lines = io.BytesIO(content + b'""\n')
+    reader = csv.reader(map(bytes.decode, lines), delimiter=separator, skipinitialspace=True)
     count = lines_read = 0
     try:
         for row in reader:
@@ -124,7 +137,7 @@ def _irregular_rows(content: bytes, separator: str, name: str) -> Iterator[list[
     raise InputError(f'{name}, row {count + 1}: a cell opens with a quote (") and never closes')
 
 
-def _closes(row: list[str], lines: io.StringIO, separator: str) -> bool:
+def _closes(row: list[str], lines: io.BytesIO, separator: str) -> bool:
     """Whether a row of several lines is one, and not rows swallowed by a stray quote."""
     position = lines.tell()
     at_end = not lines.read(1)

@@ -10,10 +10,10 @@ import numpy as np
 
 from availkit.checks import Integers
 from availkit.errors import InputError
-from availkit.files.sheets.cells import fold
-from availkit.files.sheets.grids import Grid
+from availkit.files.sheets.cells import clean, fold
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_words
 from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows
+from availkit.files.sheets.tables import Table
 from availkit.option_names import option
 from availkit.units import unit_named
 from availkit.wording import row_list
@@ -30,34 +30,41 @@ class Layout:
 
     #: Empty texts if there is no header.
     headings: list[Heading]
-    header: int | None
+    has_header: bool
     rows: Integers
     notes: list[str]
     warnings: list[str]
 
 
 def find_layout(
-    grid: Grid, name: str, is_known: Callable[[Heading], bool], header_row: int | None
+    table: Table, name: str, is_known: Callable[[Heading], bool], header_row: int | None
 ) -> Layout:
-    """The table in a grid. `is_known` tells the headings that the caller looks for."""
+    """Where a table's data are. `is_known` tells the headings that the caller looks for."""
+    grid = table.grid
     rows, beginnings = grid.filled(np.arange(len(grid.firsts) - 1))
     head = {row: texts for row in rows[:_HEAD].tolist() if (texts := grid.row(row))}
     if not head:
-        raise InputError(f"{name} is empty")
-    if header_row is None:
+        raise InputError(f"{name} {'is empty' if table.names is None else 'has no rows of data'}")
+    if table.names is not None:
+        if header_row is not None:
+            raise InputError(f"{name} names its columns, so {option('header_row')} does not apply")
+        header = None
+    elif header_row is None:
         header = _find_header(head, is_known)
     elif header_row == 0 or header_row - 1 in rows:
         header = header_row - 1 if header_row else None
     else:
         raise InputError(f"{name}, row {header_row}: {option('header_row')} names an empty row")
 
-    if header is None:
+    if table.names is not None:
+        first, texts = 0, [clean(text.encode(errors="replace")) for text in table.names]
+    elif header is None:
         first = next((row for row, texts in head.items() if _has_value(texts)), min(head))
         texts = [""] * max(len(texts) for row, texts in head.items() if row >= first)
     else:
         first, texts = header + 1, grid.row(header)
         texts += [""] * int(grid.firsts[first] - grid.firsts[header] - len(texts))
-    notes = []
+    notes = list(table.notes)
     if above := [row + 1 for row in head if row < first and row != header]:
         notes.append(f"Skipped {row_list(above)}, above the table.")
     beginnings, rows = beginnings[rows >= first], rows[rows >= first]
@@ -69,14 +76,14 @@ def find_layout(
     units += [""] * len(texts)
     headings = [parse_heading(text, unit) for text, unit in zip(texts, units, strict=False)]
 
-    warnings: list[str] = []
-    names = grid.row(header) if header is not None else []
+    warnings = list(table.warnings)
+    names = grid.row(header) if header is not None else list(table.names or ())
     for kind, dropped in find_non_data_rows(grid, rows, beginnings, names).items():
         if kind != NonDataRow.DECORATION:
             said = warnings if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK) else notes
             said.append(f"Left out {row_list(np.array(dropped) + 1)}, as {kind}.")
         rows = rows[~np.isin(rows, dropped)]
-    return Layout(headings, header, rows, notes, warnings)
+    return Layout(headings, header is not None or table.names is not None, rows, notes, warnings)
 
 
 def _has_value(texts: list[str]) -> bool:

@@ -1,24 +1,21 @@
-"""The one reader of tables: CSV, TSV and xlsx, from a file or standard input."""
+"""The one reader of tables: in any format, from a file or standard input."""
 
-import io
-import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Cells, Flags, fold
-from availkit.files.sheets.decoding import to_utf8
-from availkit.files.sheets.delimited import read_delimited
+from availkit.files.sheets.containers import file_name, read_bytes
+from availkit.files.sheets.formats import read_tables
 from availkit.files.sheets.grids import Grid
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_names
 from availkit.files.sheets.layout import find_layout
-from availkit.files.sheets.limits import MAX_BYTES, check_size
 from availkit.files.sheets.options import SheetOptions
+from availkit.files.sheets.tables import Table
 from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, quoted_list
@@ -167,8 +164,7 @@ def read_sheet(
 
     The `names` of the columns wanted, or their `roles` in vocabulary.toml, help find the header.
     """
-    name = "standard input" if str(path) == "-" else str(path)
-    return parse_sheet(_content(path, name), name, settings, roles=roles, names=names)
+    return parse_sheet(read_bytes(path), file_name(path), settings, roles=roles, names=names)
 
 
 def parse_sheet(
@@ -182,75 +178,67 @@ def parse_sheet(
     """The table in the content of the file called `name`."""
     keys = {key for role in roles for rank in usual_names(role) for key in rank}
     keys |= {parse_heading(text).key for text in names if text and not text.isdigit()}
-    if content.startswith(b"PK\x03\x04"):
-        return _from_workbook(content, name, settings, keys)
-    if settings.sheet is not None:
-        raise InputError(f"{name} is not a workbook, so {option('sheet')} does not apply")
-    content, guess = to_utf8(content, name, settings.encoding)
-    sheet = _sheet(read_delimited(content, name, settings.separator), name, settings, keys)
-    if guess:
-        # The other code pages can be told apart only by statistics.
-        say = sheet.note if guess == "cp1252" else sheet.warn
-        say(f"The text is not UTF-8 and was read as {guess}; {option('encoding')} names another.")
-    if len(long := sheet.grid.filled(sheet.rows - 1, len(sheet.headings))[0]):
+
+    def is_known(heading: Heading) -> bool:
+        return heading.key in keys
+
+    try:
+        tables = read_tables(content, name, settings, is_known)
+        if len(tables) == 1:
+            return _sheet(next(iter(tables.values())), name, settings, is_known)
+        return _one_of_several(tables, name, settings, is_known)
+    except MemoryError:
+        raise InputError(f"{name} is too large for the memory that is free") from None
+
+
+def _sheet(
+    table: Table, name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
+) -> Sheet:
+    grid, layout = table.grid, find_layout(table, name, is_known, settings.header_row)
+    width = len(layout.headings)
+    if table.is_delimited and len(long := grid.filled(layout.rows, width)[0]):
         raise InputError(
-            f"{name}, row {long[0] + 1} has {len(sheet.grid.row(long[0]))} cells where the table "
-            f"has {len(sheet.headings)}; put quotes round any cell that holds the separator, "
+            f"{name}, row {long[0] + 1} has {len(grid.row(long[0]))} cells where the table "
+            f"has {width}; put quotes round any cell that holds the separator, "
             "such as a number with a comma"
         )
-    return sheet
-
-
-def _content(path: str | Path, name: str) -> bytes:
-    try:
-        if str(path) == "-":
-            return _read_within_limit(sys.stdin.buffer, name)
-        size = Path(path).stat().st_size
-        check_size(name, size, MAX_BYTES, "bytes")
-        with Path(path).open("rb") as file:
-            return file.read() if size else _read_within_limit(file, name)
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
-
-
-def _read_within_limit(stream: BinaryIO, name: str) -> bytes:
-    content = io.BytesIO()
-    while block := stream.read(1 << 24):
-        content.write(block)
-        check_size(name, content.tell(), MAX_BYTES, "bytes")
-    return content.getvalue()
-
-
-def _sheet(grid: Grid, name: str, settings: SheetOptions, keys: set[str]) -> Sheet:
-    layout = find_layout(grid, name, lambda heading: heading.key in keys, settings.header_row)
-    has_header, rows = layout.header is not None, layout.rows + 1
+    rows = layout.rows + 1
     return Sheet(
-        name, settings, grid, layout.headings, has_header, rows, layout.notes, layout.warnings
+        name,
+        settings,
+        grid,
+        layout.headings,
+        layout.has_header,
+        rows,
+        layout.notes,
+        layout.warnings,
     )
 
 
-def _from_workbook(content: bytes, name: str, settings: SheetOptions, keys: set[str]) -> Sheet:
-    from availkit.files.sheets.workbooks import read_workbook
-
-    grids = read_workbook(content, name, settings.sheet)
-    grids = {title: grid for title, grid in grids.items() if grid.content.strip()}
-    if not grids:
-        raise InputError(f"{name} is empty")
-    if len(grids) == 1:
-        return _sheet(next(iter(grids.values())), name, settings, keys)
+def _one_of_several(
+    tables: dict[str, Table], name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
+) -> Sheet:
+    """The only table that has values, or else the only one that has them under a known heading."""
     sheets = {
-        title: _sheet(grid, f"{name}, sheet {quoted(title)}", settings, keys)
-        for title, grid in grids.items()
+        title: _sheet(table, f"{name}, sheet {quoted(title)}", settings, is_known)
+        for title, table in tables.items()
+        if table.grid.content.strip(b'"\t\n ')
     }
-    tables = [
-        t for t, s in sheets.items() if any(is_value(x) for c in s.columns() for x in c.sample())
-    ]
-    fitting = [title for title in tables if any(h.key in keys for h in sheets[title].headings)]
-    candidates = fitting or tables or list(sheets)
+    if not sheets:
+        raise InputError(f"{name} is empty")
+    valued = {
+        title: [c.heading for c in sheet.columns() if any(map(is_value, c.sample()))]
+        for title, sheet in sheets.items()
+    }
+    fitting = [title for title in sheets if any(map(is_known, valued[title]))]
+    candidates = fitting or [title for title in sheets if valued[title]] or list(sheets)
+    # A list inside each record, such as an incident's updates, is a detail of a table that fits.
+    candidates = [title for title in candidates if tables[title].parent not in fitting]
     if len(candidates) > 1:
         raise InputError(
             f"{name} has the sheets {quoted_list(candidates)}; choose with {option('sheet')}"
         )
     sheet = sheets[candidates[0]]
-    sheet.note(f"Read sheet {quoted(candidates[0])}; {option('sheet')} names another.")
+    others = quoted_list(title for title in tables if title != candidates[0])
+    sheet.note(f"Read sheet {quoted(candidates[0])}; {option('sheet')} names another: {others}.")
     return sheet

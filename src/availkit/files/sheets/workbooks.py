@@ -12,15 +12,13 @@ import openpyxl
 
 from availkit.errors import InputError
 from availkit.files.sheets import limits
-from availkit.files.sheets.grids import Grid, from_rows
-from availkit.wording import quoted_list
+from availkit.files.sheets.tables import Table, cell_text, chosen_titles, converted_grid
 
 #: A formula with no result saved beside it.
 _UNCALCULATED = re.compile(rb"(</(\w+:)?f>|<(\w+:)?f\b[^<>]*/>)(<v ?/>|<v></v>)?</(\w+:)?c>")
-_SMALL = 10_000_000
 
 
-def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]:
+def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
     """The sheet of the given name or number, or else every visible one, by title."""
     try:
         with warnings.catch_warnings():
@@ -35,15 +33,10 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Gri
         ) from None
 
 
-def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]:
+def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(part.file_size for part in archive.infolist())
-        limits.check_size(name, size, limits.MAX_WORKBOOK_BYTES, "bytes, unpacked")
-        if size > _SMALL:
-            expansion = size // len(content)
-            limits.check_size(
-                name, expansion, limits.MAX_WORKBOOK_EXPANSION, "times its packed size"
-            )
+        limits.check_unpacked_size(name, size, len(content), limits.MAX_WORKBOOK_EXPANSION)
         parts = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
         uncalculated = any(
             re.search(rb"[<:]f[ >]", xml) and _UNCALCULATED.search(xml) for xml in parts
@@ -59,16 +52,14 @@ def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]:
     if sheet is None:
         chosen = [page.title for page in book.worksheets if page.sheet_state == "visible"]
     else:
-        chosen = [title for title in titles if title.casefold() == sheet.casefold()]
-        chosen = chosen or [title for i, title in enumerate(titles, 1) if str(i) == sheet]
-        if not chosen:
-            raise InputError(f"{name} has no sheet {sheet!r}; it has {quoted_list(titles)}")
-    return {
-        title: from_rows(
-            _rows(book[title], formulas[title] if formulas else None, book.epoch, name), "\t", name
+        chosen = chosen_titles(titles, sheet, name)
+    grids = {
+        title: converted_grid(
+            _rows(book[title], formulas[title] if formulas else None, book.epoch, name), name
         )
         for title in chosen
     }
+    return {title: Table(grid) for title, grid in grids.items() if grid.content.strip()}
 
 
 def _rows(page: Any, formulas: Any, epoch: datetime.datetime, name: str) -> Iterator[list[str]]:
@@ -77,31 +68,18 @@ def _rows(page: Any, formulas: Any, epoch: datetime.datetime, name: str) -> Iter
     if formulas:
         formulas.reset_dimensions()
     sources = formulas.iter_rows(values_only=True) if formulas else None
-    cells = characters = 0
     for number, row in enumerate(page.iter_rows(), 1):
         texts = ["" if cell.value is None else _text(cell.value, epoch) for cell in row]
         for index, source in enumerate(next(sources) if sources else ()):
             if source is not None and row[index].value is None and row[index].data_type != "str":
                 texts[index] = f"={str(source).lstrip('=')}"
-        # A text is stored once, however many cells show it.
-        cells, characters = cells + len(texts), characters + sum(map(len, texts))
-        limits.check_size(name, characters, limits.MAX_WORKBOOK_BYTES, "characters in a sheet")
         limits.check_size(name, number, limits.MAX_WORKBOOK_ROWS, "rows in a sheet")
-        limits.check_size(name, cells, limits.MAX_WORKBOOK_CELLS, "cells in a sheet")
         yield texts
 
 
 def _text(value: object, epoch: datetime.datetime) -> str:
-    if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A fourth decimal shows that 1.234 is not a thousand and more.
-        return f"{text}0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
     if isinstance(value, datetime.datetime) and value.year <= epoch.year + 30:
         # A duration of a day or more, in a cell formatted as a time of day.
         # Excel counts a 29 February 1900, which puts the days before it one later.
         value = value - epoch - datetime.timedelta(days=value < datetime.datetime(1900, 3, 1))
-    if isinstance(value, datetime.timedelta):
-        minutes, rest = divmod(abs(value), datetime.timedelta(minutes=1))
-        seconds = f"{rest.total_seconds():09.6f}".removesuffix(".000000")
-        return f"{'-' if value.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds}"
-    return str(value).replace("\r", " ")
+    return cell_text(value)

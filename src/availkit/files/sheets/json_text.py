@@ -1,0 +1,85 @@
+"""Parsing JSON and JSON Lines within the limits."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.files.sheets import limits
+from availkit.files.sheets.decoding import opening_text, to_utf8
+from availkit.wording import quoted
+
+#: A heading such as "[h]" or a time such as "[2024-01-05 10:00]" opens with a bracket too.
+_OPENING = re.compile(
+    r"""\s*(\{\s*(["'}]|$)|\[\s*([{\["\]]|$|(null|NaN|-?\d[\d.]*([eE][-+]?\d+)?)\s*(,|\]\s*$)))"""
+)
+_SPACE = re.compile(r"[\s\x1a\ufeff]*")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+
+
+def is_json(content: bytes, name: str, encoding: str | None) -> bool:
+    """Whether a file opens as JSON does."""
+    return bool(_OPENING.match(opening_text(content, name, encoding)))
+
+
+def json_utf8(content: bytes, name: str, encoding: str | None) -> tuple[bytes, str | None]:
+    """JSON that is within the limits, as UTF-8, and the code page if one had to be guessed."""
+    limits.check_size(name, len(content), limits.MAX_JSON_BYTES, "bytes of JSON")
+    content, guess = to_utf8(content, name, encoding)
+    unescaped = content.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    marks = marks[~np.logical_xor.accumulate(marks == ord('"'))]
+    opens = (marks == ord("[")) | (marks == ord("{"))
+    values = np.count_nonzero(opens) + np.count_nonzero(marks == ord(","))
+    limits.check_size(name, int(values), limits.MAX_JSON_VALUES, "values in JSON")
+    closes = (marks == ord("]")) | (marks == ord("}"))
+    steps = np.where(opens[opens | closes], np.int8(1), np.int8(-1))[: 2 * limits.MAX_JSON_VALUES]
+    if np.cumsum(steps, dtype=np.int32).max(initial=0) > limits.MAX_JSON_DEPTH:
+        raise InputError(
+            f"{name} is nested too deeply: the limit is {limits.MAX_JSON_DEPTH} levels of JSON"
+        )
+    return content, guess
+
+
+def parse_json(
+    text: str, name: str, number: Callable[[str], object] | None = None
+) -> dict[int, Any]:
+    """The documents in a text, by the line on which each starts, from 0.
+
+    JSON has one and JSON Lines has many. `number` converts the text of each number.
+    """
+    decoder = json.JSONDecoder(
+        object_pairs_hook=_object, parse_float=number, parse_int=number, parse_constant=number
+    )
+    documents: dict[int, Any] = {}
+    line = start = end = 0
+    while (following := _after_space(text, end)) < len(text):
+        line, start = line + text.count("\n", start, following), following
+        try:
+            document, end = decoder.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            place = f"line {error.lineno}, character {error.colno}"
+            raise InputError(f"{name}, {place}: not JSON ({error.msg})") from None
+        except ValueError as error:
+            raise InputError(f"{name}, in the JSON from line {line + 1}: {error}") from None
+        # Documents that share a line take the next numbers.
+        documents[max(line, next(reversed(documents), -1) + 1)] = document
+        limits.check_size(name, len(documents), limits.MAX_JSON_VALUES, "values in JSON")
+    return documents
+
+
+def _after_space(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"an object has the key {quoted(key)} twice")
+    return members
