@@ -139,11 +139,17 @@ def test_data_frames_of_samples_are_paired_by_row(call):
     assert call(up, down.iloc[[2, 0, 1], SHUFFLE]) == pytest.approx(call(up.values, down.values))
 
 
+def test_a_sorted_column_is_paired_with_its_neighbour():
+    table = pd.DataFrame({"hours": [9, 2, 5, 7], "failed": [0, 1, 1, 0]})
+    assert availkit.kaplan_meier(table.hours.sort_values(), table.failed)(6) == 0.5
+    assert availkit.kaplan_meier(table.hours, table.failed.sort_values())(6) == 0.5
+
+
 def test_other_labels_are_refused():
     with pytest.raises(InputError, match="times has the label 'f' and observed does not"):
         availkit.kaplan_meier(LONG, FLAGS.rename({"f": "g"}))
     with pytest.raises(InputError, match="label 7 and observed does not"):
-        availkit.kaplan_meier(pd.Series([5, 6], [1, 7]), pd.Series([1, 0]))
+        availkit.kaplan_meier(pd.Series([5, 6], [1, 7]), pd.Series([1, 0], [1, 6]))
 
 
 def test_repeated_labels_are_refused_unless_in_the_same_order():
@@ -154,7 +160,7 @@ def test_repeated_labels_are_refused_unless_in_the_same_order():
             call(times, flags.iloc[::-1])
 
 
-def test_a_series_without_labels_of_its_own_goes_by_position_beside_names():
+def test_a_series_without_labels_of_its_own_goes_by_position():
     curve = availkit.kaplan_meier(LONG, pd.Series(FLAGS.tolist()))
     assert curve(AT).tolist() == availkit.kaplan_meier(LONG, FLAGS)(AT).tolist()
 

@@ -16,6 +16,7 @@ from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.nonparametric.smoothing import PiecewiseExponential, mean_position
+from availkit.pyport.ties import with_ties_restored
 
 #: How many distributions are drawn for an estimate and its limits.
 DRAWS = 4000
@@ -64,6 +65,11 @@ def draw_distributions(
     >>> round(float(draw_distributions(times, none, prior, 20_000, rng).mean.mean()), 1)
     4.0
     """
+    checks.unmasked("complete", complete)
+    checks.unmasked("censored", censored)
+    if len(censored):
+        times = with_ties_restored(np.concatenate([complete, censored]))
+        complete, censored = np.split(times, [len(complete)])
     complete, censored = np.sort(complete), np.sort(censored)
     total = complete.sum() + censored.sum()
     longest = max(complete.max(initial=0), censored.max(initial=0))

@@ -17,6 +17,7 @@ from availkit.errors import InputError
 from availkit.pyport.survival.curve import Curve
 from availkit.pyport.survival.guess import Distribution, Guess, checked_weight
 from availkit.pyport.survival.sample import CensoredSample, checked_lifetimes
+from availkit.pyport.ties import with_ties_restored
 from availkit.user_arrays import DurationLike, DurationsLike, as_durations, has_unit
 
 
@@ -118,6 +119,7 @@ def _single_out(
     """All units, the other units, and the chosen one's time and fate."""
     values, failed = checked_lifetimes(times, observed)
     checks.vector("times", values, shortest=2)
+    values = with_ties_restored(values)
     unit = checks.integer("unit", unit, -len(values), len(values) - 1)
     others = CensoredSample.of(np.delete(values, unit), np.delete(failed, unit))
     return CensoredSample.of(times, failed), others, float(values[unit]), bool(failed[unit])

@@ -14,7 +14,11 @@ from availkit.user_arrays import DurationsLike
 
 
 def kaplan_meier(
-    times: DurationsLike, observed: ArrayLike | None = None, *, inclusive: ArrayLike = False
+    times: DurationsLike,
+    observed: ArrayLike | None = None,
+    *,
+    inclusive: ArrayLike = False,
+    entry: DurationsLike | None = None,
 ) -> CurveWithLimits:
     """S(t) = product of (1 - failures / at risk) over the failure times up to t.
 
@@ -22,6 +26,11 @@ def kaplan_meier(
     all failed. A unit censored at the time of a failure was at risk of it, unless `inclusive`
     (one flag, or one for each time) says that it is known only to have reached that time.
 
+    `entry` is the age at which each unit came under observation, if not from new. A unit is at
+    risk only after it, and the curve is that of units which lasted until the earliest entry. If
+    every unit at risk fails before the next enters, the curve stays at 0.
+
+    pandas Series are paired by label. Times that agree to about 11 digits are tied.
     Beyond the last time, the curve keeps its last value. The limits are Greenwood's, taken on the
     scale of log(-log S) so that they stay within [0, 1]. Timedeltas become hours.
 
@@ -36,8 +45,10 @@ def kaplan_meier(
        2    0.7500     0.1279     0.9605
        5    0.3750     0.0110     0.8080
        8    0.3750     0.0110     0.8080
+    >>> float(kaplan_meier([2, 3, 5, 8], observed=[1, 0, 1, 0], entry=[0, 0, 2.5, 4])(2))
+    0.5
     """
-    sample = CensoredSample.of(times, observed, inclusive)
+    sample = CensoredSample.of(times, observed, inclusive, entry)
     if not len(sample):
         raise InputError("times is empty; Kaplan-Meier needs at least one")
     return _ProductLimit(sample)
@@ -51,6 +62,9 @@ class _ProductLimit(CurveWithLimits):
         # All in one array, because fresh memory costs more than this arithmetic.
         self._steps = np.arange(len(sample) + 1, 0, -1, dtype=np.float64)
         at_risk = self._steps[1:]
+        if sample.entries is not None:
+            # None is at risk where a unit is censored as it enters.
+            np.maximum(sample.at_risk(), 1, out=at_risk)
         hazard = np.divide(sample.failed, at_risk, out=at_risk)
         np.subtract(1, hazard, out=hazard)
         self._steps[0] = 1
@@ -59,7 +73,7 @@ class _ProductLimit(CurveWithLimits):
     @cached_property
     def _greenwood(self) -> Floats:
         """The variance of log S after each position."""
-        at_risk = self.sample.at_risk()
+        at_risk = np.maximum(self.sample.at_risk(), 1)
         # Where the last unit fails S is 0, and so is its variance whatever the term.
         terms = self.sample.failed / (at_risk * np.maximum(at_risk - 1, 1))
         return np.concatenate([[0.0], np.cumsum(terms)])

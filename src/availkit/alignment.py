@@ -26,6 +26,8 @@ def aligned(samples: Collection[str] = (), /, **arguments: Any) -> list[Any]:
     >>> [series.tolist() for series in aligned(times=times, observed=flags)]
     [[5, 9], [1, 0]]
     """
+    if not any(hasattr(values, "axes") for values in arguments.values()):
+        return list(arguments.values())
     earlier: dict[tuple[int, int], list[tuple[str, Any]]] = {}
     results = []
     for name, values in arguments.items():
@@ -84,13 +86,12 @@ def _axes(values: Any) -> list[Any]:
 
 
 def _are_comparable(first: Any, second: Any) -> bool:
-    """Beside names or dates, the numbers that pandas gives by default are no labels."""
-    return not any(
-        other.inferred_type not in ("integer", "floating")
-        and one.equals(sys.modules["pandas"].RangeIndex(len(one)))
-        and set(other).isdisjoint(one)
-        for one, other in ((first, second), (second, first))
-    )
+    """The default index, 0 to n - 1, counts as labels only beside the same numbers reordered."""
+    default = sys.modules["pandas"].RangeIndex(len(first))
+    for one, other in ((first, second), (second, first)):
+        if one.equals(default):
+            return other.equals(default) or set(other) == set(default)
+    return True
 
 
 def _positions(leader: str, wanted: Any, name: str, labels: Any) -> Integers:

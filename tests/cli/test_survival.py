@@ -134,3 +134,48 @@ def test_the_plot_names_each_group_as_written(cli, tmp_path):
     assert ElementTree.fromstring(drawing).tag.endswith("svg")
     for text in ("&lt;$x$ &amp; y&gt;", "korwar-hollander, reconstructed"):
         assert text in drawing
+
+
+LATE = "start,stop,event\n0,4,1\n0,9,0\n0,11,1\n6,13,1\n7,15,0\n"
+
+
+def test_late_entry_sets_the_units_at_risk(survival):
+    document = survival(LATE, "--at", "4,7,8,12")
+    assert [row["at_risk"] for row in document["results"]] == [3, 3, 4, 2]
+    assert estimates(document) == pytest.approx([2 / 3, 2 / 3, 2 / 3, 4 / 9])
+    assert not document["warnings"]
+    assert estimates(survival(LATE, "--at", 4, "--entry-column", "none")) == [0.8]
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "kaplan-meier"])
+def test_a_method_that_cannot_use_late_entry_says_so(cli, survival, method):
+    result = cli("survival", "-", "--method", method, stdin=LATE)
+    assert result.exit_code == 2
+    assert "it takes no late entry (rows 5, 6)" in result.stderr
+    assert f"Left out {method}: it takes no late" in str(survival(LATE, "--method", "all"))
+
+
+def test_a_unit_that_leaves_before_it_enters_is_refused_by_row(cli):
+    result = cli("survival", "-", stdin="start,stop\n0,4\n8,5\n")
+    assert result.exit_code == 2
+    assert "row 3: the unit enters at 8" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("2,5,1\n3,9,0\n", "for units that lasted until 2"),
+        ("0,5,1\n5,9,0\n", "is 0 from 5"),
+        ("0,4,1\n0,5,0\n7,9,0\n", "nothing fails from 5 to 7"),
+    ],
+)
+def test_ages_with_no_unit_at_risk_get_a_warning(survival, rows, warning):
+    (only,) = survival(f"start,stop,event\n{rows}")["warnings"]
+    assert warning in only
+
+
+def test_rounding_breaks_no_tie_between_rows_or_with_a_time_asked_for(survival):
+    rows = f"{1.1 + 2.2!r},1\n3.3,0\n{4.4 + 2.2!r},1\n9,0\n"
+    document = survival(f"time,event\n{rows}", "--at", "3.3,6.6")
+    assert estimates(document) == [0.75, 0.375]
+    assert "rounding alone were taken as tied (rows 2, 3)" in document["notes"][-1]

@@ -7,6 +7,7 @@ import openpyxl
 
 from availkit.files.readers import lifetimes, matrices
 from availkit.files.readers import log_or_cycles as histories
+from availkit.files.readers.lifetime_columns import LifetimeOptions
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import parse_sheet
 
@@ -33,7 +34,7 @@ def history(content, **options):
 
 
 def all_lifetimes(content, **options):
-    return _read(lifetimes, lifetimes.read_lifetimes, lifetimes.LifetimeOptions, content, options)
+    return _read(lifetimes, lifetimes.read_lifetimes, LifetimeOptions, content, options)
 
 
 def lives(content, **options):

@@ -12,6 +12,8 @@ from availkit.option_names import option
 from availkit.pyport import survival
 from availkit.pyport.survival import Curve
 from availkit.pyport.survival.bayes import exponential_mean
+from availkit.pyport.survival.sample import CensoredSample, impossible_entries
+from availkit.pyport.ties import with_ties_restored
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, row_list
 
@@ -56,12 +58,15 @@ class SurvivalAnalysis:
             if not len(data.times):
                 self.warnings.append(f"Left out {quoted(str(data.group))}, which has no units.")
         self.groups = [data for data in self.groups if len(data.times)]
+        self._check_ages()
 
     def fit(self, names: Sequence[str] | None) -> list[FittedCurve]:
         """Each group's curve by each method; without names, by each that the data allow."""
         fits = []
         for name in names or METHODS:
             try:
+                if not METHODS[name].takes_late_entry:
+                    self._require_no_late_entry()
                 fits += [
                     FittedCurve(name, data.group, METHODS[name].fit(self, data))
                     for data in self.groups
@@ -87,31 +92,61 @@ class SurvivalAnalysis:
 
     def warnings_at(self, fits: list[FittedCurve], at: Sequence[float] | None) -> list[str]:
         """What could mislead, in the file and at the times shown."""
-        found = list(self.warnings)
+        found, dirichlet = list(self.warnings), option("method", "dirichlet")
+
+        def advice(text: str) -> str:
+            """The other methods are no help with late entry."""
+            return "" if any(data.entries.any() for data in self.groups) else text
+
         for fit in (fit for fit in fits if fit.method == "kaplan-meier"):
             name = "Kaplan-Meier" + ("" if fit.group is None else f" for {quoted(fit.group)}")
+            found += _late_entry_warnings(name, fit.curve.sample)
             if not fit.curve.sample.failures:
                 found.append(
                     f"{name} is 1 because nothing failed, and its limits say nothing. "
-                    f"Use {option('method', 'dirichlet')} with {option('prior_mean')}."
+                    + advice(f"Use {dirichlet} with {option('prior_mean')}.")
                 )
             elif at and np.isin(fit.curve([t for t in at if t > 0]), (0, 1)).any():
                 found.append(
                     f"Where {name} is 0 or 1, Greenwood's limits have no width, which overstates "
-                    f"what the data show. {option('method', 'dirichlet')} has limits there."
+                    "what the data show. " + advice(f"{dirichlet} has limits there.")
                 )
             if at and max(at) > fit.curve.horizon:
                 found.append(
                     f"{name} is not defined beyond {fit.curve.horizon:.8g}, the longest time, "
-                    "which "
-                    "is censored; it keeps its last value. "
-                    f"{option('method', 'dirichlet')} goes further."
+                    "which is censored; it keeps its last value. "
+                    + advice(f"{dirichlet} goes further.")
                 )
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(map(str.strip, found)))
+
+    def _check_ages(self) -> None:
+        """Refuse a unit that left before it entered, and say which times were taken as tied."""
+        rounded = []
+        for data in self.groups:
+            given = np.stack([data.times, data.entries])
+            ages = with_ties_restored(given.ravel()).reshape(given.shape)
+            if (wrong := impossible_entries(ages[0], data.observed, ages[1])).any():
+                time, entry = given[:, wrong.argmax()]
+                raise InputError(
+                    f"{self._source}, row {data.rows[wrong.argmax()]}: the unit enters at "
+                    f"{entry:.8g}, which is not before its time, {time:.8g}. Both must be ages, "
+                    f"counted from new; {option('entry_column', 'none')} ignores the entries"
+                )
+            rounded.append(data.rows[np.isin(ages, ages[ages != given]).any(axis=0)])
+        if len(rows := np.unique(np.concatenate(rounded))):
+            self.notes.append(
+                f"Times that differ by rounding alone were taken as tied ({row_list(rows)})."
+            )
+
+    def _require_no_late_entry(self) -> None:
+        late = np.unique(np.concatenate([data.rows[data.entries > 0] for data in self.groups]))
+        if len(late):
+            raise InputError(f"it takes no late entry ({row_list(late)}); kaplan-meier does")
 
     def _kaplan_meier(self, data: Lifetimes) -> Curve:
         inclusive = data.inclusive | self.inclusive
-        return survival.kaplan_meier(data.times, data.observed, inclusive=inclusive)
+        entry = data.entries if data.entries.any() else None
+        return survival.kaplan_meier(data.times, data.observed, inclusive=inclusive, entry=entry)
 
     def _ferguson(self, data: Lifetimes) -> Curve:
         _require_failures_only(data)
@@ -170,6 +205,34 @@ class SurvivalAnalysis:
             raise InputError(f"{error} with {option('prior_mean')}") from None
 
 
+def _late_entry_warnings(name: str, sample: CensoredSample) -> list[str]:
+    """Of the ages at which no unit was at risk, about which the data say nothing."""
+    if sample.entries is None:
+        return []
+    warnings = []
+    if len(sample.entries) == len(sample):
+        warnings.append(
+            f"{name} is for units that lasted until {sample.entries[0]:.8g}, the earliest entry."
+        )
+    # At these times the last unit at risk left, while others had yet to enter.
+    entered = len(sample) - len(sample.entries) + sample.entries.searchsorted(sample.times, "right")
+    is_gap = (entered == sample.passed(sample.times)) & (entered < len(sample))
+    is_fatal = sample.failed & (sample.at_risk() == 1) & (sample.times <= sample.entries[-1])
+    if is_fatal.any():
+        warnings.append(
+            f"{name} is 0 from {sample.times[is_fatal][0]:.8g}, where every unit at risk failed, "
+            "so the units that entered later have no effect on it."
+        )
+    elif is_gap.any():
+        start = sample.times[is_gap][0]
+        end = sample.entries[sample.entries.searchsorted(start, "right")]
+        warnings.append(
+            f"{name} takes it that nothing fails from {start:.8g} to {end:.8g}, when no unit was "
+            "at risk."
+        )
+    return warnings
+
+
 def _require_failures_only(data: Lifetimes) -> None:
     if not data.observed.all():
         censored = row_list(np.unique(data.rows[~data.observed]))
@@ -183,6 +246,7 @@ class SurvivalMethod:
     fit: Callable[[SurvivalAnalysis, Lifetimes], Curve]
     options: tuple[str, ...] = ()
     reconstructed: bool = False
+    takes_late_entry: bool = False
 
 
 def _with_prior(estimator: Callable[..., Curve]) -> SurvivalMethod:
@@ -195,7 +259,7 @@ _PRIOR = ("prior_mean", "prior_weight")
 _ONE_UNIT = ("prior_weight", "row")
 
 METHODS = {
-    "kaplan-meier": SurvivalMethod(SurvivalAnalysis._kaplan_meier),
+    "kaplan-meier": SurvivalMethod(SurvivalAnalysis._kaplan_meier, takes_late_entry=True),
     "dirichlet": _with_prior(survival.susarla_van_ryzin),
     "ferguson": SurvivalMethod(SurvivalAnalysis._ferguson, _PRIOR),
     "gamma-process": _with_prior(partial(survival.ferguson_phadia, process="gamma")),

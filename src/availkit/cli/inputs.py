@@ -162,7 +162,8 @@ def _histories(source: HistorySource) -> "list[History]":
 
 
 def _lifetimes(source: LifetimeSource) -> "list[Lifetimes]":
-    from availkit.files.readers.lifetimes import ROLES, LifetimeOptions, read_lifetimes
+    from availkit.files.readers.lifetime_columns import LifetimeOptions
+    from availkit.files.readers.lifetimes import ROLES, read_lifetimes
 
     return read_lifetimes(source.sheet(ROLES), source.chosen(LifetimeOptions))
 
@@ -179,7 +180,8 @@ lifetime_input = _input(
     [
         _EXAMPLE,
         _column("time", "lifetimes"),
-        _column("count", "how many units each row stands for"),
+        _column("entry", "the ages at which units came under observation, or none"),
+        _column("count", "how many units each row stands for, or none"),
         *_PERIODS,
         *_ROWS,
         *_FORMAT,

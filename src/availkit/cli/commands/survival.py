@@ -76,7 +76,7 @@ def command(
 
     \b
     Methods:
-      kaplan-meier         no prior; Greenwood limits
+      kaplan-meier         no prior; Greenwood limits; it alone takes late entry
       dirichlet            Susarla-Van Ryzin: a Dirichlet process prior
       ferguson             the same, for data without censoring
       gamma-process        Ferguson-Phadia, with a gamma process prior

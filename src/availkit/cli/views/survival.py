@@ -11,6 +11,7 @@ from availkit.checks import Floats
 from availkit.cli.terminal import print_note, print_table, print_text
 from availkit.option_names import option
 from availkit.pyport.survival import CurveWithLimits
+from availkit.pyport.ties import snapped
 
 Times = Sequence[float] | None
 
@@ -82,12 +83,10 @@ def _thinning(fits: list[FittedCurve], at: Times, most: int) -> list[str]:
 def _rows(fit: FittedCurve, times: Floats, level: float) -> list[dict[str, Any]]:
     curve = fit.curve
     none = np.full(len(times), None)
-    lower, upper = (
-        curve.limits(times, level) if isinstance(curve, CurveWithLimits) else (none, none)
-    )
-    at_risk = len(curve.sample) - curve.sample.times.searchsorted(times)
-    columns = {"time": times, "estimate": curve(times), "lower": lower, "upper": upper}
-    columns["at_risk"] = at_risk
+    t = snapped(times, curve.sample.times[curve.sample.failed])
+    lower, upper = curve.limits(t, level) if isinstance(curve, CurveWithLimits) else (none, none)
+    columns = {"time": times, "estimate": curve(t), "lower": lower, "upper": upper}
+    columns["at_risk"] = curve.sample.at_risk_at(t)
     return [
         {"method": fit.method, "group": fit.group, **dict(zip(columns, values, strict=True))}
         for values in zip(*(column.tolist() for column in columns.values()), strict=True)

@@ -7,28 +7,24 @@ import numpy as np
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
 from availkit.files.readers.grouping import groups, warn_of_pooling
-from availkit.files.readers.selection import named_columns, note_unused, select
+from availkit.files.readers.lifetime_columns import (
+    LifetimeOptions,
+    ages_in_one_unit,
+    lifetime_columns,
+    unexplained,
+)
+from availkit.files.readers.selection import note_unused, select
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.limits import MAX_ROWS, check_size
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.censoring import FlagColumn, censored_rows, flag_columns
-from availkit.files.values.duration_cells import in_one_unit, parse_durations
+from availkit.files.values.censoring import FlagColumn, censored_rows
+from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
 from availkit.files.values.flags import keyword, parse_flags
 from availkit.files.values.numbers import parse_numbers
 from availkit.option_names import option
 
 ROLES = ("time", "event", "censored")
-
-
-@dataclass(frozen=True)
-class LifetimeOptions:
-    """The options that name the columns of lifetimes."""
-
-    time_column: str | None = None
-    censored_column: str | None = None
-    event_column: str | None = None
-    count_column: str | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +36,8 @@ class Lifetimes:
     #: The value in the column `by`, or None without it.
     group: str | None
     times: Floats
+    #: The age at which each unit came under observation; 0 for one watched from new.
+    entries: Floats
     observed: Flags
     #: Censored times that the life reached (T >= t), where the others were outlived (T > t).
     inclusive: Flags
@@ -55,36 +53,34 @@ class Lifetimes:
 def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     """The lifetimes of each group of the sheet, or of all of it."""
     _, sheet = select(sheet)
-    flags = flag_columns(sheet, options.censored_column, options.event_column)
-    counts = sheet.find("count", options.count_column, option("count_column"))
-    marks = sheet.find("inclusive", None, "one name")
-    used = [*(flag.column for flag in flags), *filter(None, [counts, marks])]
-    column = sheet.find("time", options.time_column, option("time_column")) or _the_rest(
-        sheet, used
-    )
     if not len(sheet.rows):
         raise InputError(f"{sheet.name} has no rows of data")
+    columns = lifetime_columns(sheet, options)
+    column, flags = columns.time, columns.flags
     sheet.notes.insert(0, f"Read times from {column.label}.")
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
         raise column.refusal(missing, "gives no time; fill it in or remove the row")
     censored = censored_rows(durations, flags, ~missing)
     if not flags and not censored.any():
-        _check_no_flags(sheet, [column, *used])
-    inclusive = censored & (durations.inclusive | _inclusive(flags, marks))
-    (times,), unit = in_one_unit(durations)
-    repeats = _repeats(counts) if counts else None
+        _check_no_flags(sheet, columns.used)
+    inclusive = censored & (durations.inclusive | _inclusive(flags, columns.inclusive))
+    if columns.entry:
+        times, entries, unit = _with_entries(durations, columns.entry)
+    else:
+        (times,), unit = in_one_unit(durations)
+        entries = np.zeros(len(times))
+    repeats = _repeats(columns.count) if columns.count else None
     members = groups(sheet)
     warn_of_pooling(sheet, "lifetimes", may_name_rows=True)
-    for entry in next(iter(sheet.usual("entry")), []):
-        sheet.warn(f"Every life is counted from time 0: {entry.label} was not used.")
-    note_unused(sheet, [column, *used])
+    note_unused(sheet, columns.used)
     places = np.arange(len(times))
     return [
         Lifetimes(
             source=sheet.name,
             group=group,
             times=times[own],
+            entries=entries[own],
             observed=~censored[own],
             inclusive=inclusive[own],
             unit=unit,
@@ -97,20 +93,17 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     ]
 
 
-def _unexplained(sheet: Sheet, used: list[Column]) -> list[Column]:
-    named = [sheet.column(name) for name in named_columns(sheet.settings)]
-    return [column for column in sheet.columns() if column not in used + named]
-
-
-def _the_rest(sheet: Sheet, used: list[Column]) -> Column:
-    rest = _unexplained(sheet, used)
-    if len(rest) != 1:
-        raise InputError(
-            f"{sheet.name}: found no column of times; {sheet.contents()}. Name it with "
-            f"{option('time_column')}, and any flags with {option('event_column')} or "
-            f"{option('censored_column')}"
-        )
-    return rest[0]
+def _with_entries(durations: DurationColumn, column: Column) -> tuple[Floats, Floats, str | None]:
+    """The times and the entries, in one unit."""
+    ages = parse_durations(column)
+    if (missing := np.isnan(ages.values) | ages.censored).any():
+        raise column.refusal(missing, "gives no age at entry; write 0 for a unit watched from new")
+    (times, entries), unit = ages_in_one_unit(durations, ages)
+    column.sheet.note(
+        f"Each unit is at risk only after the age in {column.label}; "
+        f"{option('entry_column', 'none')} counts every life from 0."
+    )
+    return times, entries, unit
 
 
 def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
@@ -119,7 +112,7 @@ def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
     flags = (
         {"0", "1", "true", "false", "yes", "no"} | usual_words("censored") | usual_words("observed")
     )
-    for column in _unexplained(sheet, used):
+    for column in unexplained(sheet, used):
         words = {keyword(text) for text in column.sample()}
         if words and (words <= flags | {"f"} or words == {"1", "2"}):
             sheet.warn(
@@ -140,7 +133,8 @@ def _inclusive(flags: list[FlagColumn], marks: Column | None) -> Flags | bool:
 def _repeats(column: Column) -> Integers:
     counts = parse_numbers(column)
     if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
-        raise column.refusal(wrong, "is not a count of units")
+        ignore = option("count_column", "none")
+        raise column.refusal(wrong, f"is not a count of units; {ignore} ignores the column")
     check_size(
         column.sheet.name, int(np.minimum(counts, 2 * MAX_ROWS).sum()), MAX_ROWS, "lifetimes"
     )

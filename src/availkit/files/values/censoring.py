@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
-from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.sheets.sheet import Column, Sheet, the_only
 from availkit.files.values.duration_cells import DurationColumn
 from availkit.files.values.flags import check_sense, keyword, parse_censoring
 from availkit.option_names import option
@@ -41,16 +41,31 @@ def flag_columns(
             for name, sense in named
             if name not in (None, "none")
         ]
-    setting = f"--{prefix.replace('_', '-')}censored-column"
+    censorings, events = sheet.usual(f"{prefix}censored"), sheet.usual(f"{prefix}event")
+    filled = [
+        [kept for rank in ranks if (kept := [c for c in rank if not is_empty(c)])]
+        for ranks in (censorings, events)
+    ]
+    # An empty column says that nothing is censored only if no other column says more.
+    if filled[0] or (filled[1] and not FlagColumn(filled[1][0][0], False).is_description()):
+        censorings, events = filled
     found = []
-    if column := sheet.find(f"{prefix}censored", None, setting):
+    if censorings:
+        column = the_only(censorings[0], option(f"{prefix}censored_column"))
         check_sense(column)
         found.append(FlagColumn(column, True))
     # "Status" is too loose a name to set against "censored".
-    ranks = sheet.usual(f"{prefix}event")
-    if ranks and not (found and ranks[0][0].heading.key in ("status", "state")):
-        found += [FlagColumn(column, False) for column in ranks[0]]
+    if events and not (found and events[0][0].heading.key in ("status", "state")):
+        found += [FlagColumn(column, False) for column in events[0]]
     return found
+
+
+def is_empty(column: Column) -> bool:
+    """Whether every cell is blank, or a mark such as NA for a missing value."""
+    nothing = usual_words("missing") | {"", "nan"}
+    return all(keyword(text) in nothing for text in column.sample()) and all(
+        keyword(text) in nothing for text in column.cells().labels()[0]
+    )
 
 
 def censored_rows(durations: DurationColumn, flags: list[FlagColumn], needed: Flags) -> Flags:

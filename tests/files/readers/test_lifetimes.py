@@ -1,0 +1,112 @@
+"""Which column of a table of lifetimes plays which part."""
+
+import pytest
+
+from availkit import InputError
+from tests.files.reading import history, lives, said
+
+
+@pytest.mark.parametrize("name", ["n", "Number", "failures", "count", "Number of units"])
+def test_counts_repeat_their_rows(name):
+    found = lives(f"days,{name}\n5,2\n8,3\n9,1\n")
+    assert found.times.tolist() == [5, 5, 8, 8, 8, 9]
+    assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["n,days\n1,5\n2,8\n3,9\n", "n,days\n9,5\n7,8\n4,9\n", "n,days,stage\n2,5,a\n3,8,b\n1,9,a\n"],
+    ids=["row numbers", "numbers at risk", "one trait among others"],
+)
+def test_doubtful_counts_get_a_warning_with_the_option(text):
+    found = lives(text)
+    assert len(found.times) == 3
+    assert "--count-column n" in found.warnings[0]
+    assert len(lives(text, count_column="n").times) > 3
+    assert not lives(text, count_column="none").warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "options"),
+    [
+        ("start,stop,x", {}),
+        ("start,stop,age", {}),
+        ("start,stop,age", {"time_column": "stop"}),
+        ("tstart,tstop,x", {}),
+        ("entry,exit,x", {}),
+        ("entry,time,x", {}),
+        ("entry,days,x", {}),
+        ("a,b,x", {"entry_column": "a", "time_column": "b"}),
+        ("a,stop,time", {"entry_column": "a"}),
+    ],
+)
+def test_entries_are_found(header, options):
+    found = lives(f"{header}\n0,7,41\n3,9,35\n", **options)
+    assert (found.entries.tolist(), found.times.tolist()) == ([0, 3], [7, 9])
+
+
+def test_entries_and_times_are_put_in_one_unit():
+    found = lives("entry (days),time (h)\n1,30\n0,9\n")
+    assert (found.entries.tolist(), found.unit) == ([24, 0], "hours")
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("start,stop,days\n1,8,7\n3,12,9\n", "--entry-column start --time-column stop"),
+        ("start,time\n1,7\n3,9\n", "--entry-column start"),
+        ("entry,time\n1990,7\n1993,9\n", "--entry-column entry"),
+        ("entry,time\n2020-01-05,7\n2020-02-05,9\n", "holds no ages"),
+    ],
+)
+def test_a_start_that_may_be_on_the_calendar_gets_a_warning(text, advice):
+    found = lives(text)
+    assert (found.entries.tolist(), found.times.tolist()) == ([0, 0], [7, 9])
+    assert advice in found.warnings[0]
+    assert not lives(text, entry_column="none").warnings
+
+
+def test_a_missing_entry_is_refused():
+    with pytest.raises(InputError, match="row 3, column 'entry': the cell gives no age at entry"):
+        lives("entry,time\n1,7\n,9\n")
+
+
+@pytest.mark.parametrize("empty", ["", "NA"])
+@pytest.mark.parametrize("name", ["event", "censored", "cens"])
+@pytest.mark.parametrize(
+    ("full", "yes", "no"), [("status", 1, 0), ("died", 1, 0), ("outcome", "Failed", "Suspended")]
+)
+def test_an_empty_column_of_flags_yields_to_a_full_one(name, empty, full, yes, no):
+    text = f"time,{name},{full}\n4,{empty},{yes}\n6,{empty},{no}\n"
+    assert lives(text).observed.tolist() == [True, False]
+
+
+def test_an_empty_column_of_flags_yields_among_cycles_too():
+    found = history("up,down,up censored,up status\n40,1,,1\n60,2,,0\n")
+    assert found.up_censored.tolist() == [False, True]
+
+
+def test_an_empty_censored_column_stands_beside_a_description():
+    assert lives("time,censored,state\n4,,Ohio\n6,,Utah\n").observed.all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,hours\n2024-01-05 08:00,7\n2024-01-09 10:00,9\n",
+        "time,hours\n,7\n,9\n",
+        "life,hours\nlong,7\nshort,9\n",
+        "unit,maker,wear,event\n1,Acme,7,1\n2,Bolt,9,0\n",
+    ],
+)
+def test_times_are_chosen_by_their_contents(text):
+    assert lives(text).times.tolist() == [7, 9]
+
+
+def test_times_under_an_unknown_heading_get_a_warning():
+    assert "taken from column 'wear'" in said(lives("maker,wear\nAcme,7\nBolt,9\n"))
+
+
+def test_where_contents_do_not_settle_it_the_refusal_gives_the_options():
+    with pytest.raises(InputError, match="--time-column wear or --time-column load"):
+        lives("wear,load\n7,20\n9,35\n")
