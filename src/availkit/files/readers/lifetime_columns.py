@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.files.readers.grouping import column_name
+from availkit.files.readers.column_contents import holds_amounts, is_named, option_value
 from availkit.files.readers.selection import named_columns
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet, the_only
@@ -16,7 +16,7 @@ from availkit.files.values.flags import keyword
 from availkit.option_names import option
 
 _NO_COLUMN = "none"
-_SAMPLE, _CELLS_TRIED = 200, 10
+_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -112,9 +112,9 @@ def _flags_in_words(columns: list[Column]) -> list[FlagColumn]:
 
 def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Column:
     named = _named(sheet, "time", taken)
-    fitting = [kept for rank in named if (kept := list(filter(_holds_durations, rank)))]
-    start = entry or next(iter(_with_durations(sheet, "entry", taken)), None)
-    if start and (stops := _with_durations(sheet, "exit", taken)):
+    fitting = [kept for rank in named if (kept := list(filter(holds_amounts, rank)))]
+    start = entry or next(iter(_with_amounts(sheet, "entry", taken)), None)
+    if start and (stops := _with_amounts(sheet, "exit", taken)):
         stop = the_only(stops, option("time_column"))
         # Beside a start and a stop, "age" is a trait of the unit unless it is the time between.
         fitting = [
@@ -132,14 +132,14 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
     rest = unexplained(sheet, taken)
     if len(rest) == 1:
         return rest[0]
-    numeric = [c for c in rest if _holds_durations(c) and not _is_serial(c) and not _is_binary(c)]
+    numeric = [c for c in rest if holds_amounts(c) and not _is_serial(c) and not _is_binary(c)]
     if len(numeric) == 1 and numeric[0] != start:
         sheet.warn(
             f"No heading names the times, so they were taken from {numeric[0].label}, which alone "
             f"could hold them; {option('time_column')} names another."
         )
         return numeric[0]
-    choices = " or ".join(option("time_column", column_name(column)) for column in numeric[:4])
+    choices = " or ".join(option("time_column", option_value(column)) for column in numeric[:4])
     raise InputError(
         f"{sheet.name}: found no column of times; {sheet.contents()}. Name it with "
         f"{choices or option('time_column')}, and any flags with {option('event_column')} or "
@@ -150,19 +150,18 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
 def _entry(time: Column, taken: list[Column | None]) -> Column | None:
     """A column named entry, or a start that goes with a stop. Any other gets a warning."""
     sheet = time.sheet
-    is_stop = any(time in rank for rank in sheet.usual("exit"))
     candidates = [column for rank in _named(sheet, "entry", [*taken, time]) for column in rank]
     for column in candidates:
         is_sure = column.heading.key in usual_names("entry")[0]
-        if not _holds_durations(column):
+        if not holds_amounts(column):
             if is_sure:
                 sheet.warn(f"Every life is counted from time 0: {column.label} holds no ages.")
-        elif is_stop or (is_sure and _never_exceeds(column, time)):
+        elif is_named(time, "exit") or (is_sure and _never_exceeds(column, time)):
             return column
         else:
-            stops = _with_durations(sheet, "exit", [*taken, time])
-            advice = [option("entry_column", column_name(column))]
-            advice += [option("time_column", column_name(stop)) for stop in stops[:1]]
+            stops = _with_amounts(sheet, "exit", [*taken, time])
+            advice = [option("entry_column", option_value(column))]
+            advice += [option("time_column", option_value(stop)) for stop in stops[:1]]
             sheet.warn(
                 f"Every life is counted from time 0: {column.label} was not used. If it holds the "
                 f"age at which each unit came under observation, give {' '.join(advice)}."
@@ -183,23 +182,17 @@ def _likely_count(sheet: Sheet, taken: list[Column | None]) -> Column | None:
             return column
         sheet.warn(
             f"Each row was taken as one unit. If {column.label} says how many units a row stands "
-            f"for, give {option('count_column', column_name(column))}."
+            f"for, give {option('count_column', option_value(column))}."
         )
     return None
 
 
-def _with_durations(sheet: Sheet, role: str, taken: list[Column | None]) -> list[Column]:
-    return [c for rank in _named(sheet, role, taken) for c in rank if _holds_durations(c)]
+def _with_amounts(sheet: Sheet, role: str, taken: list[Column | None]) -> list[Column]:
+    return [c for rank in _named(sheet, role, taken) for c in rank if holds_amounts(c)]
 
 
 def _is_surely_time(column: Column) -> bool:
     return column.heading.key in usual_names("time")[0]
-
-
-def _holds_durations(column: Column) -> bool:
-    """Whether any of its first cells holds one. A bad cell among them is refused later."""
-    filled = np.flatnonzero(~column.blank())[:_CELLS_TRIED]
-    return any(np.isfinite(_values(column.take(slice(i, i + 1)))).all() for i in filled)
 
 
 def _values(*columns: Column) -> list[Floats]:
