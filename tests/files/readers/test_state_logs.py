@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import pytest
 from hypothesis import given
@@ -67,6 +68,7 @@ def test_usual_words_need_no_option(up, down, header):
         ("time,state", lambda hour: 1_704_067_200 + 3600 * hour),
         ("", lambda hour: 1_704_067_200_000 + 3_600_000 * hour),
         ("at_hour,state", str),
+        ("at_hour,state", "{:.2E}".format),
         ("timestamp,duration_ms,state", lambda hour: f"{at(hour)},87"),
         ("timestamp,received,state", lambda hour: f"{at(hour)},{at(99)}"),
     ],
@@ -107,6 +109,27 @@ def test_other_words_need_the_option():
 def test_the_options_serve_a_table_of_durations_too():
     one = history("what,hours\nmaking,9\njam,2\n", state_column="what", down_value=("jam",))
     assert periods(one) == ([9], [2])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "time,state\n0,up\n8,down\n9,up\n",
+        "time,state\n9,up\n0,up\n8,down\n",
+        "hours,state\n9,up\n8,down\n0,up\n",
+        "0,1\n8,0\n9,1\n",
+        log(
+            (0, "up", "2"),
+            (4, "up", "1"),
+            (8, "down", "5"),
+            (9, "up", "1"),
+            header="at,state,duration",
+        ),
+    ],
+)
+def test_times_of_states_are_not_taken_for_durations_in_silence(content):
+    (column,) = re.findall(r"--time-column (\w+)", said(history(content)))
+    assert periods(history(content, time_column=column)) == ([8], [1])
 
 
 def test_a_first_failure_far_down_the_file_is_seen():

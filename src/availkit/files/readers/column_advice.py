@@ -10,6 +10,7 @@ from availkit.files.readers.state_columns import possible_state_log
 from availkit.files.readers.state_words import means_down
 from availkit.files.sheets.sheet import Sheet
 from availkit.option_names import option, options
+from availkit.wording import quoted_list
 
 
 def refuse_with_options(sheet: Sheet) -> NoReturn:
@@ -40,7 +41,7 @@ def _readings(sheet: Sheet) -> Iterator[str]:
             state_column=option_value(log.state),
             down_value=next(filter(means_down, values), values[-1]),
         )
-        yield f"{named} for a log of states in which that value means down"
+        yield f"{named} for a log of states, with those of {quoted_list(values)} that mean down"
     if len(times) == 1 and numbers:
         start, length = option_value(*times[0]), option_value(numbers[-1])
         yield f"{options(start_column=start, duration_column=length)} for outages and their lengths"

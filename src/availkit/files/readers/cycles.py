@@ -87,13 +87,8 @@ def read_states(
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
         raise column.refusal(missing, "gives the period no duration")
-    is_rising = len(missing) > 3 and (np.diff(durations.values) > 0).all()
-    if may_be_clock and is_rising:
-        raise InputError(
-            f"{sheet.name}: {column.label} only rises, as the times of changes of state would; "
-            f"give {option('time_column', option_value(column))} if it holds those, or "
-            f"{option('duration_column', option_value(column))} if it holds durations"
-        )
+    if may_be_clock:
+        _check_not_clock(column, durations.values)
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)
     warn_of_pooling(sheet, "periods")
@@ -101,6 +96,28 @@ def read_states(
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]
     return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
+
+
+def _check_not_clock(column: Column, values: Floats) -> None:
+    """Numbers beside states may be the times of the changes, in any order."""
+    name, steps = option_value(column), np.diff(values)
+    advice = (
+        f"give {option('time_column', name)} if it holds those, or "
+        f"{option('duration_column', name)} if it holds durations"
+    )
+    if len(values) > 3 and (steps > 0).all():
+        raise InputError(
+            f"{column.sheet.name}: {column.label} only rises, as the times of changes of state "
+            f"would; {advice}"
+        )
+    is_sorted = len(values) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())
+    if column.heading.key in ("time", "times", "t") or (
+        is_sorted and column.heading.key != "duration"
+    ):
+        column.sheet.warn(
+            f"The values in {column.label} were taken as durations, and may be the times of "
+            f"changes of state; {advice}."
+        )
 
 
 def _warn_of_look_alikes(sheet: Sheet, up: Floats, down: Floats) -> None:

@@ -34,7 +34,7 @@ from availkit.files.readers.state_columns import (
     says_both_states,
 )
 from availkit.files.readers.state_logs import read_state_log
-from availkit.files.readers.state_words import holds_events, means_down
+from availkit.files.readers.state_words import holds_events, is_switch, means_down
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, flag_columns
 from availkit.option_names import option
@@ -135,9 +135,9 @@ def _has_durations(state_log: StateColumns, log: LogColumns | None, states: Colu
     if lengths is None or lengths in own or _are_response_times(lengths, state_log, states):
         return False
     codes = state_log.state.cells().labels()[1]
-    if states and np.count_nonzero(np.diff(codes)) < len(codes) / 4:
+    if states and np.count_nonzero(np.diff(codes)) < 0.75 * (len(codes) - 1):
         sheet.warn(
-            f"Most rows repeat the state before, as probes do. If {lengths.label} is not how long "
+            f"Many rows repeat the state before, as probes do. If {lengths.label} is not how long "
             f"each state lasted, give {state_log.options}."
         )
     return True
@@ -190,6 +190,8 @@ def _read_durations(
             return None
         up, down = columns
         sheet.warn("With no header, the first column was taken as up and the second as down.")
+        if all(map(is_switch, down.sample())):
+            sheet.warn(f"If they are times and states, give {StateColumns([up], down).options}.")
     if not (up and down) or up in edges or down in edges:
         return _read_state_table(states, given) if states else None
     _check_no_window(sheet, given)

@@ -100,7 +100,7 @@ def read_moments(edges: Sequence[Sequence[Column]]) -> tuple[list[Integers], Clo
     """
     sheet = edges[0][0].sheet
     sample = edges[0][0].sample()
-    is_number = [bool(re.fullmatch(r"[\d ,']*\.?[\d ,]*(e\+?\d+)?", text)) for text in sample]
+    is_number = [bool(re.fullmatch(r"[\d ,']*\.?[\d ,]*([eE][-+]?\d+)?", text)) for text in sample]
     is_compact_date = all(re.fullmatch(r"(19|20)\d{6}( ?\d{4}(\d\d)?)?", text) for text in sample)
     if len(edges[0]) == 1 and sum(is_number) * 2 > len(sample) and not is_compact_date:
         return _from_numbers([edge[0] for edge in edges])
