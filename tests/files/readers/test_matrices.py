@@ -54,3 +54,75 @@ def test_names_that_look_like_something_else():
 def test_bad_matrices_are_refused(content, message):
     with pytest.raises(InputError, match=message):
         matrix(content)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "type,-1,1",
+        "Criteria types,-1.0,+1.0",
+        "impact,−1,1",
+        ",-1,1",
+        "benefit,0,1",
+        "is_cost,TRUE,FALSE",
+        "Higher is better?,no,yes",
+        "better,↓,↑",
+    ],
+)
+def test_directions_in_codes(row):
+    for content in (f"{HEADER}{BODY}{row}\n", f"{HEADER}{row}\n{BODY}"):
+        one = matrix(content)
+        assert (one.alternatives, one.benefit.tolist()) == (("A", "B"), [False, True])
+        assert not one.warnings
+
+
+@pytest.mark.parametrize("row", ["type,0,1", "direction,2,1", "cost,-1,1", "type,,1"])
+def test_codes_that_are_used_both_ways_are_refused(row):
+    with pytest.raises(InputError, match=r"row 4, column 'price'.*1 or -1"):
+        matrix(f"{HEADER}{BODY}{row}\n")
+
+
+@pytest.mark.parametrize("row", ["crit,-1,1", "w,0.7,0.3", "w,70,30", "Ideal,900,8", "goal,900,8"])
+def test_a_row_that_may_be_a_setting_draws_a_warning(row):
+    content, name = f"{HEADER}{BODY}{row}\n", row.partition(",")[0]
+    (warning,) = matrix(content).warnings
+    assert "Row 4 was ranked" in warning
+    assert f"--exclude pump={name}" in warning
+    assert not matrix(content, exclude=(f"pump={name}",)).warnings
+
+
+def test_scores_of_1_and_minus_1_are_not_directions():
+    one = matrix(HEADER + "Type A,1,-1\nType B,0,1\nType C,-1,0\n")
+    assert (len(one.alternatives), one.benefit, one.warnings) == (3, None, ())
+
+
+@pytest.mark.parametrize("directions", [("min", "max"), ("-1", "1")])
+def test_attributes_in_rows_are_refused(directions):
+    with pytest.raises(InputError, match="transpose"):
+        matrix("what,type,A,B\nprice,{},12,9\nflow,{},7,6\n".format(*directions))
+
+
+@pytest.mark.parametrize("heading", ["ID", "pump_id", "supplierID", "Part number", "No.", "#"])
+def test_a_numeric_id_is_no_attribute(heading):
+    for content, names in (
+        (f"{heading},price,flow\n310,12,7\n204,9,6\n", ("310", "204")),
+        (f"price,flow,{heading}\n12,7,310\n9,6,204\n", ("310", "204")),
+        (f"pump,{heading},price,flow\nA,310,12,7\nB,204,9,6\n", ("A", "B")),
+    ):
+        one = matrix(content)
+        assert (one.alternatives, one.attributes) == (names, ("price", "flow"))
+
+
+def test_a_first_column_of_whole_numbers():
+    body = ",price\n1,12\n2,9\n3,10\n"
+    assert matrix("model" + body + "type,-1\n").alternatives == ("1", "2", "3")
+    counted = matrix("lot" + body)
+    assert (counted.attributes, "taken as names" in counted.warnings[0]) == (("price",), True)
+    assert "--name-column lot" in matrix("lot,price\n31,12\n20,9\n").warnings[0]
+
+
+def test_measures_that_are_named_like_ids_stay():
+    headings = ("octane number", "No. of doors", "comfort index", "grid", "pipe ID (mm)")
+    assert (
+        matrix(f"car,{','.join(headings)}\nA,95,3,1,1,20\nB,98,5,2,2,25\n").attributes == headings
+    )

@@ -43,7 +43,8 @@ def command(source: MatrixSource, method: str, as_json: bool, **settings: Any) -
     """Rank alternatives by several attributes.
 
     FILE has a row for each alternative and a column for each attribute. It may also have a row
-    named weight, and a row that says benefit or cost (max or min) for each attribute.
+    named weight, and a row that says benefit or cost (max or min) for each attribute. In a row
+    named direction or type, 1 and -1 say the same.
 
     \b
     Methods (the ranks of several are averaged):

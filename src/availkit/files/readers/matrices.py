@@ -1,17 +1,23 @@
 """Decision matrices: a row for each alternative and a column for each attribute."""
 
-import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.files.readers.selection import named_columns, select
+from availkit.files.readers.matrix_columns import find_columns
+from availkit.files.readers.matrix_rows import (
+    direction_rows,
+    doubtful_rows,
+    read_directions,
+    weight_rows,
+)
+from availkit.files.readers.selection import select
 from availkit.files.sheets.cells import Flags, fold
-from availkit.files.sheets.headings import is_value, usual_words
+from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.flags import keyword
 from availkit.files.values.numbers import parse_numbers
 from availkit.option_names import option
 
@@ -53,12 +59,9 @@ def read_matrix(sheet: Sheet, options: MatrixOptions) -> Matrix:
             f"Row {sheet.rows[0]} was taken as data; if it is the header, "
             f"use {option('header_row')}."
         )
-    names, columns = _columns(sheet, options)
-    is_weights = (
-        _labelled(names, usual_words("weights")) if names else np.zeros(len(sheet.rows), bool)
-    )
-    directions = usual_words("benefit") | usual_words("cost")
-    is_directions = np.logical_or.reduce([_labelled(c, directions - {"-"}) for c in columns])
+    names, columns = find_columns(sheet, options.name_column)
+    is_weights = weight_rows(names) if names else np.zeros(len(sheet.rows), np.bool_)
+    is_directions = direction_rows(names, columns)
     for is_special, what in ((is_weights, "weights"), (is_directions, "benefit and cost")):
         if len(rows := sheet.rows[is_special]) > 1:
             raise InputError(f"{sheet.name}: rows {rows[0]} and {rows[1]} both give {what}")
@@ -69,54 +72,27 @@ def read_matrix(sheet: Sheet, options: MatrixOptions) -> Matrix:
     if not len(body.rows):
         raise InputError(f"{sheet.name} has no alternatives")
     attributes = tuple(c.heading.text or f"column {c.index + 1}" for c in columns)
-    if repeated := next((name for name in attributes if attributes.count(name) > 1), None):
+    if repeated := next((name for name, count in Counter(attributes).items() if count > 1), None):
         raise InputError(f"{sheet.name} has several columns {repeated!r}")
     values = np.column_stack([parse_numbers(Column(body, column.index)) for column in columns])
     weights = _weights([c.take(is_weights) for c in columns]) if is_weights.any() else None
+    alternatives = _alternatives(body, names)
+    if is_directions.any():
+        label = names.take(is_directions).text(0) if names else ""
+        benefit: Flags | None = read_directions(label, [c.take(is_directions) for c in columns])
+    else:
+        benefit = _directions_in_headings(columns)
+    doubts = doubtful_rows(names, alternatives, body.rows, values)
     return Matrix(
         source=sheet.name,
-        alternatives=_alternatives(body, names),
+        alternatives=alternatives,
         attributes=attributes,
         values=values,
         weights=weights,
-        benefit=_benefit(columns, is_directions),
+        benefit=benefit,
         notes=tuple(sheet.notes),
-        warnings=tuple(sheet.warnings),
+        warnings=(*sheet.warnings, *doubts),
     )
-
-
-def _columns(sheet: Sheet, options: MatrixOptions) -> tuple[Column | None, list[Column]]:
-    """The column of names, if any, and those of attributes."""
-    conditions = [sheet.column(name) for name in named_columns(sheet.settings) if name is not None]
-    filled = [column for column in sheet.columns() if column.sample()]
-    textual = [column for column in filled if not any(map(is_value, column.sample()))]
-    names = sheet.find("alternative", options.name_column, option("name_column"))
-    if names is None and filled:
-        first, sample = filled[0], filled[0].sample()
-        is_index = first.heading.key in ("", "id", "no", "index") and sheet.has_header
-        is_mostly_text = sum(map(is_value, sample)) * 2 < len(sample)
-        names = first if is_index or is_mostly_text else next(iter(textual), None)
-    columns = []
-    for column in sheet.columns():
-        if column in (names, *conditions):
-            continue
-        if column in textual or column not in filled:
-            sheet.warn(f"Left out {column.label}, which holds no numbers.")
-        elif sheet.has_header and (
-            column.heading.key in ("id", "index") or not (column.heading.key or column.index)
-        ):
-            sheet.note(f"Left out {column.label}, which only numbers the rows.")
-        else:
-            columns.append(column)
-    if not columns:
-        raise InputError(f"{sheet.name} has no column of numbers; {sheet.contents()}")
-    return names, columns
-
-
-def _labelled(column: Column, words: frozenset[str]) -> Flags:
-    texts, codes = column.cells().labels()
-    labels = (keyword(re.sub(r" ?\(.*\)$|:$", "", text)) for text in texts)
-    return np.array([label in words for label in labels], np.bool_)[codes]
 
 
 def _alternatives(sheet: Sheet, names: Column | None) -> tuple[str, ...]:
@@ -144,16 +120,9 @@ def _weights(cells: list[Column]) -> Floats:
     return weights
 
 
-def _benefit(columns: list[Column], is_directions: Flags) -> Flags | None:
-    """From the row of directions, or else from headings such as "price (min)"."""
+def _directions_in_headings(columns: list[Column]) -> Flags | None:
+    """For each attribute, whether more is better, from headings such as "price (min)"."""
     benefit, cost = usual_words("benefit"), usual_words("cost")
-    if is_directions.any():
-        cells = [column.take(is_directions) for column in columns]
-        words = [keyword(cell.text(0)) for cell in cells]
-        for cell, word in zip(cells, words, strict=True):
-            if word not in benefit | cost:
-                raise cell.refusal(0, "is not benefit or cost, max or min, + or -")
-        return np.array([word in benefit for word in words])
     words = [fold(column.heading.remark) for column in columns]
     # "(min)" by itself may be minutes, and "(-)" a number with no unit.
     if not set(words) & (benefit | cost) - {"min", "-"}:

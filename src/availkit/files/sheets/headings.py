@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,10 @@ from typing import Any
 from availkit.files.sheets.cells import fold
 from availkit.units import unit_named
 
+#: No name is longer, and the patterns are slow on a very long text.
+_LONGEST = 500
 _BRACKETS = re.compile(r"[(\[{](.*)[)\]}]")
+_FILLER = re.compile(r"\(.*\)|[:?.]$|\b(criteri(a|on)|attributes?|of|the|relative)\b|^is\b")
 _VALUE = re.compile(
     r"[-+<>=≥$€£ ]*[.,]?\d[\d\s.,:/'+*%$€£-]*(e[-+]?\d+)?"  # numbers and clock readings
     r"|(?>\d[\d.,]* ?(ms|[smhdwy]|(sec|min|hr|hour|day|week|month|year)[a-z]*)(?![a-z])\W*)+[\d:.]*"
@@ -30,11 +33,13 @@ class Heading:
     unit: str | None
     #: What it says in brackets.
     remark: str
+    #: What each row says, in a header of two.
+    parts: tuple[str, ...] = ()
 
 
 def parse_heading(text: str, below: str = "") -> Heading:
     """A heading, with what a row of units says `below` it."""
-    folded = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    folded = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST]))
     bracketed = _BRACKETS.search(folded)
     remark = bracketed[1].strip() if bracketed else fold(below).strip("()[] ")
     words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", folded))
@@ -55,6 +60,18 @@ def parse_heading(text: str, below: str = "") -> Heading:
         remark = remark or words[-1]
         words.pop()
     return Heading(text, "".join(words), unit, remark)
+
+
+def with_unit(heading: Heading, below: str) -> Heading:
+    """A heading with what a row of units says `below` it."""
+    stated = parse_heading(heading.text, below)
+    return replace(heading, unit=stated.unit or heading.unit, remark=stated.remark)
+
+
+def row_label(text: str) -> str:
+    """A row's name for looking up: "Type of criterion" gives "type", "Weights (%)" "weights"."""
+    words = _FILLER.sub(" ", fold(text[:_LONGEST]).replace("_", " ")).split()
+    return " ".join(words)
 
 
 def is_value(text: str) -> bool:
