@@ -187,3 +187,22 @@ def test_limits_on_size(tmp_path, monkeypatch):
     monkeypatch.setattr(grids, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="the limit is 3 rows"):
         history(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("up,down\n1,2\n" + "1" * 1_000_001, "line 3 is too long"),
+        ('up,down\n1,"' + "2\n" * 500_000 + '"\n', "row 2 is too large.*1,000,000 bytes in a row"),
+        ("up,down\n1,2\n" + "1," * 16_385, "row 3 is too large.*16,384 columns"),
+    ],
+    ids=["line", "quoted lines", "columns"],
+)
+def test_limits_on_a_row(content, message):
+    with pytest.raises(InputError, match=message):
+        history(content)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r"])
+def test_many_short_lines_are_not_one_long_one(end):
+    assert len(history(f"up,down{end}" + f"10,2{end}" * 250_000).up) == 250_000

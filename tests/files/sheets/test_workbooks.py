@@ -6,7 +6,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from availkit.errors import InputError
-from tests.files.reading import history, periods, workbook
+from tests.files.reading import all_histories, history, periods, workbook
 
 HEADER = ["up", "down"]
 
@@ -77,3 +77,62 @@ def test_a_workbook_that_unpacks_to_far_more_than_data_would_is_refused():
     )
     with pytest.raises(InputError, match="100 times its packed size"):
         history(padded)
+
+
+@pytest.mark.parametrize("mac", [False, True])
+@pytest.mark.parametrize("style", ["h:mm", "[h]:mm", "d hh:mm"])
+def test_long_durations_lose_no_day(style, mac):
+    days = [0.5, 1, 59.5, 60, 60.5, 61, 61.5, 400.25]
+
+    def styled(book):
+        for cell in book.active["A"]:
+            cell.number_format = style
+        if mac:
+            book.epoch = CALENDAR_MAC_1904
+
+    content = workbook(HEADER, *([day, "1 h"] for day in days), edit=styled)
+    assert history(content).up.tolist() == [24 * day for day in days]
+
+
+def merging(*ranges):
+    return lambda book: [book.active.merge_cells(cells) for cells in ranges]
+
+
+@pytest.mark.parametrize("names", [("press", "lathe"), (1, 2)])
+def test_a_merged_cell_names_the_group_of_each_of_its_rows(names):
+    rows = [names[0], 10, 1], [None, 20, 2], [], [names[1], 30, 3], [None, 40, 4]
+    content = workbook(["line", *HEADER], *rows, edit=merging("A2:A4", "A5:A6"))
+    found = {one.group: one.up.tolist() for one in all_histories(content, by=("line",))}
+    assert found == {str(names[0]): [10, 20], str(names[1]): [30, 40]}
+    assert history(content, only=(f"line={names[1]}",)).up.tolist() == [30, 40]
+
+
+def test_an_empty_cell_that_is_not_merged_joins_no_group():
+    rows = ["press", 10, 1], [None, 20, 2], [None, 30, 3]
+    with pytest.raises(InputError, match="row 4, column 'line': the cell is empty"):
+        history(workbook(["line", *HEADER], *rows, edit=merging("A2:A3")), by=("line",))
+
+
+def test_a_merged_duration_is_not_counted_twice():
+    with pytest.raises(InputError, match="row 3, column 'down': '1' is merged with the cell above"):
+        history(workbook(HEADER, [10, 1], [20], edit=merging("B2:B3")))
+
+
+def test_a_merged_header():
+    rows = ["line", "Time (min)"], [None, "up", "down"], ["a", 90, 30]
+    one = history(workbook(*rows, edit=merging("A1:A2", "B1:C1")), by=("line",))
+    assert (one.group, periods(one), one.unit) == ("a", ([90], [30]), "minutes")
+
+
+def test_hidden_data_are_read_with_a_warning():
+    def hide(book):
+        for row in (1, 4):
+            book.active.row_dimensions[row].hidden = True
+        book.active.column_dimensions["B"].hidden = True
+
+    one = history(workbook(["Title"], HEADER, [10, 1], [20, 2], edit=hide))
+    assert one.up.tolist() == [10, 20]
+    assert [text.partition(".")[0] for text in one.warnings] == [
+        "The workbook hides row 4",
+        "The workbook hides 'down'",
+    ]

@@ -79,7 +79,16 @@ def split(content: bytes, separator: str, name: str) -> Grid:
 def from_rows(rows: Iterable[Sequence[str]], separator: str, name: str) -> Grid:
     """The grid of the given texts."""
     text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    for number, row in enumerate(rows, 1):
+        line = separator.join(row)
+        if len(row) > MAX_COLUMNS or len(line) > MAX_ROW_BYTES:
+            _check_row(name, number, len(row), len(line))
+        # The csv module is slow, and few rows need its quotes.
+        if '"' in line or "\n" in line or line.count(separator) >= len(row):
+            writer.writerow(row)
+        else:
+            text.write(f"{line}\n")
     return split(text.getvalue().encode(errors="replace") or b"\n", separator, name)
 
 
@@ -108,12 +117,15 @@ def _split_regular(content: bytes, separator: str, name: str) -> Grid | None:
     if quotes_before % 2:
         return None
     grid = Grid(content, separator, np.concatenate(bounds), np.concatenate(firsts))
-    for sizes, limit, what in (
-        (np.diff(grid.firsts), MAX_COLUMNS, "columns"),
-        (np.diff(grid.bounds[grid.firsts]) - 1, MAX_ROW_BYTES, "bytes in a row"),
-    ):
-        check_size(f"{name}, row {sizes.argmax() + 1}", int(sizes.max()), limit, what)
+    widths, lengths = np.diff(grid.firsts), np.diff(grid.bounds[grid.firsts]) - 1
+    for row in (widths.argmax(), lengths.argmax()):
+        _check_row(name, int(row) + 1, int(widths[row]), int(lengths[row]))
     return grid
+
+
+def _check_row(name: str, number: int, width: int, length: int) -> None:
+    check_size(f"{name}, row {number}", width, MAX_COLUMNS, "columns")
+    check_size(f"{name}, row {number}", length, MAX_ROW_BYTES, "bytes in a row")
 
 
 def _irregular_rows(content: bytes, separator: str, name: str) -> Iterator[list[str]]:

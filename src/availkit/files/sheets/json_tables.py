@@ -49,6 +49,8 @@ class _Finder:
         if isinstance(node, list):
             self.add_list(node, path, beside)
             return
+        width = sum(not isinstance(value, dict) for value in node.values())
+        limits.check_size(self._name, width, limits.MAX_COLUMNS, "columns")
         singles = {_joined(path, k): v for k, v in node.items() if not isinstance(v, list | dict)}
         lists = {key: value for key, value in node.items() if isinstance(value, list)}
         beside, count = beside | singles, len(self.tables)

@@ -59,6 +59,8 @@ def parse_json(
     line = start = end = 0
     while (following := _after_space(text, end)) < len(text):
         line, start = line + text.count("\n", start, following), following
+        if documents and text[start] not in "[{":
+            raise InputError(f"{name}, line {line + 1}: not JSON (Expecting an object or a list)")
         try:
             document, end = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
@@ -68,7 +70,6 @@ def parse_json(
             raise InputError(f"{name}, in the JSON from line {line + 1}: {error}") from None
         # Documents that share a line take the next numbers.
         documents[max(line, next(reversed(documents), -1) + 1)] = document
-        limits.check_size(name, len(documents), limits.MAX_JSON_VALUES, "values in JSON")
     return documents
 
 

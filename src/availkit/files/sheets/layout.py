@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,12 +11,20 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import clean, fold
-from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_words
+from availkit.files.sheets.headings import (
+    Heading,
+    is_value,
+    parse_heading,
+    row_label,
+    usual_words,
+    with_unit,
+)
 from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows
 from availkit.files.sheets.tables import Table
+from availkit.files.sheets.two_row_headers import continues_above, continues_below, joined_headings
 from availkit.option_names import option
 from availkit.units import unit_named
-from availkit.wording import row_list
+from availkit.wording import quoted_list, row_list
 
 #: How many filled rows are searched for the header.
 _HEAD = 60
@@ -65,7 +73,11 @@ def find_layout(
         first, texts = header + 1, grid.row(header)
         texts += [""] * int(grid.firsts[first] - grid.firsts[header] - len(texts))
     notes = list(table.notes)
-    if above := [row + 1 for row in head if row < first and row != header]:
+    pair = _two_rows(head, header, is_known, may_start_above=header_row is None)
+    if pair:
+        notes.append(f"Rows {pair[0] + 1} and {pair[1] + 1} were read as one header.")
+        first = pair[1] + 1
+    if above := [row + 1 for row in head if row < first and row not in (pair or [header])]:
         notes.append(f"Skipped {row_list(above)}, above the table.")
     beginnings, rows = beginnings[rows >= first], rows[rows >= first]
 
@@ -73,8 +85,12 @@ def find_layout(
     if header is not None and len(rows) and _is_units(below := grid.row(rows[0])):
         notes.append(f"Row {rows[0] + 1} gives the units.")
         units, rows, beginnings = below, rows[1:], beginnings[1:]
-    units += [""] * len(texts)
-    headings = [parse_heading(text, unit) for text, unit in zip(texts, units, strict=False)]
+    headings = [parse_heading(text) for text in texts]
+    if pair:
+        joined = joined_headings(head[pair[0]], head[pair[1]], is_known)
+        headings = joined + headings[len(joined) :]
+    for index, unit in enumerate(units[: len(headings)]):
+        headings[index] = with_unit(headings[index], unit)
 
     warnings = list(table.warnings)
     names = grid.row(header) if header is not None else list(table.names or ())
@@ -83,7 +99,48 @@ def find_layout(
             said = warnings if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK) else notes
             said.append(f"Left out {row_list(np.array(dropped) + 1)}, as {kind}.")
         rows = rows[~np.isin(rows, dropped)]
+    warnings += _hidden(table, rows, headings)
     return Layout(headings, header is not None or table.names is not None, rows, notes, warnings)
+
+
+def _two_rows(
+    head: dict[int, list[str]],
+    header: int | None,
+    is_known: Callable[[Heading], bool],
+    may_start_above: bool,
+) -> tuple[int, int] | None:
+    """The rows of a header that takes two."""
+
+    def is_words(row: int) -> bool:
+        texts = head.get(row, [])
+        return bool(texts) and not (
+            _has_value(texts) or _is_directions(texts) or _RULE.fullmatch(" ".join(texts))
+        )
+
+    if header is None or not is_words(header):
+        return None
+    above, below = header - 1, header + 1
+    if (
+        is_words(below)
+        and below < max(head)
+        and continues_below(head[header], head[below], is_known)
+    ):
+        return header, below
+    if may_start_above and is_words(above) and continues_above(head[above], head[header], is_known):
+        return above, header
+    return None
+
+
+def _hidden(table: Table, rows: Integers, headings: list[Heading]) -> Iterator[str]:
+    """Warnings of the data that somebody who opens the workbook does not see."""
+    if table.hidden_rows and len(hidden := rows[np.isin(rows, table.hidden_rows)]):
+        yield (
+            f"The workbook hides {row_list(hidden + 1)}. Hidden rows are read like the others; "
+            f"{option('exclude')} and {option('only')} leave rows out."
+        )
+    columns = (h.text for span in table.hidden_columns for h in headings[span.start : span.stop])
+    if named := [text for text in columns if text]:
+        yield f"The workbook hides {quoted_list(named)}. Hidden columns are read like the others."
 
 
 def _has_value(texts: list[str]) -> bool:
@@ -156,9 +213,13 @@ def _is_second_row(texts: list[str]) -> bool:
 def _is_directions(texts: list[str]) -> bool:
     """Whether a row says "max" or "min" of each attribute. Alone, "min" and "-" are units."""
     words = {fold(text) for text in texts[1:]}
-    is_labelled = fold(texts[0]) in usual_words("directions") if texts else False
-    is_sure = is_labelled or bool(words - {"min", "-"})
-    return bool(words) and is_sure and words <= usual_words("benefit") | usual_words("cost")
+    directions = usual_words("benefit") | usual_words("cost")
+    label = row_label(texts[0]) if texts else ""
+    is_labelled = label in usual_words("directions")
+    answers = usual_words("true") | usual_words("false") | {"high", "low"}
+    if (is_labelled or label in directions) and words and words <= answers:
+        return True
+    return bool(words) and (is_labelled or bool(words - {"min", "-"})) and words <= directions
 
 
 def _is_units(texts: list[str]) -> bool:

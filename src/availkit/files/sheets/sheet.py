@@ -14,6 +14,7 @@ from availkit.files.sheets.formats import read_tables
 from availkit.files.sheets.grids import Grid
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_names
 from availkit.files.sheets.layout import find_layout
+from availkit.files.sheets.limits import MAX_CONVERTED_CELLS, check_size
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.tables import Table
 from availkit.option_names import option
@@ -37,6 +38,8 @@ class Sheet:
     rows: Integers
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: For a column with merged cells, the row of the grid that holds each row's value.
+    merged: dict[int, Integers] = field(default_factory=dict)
 
     def columns(self) -> list["Column"]:
         """Every column that has a heading or holds anything."""
@@ -49,6 +52,7 @@ class Sheet:
         for matches in (
             [h.text == name for h in self.headings],
             [fold(h.text) == fold(name.strip()) for h in self.headings],
+            [fold(name.strip()) in map(fold, filter(None, h.parts)) for h in self.headings],
             [(h.key, h.unit) == (wanted.key, wanted.unit) != ("", None) for h in self.headings],
             [h.key == wanted.key != "" and not wanted.unit for h in self.headings],
             [str(number) == name for number in range(1, len(self.headings) + 1)],
@@ -114,7 +118,13 @@ class Column:
 
     def cells(self) -> Cells:
         """Its cells, one for each of the sheet's rows."""
-        return self.sheet.grid.column(self.index, self.sheet.rows - 1)
+        rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
+        return self.sheet.grid.column(self.index, rows if sources is None else sources[rows])
+
+    def continues_merge(self) -> Flags:
+        """Which cells are merged with the one above, and so repeat its value."""
+        rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
+        return np.zeros(len(rows), np.bool_) if sources is None else sources[rows] != rows
 
     def take(self, which: Flags | Integers | slice) -> "Column":
         """Some of its rows."""
@@ -202,17 +212,27 @@ def _sheet(
             f"has {width}; put quotes round any cell that holds the separator, "
             "such as a number with a comma"
         )
-    rows = layout.rows + 1
     return Sheet(
         name,
         settings,
         grid,
         layout.headings,
         layout.has_header,
-        rows,
+        layout.rows + 1,
         layout.notes,
         layout.warnings,
+        _merged_rows(table, layout.rows, name),
     )
+
+
+def _merged_rows(table: Table, rows: Integers, name: str) -> dict[int, Integers]:
+    merges = [merge for merge in table.merges if len(rows) and merge.top >= rows[0]]
+    columns, height = {merge.column for merge in merges}, len(table.grid.firsts) - 1
+    check_size(name, len(columns) * height, MAX_CONVERTED_CELLS, "cells in a table")
+    sources = {column: np.arange(height) for column in columns}
+    for merge in merges:
+        sources[merge.column][merge.top : merge.bottom + 1] = merge.top
+    return sources
 
 
 def _one_of_several(

@@ -14,6 +14,15 @@ _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
 
 
 @dataclass(frozen=True)
+class Merge:
+    """A merged cell, whose value stands in the top row. Rows and columns count from 0."""
+
+    column: int
+    top: int
+    bottom: int
+
+
+@dataclass(frozen=True)
 class Table:
     """A grid whose header and data are still to be found. Rows and columns count from 0."""
 
@@ -22,6 +31,9 @@ class Table:
     names: Sequence[str] | None = None
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    merges: Sequence[Merge] = ()
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[range] = ()
     #: The title of the table in whose rows this one is nested.
     parent: str | None = None
     #: Whether a separator divides the cells, so that a stray one shifts them.

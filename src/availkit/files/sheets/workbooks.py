@@ -2,20 +2,22 @@
 
 import datetime
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import openpyxl
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
+from openpyxl.utils.datetime import from_excel
 
 from availkit.errors import InputError
-from availkit.files.sheets import limits
+from availkit.files.sheets import limits, workbook_markup
 from availkit.files.sheets.tables import Table, cell_text, chosen_titles, converted_grid
 
-#: A formula with no result saved beside it.
-_UNCALCULATED = re.compile(rb"(</(\w+:)?f>|<(\w+:)?f\b[^<>]*/>)(<v ?/>|<v></v>)?</(\w+:)?c>")
+#: A count of days below this, in a cell formatted as a time or a date, is a duration.
+_EARLIEST_DATE = 31 * 365.25
 
 
 def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
@@ -34,32 +36,35 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Tab
 
 
 def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(part.file_size for part in archive.infolist())
-        limits.check_unpacked_size(name, size, len(content), limits.MAX_WORKBOOK_EXPANSION)
-        parts = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
-        uncalculated = any(
-            re.search(rb"[<:]f[ >]", xml) and _UNCALCULATED.search(xml) for xml in parts
-        )
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    size = sum(part.file_size for part in archive.infolist())
+    limits.check_unpacked_size(name, size, len(content), limits.MAX_WORKBOOK_EXPANSION)
+    for part in archive.namelist():
+        if "worksheets/" in part:
+            workbook_markup.check_sheet_size(archive.read(part), name)
 
+    @cache
     def load(results: bool) -> Any:
-        return openpyxl.load_workbook(
+        book: Any = openpyxl.load_workbook(
             io.BytesIO(content), read_only=True, data_only=results, keep_links=False
         )
+        # Dates stay numbers, since openpyxl makes the same date of 59.5 and 60.5.
+        book._date_formats = set()
+        return book
 
-    book, formulas = load(True), load(False) if uncalculated else None
-    titles = [page.title for page in book.worksheets]
-    if sheet is None:
-        chosen = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-    else:
-        chosen = chosen_titles(titles, sheet, name)
-    grids = {
-        title: converted_grid(
-            _rows(book[title], formulas[title] if formulas else None, book.epoch, name), name
+    book = load(True)
+    titles = [p.title for p in book.worksheets if sheet is not None or p.sheet_state == "visible"]
+    tables = {}
+    for title in chosen_titles(titles, sheet, name):
+        xml = archive.read(book[title]._worksheet_path)
+        formulas = load(False)[title] if workbook_markup.has_uncalculated_formulas(xml) else None
+        tables[title] = Table(
+            converted_grid(_rows(book[title], formulas, book.epoch, name), name),
+            merges=workbook_markup.vertical_merges(xml),
+            hidden_rows=workbook_markup.hidden_rows(xml),
+            hidden_columns=workbook_markup.hidden_columns(xml),
         )
-        for title in chosen
-    }
-    return {title: Table(grid) for title, grid in grids.items() if grid.content.strip()}
+    return {title: table for title, table in tables.items() if table.grid.content.strip()}
 
 
 def _rows(page: Any, formulas: Any, epoch: datetime.datetime, name: str) -> Iterator[list[str]]:
@@ -69,7 +74,7 @@ def _rows(page: Any, formulas: Any, epoch: datetime.datetime, name: str) -> Iter
         formulas.reset_dimensions()
     sources = formulas.iter_rows(values_only=True) if formulas else None
     for number, row in enumerate(page.iter_rows(), 1):
-        texts = ["" if cell.value is None else _text(cell.value, epoch) for cell in row]
+        texts = ["" if cell.value is None else cell_text(_value(cell, epoch)) for cell in row]
         for index, source in enumerate(next(sources) if sources else ()):
             if source is not None and row[index].value is None and row[index].data_type != "str":
                 texts[index] = f"={str(source).lstrip('=')}"
@@ -77,9 +82,22 @@ def _rows(page: Any, formulas: Any, epoch: datetime.datetime, name: str) -> Iter
         yield texts
 
 
-def _text(value: object, epoch: datetime.datetime) -> str:
-    if isinstance(value, datetime.datetime) and value.year <= epoch.year + 30:
-        # A duration of a day or more, in a cell formatted as a time of day.
-        # Excel counts a 29 February 1900, which puts the days before it one later.
-        value = value - epoch - datetime.timedelta(days=value < datetime.datetime(1900, 3, 1))
-    return cell_text(value)
+def _value(cell: Any, epoch: datetime.datetime) -> object:
+    """A cell's value. A number whose format is that of a date or a time counts days."""
+    days = cell.value
+    if type(days) not in (int, float) or not cell.has_style:
+        return days
+    is_date, is_elapsed = _kind_of_format(cell.number_format)
+    if not is_date:
+        return days
+    is_duration = is_elapsed or days < 0 or 1 <= days < _EARLIEST_DATE
+    try:
+        return from_excel(days, epoch, timedelta=is_duration)
+    except (OverflowError, ValueError):
+        return "#VALUE!"
+
+
+@cache
+def _kind_of_format(number_format: str) -> tuple[bool, bool]:
+    """Whether a format is of dates or times, and whether of elapsed time, as [h]:mm is."""
+    return is_date_format(number_format), is_timedelta_format(number_format)

@@ -90,6 +90,12 @@ def parse_durations(column: Column, *, empty: frozenset[str] = frozenset()) -> D
             "is negative" if is_negative else "is not a duration, such as 1.5, 90 min or 1:30:00"
         )
         raise column.refusal(index, cause)
+    if (repeated := column.continues_merge() & ~is_empty).any():
+        raise column.refusal(
+            repeated,
+            "is merged with the cell above, so it could count once or for each row; "
+            "unmerge the cells and give each row its own duration",
+        )
     return DurationColumn(column, values + 0.0, has_unit, frozenset(units), censored, inclusive)
 
 
