@@ -111,11 +111,16 @@ def long_tailed_lognormal(mean: float, h: float, mu: float, sigma: float) -> Dur
 
 def from_scipy(frozen: Any) -> Durations:
     """Durations from a frozen distribution of scipy.stats."""
+    from availkit.pyport.renewal.duration import CheckedDistribution
+
     least, mean = float(frozen.support()[0]), float(frozen.mean())
     if math.isnan(least):
         raise InputError("its parameters are outside their range")
     if least < 0:
         raise InputError(f"it takes values down to {least:g}, and a duration cannot be negative")
+    if frozen.support()[1] == math.inf and mean < math.inf:
+        # SciPy may give a formula's value outside its range, as for invweibull with c = 0.4.
+        mean = CheckedDistribution("this distribution", frozen).mean()
     if not 0 < mean < math.inf:
         raise InputError(f"its mean is {mean:g}, and availability needs a positive, finite one")
     return Durations(

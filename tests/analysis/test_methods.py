@@ -33,7 +33,10 @@ def test_the_default_limits_are_the_classical_f_interval():
 def test_a_censored_period_is_exposure_without_a_failure(method):
     censored = estimate(UP, DOWN, method, up_censored=LAST)
     joined = estimate([*UP[:6], UP[6] + UP[7]], DOWN, method)
-    assert triple(censored) == pytest.approx(triple(joined))
+    assert (censored.estimate, censored.upper) == pytest.approx((joined.estimate, joined.upper))
+    # The lower limit of `bayes` also depends on whether the last period is the censored one.
+    earlier = estimate(UP[::-1], DOWN, method, up_censored=LAST[::-1])
+    assert triple(earlier) == pytest.approx(triple(joined))
     assert (censored.data.failures, censored.data.total_up) == (7, UP.sum())
 
 

@@ -70,7 +70,8 @@ def estimate(  # type: ignore[misc]
 
     - "bayes": the posterior mean for exponential or gamma times (Kuo 1981; Park and Park 1992;
       Vásquez, Salinas-Torres and Romeo 2019). Under the default, Jeffreys' prior, each rate is
-      Gamma(periods that ended, total time).
+      Gamma(periods that ended, total time). If the last up period is censored, the lower limits
+      then suppose one failure more, as the exact limit for a fixed window does.
     - "mle": the same model's maximum likelihood estimate, with delta-method limits.
     - "jackknife", "lognormal-jackknife", "moments": Aba's (1981) procedures for the steady state.
     - "nonparametric": Dirichlet-process posteriors of both distributions.

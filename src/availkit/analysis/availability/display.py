@@ -58,7 +58,7 @@ def facts(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
 
     def mean(value: float, limits: tuple[float, float] | None) -> str:
         if limits and value == math.inf:
-            return f"at least {amount(limits[0], unit)}{by}"
+            return (f"at least {amount(limits[0], unit)}" if limits[0] else "no upper limit") + by
         return f"{amount(value, unit)}{_range(limits) if limits else ''}{by}"
 
     least, most = map(phrases.span, first.downtime_per_year_limits)

@@ -24,6 +24,9 @@ class Fit:
     means: Mapping[str, float] = field(default_factory=dict)
     #: Their quantile functions, if the method has them.
     mean_quantiles: Mapping[str, Callable[[float], float]] = field(default_factory=dict)
+    #: If given, the lower limits on availability and the MTBF come from it, as does the confidence
+    #: in a target.
+    cautious: "Fit | None" = None
     #: The data can only bound the availability from below.
     is_bound: bool = False
 

@@ -27,6 +27,9 @@ from availkit.pyport.coverage import Interval
 from availkit.pyport.jackknife import Side
 from availkit.suggestions import did_you_mean
 
+# A limit that is the estimate, as at a level of 50%, may be rounded to either side of it.
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class AvailabilityMethod:
@@ -127,10 +130,11 @@ def _unused(method: AvailabilityMethod, settings: Settings) -> list[str]:
 def _estimate(
     name: str, fit: Fit, up: Periods, down: Periods, settings: Settings, warnings: list[str]
 ) -> Estimate:
-    side = "lower" if fit.is_bound else settings.side
-    least, most = _limits(fit.quantile, settings.level, _opposite(side), 1.0)
+    side = "lower" if fit.is_bound and settings.side == "both" else settings.side
+    cautious = fit.cautious or fit
+    least, most = _limits(fit.quantile, cautious.quantile, settings.level, _opposite(side), 1.0)
     least, most, centre = np.broadcast_arrays(least, most, fit.centre)
-    chances = None if settings.target is None else fit.cdf(1 - settings.target)
+    chances = None if settings.target is None else cautious.cdf(1 - settings.target)
     points: list[dict[str, Any]] = [
         {
             "time": float(time),
@@ -143,17 +147,20 @@ def _estimate(
         }
         for i, time in enumerate(settings.times[: len(centre)])
     ]
-    if side == "both" and settings.level >= 0.9 and not least[0] <= centre[0] <= most[0]:
-        warnings.append("The posterior is so skewed that its mean lies outside its limits.")
+    warnings += _outside_limits(points, side, settings.level)
 
-    is_confidence = chances is not None and (fit.is_bound or not METHODS[name].is_bayesian)
+    is_confidence = chances is not None and (fit.cautious or not METHODS[name].is_bayesian)
     means: dict[str, Any] = {}
     for periods, its_side in ((up, side), (down, _opposite(settings.side))):
         observed = periods.total / periods.count if periods.count else math.inf
         quantile = fit.mean_quantiles.get(periods.state)
         means[periods.mean_name] = fit.means.get(periods.state, observed)
         means[f"{periods.mean_name}_limits"] = (
-            _limits(quantile, settings.level, its_side, math.inf) if quantile else None
+            _limits(
+                cautious.mean_quantiles[periods.state], quantile, settings.level, its_side, math.inf
+            )
+            if quantile
+            else None
         )
     return Estimate(
         **points[0],
@@ -170,14 +177,34 @@ def _estimate(
 
 
 def _limits(
-    quantile: Callable[[float], Any], level: float, side: Side, largest: float
+    for_least: Callable[[float], Any],
+    for_most: Callable[[float], Any],
+    level: float,
+    side: Side,
+    largest: float,
 ) -> tuple[Any, Any]:
-    """The limits of a quantity that is never negative."""
+    """The limits of a quantity that is never negative, each from its quantile function."""
     tail = (1 - level) / 2 if side == "both" else 1 - level
     return (
-        0.0 if side == "upper" else quantile(tail),
-        largest if side == "lower" else quantile(1 - tail),
+        0.0 if side == "upper" else for_least(tail),
+        largest if side == "lower" else for_most(1 - tail),
     )
+
+
+def _outside_limits(points: list[dict[str, Any]], side: Side, level: float) -> list[str]:
+    """The warning, if one is due, that an estimate is not between its own limits."""
+    times = [
+        point["time"]
+        for point in points
+        for least, most in [point["unavailability_limits"]]
+        if not least * (1 - _ROUNDING) <= point["unavailability"] <= most * (1 + _ROUNDING)
+    ]
+    if not times:
+        return []
+    if side != "both" and level <= 0.5:
+        return ["The estimate lies outside its one-sided limit, since the level is 50% or less."]
+    where = "" if times[0] == math.inf else f" at t = {times[0]:g}"
+    return [f"The posterior is so skewed that its mean lies outside its limits{where}."]
 
 
 def _opposite(side: Side) -> Side:

@@ -2,71 +2,56 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-from scipy import special
 
-from availkit.analysis.availability.fit import Fit, fit_of_draws
+from availkit.analysis.availability.fit import Fit
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.phrases import amount
+from availkit.analysis.availability.posterior_curve import posterior_curve
 from availkit.analysis.availability.settings import Settings
-from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport.conjugate import JEFFREYS, Posterior, update
+from availkit.pyport.conjugate import JEFFREYS, update
 from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.delta_curve import unavailability_mle
-from availkit.pyport.ensemble import GammaEnsemble, unavailability
 from availkit.pyport.interval_methods import bayes_interval, mle_interval
-from availkit.pyport.posterior import posterior_unavailability
-from availkit.pyport.transient_posterior import unavailability_cdf, unavailability_quantile
-
-# Consecutive Fibonacci numbers, which spread points over a square as evenly as is possible.
-_LATTICE_POINTS, _LATTICE_STRIDE = 2584, 1597
 
 
 def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
-    """The posterior mean, with equal-tailed credible limits."""
+    """The posterior mean, with equal-tailed credible limits, or those of a fixed window."""
     failures, total_up, up_warnings = _exposure(up, settings)
     repairs, total_down, down_warnings = _exposure(down, settings)
-    prior, times = settings.prior, settings.times
-    is_bound = failures == 0 and prior.up_shape <= 0
+    is_bound = failures == 0 and settings.prior.up_shape <= 0
     _require_posterior(up, failures + is_bound, total_up, settings)
     aside = _mtbf_bound(up, settings) if is_bound else ""
     _require_posterior(down, repairs, total_down, settings, aside)
-    # The exact confidence limit on a rate, after a time without failures, supposes one more.
-    posterior = update(
-        failures + is_bound,
-        total_up,
-        repairs,
-        total_down,
-        prior,
-        up_time_shape=settings.up_shape,
-        down_time_shape=settings.down_shape,
-    )
     warnings = up_warnings + down_warnings
     if up.total and not failures and not is_bound:
         warnings.append("There was no failure, so the result depends heavily on the prior.")
-    exact = times if settings.is_exponential else times[:1]
-    fit = Fit(
-        centre=np.asarray(posterior_unavailability(*posterior, exact)),
-        quantile=lambda probability: unavailability_quantile(posterior, probability, exact),
-        cdf=lambda limit: unavailability_cdf(posterior, limit, exact),
-        model=f"{_distributions(settings)}; {_prior(settings)}",
-        warnings=warnings,
-        means={
-            "up": float(posterior.up_rate / posterior.up_shape),
-            "down": float(posterior.down_rate / posterior.down_shape),
-        },
-        mean_quantiles={
-            "up": partial(_mean_quantile, *posterior[:2]),
-            "down": partial(_mean_quantile, *posterior[2:]),
-        },
-    )
-    if len(exact) < len(times):
-        fit = _with_gamma_transient(fit, posterior, settings)
-    return _as_bound(fit, settings) if is_bound else fit
+    model = f"{_distributions(settings)}; {_prior(settings)}"
+
+    def after(count: int) -> Fit:
+        posterior = update(
+            count,
+            total_up,
+            repairs,
+            total_down,
+            settings.prior,
+            up_time_shape=settings.up_shape,
+            down_time_shape=settings.down_shape,
+        )
+        return replace(posterior_curve(posterior, settings, model), warnings=warnings)
+
+    # When observation stops at a set time, and not at a failure, the exact confidence limit on the
+    # failure rate supposes one failure more: the MTBF is at least 2T / chi-square(2r + 2).
+    if is_bound:
+        return _as_bound(after(1), settings)
+    fit = after(failures)
+    if settings.prior_of("up") == (0, 0) and settings.up_shape == 1 and up.is_censored[-1]:
+        model += "; lower limits for a fixed window"
+        return replace(fit, cautious=after(failures + 1), model=model)
+    return fit
 
 
 def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
@@ -153,42 +138,28 @@ def _mtbf_bound(up: Periods, settings: Settings) -> str:
     )
 
 
-def _as_bound(fit: Fit, settings: Settings) -> Fit:
-    warning = (
-        "There was no failure, so the data only bound the availability from below. Quote the "
-        f"one-sided limit, not the estimate of 1, or give {option('prior_mtbf')}."
+def _as_bound(cautious: Fit, settings: Settings) -> Fit:
+    """The fit after no failure, from that which supposes one."""
+    advice = (
+        f"The upper limit is 1; ask for {option('side', 'lower')}"
+        if settings.side == "upper"
+        else "Quote the one-sided limit, not the estimate of 1"
     )
+    warning = (
+        "There was no failure, so the data only bound the availability from below. "
+        f"{advice}, or give {option('prior_mtbf')}."
+    )
+    zeros = np.zeros_like(cautious.centre)
     return replace(
-        fit,
-        centre=np.zeros_like(fit.centre),
-        means={**fit.means, "up": math.inf},
-        warnings=[warning, *fit.warnings],
+        cautious,
+        centre=zeros,
+        quantile=lambda _: zeros,
+        means={**cautious.means, "up": math.inf},
+        mean_quantiles={**cautious.mean_quantiles, "up": lambda _: math.inf},
+        warnings=[warning, *cautious.warnings],
+        cautious=cautious,
         is_bound=True,
     )
-
-
-def _with_gamma_transient(steady: Fit, posterior: Posterior, settings: Settings) -> Fit:
-    """Gamma times have no closed A(t), so the renewal model is solved on a lattice of rates."""
-    points = np.outer([1, _LATTICE_STRIDE], np.arange(_LATTICE_POINTS)) % _LATTICE_POINTS
-    up_shares, down_shares = (points + 0.5) / _LATTICE_POINTS
-    ups = GammaEnsemble(settings.up_shape, _mean_quantiles(*posterior[:2], up_shares))
-    downs = GammaEnsemble(settings.down_shape, _mean_quantiles(*posterior[2:], down_shares))
-    early = fit_of_draws(unavailability(ups, downs, settings.times)[:, 1:], steady.model)
-    return replace(
-        steady,
-        centre=np.append(steady.centre, early.centre),
-        quantile=lambda share: np.append(steady.quantile(share), early.quantile(share)),
-        cdf=lambda limit: np.append(steady.cdf(limit), early.cdf(limit)),
-    )
-
-
-def _mean_quantiles(shape: Floats, rate: Floats, shares: Floats) -> Floats:
-    means: Floats = rate / np.maximum(special.gammainccinv(shape, shares), 1e-50)
-    return means
-
-
-def _mean_quantile(shape: Floats, rate: Floats, share: float) -> float:
-    return float(_mean_quantiles(shape, rate, np.array(share)))
 
 
 def _distributions(settings: Settings) -> str:
