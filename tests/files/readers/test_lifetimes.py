@@ -110,3 +110,8 @@ def test_times_under_an_unknown_heading_get_a_warning():
 def test_where_contents_do_not_settle_it_the_refusal_gives_the_options():
     with pytest.raises(InputError, match="--time-column wear or --time-column load"):
         lives("wear,load\n7,20\n9,35\n")
+
+
+def test_times_are_not_guessed_beside_flags_of_unknown_meaning():
+    with pytest.raises(InputError, match="--time-column 1, and any flags"):
+        lives("3,1\n5,0\n9,1\n")

@@ -50,9 +50,10 @@ class LifetimeColumns:
 
 def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
     """The columns that the options name, and for the other parts those that fit."""
-    time, entry, count = (
+    time = None if options.time_column is None else sheet.column(options.time_column)
+    entry, count = (
         None if name in (None, _NO_COLUMN) else sheet.column(str(name))
-        for name in (options.time_column, options.entry_column, options.count_column)
+        for name in (options.entry_column, options.count_column)
     )
     flags = flag_columns(sheet, options.censored_column, options.event_column)
     if options.censored_column is options.event_column is None and all(
@@ -133,7 +134,9 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
     if len(rest) == 1:
         return rest[0]
     numeric = [c for c in rest if holds_amounts(c) and not _is_serial(c) and not _is_binary(c)]
-    if len(numeric) == 1 and numeric[0] != start:
+    # Zeros and ones under an unknown heading may mark censoring either way, so the user must say.
+    has_flags = any(_is_binary(column) and column.sample() for column in rest)
+    if len(numeric) == 1 and numeric[0] != start and not has_flags:
         sheet.warn(
             f"No heading names the times, so they were taken from {numeric[0].label}, which alone "
             f"could hold them; {option('time_column')} names another."
