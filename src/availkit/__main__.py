@@ -59,6 +59,8 @@ def run() -> None:
 
 def _watch_output() -> None:
     stream = sys.__stdout__
+    if sys.stdout is None:
+        _fail(f"cannot write to {_OUTPUT}: it is closed")
     if stream and sys.stdout is stream and not stream.isatty():
         output = _Output(stream.fileno(), "w", closefd=False)
         sys.stdout = io.TextIOWrapper(output, stream.encoding, stream.errors, write_through=True)

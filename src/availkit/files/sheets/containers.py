@@ -44,6 +44,8 @@ def read_bytes(path: str | Path) -> bytes:
 
     try:
         if str(path) == "-":
+            if sys.stdin is None:
+                raise InputError(f"cannot read {name}: it is closed")
             return _read_checked(sys.stdin.buffer, check)
         check(size := Path(path).stat().st_size)
         with Path(path).open("rb") as file:
