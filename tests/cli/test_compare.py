@@ -1,3 +1,4 @@
+import gzip
 import json
 import shlex
 from dataclasses import replace
@@ -81,3 +82,12 @@ def test_a_disagreement_is_shrunk_and_its_command_replays_it(cli, monkeypatch):
     replayed = cli(*shlex.split(command))
     assert replayed.exit_code == 1
     assert "DIFFERS FROM" in replayed.stdout
+
+
+@pytest.mark.fortran
+@pytest.mark.parametrize(
+    "text", ['{"values": [1, 2, 6]}', "[1, 2, 6]", '{"values": 1}\n{"values": 2}\n{"values": 6}']
+)
+def test_packed_json_on_standard_input(cli, text):
+    result = cli("compare", "avgv", "-", "--json", stdin=gzip.compress(text.encode()))
+    assert json.loads(result.stdout)["input"] == {"values": [1, 2, 6]}

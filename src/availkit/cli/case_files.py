@@ -6,9 +6,8 @@ from availkit.cli.inputs import SheetSource
 from availkit.cli.terminal import print_note
 from availkit.errors import InputError
 from availkit.files.sheets.containers import file_name, read_bytes, unpack
-from availkit.files.sheets.decoding import opening_text
 from availkit.files.sheets.formats import is_text
-from availkit.files.sheets.json_text import json_utf8, parse_json
+from availkit.files.sheets.json_text import is_json_object, json_utf8, parse_json
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet, parse_sheet
 from availkit.files.values.numbers import parse_numbers
@@ -30,7 +29,7 @@ def read_case(source: SheetSource, routine: Routine) -> Case:
 
 def _json_object(content: bytes, name: str, encoding: str | None) -> Case | None:
     """The one object that a file holds. A list of objects, or JSON Lines, is a sheet instead."""
-    if not is_text(content) or not opening_text(content, name, encoding).lstrip().startswith("{"):
+    if not is_text(content) or not is_json_object(content, name, encoding):
         return None
     case, *others = parse_json(json_utf8(content, name, encoding)[0].decode(), name).values()
     return None if others else dict(case)

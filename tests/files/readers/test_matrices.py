@@ -106,6 +106,7 @@ def test_attributes_in_rows_are_refused(directions):
 def test_a_numeric_id_is_no_attribute(heading):
     for content, names in (
         (f"{heading},price,flow\n310,12,7\n204,9,6\n", ("310", "204")),
+        (f"{heading},price,flow,note\n310,12,7,new\n204,9,6,new\n", ("310", "204")),
         (f"price,flow,{heading}\n12,7,310\n9,6,204\n", ("310", "204")),
         (f"pump,{heading},price,flow\nA,310,12,7\nB,204,9,6\n", ("A", "B")),
     ):

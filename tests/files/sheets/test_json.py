@@ -16,6 +16,8 @@ SAME = {
     "indented": json.dumps(RECORDS, indent=2),
     "lines": LINES,
     "lines from Windows": LINES.replace("\n", "\r\n").encode("utf-16"),
+    "fenced": f"```json\n{LINES}```\n",
+    "commented": f"// Pump 3\n{LINES}",
     "byte-order mark": LINES.encode("utf-8-sig"),
     "indented objects in a stream": "".join(json.dumps(r, indent=1) for r in RECORDS),
     "columns": '{"up": [120, 30], "down": [1.125, 2]}',

@@ -53,7 +53,8 @@ def _names(filled: list[Column], textual: list[Column]) -> Column | None:
     is_index = first.heading.key in ("", "id", "no", "index") and first.sheet.has_header
     if is_index or sum(map(is_value, sample)) * 2 < len(sample):
         return first
-    if named := textual or [c for c in filled if _is_identifier(c) and _whole_numbers(c)]:
+    numbered = [column for column in filled if _is_identifier(column) and _whole_numbers(column)]
+    if named := [*filter(_names_each_row, textual), *numbered, *textual]:
         return named[0]
     if _is_item(first.heading.key) and _whole_numbers(first):
         first.sheet.note(f"The numbers in {first.label} name the alternatives.")
@@ -65,6 +66,11 @@ def _names(filled: list[Column], textual: list[Column]) -> Column | None:
         )
         return first
     return None
+
+
+def _names_each_row(column: Column) -> bool:
+    texts, codes = column.cells().labels()
+    return len(texts) == len(codes) and "" not in texts
 
 
 def _warn_of_doubts(names: Column | None, columns: list[Column]) -> None:

@@ -15,15 +15,21 @@ from availkit.wording import quoted
 
 #: A heading such as "[h]" or a time such as "[2024-01-05 10:00]" opens with a bracket too.
 _OPENING = re.compile(
-    r"""\s*(\{\s*(["'}]|$)|\[\s*([{\["\]]|$|(null|NaN|-?\d[\d.]*([eE][-+]?\d+)?)\s*(,|\]\s*$)))"""
+    r"""(\{\s*(["'}]|$)|\[\s*([{\["\]]|$|(null|NaN|-?\d[\d.]*([eE][-+]?\d+)?)\s*(,|\]\s*$)))"""
 )
-_SPACE = re.compile(r"[\s\x1a\ufeff]*")
+#: What may stand round documents: blanks, lines of comment and Markdown's fences.
+_SPACE = re.compile(r"(?:[\s\x1a\ufeff]++|(?://|#|```).*+)*+")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 
 
 def is_json(content: bytes, name: str, encoding: str | None) -> bool:
     """Whether a file opens as JSON does."""
-    return bool(_OPENING.match(opening_text(content, name, encoding)))
+    return bool(_OPENING.match(_opening(content, name, encoding)))
+
+
+def is_json_object(content: bytes, name: str, encoding: str | None) -> bool:
+    """Whether a file opens as a JSON object does."""
+    return _opening(content, name, encoding).startswith("{")
 
 
 def json_utf8(content: bytes, name: str, encoding: str | None) -> tuple[bytes, str | None]:
@@ -39,9 +45,7 @@ def json_utf8(content: bytes, name: str, encoding: str | None) -> tuple[bytes, s
     closes = (marks == ord("]")) | (marks == ord("}"))
     steps = np.where(opens[opens | closes], np.int8(1), np.int8(-1))[: 2 * limits.MAX_JSON_VALUES]
     if np.cumsum(steps, dtype=np.int32).max(initial=0) > limits.MAX_JSON_DEPTH:
-        raise InputError(
-            f"{name} is nested too deeply: the limit is {limits.MAX_JSON_DEPTH} levels of JSON"
-        )
+        raise _too_deep(name)
     return content, guess
 
 
@@ -66,11 +70,24 @@ def parse_json(
         except json.JSONDecodeError as error:
             place = f"line {error.lineno}, character {error.colno}"
             raise InputError(f"{name}, {place}: not JSON ({error.msg})") from None
+        except RecursionError:
+            raise _too_deep(name) from None
         except ValueError as error:
             raise InputError(f"{name}, in the JSON from line {line + 1}: {error}") from None
         # Documents that share a line take the next numbers.
         documents[max(line, next(reversed(documents), -1) + 1)] = document
     return documents
+
+
+def _opening(content: bytes, name: str, encoding: str | None) -> str:
+    text = opening_text(content, name, encoding)
+    return text[_after_space(text, 0) :]
+
+
+def _too_deep(name: str) -> InputError:
+    return InputError(
+        f"{name} is nested too deeply: the limit is {limits.MAX_JSON_DEPTH} levels of JSON"
+    )
 
 
 def _after_space(text: str, position: int) -> int:
