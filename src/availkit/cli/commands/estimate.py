@@ -56,8 +56,9 @@ def command(
 ) -> None:
     """Estimate availability from up and down times, or from a log of outages or states.
 
-    FILE is CSV, TSV or xlsx, or - for standard input. It has columns of up and down durations,
-    of the starts and ends of outages, or of times and states. With a prior, FILE may be left out.
+    FILE is CSV, JSON, xlsx or Parquet, or - for standard input. It has columns of up and down
+    durations, of the starts and ends of outages, or of times and states. With a prior, FILE may be
+    left out.
 
     A duration in an option is in the data's unit (hours, for a log) unless it has its own, as in
     30min or 7d.
