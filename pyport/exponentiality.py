@@ -37,10 +37,16 @@ def exponentiality(times: ArrayLike) -> Exponentiality:
     """
     durations = checks.vector("times", times, shortest=2, low=0)
     longest = checks.real("the longest time", durations.max(), above=0)
-    distance = float(_distance(np.sort(durations) / longest))
-    null = _null_distribution(min(len(durations), _LONGEST_NULL_SAMPLE))
-    smaller = np.searchsorted(null, _standardised(distance, len(durations)))
-    return Exponentiality(distance, (len(null) - int(smaller) + 1) / (len(null) + 1))
+    distance, p_value = exponentiality_of_rows(np.sort(durations) / longest)
+    return Exponentiality(float(distance), float(p_value))
+
+
+def exponentiality_of_rows(ordered: Floats) -> tuple[Floats, Floats]:
+    """The distance and the p-value of each row of ascending times, which must not all be 0."""
+    count = ordered.shape[-1]
+    distance, null = _distance(ordered), _null_distribution(min(count, _LONGEST_NULL_SAMPLE))
+    smaller = np.searchsorted(null, _standardised(distance, count))
+    return distance, (len(null) - smaller + 1) / (len(null) + 1)
 
 
 def _distance(ordered: Floats) -> Floats:
@@ -51,7 +57,7 @@ def _distance(ordered: Floats) -> Floats:
     return distance
 
 
-def _standardised(distance: float | Floats, count: int) -> float | Floats:
+def _standardised(distance: Floats, count: int) -> Floats:
     """The second term removes the error of order 1 / sqrt(n) in the limiting law."""
     return math.sqrt(count) * distance + 1 / (6 * math.sqrt(count))
 

@@ -3,6 +3,8 @@
 With failure rate f and repair rate r, the unavailability U = f t / h((f + r) t), where
 h(x) = x / (1 - exp(-x)), rises with f and falls with r. So U <= u where f is below a boundary that
 rises with r, and P(U <= u) is the mean over r of f's distribution function at that boundary.
+
+A posterior's shapes are single numbers. Its rates may be arrays, which broadcast with the times.
 """
 
 from functools import lru_cache, partial
@@ -37,11 +39,10 @@ def unavailability_cdf(posterior: Posterior, u: float, t: ArrayLike) -> Floats:
     u = checks.real("u", u, low=0, high=1)
     times = checks.reals("t", t, low=0, infinite=True)
     result = np.where(times > 0, _steady_state(posterior).cdf(u), 1.0)
+    times = np.broadcast_to(times, result.shape)
     if 0 < u < 1:
         for block in _transient(posterior, times):
-            result.flat[block] = _cdf(
-                *_scaled(posterior, times.flat[block]), np.full(len(block), u)
-            )
+            result.flat[block] = _cdf(*_scaled(posterior, times, block), np.full(len(block), u))
     return result[()]
 
 
@@ -55,9 +56,10 @@ def unavailability_quantile(posterior: Posterior, probability: float, t: ArrayLi
     probability = checks.real("probability", probability, low=0, high=1)
     times = checks.reals("t", t, low=0, infinite=True)
     result = np.where(times > 0, _steady_state(posterior).ppf(probability), 0.0)
+    times = np.broadcast_to(times, result.shape)
     if 0 < probability < 1:
         for block in _transient(posterior, times):
-            result.flat[block] = _quantile(*_scaled(posterior, times.flat[block]), probability)
+            result.flat[block] = _quantile(*_scaled(posterior, times, block), probability)
     return result[()]
 
 
@@ -97,10 +99,13 @@ def _interpolant(a: float, b: float, probability: float, *centres: float) -> Flo
     return coefficients
 
 
-def _scaled(posterior: Posterior, t: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The gamma shape and scale of f t, and those of r t."""
+def _scaled(
+    posterior: Posterior, times: Floats, block: checks.Integers
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The gamma shape and scale of f t, and those of r t, at some positions of the times."""
     a, p, b, q = posterior
-    return a, t / p, b, t / q
+    x, y = (times.flat[block] / np.broadcast_to(rate, times.shape).flat[block] for rate in (p, q))
+    return a, x, b, y
 
 
 def _steady_state(posterior: Posterior) -> GeneralizedBeta:
@@ -110,7 +115,8 @@ def _steady_state(posterior: Posterior) -> GeneralizedBeta:
 def _transient(posterior: Posterior, times: Floats) -> list[checks.Integers]:
     """The positions, in blocks, of the times at which the start still matters."""
     a, p, b, q = posterior
-    slowest = max(_gamma_at(a, _SCORES[:1])[0] / p, _gamma_at(b, _SCORES[:1])[0] / q, 1e-300)
+    rates = np.maximum(_gamma_at(a, _SCORES[0]) / p, _gamma_at(b, _SCORES[0]) / q)
+    slowest = np.maximum(rates, 1e-300)
     positions = np.flatnonzero((times > 0) & (times < _FORGOTTEN / slowest))
     return [positions[i : i + _BLOCK_TIMES] for i in range(0, len(positions), _BLOCK_TIMES)]
 

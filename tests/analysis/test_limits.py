@@ -3,7 +3,6 @@
 import json
 import math
 
-import numpy as np
 import pytest
 from scipy import stats
 
@@ -93,9 +92,9 @@ def test_gamma_times_reach_the_steady_state(cycles, level):
 
 
 def test_the_lattice_of_rates_gives_the_exact_curve_of_exponential_times():
-    posterior, settings = update(2, 3e5, 1, 0.4), Settings(at=[0.1, 30, 1e4])
+    posterior, settings = update(2, [3e5], 1, [0.4]), Settings(at=[0.1, 30, 1e4])
     exact = posterior_curve(posterior, settings, "")
-    found = _gamma_transient(posterior, settings, exact)
-    assert found.centre == pytest.approx(exact.centre[1:], rel=0.01)
-    assert found.quantile(0.975) == pytest.approx(exact.quantile(0.975)[1:], rel=0.05)
-    assert found.cdf(3e-6) == pytest.approx(np.array(exact.cdf(3e-6))[1:], abs=0.01)
+    found = _gamma_transient(update(2, 3e5, 1, 0.4), settings, exact.centre[0, 0])
+    assert found.centre == pytest.approx(exact.centre[:, 1:], rel=0.01)
+    assert found.quantile(0.975) == pytest.approx(exact.quantile(0.975)[:, 1:], rel=0.05)
+    assert found.cdf(3e-6) == pytest.approx(exact.cdf(3e-6)[:, 1:], abs=0.01)

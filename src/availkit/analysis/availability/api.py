@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from availkit.alignment import aligned, cycle_order
 from availkit.analysis import defaults
-from availkit.analysis.availability.methods import analyse, method_names
+from availkit.analysis.availability.methods import method_names
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.running import Request, analyse
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.defaults import ALL_METHODS
-from availkit.checks import Floats
+from availkit.checks import Floats, same_length
 from availkit.errors import InputError
 from availkit.pyport.jackknife import Side
 from availkit.units import SECONDS, unit_named
@@ -91,6 +92,10 @@ def estimate(  # type: ignore[misc]
     - `winsorize`, `biweight`, `group_size`: Aba's variants of the two jackknives.
     - `seed`: for the draws of "nonparametric".
 
+    The result's `observed` is the plain share of up time. Its `stable` is False if the times, in
+    the order given, show a change, and None if they are too few to tell. If the default method's
+    exponential model is rejected, `distribution_free` is a result that does not rest on it.
+
     >>> result = estimate([556, 1668, 68, 1028, 711], [18.7, 20.4, 2.4, 9.1, 11.5], target=0.95)
     >>> [round(x, 4) for x in (result.estimate, result.lower, result.upper, result.probability)]
     [0.9813, 0.9458, 0.9959, 0.9672]
@@ -123,7 +128,12 @@ def estimate(  # type: ignore[misc]
     up_periods = _periods("up", ups, up_censored)
     down_periods, order = _periods("down", downs, down_censored), cycle_order(up, down)
     down_periods = Periods("down", downs[order], down_periods.is_censored[order])
-    results = analyse(up_periods, down_periods, names, settings)
+    request = Request(
+        names, settings, adds_distribution_free=method == defaults.AVAILABILITY_METHOD
+    )
+    (outcome,) = analyse([up_periods], [down_periods], request)
+    outcome.require(names)
+    results = outcome.results
     is_one = isinstance(method, str) and len(names) == 1 and names != (ALL_METHODS,)
     return results[names[0]] if is_one else results
 
@@ -151,4 +161,6 @@ def _in_one_unit(
 def _periods(state: str, times: Floats, censored: ArrayLike | None) -> Periods:
     if censored is None:
         return Periods(state, times, np.zeros(len(times), np.bool_))
-    return Periods(state, times, as_flags(f"{state}_censored", censored))
+    flags = as_flags(f"{state}_censored", censored)
+    same_length(**{state: times, f"{state}_censored": flags})
+    return Periods(state, times, flags)

@@ -13,6 +13,7 @@ from availkit.analysis.availability.phrases import amount
 from availkit.wording import counted
 
 WIDTH = 80
+_STABLE = "no sign of a trend, of unlike stretches or of serial dependence"
 
 
 class TextTable(NamedTuple):
@@ -26,9 +27,12 @@ class TextTable(NamedTuple):
 def steady_state_table(results: Sequence[MethodResult]) -> TextTable:
     """A row for each result."""
     places = _decimals(results)
-    rows = [[result.method, *_cells(result, places), _downtime(result)] for result in results]
+    rows = [
+        [result.method, *_cells(result, places), _downtime(result), observed(result.data, places)]
+        for result in results
+    ]
     title = f"Steady-state availability, with {limits_title(results)}"
-    return TextTable(title, ["method", *_header(results[0]), "down a year"], rows)
+    return TextTable(title, ["method", *_header(results[0]), "down a year", "observed"], rows)
 
 
 def over_time_table(results: Sequence[MethodResult]) -> TextTable:
@@ -42,6 +46,12 @@ def over_time_table(results: Sequence[MethodResult]) -> TextTable:
     unit = results[0].data.unit
     header = ["method", f"t ({unit})" if unit else "t", *_header(results[0])]
     return TextTable("Availability A(t), after coming up at time 0", header, rows)
+
+
+def observed(data: Summary, places: int) -> str:
+    """The share of the time that was up."""
+    total = data.total_up + data.total_down
+    return phrases.availability(data.total_down / total, places) if total else "-"
 
 
 def limits_title(results: Sequence[MethodResult]) -> str:
@@ -70,6 +80,7 @@ def facts(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
         ("MTTR", mean(first.mttr, first.mttr_limits)),
         ("Downtime", f"{downtime} a year{by}"),
         ("Data", describe(first.data)),
+        *([("History", _STABLE)] if first.data.stable else []),
         *models(results),
     ]
 

@@ -5,12 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from availkit.analysis.availability.batches import Remark
 from availkit.checks import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The unavailability at each of the settings' times, or at the first, the steady state."""
+    """The unavailability, with a row for each machine of a batch.
+
+    There is a column for each of the settings' times, or for the first, the steady state.
+    """
 
     centre: Floats
     #: Of a probability. For a method that is not Bayesian, it is a confidence limit.
@@ -19,11 +23,11 @@ class Fit:
     cdf: Callable[[float], Floats]
     #: What the method assumed.
     model: str
-    warnings: Sequence[str] = ()
-    #: The mean "up" and "down" times, where they are not simply the data's.
-    means: Mapping[str, float] = field(default_factory=dict)
+    warnings: Sequence[Remark] = ()
+    #: Each machine's mean "up" and "down" times, where they are not simply the data's.
+    means: Mapping[str, Floats] = field(default_factory=dict)
     #: Their quantile functions, if the method has them.
-    mean_quantiles: Mapping[str, Callable[[float], float]] = field(default_factory=dict)
+    mean_quantiles: Mapping[str, Callable[[float], Floats]] = field(default_factory=dict)
     #: If given, the lower limits on availability and the MTBF come from it, as does the confidence
     #: in a target.
     cautious: "Fit | None" = None
@@ -32,11 +36,11 @@ class Fit:
 
 
 def fit_of_draws(draws: Floats, model: str) -> Fit:
-    """From posterior draws, with a row for each draw and a column for each time."""
+    """From posterior draws, whose axes are the machine, the draw and the time."""
     return Fit(
-        centre=draws.mean(axis=0),
-        quantile=lambda probability: np.quantile(draws, probability, axis=0, method="weibull"),
+        centre=draws.mean(axis=1),
+        quantile=lambda probability: np.quantile(draws, probability, axis=1, method="weibull"),
         # Laplace's rule: no number of draws shows that a target is certain.
-        cdf=lambda limit: ((draws <= limit).sum(axis=0) + 1) / (len(draws) + 2),
+        cdf=lambda limit: ((draws <= limit).sum(axis=1) + 1) / (draws.shape[1] + 2),
         model=model,
     )

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from availkit.analysis.availability.methods import analyse
-from availkit.analysis.availability.periods import Periods, Summary, summarise
+from availkit.analysis.availability.periods import Periods, Summary
 from availkit.analysis.availability.phrases import merged, sentence
 from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.running import Request, analyse
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
@@ -24,25 +25,25 @@ class Machine:
     history: History
     up: Periods
     down: Periods
+    data: Summary
     #: Empty if the data are too few, and `refusal` then says why.
     results: Estimates
     refusal: str | None
+    #: The warning that its history is not stable.
+    instability: str | None
 
     @property
     def name(self) -> str:
         """Its value in the column `by`."""
         return self.history.group or ""
 
-    @property
-    def data(self) -> Summary:
-        """Its counts and totals."""
-        return summarise(self.up, self.down, self.history.unit)
-
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         """From reading and from estimating."""
-        refusal = [sentence(f"no result: {self.refusal}")] if self.refusal else []
-        return [*self.history.warnings, *refusal, *self.results.warnings]
+        if not self.refusal:
+            return [*self.history.warnings, *self.results.warnings]
+        own = [sentence(f"no result: {self.refusal}"), self.instability]
+        return [*self.history.warnings, *filter(None, own)]
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,24 @@ class Fleet:
         """Whether the machines have names."""
         return self.machines[0].history.group is not None
 
-    @property
+    @cached_property
     def results(self) -> list[tuple[Machine, Estimate]]:
-        """Every result, with its machine."""
+        """Every result that was asked for, with its machine."""
         return [(one, result) for one in self.machines for result in one.results.values()]
+
+    @property
+    def added(self) -> list[tuple[Machine, Estimate]]:
+        """The distribution-free results of machines that rejected the exponential model."""
+        return [(one, r.distribution_free) for one, r in self.results if r.distribution_free]
+
+    @property
+    def data(self) -> Summary:
+        """The totals over all machines. One machine that is not stable makes the fleet so."""
+        every = [one.data for one in self.machines]
+        verdicts = [data.stable for data in every if data.stable is not None]
+        summed = [key for key in vars(every[0]) if key not in ("unit", "stable")]
+        totals = {key: sum(getattr(data, key) for data in every) for key in summed}
+        return Summary(**totals, unit=every[0].unit, stable=all(verdicts) if verdicts else None)
 
     @property
     def notes(self) -> list[str]:
@@ -76,7 +91,8 @@ class Fleet:
     def curve(self, machine: Machine, method: str, times: Floats) -> Estimate:
         """A result again, with A(t) at other times."""
         settings = replace(self.settings, at=times, target=None)
-        return analyse(machine.up, machine.down, [method], settings)[method]
+        request = Request([method], settings, is_checked=False)
+        return analyse([machine.up], [machine.down], request)[0].results[method]
 
 
 def analyse_fleet(
@@ -84,25 +100,26 @@ def analyse_fleet(
     methods: Sequence[str],
     settings: Settings,
     advance: Callable[[int], None],
+    *,
+    adds_distribution_free: bool = False,
 ) -> Fleet:
     """One machine with too few data does not stop the others; it is an error only if all have."""
-    machines = []
-    for history in histories:
-        try:
-            up_rows = history.up_rows if history.source else None
-            up = Periods("up", history.up, history.up_censored, up_rows)
-            down = Periods("down", history.down, history.down_censored, history.down_rows)
-        except InputError as error:
-            raise InputError(f"{history.source}: {error}") from None
-        try:
-            results = analyse(up, down, methods, settings, strict=history.group is None)
-            machines.append(Machine(history, up, down, results, None))
-        except InputError as error:
-            machines.append(Machine(history, up, down, Estimates({}, {}), str(error)))
-        advance(1)
-    if all(machine.refusal for machine in machines):
-        first = machines[0]
-        raise InputError(": ".join(filter(None, [first.history.source, first.name, first.refusal])))
+    first = histories[0]
+    ups = [Periods("up", h.up, h.up_censored, h.up_rows if h.source else None) for h in histories]
+    downs = [Periods("down", h.down, h.down_censored, h.down_rows) for h in histories]
+    request = Request(methods, settings, adds_distribution_free)
+    try:
+        outcomes = analyse(ups, downs, request, advance)
+        if first.group is None:
+            outcomes[0].require(methods)
+        elif all(outcome.refusal for outcome in outcomes):
+            raise InputError(f"{first.group}: {outcomes[0].refusal}")
+    except InputError as error:
+        raise InputError(": ".join(filter(None, [first.source, str(error)]))) from None
+    machines = [
+        Machine(history, up, down, found.data, found.results, found.refusal, found.instability)
+        for history, up, down, found in zip(histories, ups, downs, outcomes, strict=True)
+    ]
     return Fleet(machines, settings)
 
 

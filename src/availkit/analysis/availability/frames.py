@@ -1,7 +1,6 @@
 """Results as a pandas DataFrame."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from availkit.analysis.availability.figures import MethodResult
@@ -25,7 +24,8 @@ def results_frame(results: Iterable[MethodResult]) -> "pd.DataFrame":
             "unavailability": point.unavailability,
             "mtbf": result.mtbf,
             "mttr": result.mttr,
-            **asdict(result.data),
+            **vars(result.data),
+            "observed": result.data.observed,
         }
         for result in results
         for point in (result, *result.over_time)

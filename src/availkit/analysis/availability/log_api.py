@@ -112,7 +112,10 @@ def estimate_log(
     reading, columns, choices = sort_keywords({"by": by, **options})
     histories = read_histories(_sheet(source, reading, columns), columns)
     settings = Settings(unit=histories[0].unit, **choices)
-    fleet = analyse_fleet(histories, names, settings, advance=lambda _: None)
+    is_default = method == defaults.AVAILABILITY_METHOD
+    fleet = analyse_fleet(
+        histories, names, settings, lambda _: None, adds_distribution_free=is_default
+    )
     is_one = isinstance(method, str) and len(names) == 1 and names != (defaults.ALL_METHODS,)
     results = {
         machine.name: own[names[0]] if is_one else own

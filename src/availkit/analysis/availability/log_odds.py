@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from scipy import special
 
+from availkit.analysis.availability.batches import Batch, Remark, where
 from availkit.analysis.availability.fit import Fit
-from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.nonparametric import takes_periods
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
@@ -16,6 +17,7 @@ from availkit.pyport import averages
 from availkit.pyport import jackknife as procedures
 from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.interval_methods import log_odds_interval
+from availkit.user_arrays import Flags
 from availkit.wording import counted
 
 # A standard error of the log odds that is only rounding.
@@ -26,23 +28,24 @@ _SHORTEST_SORTED = 5
 _SURELY_SORTED = 12
 
 
-def jackknife(up: Periods, down: Periods, settings: Settings) -> Fit:
+def jackknife(up: Batch, down: Batch, settings: Settings) -> Fit:
     """Gaver and Chu's jackknife, which assumes no distribution."""
     return _jackknifed(procedures.jackknife, up, down, settings, "any distributions")
 
 
-def lognormal_jackknife(up: Periods, down: Periods, settings: Settings) -> Fit:
+def lognormal_jackknife(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The jackknife of the log-normal likelihood's estimate."""
-    _require_positive(down, settings)
+    _require_positive(down, up)
     return _jackknifed(procedures.lognormal_jackknife, up, down, settings, "log-normal down times")
 
 
-def moments(up: Periods, down: Periods, settings: Settings) -> Fit:
+def moments(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The moment procedure."""
-    _require_positive(up, settings)
-    _require_positive(down, settings)
+    _require_positive(up, down)
+    _require_positive(down, up)
     result = procedures.moment_procedure(up.complete, down.complete)
-    return _fit(result, "log-normal up and down times", up.left_out() + down.left_out(), settings)
+    _require_spread(result, up, down, settings)
+    return _fit(result, "log-normal up and down times", [up.left_out, down.left_out])
 
 
 def jackknife_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
@@ -70,77 +73,97 @@ def _averaging(settings: Settings) -> averages.Averaging:
 
 def _jackknifed(
     procedure: Callable[..., procedures.LogOdds],
-    up: Periods,
-    down: Periods,
+    up: Batch,
+    down: Batch,
     settings: Settings,
     model: str,
 ) -> Fit:
-    warnings = up.left_out() + down.left_out()
+    for side in (up, down):
+        if side.count and not side.complete.any(axis=1).all():
+            raise InputError(f"every {side.state} time that ended is 0, so their mean has no log")
+    warnings = [up.left_out, down.left_out]
     ups, downs = (_groups(periods, settings.group_size, warnings) for periods in (up, down))
-    paired = len(ups) == len(downs)
+    paired = ups.shape == downs.shape
     model += "; one cycle left out at a time" if paired else "; each side jackknifed by itself"
-    in_order = paired and _is_sorted(ups) and _is_sorted(downs)
-    if in_order and len(ups) >= _SURELY_SORTED:
-        downs = np.random.default_rng(settings.seed).permutation(downs)
-        warnings.append(
-            "Up and down times are both sorted, so they are not cycles, and were paired at random."
-        )
-    elif in_order:
-        warnings.append(
+    if paired and (in_order := _is_sorted(ups) & _is_sorted(downs)).any():
+        warning = (
             "Up and down times are both in order of size. If they were sorted, they are not "
             f"cycles, and these limits are wrong; use {option('method', 'nonparametric')}."
         )
+        if ups.shape[1] >= _SURELY_SORTED:
+            order = np.random.default_rng(settings.seed).permutation(ups.shape[1])
+            downs = np.where(in_order[:, None], downs[:, order], downs)
+            warning = (
+                "Up and down times are both sorted, so they are not cycles, and were paired at "
+                "random."
+            )
+        warnings.append(where(in_order, warning))
     if settings.group_size > 1:
         model += f", in groups of {settings.group_size}"
     if settings.winsorize:
-        if (count := min(len(ups), len(downs))) < (needed := 2 * settings.winsorize + 2):
+        if (count := min(ups.shape[1], downs.shape[1])) < (needed := 2 * settings.winsorize + 2):
             setting = option("winsorize", settings.winsorize)
             raise InputError(f"{setting} needs at least {needed} cycles, not {count}")
         model += f"; {counted(settings.winsorize, 'pseudovalue')} Winsorized at each end"
     elif settings.biweight:
         model += "; biweight of the pseudovalues"
-    return _fit(procedure(ups, downs, _averaging(settings)), model, warnings, settings)
+    result = procedure(ups, downs, _averaging(settings))
+    _require_spread(result, up, down, settings)
+    return _fit(result, model, warnings)
 
 
-def _groups(periods: Periods, size: int, warnings: list[str]) -> Floats:
+def _groups(periods: Batch, size: int, warnings: list[Remark]) -> Floats:
     if size == 1:
         return periods.complete
     if periods.count < 2 * size:
-        raise InputError(f"{counted(periods.count, periods.event)} cannot fill 2 groups of {size}")
+        raise InputError(
+            f"{counted(periods.count, periods.first.event)} cannot fill 2 groups of {size}"
+        )
     if spare := periods.count % size:
         last = counted(spare, f"{periods.state} time")
         warnings.append(f"The last {last} did not fill a group, and had to be left out.")
     return procedures.full_groups(periods.complete, size)
 
 
-def _is_sorted(times: Floats) -> bool:
+def _is_sorted(times: Floats) -> Flags:
     steps = np.diff(times)
-    return len(times) >= _SHORTEST_SORTED and bool((steps >= 0).all() or (steps <= 0).all())
+    is_monotone = (steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)
+    return np.asarray(is_monotone & (times.shape[1] >= _SHORTEST_SORTED))
 
 
-def _require_positive(periods: Periods, settings: Settings) -> None:
-    if (zero := (periods.times == 0) & ~periods.is_censored).any():
-        others = int(zero.sum()) - 1
+def _require_positive(side: Batch, other: Batch) -> None:
+    if side.complete.all():
+        return
+    periods = side.first
+    zero = (periods.times == 0) & ~periods.is_censored
+    others = int(zero.sum()) - 1
+    can_jackknife = min(np.count_nonzero(one.complete[0]) for one in (side, other)) >= 2
+    raise InputError(
+        f"{periods.place(int(zero.argmax()))} is 0{f', like {others:,} more' if others else ''}"
+        ", and this method takes logarithms"
+        + (f"; {option('method', 'jackknife')} does not" if can_jackknife else "")
+    )
+
+
+def _require_spread(result: procedures.LogOdds, up: Batch, down: Batch, settings: Settings) -> None:
+    if (result.standard_error < _NO_SPREAD).any():
+        can_draw = takes_periods(up, down, settings)
         raise InputError(
-            f"{periods.place(int(zero.argmax()))} is 0{f', like {others:,} more' if others else ''}"
-            f", and this method takes logarithms; {option('method', 'jackknife')} does not"
+            f"the data give {result.estimate[0]:.10g} with no spread to set limits by"
+            + (f"; try {option('method', 'nonparametric')}" if can_draw else "")
         )
 
 
-def _fit(result: procedures.LogOdds, model: str, warnings: list[str], settings: Settings) -> Fit:
-    centre, error = float(result.centre), float(result.standard_error)
-    freedom = float(result.degrees_of_freedom)
-    if error < _NO_SPREAD:
-        raise InputError(
-            f"the data give {float(result.estimate):.10g} with no spread to set limits by; "
-            f"try {option('method', 'nonparametric')}"
-        )
+def _fit(result: procedures.LogOdds, model: str, warnings: list[Remark]) -> Fit:
+    centre, error, freedom = result.centre, result.standard_error, result.degrees_of_freedom
 
     def quantile(share: float) -> Floats:
-        return np.array([special.expit(special.stdtrit(freedom, share) * error - centre)])
+        limit: Floats = special.expit(special.stdtrit(freedom, share) * error - centre)
+        return limit[:, None]
 
     def cdf(limit: float) -> Floats:
-        return np.array([special.stdtr(freedom, float(special.logit(limit) + centre) / error)])
+        confidence: Floats = special.stdtr(freedom, (float(special.logit(limit)) + centre) / error)
+        return confidence[:, None]
 
-    estimate = np.array([result.unavailability])
+    estimate = result.unavailability[:, None]
     return Fit(centre=estimate, quantile=quantile, cdf=cdf, model=model, warnings=warnings)

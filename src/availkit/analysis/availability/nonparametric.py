@@ -1,13 +1,16 @@
 """The method of Dirichlet-process posteriors."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from availkit.analysis.availability.batches import Batch, Remark, where
 from availkit.analysis.availability.fit import Fit, fit_of_draws
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
+from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
 from availkit.pyport.coverage import Interval, Trial
@@ -25,26 +28,31 @@ _FEW_PERIODS = 15
 _HIGHEST_LEVEL = 1 - 10 / DRAWS
 
 
-def nonparametric(up: Periods, down: Periods, settings: Settings) -> Fit:
+def nonparametric(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The posterior mean and credible limits, from seeded draws of both distributions."""
     _require_enough_draws(settings)
-    rng = np.random.default_rng(settings.seed)
-    priors = {periods.state: _prior(periods, settings) for periods in (up, down)}
-    ups, downs = (
-        draw_distributions(periods.complete, periods.censored, priors[periods.state], DRAWS, rng)
-        for periods in (up, down)
-    )
+    machines = list(zip(up.members, down.members, strict=True))
+    priors = [[_prior(periods, settings) for periods in sides] for sides in machines]
+    draws = [_draws(*pair, settings) for pair in zip(machines, priors, strict=True)]
     model = f"any distributions; Dirichlet-process priors; {DRAWS:,} draws, seed {settings.seed}"
     means = {
-        periods.state: (periods.total + prior.weight * prior.mean) / (periods.count + prior.weight)
-        for periods in (up, down)
-        if (prior := priors[periods.state]).mean is not None
+        side.state: (side.total + prior.weight * prior.mean) / (side.count + prior.weight)
+        for side, prior in zip((up, down), priors[0], strict=True)
+        if prior.mean is not None
     }
-    return replace(
-        fit_of_draws(unavailability(ups, downs, settings.times), model),
-        warnings=_warnings(up, down, settings),
-        means=means,
-    )
+    fit = fit_of_draws(np.stack(draws), model)
+    return replace(fit, warnings=_warnings(up, down, settings), means=means)
+
+
+def takes_periods(up: Batch, down: Batch, settings: Settings) -> bool:
+    """Whether `nonparametric` would give a result, found without its draws."""
+    try:
+        _require_enough_draws(settings)
+        for periods in (*up.members, *down.members):
+            _prior(periods, settings)
+    except InputError:
+        return False
+    return True
 
 
 def nonparametric_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
@@ -78,20 +86,36 @@ def _prior(periods: Periods, settings: Settings) -> DirichletPrior:
     return DirichletPrior()
 
 
-def _warnings(up: Periods, down: Periods, settings: Settings) -> list[str]:
-    warnings = []
+def _draws(
+    sides: Sequence[Periods], priors: Sequence[DirichletPrior], settings: Settings
+) -> Floats:
+    """Each machine starts from the seed, so its result does not depend on the others."""
+    rng = np.random.default_rng(settings.seed)
+    ups, downs = (
+        draw_distributions(periods.complete, periods.censored, prior, DRAWS, rng)
+        for periods, prior in zip(sides, priors, strict=True)
+    )
+    return unavailability(ups, downs, settings.times)
+
+
+def _warnings(up: Batch, down: Batch, settings: Settings) -> list[Remark]:
+    warnings: list[Remark] = []
     if 0 < min(up.count, down.count) < _FEW_PERIODS:
         warnings.append(f"With fewer than {_FEW_PERIODS} cycles its limits tend to be too narrow.")
-    for periods in (up, down):
-        if periods.censored.max(initial=0) > periods.complete.max(initial=0):
-            warnings.append(
-                f"The longest {periods.state} period is censored, so how long such periods last "
-                "comes from the prior."
-            )
-    times = settings.times
-    if up.count and ((times > 0) & (times < up.complete.min())).any():
-        warnings.append(
-            f"No up period was shorter than {amount(up.complete.min(), settings.unit)}, "
-            "so A(t) before that time is extrapolated."
+    for side in (up, down):
+        is_longest = side.censored.max(axis=1, initial=0) > side.complete.max(axis=1, initial=0)
+        warning = (
+            f"The longest {side.state} period is censored, so how long such periods last "
+            "comes from the prior."
         )
+        warnings.append(where(is_longest, warning))
+    if up.count:
+        earliest = settings.times[settings.times > 0].min()
+        extrapolated = {
+            place: f"No up period was shorter than {amount(shortest, settings.unit)}, "
+            "so A(t) before that time is extrapolated."
+            for place, shortest in enumerate(up.complete.min(axis=1).tolist())
+            if earliest < shortest
+        }
+        warnings.append(extrapolated)
     return warnings

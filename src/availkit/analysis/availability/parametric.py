@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from availkit.analysis.availability.batches import Batch, Remark, where
 from availkit.analysis.availability.fit import Fit
-from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.posterior_curve import posterior_curve
 from availkit.analysis.availability.settings import Settings
+from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
 from availkit.pyport.conjugate import JEFFREYS, update
@@ -18,17 +19,16 @@ from availkit.pyport.delta_curve import unavailability_mle
 from availkit.pyport.interval_methods import bayes_interval, mle_interval
 
 
-def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
+def bayes(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The posterior mean, with equal-tailed credible limits, or those of a fixed window."""
     failures, total_up, up_warnings = _exposure(up, settings)
     repairs, total_down, down_warnings = _exposure(down, settings)
-    is_bound = failures == 0 and settings.prior.up_shape <= 0
-    _require_posterior(up, failures + is_bound, total_up, settings)
-    aside = _mtbf_bound(up, settings) if is_bound else ""
-    _require_posterior(down, repairs, total_down, settings, aside)
+    is_bound = _is_bound(up, settings)
+    _require_posteriors(up, down, settings)
     warnings = up_warnings + down_warnings
-    if up.total and not failures and not is_bound:
-        warnings.append("There was no failure, so the result depends heavily on the prior.")
+    if not failures and not is_bound:
+        warning = "There was no failure, so the result depends heavily on the prior."
+        warnings.append(where(up.total > 0, warning))
     model = f"{_distributions(settings)}; {_prior(settings)}"
 
     def after(count: int) -> Fit:
@@ -48,20 +48,20 @@ def bayes(up: Periods, down: Periods, settings: Settings) -> Fit:
     if is_bound:
         return _as_bound(after(1), settings)
     fit = after(failures)
-    if settings.prior_of("up") == (0, 0) and settings.up_shape == 1 and up.is_censored[-1]:
+    if settings.prior_of("up") == (0, 0) and settings.up_shape == 1 and up.ends_censored:
         model += "; lower limits for a fixed window"
         return replace(fit, cautious=after(failures + 1), model=model)
     return fit
 
 
-def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
+def maximum_likelihood(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The MLE, with the delta method's normal limits."""
     means, counts, warnings = {}, {}, []
     for periods in (up, down):
         count, total, left_out = _exposure(periods, settings)
         if not count:
-            raise InputError(f"there is no {periods.event}; try {option('method', 'bayes')}")
-        if not total:
+            raise InputError(f"there is no {periods.first.event}{_try_bayes(up, down, settings)}")
+        if not total.all():
             raise InputError(f"every {periods.state} time is 0, so their rate has no estimate")
         means[periods.state], counts[periods.state] = total / count, count
         warnings += left_out
@@ -72,15 +72,16 @@ def maximum_likelihood(up: Periods, down: Periods, settings: Settings) -> Fit:
         settings.times,
     )
     tail = (1 - settings.level) / 2
-    if found.quantile(tail)[0, 0] == 0 or found.quantile(1 - tail)[0, 0] == 1:
-        warnings.append(
-            "With so few periods the normal limits pass 0 or 1, and were cut there; "
-            f"{option('method', 'bayes')} has exact ones."
-        )
+    is_cut = (found.quantile(tail)[:, 0] == 0) | (found.quantile(1 - tail)[:, 0] == 1)
+    warning = (
+        "With so few periods the normal limits pass 0 or 1, and were cut there; "
+        f"{option('method', 'bayes')} has exact ones."
+    )
+    warnings.append(where(is_cut, warning))
     return Fit(
-        centre=found.centre[0],
-        quantile=lambda probability: found.quantile(probability)[0],
-        cdf=lambda limit: found.cdf(limit)[0],
+        centre=found.centre,
+        quantile=found.quantile,
+        cdf=found.cdf,
         model=f"{_distributions(settings)}; normal limits by the delta method",
         warnings=warnings,
         means=means,
@@ -97,24 +98,43 @@ def maximum_likelihood_on_samples(trial: Trial, settings: Settings, time: float)
     return mle_interval(trial, time, settings.shapes)
 
 
-def _exposure(periods: Periods, settings: Settings) -> tuple[int, float, list[str]]:
+def _exposure(periods: Batch, settings: Settings) -> tuple[int, Floats, list[Remark]]:
     """The count and the total. Only for exponential times do these carry a censored period."""
     if settings.shape(periods.state) == 1:
         return periods.count, periods.total, []
     if periods.censored.any() and not periods.count:
         setting = option(f"{periods.state}_shape")
         raise InputError(f"every {periods.state} time is censored, and {setting} cannot use those")
-    return periods.count, float(periods.complete.sum()), periods.left_out()
+    return periods.count, periods.complete.sum(axis=1), [periods.left_out]
+
+
+def _is_bound(up: Batch, settings: Settings) -> bool:
+    return up.count == 0 and settings.prior.up_shape <= 0
+
+
+def _try_bayes(up: Batch, down: Batch, settings: Settings) -> str:
+    try:
+        _require_posteriors(up, down, settings)
+    except InputError:
+        return ""
+    return f"; try {option('method', 'bayes')}"
+
+
+def _require_posteriors(up: Batch, down: Batch, settings: Settings) -> None:
+    is_bound = _is_bound(up, settings)
+    _require_posterior(up, up.count + is_bound, _exposure(up, settings)[1], settings)
+    aside = _mtbf_bound(up, settings) if is_bound else ""
+    _require_posterior(down, down.count, _exposure(down, settings)[1], settings, aside)
 
 
 def _require_posterior(
-    periods: Periods, count: int, total: float, settings: Settings, aside: str = ""
+    periods: Batch, count: int, total: Floats, settings: Settings, aside: str = ""
 ) -> None:
     shape, rate = settings.prior_of(periods.state)
-    mean = periods.mean_name.upper()
-    remedy = f"give the {mean} that you expect with {option(f'prior_{periods.mean_name}')}"
-    if not len(periods.times) and not (shape > 0 and rate > 0):
-        if periods.state == "up" and periods.rows is not None:
+    mean = periods.first.mean_name.upper()
+    remedy = f"give the {mean} that you expect with {option(f'prior_{periods.first.mean_name}')}"
+    if not len(periods.first.times) and not (shape > 0 and rate > 0):
+        if periods.state == "up" and periods.first.rows is not None:
             remedy = (
                 f"widen a log's window with {option('window_from')} and {option('window_to')}, "
                 f"or {remedy}"
@@ -123,17 +143,18 @@ def _require_posterior(
     elif shape + count * settings.shape(periods.state) <= 0:
         ended = "too few have" if count else "none has"
         cause = f"of the {periods.state} periods {ended} ended, so nothing limits the {mean}"
-    elif not total + rate:
+    elif not (total + rate).all():
         cause = f"every {periods.state} time is 0, which is too short to measure the {mean} by"
     else:
         return
     raise InputError(f"{aside}{cause}; {remedy}")
 
 
-def _mtbf_bound(up: Periods, settings: Settings) -> str:
-    least = up.total / -math.log1p(-settings.level)
+def _mtbf_bound(up: Batch, settings: Settings) -> str:
+    total = float(up.total[0])
+    least = total / -math.log1p(-settings.level)
     return (
-        f"no failure in {amount(up.total, settings.unit)} puts the MTBF above "
+        f"no failure in {amount(total, settings.unit)} puts the MTBF above "
         f"{amount(least, settings.unit)} with {100 * settings.level:g}% confidence, but "
     )
 
@@ -149,13 +170,13 @@ def _as_bound(cautious: Fit, settings: Settings) -> Fit:
         "There was no failure, so the data only bound the availability from below. "
         f"{advice}, or give {option('prior_mtbf')}."
     )
-    zeros = np.zeros_like(cautious.centre)
+    zeros, endless = np.zeros_like(cautious.centre), np.full(len(cautious.centre), math.inf)
     return replace(
         cautious,
         centre=zeros,
         quantile=lambda _: zeros,
-        means={**cautious.means, "up": math.inf},
-        mean_quantiles={**cautious.mean_quantiles, "up": lambda _: math.inf},
+        means={**cautious.means, "up": endless},
+        mean_quantiles={**cautious.mean_quantiles, "up": lambda _: endless},
         warnings=[warning, *cautious.warnings],
         cautious=cautious,
         is_bound=True,

@@ -3,13 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from availkit import checks
 from availkit.checks import Floats, Integers
-from availkit.errors import InputError
 from availkit.user_arrays import Flags
-from availkit.wording import counted
 
 # Far beyond any real duration, and near enough to 1 that no square or ratio overflows.
 SHORTEST, LONGEST = 1e-50, 1e50
@@ -25,15 +20,6 @@ class Periods:
     is_censored: Flags
     #: Each period's row, if they come from a file.
     rows: Integers | None = None
-
-    def __post_init__(self) -> None:
-        checks.same_length(**{self.state: self.times, f"{self.state}_censored": self.is_censored})
-        if (wild := (self.times > LONGEST) | ((self.times < SHORTEST) & (self.times > 0))).any():
-            index = int(wild.argmax())
-            raise InputError(
-                f"{self.place(index)} is {self.times[index]:g}; "
-                f"a duration must be 0, or from {SHORTEST:g} to {LONGEST:g}"
-            )
 
     @cached_property
     def complete(self) -> Floats:
@@ -71,17 +57,6 @@ class Periods:
             return f"{self.state}[{index}]"
         return f"the {self.state} time in row {self.rows[index]}"
 
-    def left_out(self) -> list[str]:
-        """The warning, if one is due, of a method that takes complete periods alone."""
-        if not self.censored.any():
-            return []
-        share = np.sum(self.censored) / self.total
-        return [
-            f"Censored periods cannot be used, so {counted(len(self.censored), 'period')} with "
-            f"{100 * share:.3g}% of the {self.state} time had to be left out. "
-            f"That tends to understate the {self.mean_name.upper()}."
-        ]
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -97,10 +72,11 @@ class Summary:
     unit: str | None
     censored_up: int
     censored_down: int
+    #: False if the history shows a change over time; None if it is too short to tell.
+    stable: bool | None = None
 
-
-def summarise(up: Periods, down: Periods, unit: str | None) -> Summary:
-    """The counts and totals."""
-    return Summary(
-        up.count, down.count, up.total, down.total, unit, len(up.censored), len(down.censored)
-    )
+    @property
+    def observed(self) -> float | None:
+        """The share of the time that was up; None if there is no time."""
+        total = self.total_up + self.total_down
+        return self.total_up / total if total else None

@@ -1,5 +1,6 @@
 """The posterior of the unavailability at each of the settings' times, from that of the rates."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -23,45 +24,54 @@ _HIGHEST_LEVEL, _MEAN_TOLERANCE = 0.99, 1e-3
 
 
 def posterior_curve(posterior: Posterior, settings: Settings, model: str) -> Fit:
-    """It is exact in the steady state, and at every time for exponential periods."""
+    """It is exact in the steady state, and at every time for exponential periods.
+
+    The posterior has one pair of shapes, and a pair of rates for each machine.
+    """
     times = settings.times if settings.is_exponential else settings.times[:1]
+    a, p, b, q = posterior
+    column = Posterior(a, p[:, None], b, q[:, None])
     exact = Fit(
-        centre=np.asarray(posterior_unavailability(*posterior, times)),
-        quantile=lambda probability: unavailability_quantile(posterior, probability, times),
-        cdf=lambda limit: unavailability_cdf(posterior, limit, times),
+        centre=np.asarray(posterior_unavailability(*column, times)),
+        quantile=lambda probability: unavailability_quantile(column, probability, times),
+        cdf=lambda limit: unavailability_cdf(column, limit, times),
         model=model,
-        means={
-            "up": float(posterior.up_rate / posterior.up_shape),
-            "down": float(posterior.down_rate / posterior.down_shape),
-        },
+        means={"up": p / a, "down": q / b},
         mean_quantiles={
-            "up": lambda share: float(_mean_quantiles(*posterior[:2], np.array(share))),
-            "down": lambda share: float(_mean_quantiles(*posterior[2:], np.array(share))),
+            "up": lambda share: _mean_quantiles(a, p, np.array(share)),
+            "down": lambda share: _mean_quantiles(b, q, np.array(share)),
         },
     )
     if len(times) == len(settings.times):
         return exact
-    early = _gamma_transient(posterior, settings, exact)
+    early = [
+        _gamma_transient(Posterior(a, p[i], b, q[i]), settings, exact.centre[i, 0])
+        for i in range(len(p))
+    ]
+
+    def joined(part: Callable[[Fit], Floats]) -> Floats:
+        return np.hstack([part(exact), np.vstack([part(one) for one in early])])
+
     return replace(
         exact,
-        centre=np.append(exact.centre, early.centre),
-        quantile=lambda share: np.append(exact.quantile(share), early.quantile(share)),
-        cdf=lambda limit: np.append(exact.cdf(limit), early.cdf(limit)),
+        centre=joined(lambda fit: fit.centre),
+        quantile=lambda share: joined(lambda fit: fit.quantile(share)),
+        cdf=lambda limit: joined(lambda fit: fit.cdf(limit)),
     )
 
 
-def _gamma_transient(posterior: Posterior, settings: Settings, steady: Fit) -> Fit:
-    """Gamma times have no closed A(t), so the renewal model is solved on a lattice of rates."""
+def _gamma_transient(posterior: Posterior, settings: Settings, steady_mean: float) -> Fit:
+    """Gamma times have no closed A(t), so one machine's is solved on a lattice of rates."""
 
     def solved(shares: Floats, times: Floats) -> Floats:
         ups = GammaEnsemble(settings.up_shape, _mean_quantiles(*posterior[:2], shares[0]))
         downs = GammaEnsemble(settings.down_shape, _mean_quantiles(*posterior[2:], shares[1]))
-        return unavailability(ups, downs, times)
+        return unavailability(ups, downs, times)[None]
 
     even = _lattice(*_EVEN_LATTICE)
-    error = abs(solved(even, settings.times[:1]).mean() - steady.centre[0])
-    if settings.level <= _HIGHEST_LEVEL and error <= _MEAN_TOLERANCE * steady.centre[0]:
-        return fit_of_draws(solved(even, settings.times[1:]), steady.model)
+    error = abs(solved(even, settings.times[:1]).mean() - steady_mean)
+    if settings.level <= _HIGHEST_LEVEL and error <= _MEAN_TOLERANCE * steady_mean:
+        return fit_of_draws(solved(even, settings.times[1:]), model="")
 
     # After few periods much of the mean lies in the far tails, which an even lattice misses.
     even = _lattice(*_STRETCHED_LATTICE)
@@ -69,10 +79,10 @@ def _gamma_transient(posterior: Posterior, settings: Settings, steady: Fit) -> F
     weights = (shares * (1 - shares) / (even * (1 - even))).prod(axis=0)
     values = solved(shares, settings.times[1:])
     return Fit(
-        centre=np.average(values, axis=0, weights=weights),
-        quantile=partial(np.quantile, values, axis=0, weights=weights, method="inverted_cdf"),
-        cdf=lambda limit: np.average(values <= limit, axis=0, weights=weights),
-        model=steady.model,
+        centre=np.average(values, axis=1, weights=weights),
+        quantile=partial(np.quantile, values, axis=1, weights=weights, method="inverted_cdf"),
+        cdf=lambda limit: np.average(values <= limit, axis=1, weights=weights),
+        model="",
     )
 
 

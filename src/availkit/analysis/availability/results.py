@@ -19,16 +19,30 @@ class Estimate(MethodResult):
 
     #: What `estimate_log` read, merged and assumed.
     notes: tuple[str, ...] = ()
+    #: The warning that says what changed, if the history is not stable.
+    instability: str | None = None
+    #: A result that assumes no distribution, if the default method's model was rejected.
+    distribution_free: "Estimate | None" = None
+
+    @property
+    def observed(self) -> float | None:
+        """The share of the time that was up, which a service agreement counts."""
+        return self.data.observed
+
+    @property
+    def stable(self) -> bool | None:
+        """False if the history shows a change over time; None if it is too short to tell."""
+        return self.data.stable
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for the steady state, whose time is infinity, and one for each time in `at`."""
         return results_frame([self])
 
     def __repr__(self) -> str:
-        return display.as_text([self], self.warnings)
+        return repr(Estimates({self.method: self}, {}))
 
     def _repr_html_(self) -> str:
-        return display.as_html([self], self.warnings)
+        return Estimates({self.method: self}, {})._repr_html_()
 
 
 class Estimates(Mapping[str, Estimate]):
@@ -54,9 +68,29 @@ class Estimates(Mapping[str, Estimate]):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Every warning and every reason for skipping, once, after the methods it concerns."""
-        own = {name: list(result.warnings) for name, result in self.items()}
+        shown = self.shown
+        if len(shown) == 1 and not self._skipped:
+            return shown[0].warnings
+        change = shown[0].instability
+        own = {one.method: [text for text in one.warnings if text != change] for one in shown}
         own |= {name: [sentence(f"skipped: {why}")] for name, why in self._skipped.items()}
-        return tuple(merged(own, always_named=len(own) > 1))
+        return (*filter(None, [change]), *merged(own, always_named=True))
+
+    @property
+    def shown(self) -> list[Estimate]:
+        """The results, and after them any distribution-free one that was added."""
+        asked = list(self._results.values())
+        return asked + [one.distribution_free for one in asked if one.distribution_free]
+
+    @property
+    def observed(self) -> float | None:
+        """The share of the time that was up."""
+        return self.shown[0].observed
+
+    @property
+    def stable(self) -> bool | None:
+        """False if the history shows a change over time; None if it is too short to tell."""
+        return self.shown[0].stable
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -68,10 +102,10 @@ class Estimates(Mapping[str, Estimate]):
         return results_frame(self.values())
 
     def __repr__(self) -> str:
-        return display.as_text(list(self.values()), self.warnings)
+        return display.as_text(self.shown, self.warnings)
 
     def _repr_html_(self) -> str:
-        return display.as_html(list(self.values()), self.warnings)
+        return display.as_html(self.shown, self.warnings)
 
 
 class GroupEstimates(Mapping[str, Estimate | Estimates]):
@@ -111,7 +145,7 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         return frame
 
     def __repr__(self) -> str:
-        shown = ["group", "method", "time", "estimate", "lower", "upper", "failures"]
+        shown = ["group", "method", "time", "estimate", "lower", "upper", "observed", "failures"]
         table = self.to_frame()[shown].to_string(index=False, float_format="{:.10g}".format)
         warnings = display.labelled([("Warning", warning) for warning in self.warnings])
         return f"{table}\n\n{warnings}".rstrip()

@@ -88,7 +88,9 @@ def command(
     times = [float(in_unit("--at", time, unit)) for some in at for time in some]
     settings = Settings(at=times, unit=unit, **choices)
     with progress("Estimating", len(histories)) as advance:
-        fleet = analyse_fleet(histories, names, settings, advance)
+        fleet = analyse_fleet(
+            histories, names, settings, advance, adds_distribution_free=not methods
+        )
 
     if plot:
         from availkit.plotting.availability import plot_availability

@@ -3,12 +3,12 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from availkit.analysis.availability import display
 from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.periods import Summary
 from availkit.analysis.availability.phrases import number
 from availkit.analysis.availability.results import Estimate
 from availkit.cli.terminal import print_note, print_table, print_text
@@ -21,24 +21,20 @@ def document(fleet: Fleet) -> dict[str, Any]:
     groups = [
         {
             "group": one.name,
-            **asdict(one.data),
+            **_data_document(one.data),
             "notes": one.history.notes,
             "warnings": one.warnings,
         }
         for one in fleet.machines
     ]
-    totals = {
-        key: value if key == "unit" else sum(group[key] for group in groups)
-        for key, value in asdict(fleet.machines[0].data).items()
-    }
     return {
-        "data": totals,
+        "data": _data_document(fleet.data),
         "groups": groups if fleet.is_grouped else [],
         "level": fleet.settings.level,
         "target": fleet.settings.target,
         "results": [
             _result_document(machine, result, point)
-            for machine, result in fleet.results
+            for machine, result in fleet.results + fleet.added
             for point in (result, *result.over_time)
         ],
         "notes": fleet.notes,
@@ -50,7 +46,9 @@ def print_fleet(fleet: Fleet) -> None:
     """What was read, then the results; the warnings go last, where they are seen."""
     print_text("\n".join(_folded(fleet.notes, "notes")))
     print_text()
-    machines, results = zip(*fleet.results, strict=True)
+    machines, results = zip(
+        *((one, r) for one in fleet.machines for r in one.results.shown), strict=True
+    )
     steady, over_time = display.steady_state_table(results), display.over_time_table(results)
     if fleet.is_grouped:
         steady = _with_means(_with_groups(steady, machines), results)
@@ -108,6 +106,10 @@ def _mean(value: float) -> str:
     return number(value) if value < math.inf else "-"
 
 
+def _data_document(data: Summary) -> dict[str, Any]:
+    return {**vars(data), "observed": data.observed}
+
+
 def _result_document(machine: Machine, result: Estimate, point: Availability) -> dict[str, Any]:
     is_steady = point is result
     steady = {
@@ -130,6 +132,7 @@ def _result_document(machine: Machine, result: Estimate, point: Availability) ->
         "probability": point.probability,
         **(steady if is_steady else dict.fromkeys(steady)),
         "model": result.model,
+        "added": result.method not in machine.results,
     }
 
 
