@@ -4,5 +4,20 @@ from availkit.analysis.availability.api import estimate
 from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.log_api import estimate_log
 from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
+from availkit.analysis.availability.system_results import (
+    ComponentCost,
+    ObservedSystem,
+    SystemEstimate,
+)
 
-__all__ = ["Availability", "Estimate", "Estimates", "GroupEstimates", "estimate", "estimate_log"]
+__all__ = [
+    "Availability",
+    "ComponentCost",
+    "Estimate",
+    "Estimates",
+    "GroupEstimates",
+    "ObservedSystem",
+    "SystemEstimate",
+    "estimate",
+    "estimate_log",
+]

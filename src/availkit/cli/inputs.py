@@ -155,10 +155,12 @@ def _input(reader: Callable[[Source[Any]], object], options: list[click.Option])
     return decorate
 
 
-def _histories(source: HistorySource) -> "list[History]":
+def read_groups(source: HistorySource, *, shared_window: bool = False) -> "list[History]":
+    """A history for each group. The components of a system share the window of their log."""
     from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
 
-    return read_histories(source.sheet(ROLES), source.chosen(HistoryOptions))
+    given = source.chosen(HistoryOptions)
+    return read_histories(source.sheet(ROLES), given, shared_window=shared_window)
 
 
 def _lifetimes(source: LifetimeSource) -> "list[Lifetimes]":
@@ -174,7 +176,7 @@ def _matrix(source: MatrixSource) -> "Matrix":
     return read_matrix(source.sheet(ROLES), source.chosen(MatrixOptions))
 
 
-history_input = _input(_histories, [_EXAMPLE, *_HISTORY, *_PERIODS, *_ROWS, *_FORMAT])
+history_input = _input(read_groups, [_EXAMPLE, *_HISTORY, *_PERIODS, *_ROWS, *_FORMAT])
 lifetime_input = _input(
     _lifetimes,
     [

@@ -4,7 +4,7 @@ import html
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from availkit.analysis.availability import phrases
 from availkit.analysis.availability.figures import Availability, MethodResult
@@ -24,27 +24,48 @@ class TextTable(NamedTuple):
     rows: list[list[str]]
 
 
+class HasLimits(Protocol):
+    """A result whose limits have a level and a side."""
+
+    @property
+    def level(self) -> float: ...
+
+    @property
+    def side(self) -> str: ...
+
+
 def steady_state_table(results: Sequence[MethodResult]) -> TextTable:
     """A row for each result."""
-    places = _decimals(results)
+    places = decimal_places(results)
     rows = [
-        [result.method, *_cells(result, places), _downtime(result), observed(result.data, places)]
+        [
+            result.method,
+            *point_cells(result, places),
+            _downtime(result),
+            observed(result.data, places),
+        ]
         for result in results
     ]
     title = f"Steady-state availability, with {limits_title(results)}"
-    return TextTable(title, ["method", *_header(results[0]), "down a year", "observed"], rows)
+    return TextTable(
+        title, ["method", *point_header(results[0].target), "down a year", "observed"], rows
+    )
 
 
 def over_time_table(results: Sequence[MethodResult]) -> TextTable:
     """A row for each time of each result."""
-    places = _decimals([point for result in results for point in result.over_time])
+    places = decimal_places([point for result in results for point in result.over_time])
     rows = [
-        [result.method, f"{point.time:,.{6 if point.time < 1e5 else 12}g}", *_cells(point, places)]
+        [
+            result.method,
+            f"{point.time:,.{6 if point.time < 1e5 else 12}g}",
+            *point_cells(point, places),
+        ]
         for result in results
         for point in result.over_time
     ]
     unit = results[0].data.unit
-    header = ["method", f"t ({unit})" if unit else "t", *_header(results[0])]
+    header = ["method", f"t ({unit})" if unit else "t", *point_header(results[0].target)]
     return TextTable("Availability A(t), after coming up at time 0", header, rows)
 
 
@@ -54,7 +75,7 @@ def observed(data: Summary, places: int) -> str:
     return phrases.availability(data.total_down / total, places) if total else "-"
 
 
-def limits_title(results: Sequence[MethodResult]) -> str:
+def limits_title(results: Sequence[HasLimits]) -> str:
     """Such as "95% limits"."""
     sides = {result.side for result in results}
     kind = "limits" if "both" in sides else f"one-sided {results[0].side} limit"
@@ -123,9 +144,12 @@ def labelled(lines: Sequence[tuple[str, str]]) -> str:
 
 def as_text(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
     """One machine's results, in plain text."""
-    blocks = [_aligned(table) for table in _tables(results)]
-    blocks.append(labelled(facts(results) + [("Warning", warning) for warning in warnings]))
-    return "\n\n".join(blocks)
+    return plain_text(_tables(results), facts(results) + [("Warning", w) for w in warnings])
+
+
+def plain_text(tables: Sequence[TextTable], lines: Sequence[tuple[str, str]]) -> str:
+    """Tables, and labelled lines below them."""
+    return "\n\n".join([*map(_aligned, tables), labelled(lines)])
 
 
 def as_html(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
@@ -157,12 +181,14 @@ def _aligned(table: TextTable) -> str:
     return "\n".join([table.title, *lines])
 
 
-def _header(result: MethodResult) -> list[str]:
-    target = [] if result.target is None else [f"P(A >= {result.target:.15g})"]
-    return ["estimate", "lower", "upper", *target]
+def point_header(target: float | None) -> list[str]:
+    """The headings of `point_cells`."""
+    chance = [] if target is None else [f"P(A >= {target:.15g})"]
+    return ["estimate", "lower", "upper", *chance]
 
 
-def _cells(point: Availability, places: int) -> list[str]:
+def point_cells(point: Availability, places: int) -> list[str]:
+    """An estimate, its limits and the chance of meeting the target."""
     least, most = point.unavailability_limits
     cells = [phrases.availability(value, places) for value in (point.unavailability, most, least)]
     if point.probability is not None:
@@ -176,7 +202,7 @@ def _downtime(result: MethodResult) -> str:
     return f"< {phrases.span(result.downtime_per_year_limits[1])}"
 
 
-def _decimals(points: Sequence[Availability]) -> int:
+def decimal_places(points: Sequence[Availability]) -> int:
     """Three digits of the smallest unavailability, and two of the narrowest interval."""
     return phrases.decimals(
         gap

@@ -1,7 +1,8 @@
 """From a method's fit of a batch to a result for each machine."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -24,21 +25,13 @@ def estimates(
     method: str, fit: Fit, up: Batch, down: Batch, data: Sequence[Summary], settings: Settings
 ) -> list[Estimate]:
     """Each machine's result."""
-    side = "lower" if fit.is_bound and settings.side == "both" else settings.side
-    cautious, level = fit.cautious or fit, float(settings.level)
-    limits = _limits(fit.quantile, cautious.quantile, level, _opposite(side), 1.0)
-    centre, least, most = np.broadcast_arrays(fit.centre, *limits)
-    times = settings.times[: centre.shape[1]]
-    chances = np.full(centre.shape, None)
-    if settings.target is not None:
-        chances = np.where(times > 0, cautious.cdf(1 - settings.target), 1.0)
-    remarks = [*fit.warnings, _outside_limits(centre, least, most, times, side, level)]
+    rows, side, outside = _rows(fit, settings, settings.times)
+    remarks, level = [*fit.warnings, outside], float(settings.level)
     warnings = by_machine(remarks, len(up))
     mtbf, mtbf_limits = _means(fit, up, level, side)
     mttr, mttr_limits = _means(fit, down, level, _opposite(settings.side))
 
-    later = times[1:].tolist()
-    rows = zip(*(array.tolist() for array in (centre, least, most, chances)), strict=True)
+    later = settings.times[1:].tolist()
     return [
         Estimate(
             time=math.inf,
@@ -63,6 +56,28 @@ def estimates(
         )
         for i, (own, low, high, chance) in enumerate(rows)
     ]
+
+
+def lone_point(fit: Fit, settings: Settings, time: float) -> tuple[Availability, Side, list[str]]:
+    """The figures of a fit with one row and one time, which limits they have, and any warning."""
+    (row,), side, outside = _rows(fit, settings, np.array([time]))
+    return _point(time, *(column[0] for column in row)), side, by_machine([outside], 1)[0]
+
+
+def _rows(
+    fit: Fit, settings: Settings, times: Floats
+) -> tuple[Iterator[tuple[Any, ...]], Side, Remark]:
+    """Each machine's lists of centres, lower limits, upper limits and chances."""
+    side = "lower" if fit.is_bound and settings.side == "both" else settings.side
+    cautious, level = fit.cautious or fit, float(settings.level)
+    limits = _limits(fit.quantile, cautious.quantile, level, _opposite(side), 1.0)
+    centre, least, most = np.broadcast_arrays(fit.centre, *limits)
+    times = times[: centre.shape[1]]
+    chances = np.full(centre.shape, None)
+    if settings.target is not None:
+        chances = np.where(times > 0, cautious.cdf(1 - settings.target), 1.0)
+    rows = zip(*(array.tolist() for array in (centre, least, most, chances)), strict=True)
+    return rows, side, _outside_limits(centre, least, most, times, side, level)
 
 
 def _point(

@@ -6,7 +6,7 @@ from availkit.analysis.availability.periods import Summary
 from availkit.pyport.jackknife import Side
 from availkit.units import SECONDS
 
-_HOURS_PER_YEAR = SECONDS["years"] / SECONDS["hours"]
+HOURS_PER_YEAR = SECONDS["years"] / SECONDS["hours"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +51,10 @@ class MethodResult(Availability):
     @property
     def downtime_per_year(self) -> float:
         """In hours, whatever the data's unit, for a year of 365.25 days."""
-        return self.unavailability * _HOURS_PER_YEAR
+        return self.unavailability * HOURS_PER_YEAR
 
     @property
     def downtime_per_year_limits(self) -> tuple[float, float]:
         """Its lower and upper limits."""
         least, most = self.unavailability_limits
-        return least * _HOURS_PER_YEAR, most * _HOURS_PER_YEAR
+        return least * HOURS_PER_YEAR, most * HOURS_PER_YEAR

@@ -7,6 +7,7 @@ import numpy as np
 
 from availkit.analysis.availability.batches import Remark
 from availkit.checks import Floats
+from availkit.pyport.conjugate import Posterior
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,8 @@ class Fit:
     cautious: "Fit | None" = None
     #: The data can only bound the availability from below.
     is_bound: bool = False
+    #: What a Bayesian fit rests on: the posterior of the two rates, or draws of the unavailability.
+    posterior: Posterior | Floats | None = None
 
 
 def fit_of_draws(draws: Floats, model: str) -> Fit:
@@ -43,4 +46,5 @@ def fit_of_draws(draws: Floats, model: str) -> Fit:
         # Laplace's rule: no number of draws shows that a target is certain.
         cdf=lambda limit: ((draws <= limit).sum(axis=1) + 1) / (draws.shape[1] + 2),
         model=model,
+        posterior=draws,
     )

@@ -12,6 +12,7 @@ from availkit.analysis.availability.log_keywords import sort_keywords
 from availkit.analysis.availability.methods import method_names
 from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
 from availkit.analysis.availability.settings import Settings
+from availkit.analysis.availability.system import estimate_system
 from availkit.errors import InputError
 from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
 from availkit.files.readers.selection import named_columns
@@ -56,6 +57,7 @@ def estimate_log(
     method: str | Sequence[str] = defaults.AVAILABILITY_METHOD,
     *,
     by: str | Sequence[str] | None = None,
+    system: str | None = None,
     **options: Any,
 ) -> Estimate | Estimates | GroupEstimates:
     """Availability from a log of outages or of states, as `availkit estimate` gives it.
@@ -72,6 +74,9 @@ def estimate_log(
         As in `estimate`.
     by : str or list of str, optional
         The columns whose values name a group, such as a machine. Each group gets its own result.
+    system : str, optional
+        How the groups make up a system, such as "series(a, parallel(b, c), kofn(2, d, e, f))".
+        The result's `system` is then a `SystemEstimate`.
     start_column, end_column, duration_column : str, optional
         The columns of a log of outages. "DATE+TIME" names two that hold one time between them.
     time_column, state_column : str, optional
@@ -110,8 +115,10 @@ def estimate_log(
     """
     names = method_names(method)
     reading, columns, choices = sort_keywords({"by": by, **options})
-    histories = read_histories(_sheet(source, reading, columns), columns)
+    sheet = _sheet(source, reading, columns)
+    histories = read_histories(sheet, columns, shared_window=system is not None)
     settings = Settings(unit=histories[0].unit, **choices)
+    whole = None if system is None else estimate_system(system, histories, names, settings)
     is_default = method == defaults.AVAILABILITY_METHOD
     fleet = analyse_fleet(
         histories, names, settings, lambda _: None, adds_distribution_free=is_default
@@ -125,7 +132,7 @@ def estimate_log(
     if not fleet.is_grouped:
         return results[""]
     skipped = {machine.name: machine.refusal for machine in fleet.machines if machine.refusal}
-    return GroupEstimates(results, skipped, fleet.notes, fleet.warnings)
+    return GroupEstimates(results, skipped, fleet.notes, fleet.warnings, whole)
 
 
 def _sheet(source: "LogSource", reading: SheetOptions, columns: HistoryOptions) -> Sheet:

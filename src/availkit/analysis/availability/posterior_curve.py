@@ -36,6 +36,7 @@ def posterior_curve(posterior: Posterior, settings: Settings, model: str) -> Fit
         quantile=lambda probability: unavailability_quantile(column, probability, times),
         cdf=lambda limit: unavailability_cdf(column, limit, times),
         model=model,
+        posterior=posterior,
         means={"up": p / a, "down": q / b},
         mean_quantiles={
             "up": lambda share: _mean_quantiles(a, p, np.array(share)),

@@ -8,6 +8,7 @@ from availkit.analysis.availability import display
 from availkit.analysis.availability.figures import MethodResult
 from availkit.analysis.availability.frames import results_frame
 from availkit.analysis.availability.phrases import merged, sentence
+from availkit.analysis.availability.system_results import SystemEstimate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,12 +118,15 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         skipped: Mapping[str, str],
         notes: Sequence[str],
         warnings: Sequence[str],
+        system: SystemEstimate | None = None,
     ) -> None:
         self._results = dict(results)
         #: Why each group that has no result has none.
         self.skipped = dict(skipped)
         #: Each once, after the groups that it concerns.
         self.notes, self.warnings = tuple(notes), tuple(warnings)
+        #: The result for the system that the groups make up, if `system` was given.
+        self.system = system
 
     def __getitem__(self, group: str) -> Estimate | Estimates:
         return self._results[group]
@@ -148,4 +152,4 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         shown = ["group", "method", "time", "estimate", "lower", "upper", "observed", "failures"]
         table = self.to_frame()[shown].to_string(index=False, float_format="{:.10g}".format)
         warnings = display.labelled([("Warning", warning) for warning in self.warnings])
-        return f"{table}\n\n{warnings}".rstrip()
+        return "\n\n".join(str(part) for part in (table, warnings, self.system) if part)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from availkit.analysis import defaults
-from availkit.cli.inputs import HistorySource, history_input
+from availkit.cli.inputs import HistorySource, history_input, read_groups
 from availkit.cli.method_options import method_options
 from availkit.cli.options import json_option, seed_option
 from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
@@ -39,6 +39,12 @@ from availkit.cli.terminal import print_json, progress
 )
 @click.option("--target", type=Fraction(), help="Give the probability of meeting, say, 99.9%.")
 @click.option(
+    "--system",
+    metavar="EXPRESSION",
+    help="With --by, also estimate the system that the groups make up, such as "
+    '"series(a, parallel(b, c), kofn(2, d, e, f))".',
+)
+@click.option(
     "--plot",
     type=click.Path(dir_okay=False, path_type=Path),
     help="Draw the result in this .png, .svg or .pdf file.",
@@ -50,6 +56,7 @@ def command(
     source: HistorySource,
     methods: tuple[str, ...],
     at: tuple[list[Span], ...],
+    system: str | None,
     plot: Path | None,
     as_json: bool,
     **choices: Any,
@@ -72,14 +79,16 @@ def command(
     from availkit.analysis.availability.fleet import analyse_fleet, prior_alone
     from availkit.analysis.availability.methods import method_names
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
+    from availkit.analysis.availability.system import estimate_system
     from availkit.cli.views import estimate as view
+    from availkit.cli.views import system as system_view
     from availkit.plotting.figure import check_plot_path
 
     names = method_names(",".join(methods or [defaults.AVAILABILITY_METHOD]))
     if plot:
         check_plot_path(plot)
     if source.given or all(choices[key] is None for key in PRIOR_SETTINGS):
-        histories = source.read()
+        histories = read_groups(source, shared_window=system is not None)
     else:
         histories = [
             prior_alone(source.options["unit"], choices["prior_mtbf"], choices["prior_mttr"])
@@ -87,6 +96,7 @@ def command(
     unit = histories[0].unit
     times = [float(in_unit("--at", time, unit)) for some in at for time in some]
     settings = Settings(at=times, unit=unit, **choices)
+    whole = None if system is None else estimate_system(system, histories, names, settings)
     with progress("Estimating", len(histories)) as advance:
         fleet = analyse_fleet(
             histories, names, settings, advance, adds_distribution_free=not methods
@@ -97,6 +107,8 @@ def command(
 
         plot_availability(fleet, plot)
     if as_json:
-        print_json(view.document(fleet))
+        print_json({**view.document(fleet), "system": whole and system_view.document(whole)})
     else:
         view.print_fleet(fleet)
+        if whole:
+            system_view.print_system(whole)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from availkit.checks import Floats, Integers
+from availkit.files.readers.outages import Timeline
 from availkit.files.sheets.cells import Flags
+from availkit.files.values.clocks import Clock
 
 
 @dataclass(frozen=True)
@@ -31,3 +33,6 @@ class History:
     notes: tuple[str, ...]
     #: What may have been misunderstood.
     warnings: tuple[str, ...]
+    #: When the periods were, in the clock's ticks. Only a log has these.
+    timeline: Timeline | None = None
+    clock: Clock | None = None

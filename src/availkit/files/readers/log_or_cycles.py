@@ -72,8 +72,13 @@ class HistoryOptions:
         return self.window_from, self.window_to
 
 
-def read_histories(sheet: Sheet, given: HistoryOptions) -> list[History]:
-    """A history for each group of the sheet, or one for all of it."""
+def read_histories(
+    sheet: Sheet, given: HistoryOptions, *, shared_window: bool = False
+) -> list[History]:
+    """A history for each group of the sheet, or one for all of it.
+
+    With `shared_window`, a group's window is by default that of the whole log, and not its own.
+    """
     everything, sheet = select(sheet)
     names_durations = bool(given.up_column or given.down_column)
     names_log = bool(given.start_column or given.end_column)
@@ -83,7 +88,7 @@ def read_histories(sheet: Sheet, given: HistoryOptions) -> list[History]:
             "name the columns of either up and down times, or starts and ends, or times and states"
         )
     if names_states:
-        return _read_named_states(sheet, given)
+        return _read_named_states(sheet, given, shared_window)
     if names_durations:
         return _read_durations(sheet, given, None, []) or refuse_with_options(sheet)
 
@@ -92,7 +97,7 @@ def read_histories(sheet: Sheet, given: HistoryOptions) -> list[History]:
     is_open_to_states = not (names_log or given.duration_column or (log and log.end))
     state_log = find_state_log(sheet) if is_open_to_states else None
     if state_log and not _has_durations(state_log, log, states):
-        return read_state_log(state_log, (), *given.window)
+        return read_state_log(state_log, (), *given.window, shared_window)
     # A sheet with both times and durations is a log only if the options treat it as one.
     is_log = names_log or bool(log and log.end and given.window != (None, None))
     taken = log.start + log.end if log else []
@@ -108,15 +113,17 @@ def read_histories(sheet: Sheet, given: HistoryOptions) -> list[History]:
     if not names_log:
         warn_of_other_edges(log)
         _warn_of_successes(log)
-    return read_log(everything, sheet, with_times_of_day(log), *given.window, given.unknown_end)
+    return read_log(
+        everything, sheet, with_times_of_day(log), *given.window, shared_window, given.unknown_end
+    )
 
 
-def _read_named_states(sheet: Sheet, given: HistoryOptions) -> list[History]:
+def _read_named_states(sheet: Sheet, given: HistoryOptions, shared_window: bool) -> list[History]:
     if given.time_column and given.duration_column:
         raise InputError(f"give {option('time_column')} or {option('duration_column')}, not both")
     names = given.time_column, given.state_column, given.down_value
     if not given.duration_column and (state_log := find_state_log(sheet, *names)):
-        return read_state_log(state_log, given.down_value, *given.window)
+        return read_state_log(state_log, given.down_value, *given.window, shared_window)
     states = sheet.find("state", given.state_column, option("state_column"))
     histories = _read_state_table(states, given) if states and not given.time_column else None
     return histories or refuse_with_options(sheet)

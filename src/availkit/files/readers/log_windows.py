@@ -22,6 +22,8 @@ class Window:
 
     opens: int | None
     closes: int | None
+    #: Whether all groups were observed throughout the log, as the components of a system are.
+    is_shared: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ class Observed:
     warnings: list[str] = field(default_factory=list)
 
 
-def read_window(sheet: Sheet, clock: Clock, opens: str | None, closes: str | None) -> Window:
+def read_window(
+    sheet: Sheet, clock: Clock, opens: str | None, closes: str | None, is_shared: bool
+) -> Window:
     """The options `window_from` and `window_to`, on the log's clock."""
     first = None if opens is None else clock.parse(opens, option("window_from"), sheet)
     last = None if closes is None else clock.parse(closes, option("window_to"), sheet)
@@ -43,7 +47,7 @@ def read_window(sheet: Sheet, clock: Clock, opens: str | None, closes: str | Non
             f"{option('window_to')} ({clock.show(last)}) must be later than "
             f"{option('window_from')} ({clock.show(first)})"
         )
-    return Window(first, last)
+    return Window(first, last, is_shared)
 
 
 def histories(
@@ -65,6 +69,8 @@ def histories(
             paired=True,
             notes=(*sheet.notes, _window_note(one, clock, window), *_period_notes(timeline)),
             warnings=(*sheet.warnings, *one.warnings),
+            timeline=timeline,
+            clock=clock,
         )
         for group, one in found.items()
         for timeline in [one.timeline]

@@ -31,6 +31,7 @@ def read_log(
     log: LogColumns,
     opens: str | None,
     closes: str | None,
+    shared_window: bool,
     unknown_end: str | None,
 ) -> list[History]:
     """A history for each group. `sheet` is `everything` less the rows that `exclude` left out."""
@@ -38,7 +39,7 @@ def read_log(
     if len(sheet.rows) < len(everything.rows):
         sheet.note("The time of an excluded outage counts as up time.")
     starts, ends, clock = _outages(log)
-    window = read_window(sheet, clock, opens, closes)
+    window = read_window(sheet, clock, opens, closes, shared_window)
     warn_of_pooling(sheet, "outages")
     note_unused(sheet, log.used)
 
@@ -48,11 +49,15 @@ def read_log(
         members = _among(members, ~skipped)
         starts, ends, sheet = starts[~skipped], ends[~skipped], sheet.take(~skipped)
     now = int(max(starts.max(initial=ABSENT), ends.max(where=ends != OPEN, initial=ABSENT)))
+    edges = window.opens, window.closes
+    if window.is_shared and (whole := periods(starts, ends, sheet.rows, *edges, now)):
+        edges = whole.window
     found = {}
     for group, which in members.items():
         own = starts[which], ends[which], sheet.rows[which]
-        if timeline := periods(*own, window.opens, window.closes, now):
-            last = "the latest time in the log" if timeline.down_censored.any() else "the last end"
+        if timeline := periods(*own, *edges, now, to_last_row=window.closes is None):
+            is_latest = window.is_shared or timeline.down_censored.any()
+            last = "the latest time in the log" if is_latest else "the last end"
             warnings = open_outage_warnings(*own, timeline, clock)
             if group is not None and not len(own[0]):
                 warnings.append("All its outages were left out, so it counts as up throughout.")

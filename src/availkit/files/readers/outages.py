@@ -16,6 +16,8 @@ class Timeline:
     """The alternating periods that fill a window exactly."""
 
     window: tuple[int, int]
+    #: When each down period begins.
+    starts: Integers
     up: Integers
     down: Integers
     up_censored: Flags
@@ -79,6 +81,7 @@ def periods(
     kept = up > 0
     return Timeline(
         window=(opens, closes),
+        starts=starts,
         up=up[kept],
         down=ends - starts,
         up_censored=up_censored[kept],

@@ -26,7 +26,11 @@ _SEARCHED_ROWS = 5000
 
 
 def read_state_log(
-    log: StateColumns, down_values: Sequence[str], opens: str | None, closes: str | None
+    log: StateColumns,
+    down_values: Sequence[str],
+    opens: str | None,
+    closes: str | None,
+    shared_window: bool,
 ) -> list[History]:
     """A history for each group."""
     sheet = log.state.sheet
@@ -45,11 +49,12 @@ def read_state_log(
     if (missing := times == ABSENT).any():
         raise log.time[-1].refusal(missing, "gives the state no time")
     is_down = rows_down(log.state, down_values)
-    window = read_window(sheet, clock, opens, closes)
+    window = read_window(sheet, clock, opens, closes, shared_window)
     members, machines = groups(sheet), _machines(log, is_down)
     note_unused(sheet, [*log.time, log.state])
 
-    are_events, latest, places = holds_events(log.state), int(times.max()), np.arange(len(times))
+    are_events, places = holds_events(log.state), np.arange(len(times))
+    earliest, latest = int(times.min()), int(times.max())
     found = {}
     for group, which in members.items():
         _, codes = np.unique(machines[which], return_inverse=True)
@@ -58,14 +63,14 @@ def read_state_log(
             for some in split_by_code(codes, int(codes.max()) + 1)
             for own in [places[which][some]]
         ]
-        if observed := _observe(readings, clock, window, latest):
+        if observed := _observe(readings, clock, window, earliest, latest):
             found[group] = observed
         elif group is not None:
             sheet.warn(f"The rows of {quoted(group)} cover no time in the window.")
     if not found:
         raise InputError(
-            f"{sheet.name}: its rows, from {clock.show(int(times.min()))} to {clock.show(latest)}, "
-            f"cover no time{'' if window == Window(None, None) else ' in the window'}"
+            f"{sheet.name}: its rows, from {clock.show(earliest)} to {clock.show(latest)}, "
+            f"cover no time{'' if opens is closes is None else ' in the window'}"
         )
     return histories(sheet, clock, window, found)
 
@@ -109,18 +114,21 @@ def _warn_of_interleaving(log: StateColumns, is_down: Flags) -> None:
 
 
 def _observe(
-    readings: list[Readings], clock: Clock, window: Window, latest: int
+    readings: list[Readings], clock: Clock, window: Window, earliest: int, latest: int
 ) -> Observed | None:
     """The periods of a group, which is down whenever one of its machines is."""
     first = min(int(one.times[0]) for one in readings)
     last, last_edge = max(int(one.times[-1]) for one in readings), "the last row"
     # Probes end when the monitoring does. A change to down holds for as long as the log goes on.
-    if last < latest and any(one.is_down[-1] and not one.are_probes for one in readings):
+    holds = any((one.is_down[-1] or window.is_shared) and not one.are_probes for one in readings)
+    if last < latest and holds:
         last, last_edge = latest, "the latest time in the log"
     warnings = []
-    opens = first if window.opens is None else window.opens
     # Only a change to down shows what the state was before the first row.
-    if opens < first and not all(one.is_down[0] and not one.are_probes for one in readings):
+    was_up = all(one.is_down[0] and not one.are_probes for one in readings)
+    opens = earliest if window.is_shared and was_up else first
+    opens = opens if window.opens is None else window.opens
+    if opens < first and not was_up:
         warnings.append(
             f"The state before the first row is not known, so the window begins there, "
             f"{clock.show_length(first - opens)} after {option('window_from')}."

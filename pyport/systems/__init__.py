@@ -1,0 +1,1 @@
+"""Systems of components, in series, in parallel and k out of n."""
