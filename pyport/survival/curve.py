@@ -18,6 +18,7 @@ from availkit.user_arrays import DurationsLike, as_times, has_unit
 # A product that is one half in exact arithmetic may round to a little more.
 _HALF = 0.5 + 1e-11
 _ROWS_SHOWN = 10
+_SECTIONS = 256
 
 
 class Curve(ABC):
@@ -42,21 +43,24 @@ class Curve(ABC):
         if not reached.any():
             return np.inf
         first = int(reached.argmax())
-        # Bisecting the bits ends on the very float where the curve crosses.
+        # Dividing the bits ends on the very float where the curve crosses. Mostly it jumps at the
+        # knot, which the float just before the knot shows in the first round.
         low, high = knots[[max(first - 1, 0), first]].view(np.int64).tolist()
         while high - low > 1:
-            middle = (low + high) // 2
-            if self._survival(np.array([middle]).view(np.float64))[0] <= _HALF:
-                high = middle
-            else:
-                low = middle
+            step = max((high - low) // _SECTIONS, 1)
+            bits = np.append(np.arange(low + step, high - 1, step), high - 1)
+            above = int(np.count_nonzero(self._survival(bits.view(np.float64)) > _HALF))
+            low = int(bits[above - 1]) if above else low
+            high = int(bits[above]) if above < len(bits) else high
         return float(np.int64(high).view(np.float64))
 
     def landmarks(self, most: int = _ROWS_SHOWN) -> Floats:
         """The failure times and the last time, or `most` of them, evenly chosen."""
         times = self.sample.times
         distinct: Floats = np.unique(np.concatenate([times[self.sample.failed], times[-1:]]))
-        chosen = np.linspace(0, len(distinct) - 1, min(most, len(distinct)))
+        if len(distinct) <= most:
+            return distinct
+        chosen = np.linspace(0, len(distinct) - 1, most)
         return distinct[chosen.round().astype(np.intp)]
 
     def summary(self) -> str:

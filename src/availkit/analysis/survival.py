@@ -60,21 +60,26 @@ class SurvivalAnalysis:
         self.groups = [data for data in self.groups if len(data.times)]
         self._check_ages()
 
-    def fit(self, names: Sequence[str] | None) -> list[FittedCurve]:
-        """Each group's curve by each method; without names, by each that the data allow."""
+    def fit(self, names: Sequence[str] | None, advance: Callable[[int], None]) -> list[FittedCurve]:
+        """Each group's curve by each method; without names, by each that the data allow.
+
+        `advance` is told how many more curves are done or left out.
+        """
         fits = []
         for name in names or METHODS:
+            own = []
             try:
                 if not METHODS[name].takes_late_entry:
                     self._require_no_late_entry()
-                fits += [
-                    FittedCurve(name, data.group, METHODS[name].fit(self, data))
-                    for data in self.groups
-                ]
+                for data in self.groups:
+                    own.append(FittedCurve(name, data.group, METHODS[name].fit(self, data)))
+                    advance(1)
+                fits += own
             except InputError as error:
                 if names:
                     raise InputError(f"{self._source}: cannot use {name}: {error}") from None
                 self.warnings.append(f"Left out {name}: {error}.")
+                advance(len(self.groups) - len(own))
 
         used = {setting for fit in fits for setting in METHODS[fit.method].options}
         for setting in ("prior_mean", "prior_weight", "censoring_mean", "row"):
@@ -93,10 +98,11 @@ class SurvivalAnalysis:
     def warnings_at(self, fits: list[FittedCurve], at: Sequence[float] | None) -> list[str]:
         """What could mislead, in the file and at the times shown."""
         found, dirichlet = list(self.warnings), option("method", "dirichlet")
+        has_late_entry = any(data.entries.any() for data in self.groups)
 
         def advice(text: str) -> str:
             """The other methods are no help with late entry."""
-            return "" if any(data.entries.any() for data in self.groups) else text
+            return "" if has_late_entry else text
 
         for fit in (fit for fit in fits if fit.method == "kaplan-meier"):
             name = "Kaplan-Meier" + ("" if fit.group is None else f" for {quoted(fit.group)}")
@@ -106,7 +112,7 @@ class SurvivalAnalysis:
                     f"{name} is 1 because nothing failed, and its limits say nothing. "
                     + advice(f"Use {dirichlet} with {option('prior_mean')}.")
                 )
-            elif at and np.isin(fit.curve([t for t in at if t > 0]), (0, 1)).any():
+            elif at and {0, 1} & set(fit.curve([t for t in at if t > 0]).tolist()):
                 found.append(
                     f"Where {name} is 0 or 1, Greenwood's limits have no width, which overstates "
                     "what the data show. " + advice(f"{dirichlet} has limits there.")
@@ -132,8 +138,10 @@ class SurvivalAnalysis:
                     f"{entry:.8g}, which is not before its time, {time:.8g}. Both must be ages, "
                     f"counted from new; {option('entry_column', 'none')} ignores the entries"
                 )
-            rounded.append(data.rows[np.isin(ages, ages[ages != given]).any(axis=0)])
-        if len(rows := np.unique(np.concatenate(rounded))):
+            if (moved := ages != given).any():
+                rounded.append(data.rows[np.isin(ages, ages[moved]).any(axis=0)])
+        if rounded:
+            rows = np.unique(np.concatenate(rounded))
             self.notes.append(
                 f"Times that differ by rounding alone were taken as tied ({row_list(rows)})."
             )

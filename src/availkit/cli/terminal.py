@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # Output that is piped or saved is never folded to fit a screen.
 _UNFOLDED_WIDTH = 400
 _PROSE_WIDTH = 80
+_LONGEST_INDENTED = 1000
 
 
 def printable(text: str) -> str:
@@ -24,7 +25,11 @@ def printable(text: str) -> str:
 
 def print_json(document: object) -> None:
     """Print strict JSON. A NaN here is a bug, and raises."""
-    click.echo(json.dumps(document, indent=2, allow_nan=False))
+    if isinstance(document, dict) and any(map(_is_long_list, document.values())):
+        members = (f"  {json.dumps(key)}: {_json_lines(value)}" for key, value in document.items())
+        click.echo("{\n" + ",\n".join(members) + "\n}")
+    else:
+        click.echo(json.dumps(document, indent=2, allow_nan=False))
 
 
 def print_text(text: str = "") -> None:
@@ -99,6 +104,18 @@ def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(description, total=total)
         yield lambda steps: bar.advance(task, steps)
+
+
+def _is_long_list(value: object) -> bool:
+    return isinstance(value, list) and len(value) > _LONGEST_INDENTED
+
+
+def _json_lines(value: object) -> str:
+    """A line for each item of a list. Python indents JSON several times more slowly."""
+    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+    if not isinstance(value, list) or not value:
+        return encode(value)
+    return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
 
 
 def _console() -> "Console":

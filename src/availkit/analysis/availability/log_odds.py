@@ -162,8 +162,8 @@ def _fit(result: procedures.LogOdds, model: str, warnings: list[Remark]) -> Fit:
         return limit[:, None]
 
     def cdf(limit: float) -> Floats:
-        confidence: Floats = special.stdtr(freedom, (float(special.logit(limit)) + centre) / error)
-        return confidence[:, None]
+        score = (special.logit(limit) + centre) / error
+        return np.asarray(special.stdtr(freedom, score), np.float64)[:, None]
 
     estimate = result.unavailability[:, None]
     return Fit(centre=estimate, quantile=quantile, cdf=cdf, model=model, warnings=warnings)

@@ -8,8 +8,8 @@ import click
 
 from availkit.analysis import defaults
 from availkit.cli.inputs import LifetimeSource, lifetime_input
-from availkit.cli.options import Numbers, Real, json_option
-from availkit.cli.terminal import print_json, print_note
+from availkit.cli.options import Numbers, Real, csv_option, json_option
+from availkit.cli.terminal import print_json, progress
 
 
 @click.command("survival")
@@ -59,6 +59,7 @@ from availkit.cli.terminal import print_json, print_note
     type=click.Path(dir_okay=False, path_type=Path),
     help="Draw the curves in this .png, .svg or .pdf file.",
 )
+@csv_option
 @json_option
 def command(
     source: LifetimeSource,
@@ -66,6 +67,7 @@ def command(
     times: tuple[tuple[float, ...], ...],
     level: float,
     plot: Path | None,
+    csv_path: Path | None,
     as_json: bool,
     **settings: Any,
 ) -> None:
@@ -95,6 +97,7 @@ def command(
     """
     from availkit.analysis import survival
     from availkit.cli.views import survival as view
+    from availkit.files.csv_output import check_csv_path
     from availkit.plotting.figure import check_plot_path
     from availkit.plotting.survival import plot_survival
 
@@ -104,17 +107,18 @@ def command(
     names = survival.named(",".join(methods or [defaults.SURVIVAL_METHOD]))
     if plot:
         check_plot_path(plot)
+    if csv_path:
+        check_csv_path(csv_path, source.file)
     study = survival.SurvivalAnalysis(source.read(), **settings)
-    fits = study.fit(names)
+    with progress("Estimating", len(study.groups) * len(names or survival.METHODS)) as advance:
+        fits = study.fit(names, advance)
     if plot:
         series = [(fit.labelled(fit.method), fit.group, fit.curve) for fit in fits]
         plot_survival(series, plot, level=level, unit=study.unit, until=max(at or [0]))
 
+    if csv_path:
+        view.save_csv(csv_path, study, fits, at, level)
     if as_json:
         print_json(view.document(study, fits, at, level))
-        return
-    for note in study.notes:
-        print_note(note)
-    view.print_curves(study, fits, at, level)
-    for warning in study.warnings_at(fits, at):
-        print_note(f"Warning: {warning}")
+    else:
+        view.print_study(study, fits, at, level)
