@@ -77,7 +77,7 @@ C     THE INCOMPLETE BETA RATIO FOR X UP TO 1/2, BY ITS POWER SERIES.
       STEP = STEP + 1.0D0
       IF (TERM .GT. 1.0D-17*TOTAL) GO TO 10
       BETAIN = TOTAL*DEXP(A*DLOG(X) + B*DLOG(1.0D0 - X)
-     1       + DLGAMA(A + B) - DLGAMA(A) - DLGAMA(B))/A
+     1       + LOG_GAMMA(A + B) - LOG_GAMMA(A) - LOG_GAMMA(B))/A
       RETURN
       END
 
@@ -93,7 +93,7 @@ C     BISECTION.  THE LAST ANSWER IS KEPT, AS IN MDSTI.
       HIGH = 8.0D0
       DO 10 I = 1, 60
          MID = 0.5D0*(LOW + HIGH)
-         BELOW = 0.5D0*DERFC(-MID/DSQRT(2.0D0))
+         BELOW = 0.5D0*ERFC(-MID/DSQRT(2.0D0))
          IF (BELOW .EQ. P) GO TO 20
          IF (BELOW .LT. P) LOW = MID
          IF (BELOW .GT. P) HIGH = MID
