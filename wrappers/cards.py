@@ -9,10 +9,15 @@ _INTEGER = re.compile(r"[+-]?\d+")
 _REAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[DE]([+-]?\d+)|([+-]\d+))?", re.IGNORECASE)
 
 
+class CardWarning(UserWarning):
+    """A card that the program takes, but probably not as its writer meant it."""
+
+
 class Card:
     """One line of a deck. Its fields are taken from left to right, as a FORMAT takes them."""
 
-    def __init__(self, text: str, place: str) -> None:
+    def __init__(self, text: str, place: str, warnings: list[str] | None = None) -> None:
+        self._warnings = [] if warnings is None else warnings
         self._text = text
         self._place = place
         self._column = 0
@@ -35,6 +40,11 @@ class Card:
         value = float(f"{field[1]}e{exponent}")
         if not math.isfinite(value):
             raise self.error(f"{name} is too large")
+        if value and decimals and "." not in field[1]:
+            self._warnings.append(
+                f"{self._place}: {field[0]} has no decimal point, so the program takes its last "
+                f"{decimals} digits for decimals, and reads {name.partition(',')[0]} as {value:g}"
+            )
         return value
 
     def positive(self, name: str, width: int, decimals: int) -> float:
@@ -75,6 +85,8 @@ class Deck:
         self._lines = text.rstrip().splitlines()
         self._name = name
         self._taken = 0
+        #: On the cards taken so far.
+        self.warnings: list[str] = []
         for number, line in enumerate(self._lines, 1):
             if not (line.isascii() and line.isprintable()):
                 raise InputError(
@@ -97,7 +109,7 @@ class Deck:
         if self.exhausted:
             raise InputError(f"{place}: the deck ends where the program reads {purpose}")
         self._taken += 1
-        return Card(self._lines[self._taken - 1], place)
+        return Card(self._lines[self._taken - 1], place, self.warnings)
 
     def end(self) -> None:
         """Refuse cards that the program would never read."""

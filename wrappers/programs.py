@@ -2,11 +2,12 @@
 
 import re
 import subprocess
+import warnings
 from dataclasses import dataclass
 from importlib import import_module, resources
 
 from availkit.errors import InputError
-from availkit.wrappers.cards import Deck
+from availkit.wrappers.cards import CardWarning, Deck
 from availkit.wrappers.extension import require_built
 
 TIME_LIMIT_SECONDS = 300
@@ -84,13 +85,16 @@ def find_program(name: str) -> Program:
 def run_program(name: str, deck: str | None = None, deck_name: str = "the deck") -> str:
     """Run a program on the text of a deck (the published one by default) and return its print-out.
 
-    Raises InputError, naming the card, for a deck that the program cannot take.
+    Raises InputError, naming the card, for a deck that the program cannot take. A number that
+    lacks its decimal point is read as the program reads it, with a CardWarning.
     """
     program = find_program(name)
     require_built()
     cards = Deck(program.published_deck() if deck is None else deck, deck_name)
     import_module(f"availkit.wrappers.{program.module}").check_deck(cards)
     cards.end()
+    for warning in cards.warnings:
+        warnings.warn(warning, CardWarning, stacklevel=2)
 
     executable = resources.files("availkit.wrappers") / f"{program.module}-program"
     try:
@@ -111,9 +115,10 @@ def run_program(name: str, deck: str | None = None, deck_name: str = "the deck")
     if overflow := re.search(r".*\b(NaN|Inf|Infinity)\b.*", run.stdout):
         line = " ".join(overflow[0].split())
         raise InputError(f"{deck_name}: the values overflow {name}'s arithmetic: {line!r}")
-    return _as_printed(run.stdout)
+    return as_printed(run.stdout)
 
 
-def _as_printed(output: str) -> str:
+def as_printed(output: str) -> str:
+    """A program's output as a line printer laid it out."""
     lines = (_CARRIAGE_CONTROL.get(line[:1], "") + line[1:].rstrip() for line in output.split("\n"))
     return "\n".join(lines).strip("\n") + "\n"

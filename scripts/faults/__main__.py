@@ -1,151 +1,114 @@
-"""Plant faults one at a time, in a copy of the project, and report what catches each."""
+"""Plant faults one at a time in the Fortran and the port, and report what catches each."""
 
-import json
-import queue
-import random
-import shutil
-import subprocess
 import sys
-import tempfile
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 import click
+import numpy as np
 
+from availkit.errors import AvailkitError
+from availkit.harness.fortran.compiling import BuildOptions, build
+from availkit.harness.fortran.sources import SourceFile
+from availkit.harness.fortran.worker import Worker
 from availkit.harness.ports.agreement import differences
+from availkit.harness.ports.defaults import DEFAULT_CASES
+from availkit.harness.ports.functions import function_port
+from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
-from scripts.builds import ROOT, Installation
-from scripts.faults.planting import PlantedFault, fortran_faults, python_faults
+from scripts.faults.apart import EndlessError, cpu_limit, each_apart
+from scripts.faults.choosing import Target, choose
+from scripts.faults.patching import patch_module
+from scripts.faults.planting import PlantedFault
+from scripts.faults.sizes import stated_limits, wrong_above
 
-# A check that takes this long has been caught in a loop. The deep probe does ten times the work.
-_HANG_SECONDS = 60
-_PROBE = ("-m", "scripts.faults.probe")
-_HOLE = "MISSED"
+_CPU_SECONDS = 30
+#: Other cases, from another seed, to learn whether a fault that was not caught does anything.
+_DEEP_CASES, _DEEP_SEED = 5 * DEFAULT_CASES, 1
+_BOTH, _HOLE = "caught both ways", "MISSED"
+_CHECKED = BuildOptions(("-O1", "-fcheck=bounds"))
 
-
-@dataclass(frozen=True)
-class Target:
-    """A file to plant faults in, and the Fortran files of the routines that it serves."""
-
-    path: str
-    sources: tuple[str, ...]
-
-    @property
-    def side(self) -> str:
-        return "legacy" if self.path.endswith(".f") else "port"
-
-    @property
-    def text(self) -> str:
-        return (ROOT / self.path).read_text()
-
-    @property
-    def publications(self) -> list[str]:
-        return sorted({source.partition("/")[0] for source in self.sources})
+#: Routines, each with a faulty function to be tested as its port.
+_Suspects = list[tuple[Routine, Callable[..., Any]]]
 
 
-def targets() -> Iterator[Target]:
-    """Each Fortran file and each module of the port."""
-    by_module: dict[str, set[str]] = defaultdict(set)
-    for routine in routines().values():
-        by_module[routine.legacy.__module__.rpartition(".")[2]].add(routine.source)
-    for sources in by_module.values():
-        for source in sorted(sources):
-            yield Target(f"legacy_fortran/{source}", tuple(sorted(sources)))
-    port = ROOT / "pyport/historic"
-    for path in sorted(port.glob("[a-z]*.py")):
-        users = [
-            name
-            for name in by_module
-            if name == path.stem or f"historic.{path.stem} " in (port / f"{name}.py").read_text()
-        ]
-        sources = {source for name in users or by_module for source in by_module[name]}
-        yield Target(str(path.relative_to(ROOT)), tuple(sorted(sources)))
-
-
-def choose(per_unit: int, seed: int) -> Iterator[tuple[Target, PlantedFault]]:
-    """Some faults in every routine: a kind at random, and then one of that kind."""
-    for target in targets():
-        finder = fortran_faults if target.side == "legacy" else python_faults
-        by_unit: dict[str, list[PlantedFault]] = defaultdict(list)
-        for fault in finder(target.text):
-            by_unit[fault.unit].append(fault)
-        for unit, faults in by_unit.items():
-            rng = random.Random(f"{seed} {target.path} {unit}")
-            for _ in range(min(per_unit, len(faults))):
-                kind = rng.choice(sorted({fault.kind for fault in faults}))
-                fault = rng.choice([fault for fault in faults if fault.kind == kind])
-                faults.remove(fault)
-                yield target, fault
-
-
-class Bench:
-    """A copy of the project with its own build, whose bounds checks expose an overrun."""
-
-    def __init__(self, folder: Path) -> None:
-        self._source = folder / "source"
-        ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
-        shutil.copytree(ROOT, self._source, symlinks=True, ignore=ignored)
-        self._build = Installation(self._source, folder, "-Dchecked=true")
-        self._sound_answers = cache(self._answers)
-
-    def outcome(self, target: Target, fault: PlantedFault) -> str:
-        """What catches a fault or, if nothing does, whether it changes any result."""
-        self._install(target, fault.planted(target.text, fixed_form=target.side == "legacy"))
+def outcome(task: tuple[Target, PlantedFault]) -> str:
+    """Whether the running Fortran and the records catch a fault, and if not, whether it matters."""
+    target, fault = task
+    served = [routine for routine in routines().values() if routine.source in target.sources]
+    unit = fault.unit.strip("_").upper()
+    served.sort(key=lambda routine: unit not in routine.units)
+    text = fault.planted(target.text, fixed_form=target.side == "legacy")
+    with ExitStack() as stack:
+        if target.side == "legacy":
+            return _judged(_faulty_fortran(served, SourceFile(target.path, text), stack))
+        module = import_module(f"availkit.{target.path.removesuffix('.py').replace('/', '.')}")
         try:
-            if catchers := self.catchers(target):
-                return " and ".join(catchers)
-            faulty = self._answers(target)
-        finally:
-            self._install(target, target.text)
-        return _effect(self._sound_answers(target), faulty)
+            patch_module(module, text)
+        except Exception:
+            return _BOTH
+        return _judged([(routine, routine.port) for routine in served if routine.port])
 
-    def catchers(self, target: Target) -> list[str]:
-        """The checks that fail as things stand."""
-        checks = {
-            "verify": ("-m", "availkit", "verify", *target.publications),
-            "sweep": (*_PROBE, "sweep", *target.sources),
-        }
-        return [name for name, arguments in checks.items() if self._output(*arguments) is None]
 
-    def _answers(self, target: Target) -> Any:
-        arguments = (*_PROBE, "answers", target.side, *target.sources)
-        return json.loads(self._output(*arguments, timeout=10 * _HANG_SECONDS) or "null")
+def size_outcome(task: tuple[str, str, int]) -> str:
+    """The same for a port that is wrong above a size."""
+    routine = routines()[task[0]]
+    return _judged([(routine, wrong_above(routine, *task[1:]))])
 
-    def _output(self, *arguments: str, timeout: float = _HANG_SECONDS) -> str | None:
+
+def _faulty_fortran(served: list[Routine], source: SourceFile, stack: ExitStack) -> _Suspects:
+    assert served[0].fortran is not None
+    code = served[0].fortran.code()
+    sources = tuple(source if one.name == source.name else one for one in code.sources)
+    worker = stack.enter_context(Worker(build(replace(code, sources=sources), _CHECKED)))
+
+    def answer(routine: Routine, **case: Any) -> Any:
         try:
-            # -B, because bytecode cached within the same second would hide the next fault.
-            run = self._build.python("-B", *arguments, timeout=timeout)
-        except subprocess.TimeoutExpired:
-            return None
-        return None if run.returncode else run.stdout
+            with worker.session(cpu_seconds=2):
+                return routine.answer_on(worker, case)
+        except AvailkitError:
+            raise EndlessError from None
 
-    def _install(self, target: Target, text: str) -> None:
-        if target.side == "port":
-            installed = self._build.site / "availkit" / target.path
-            installed.write_text(text)
-            shutil.rmtree(installed.parent / "__pycache__", ignore_errors=True)
-        else:
-            (self._source / target.path).write_text(text)
-            self._build.update()
+    return [(routine, partial(answer, routine)) for routine in served]
 
 
-def _effect(sound: Any, faulty: Any) -> str:
-    if sound is None:
-        raise click.ClickException("the probe fails with no fault planted")
-    if faulty == sound:
-        return "no change seen"
-    within = faulty is not None and all(
-        difference.within_tolerance
-        for name, pairs in sound.items()
-        for (case, right), (_, got) in zip(pairs, faulty[name], strict=True)
-        for difference in differences(routines()[name], case, right, got)
-    )
-    return "within the tolerance" if within else _HOLE
+def _judged(suspects: _Suspects) -> str:
+    by_records = next((pair for pair in suspects if _fails(*pair, records_only=True)), None)
+    ordered = [by_records, *suspects] if by_records else suspects
+    live = any(_fails(*pair, records_only=False) for pair in ordered)
+    if live or by_records:
+        return _BOTH if live and by_records else f"{_HOLE} {'by the records' if live else 'live'}"
+    with suppress(EndlessError):
+        if not any(_is_ever_wrong(*pair) for pair in suspects):
+            return "moves nothing beyond noise"
+    return _HOLE
+
+
+def _fails(routine: Routine, function: Callable[..., Any], *, records_only: bool) -> bool:
+    port = function_port(routine, function)
+    with suppress(EndlessError), cpu_limit(_CPU_SECONDS):
+        return bool(run_trial(routine, port, records_only=records_only, explains=False).failure)
+    return True
+
+
+def _is_ever_wrong(routine: Routine, function: Callable[..., Any]) -> bool:
+    rng = np.random.default_rng(_DEEP_SEED)
+    cases = [routine.generate(rng) for _ in range(_DEEP_CASES)]
+    with NoiseMeter(routine) as noise:
+        for case, reply in zip(cases, function_port(routine, function).replies(cases), strict=True):
+            if not isinstance(reply, dict):
+                return True
+            right = routine.answer(routine.legacy, case)
+            if not all(d.within_tolerance for d in differences(routine, case, right, reply, noise)):
+                return True
+    return False
 
 
 @click.command(help=__doc__)
@@ -154,33 +117,29 @@ def _effect(sound: Any, faulty: Any) -> str:
 @click.option("--only", default="", help="Only the files whose path holds this text.")
 @click.option("--jobs", default=2, show_default=True)
 def main(per_unit: int, seed: int, only: str, jobs: int) -> None:
-    chosen = [(target, fault) for target, fault in choose(per_unit, seed) if only in target.path]
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(jobs) as pool:
-        idle: queue.Queue[Bench] = queue.Queue()
-        for bench in pool.map(Bench, [Path(folder, str(job)) for job in range(jobs)]):
-            idle.put(bench)
-        sources = {source for target, _ in chosen for source in target.sources}
-        if failing := bench.catchers(Target("", tuple(sources))):
-            raise click.ClickException(f"{' and '.join(failing)} must pass with no fault planted")
+    planted = [(target, fault) for target, fault in choose(per_unit, seed) if only in target.path]
+    sized = [
+        (routine.name, name, size)
+        for routine in routines().values()
+        if only in f"legacy_fortran/{routine.source}"
+        for name, limit in stated_limits(routine).items()
+        for size in (limit // 2, limit - 1)
+    ]
+    counts: Counter[tuple[str, str]] = Counter()
+    for (target, fault), found in zip(planted, each_apart(outcome, planted, jobs), strict=True):
+        counts[found, target.side] += 1
+        place = f"{target.path}:{fault.line} {fault.unit}, {fault.kind}"
+        click.echo(f"{found:28}{place}: {fault.changed_line(target.text).strip()}")
+    for task, found in zip(sized, each_apart(size_outcome, sized, jobs), strict=True):
+        counts[found, "size"] += 1
+        click.echo(f"{found:28}{task[0]}: wrong where {task[1]} exceeds {task[2]}")
 
-        def attempt(pair: tuple[Target, PlantedFault]) -> str:
-            target, fault = pair
-            bench = idle.get()
-            try:
-                outcome = bench.outcome(target, fault)
-            finally:
-                idle.put(bench)
-            place = f"{target.path}:{fault.line} {fault.unit}, {fault.kind}"
-            click.echo(f"{outcome:22}{place}: {fault.changed_line(target.text).strip()}")
-            return outcome
-
-        outcomes = list(pool.map(attempt, chosen))
-
-    counts = Counter(zip(outcomes, (target.side for target, _ in chosen), strict=True))
-    click.echo(f"\n{len(chosen)} faults{'':14}Fortran    port")
-    for outcome in sorted(set(outcomes)):
-        click.echo(f"{outcome:22}{counts[outcome, 'legacy']:9}{counts[outcome, 'port']:8}")
-    sys.exit(_HOLE in outcomes)
+    click.echo(f"\n{counts.total()} faults{'':18}Fortran    port    size")
+    for found in sorted({found for found, _ in counts}):
+        click.echo(
+            f"{found:28}" + "".join(f"{counts[found, s]:8}" for s in ("legacy", "port", "size"))
+        )
+    sys.exit(any(found.startswith(_HOLE) for found, _ in counts))
 
 
 main()

@@ -1,12 +1,14 @@
 import json
 import shlex
 import statistics
+import subprocess
 import sys
 
 import pytest
 
 from availkit.publications.catalogue import routines
 from availkit.testing import assert_port
+from scripts.faults.placing import source_of
 
 pytestmark = pytest.mark.fortran
 
@@ -45,10 +47,47 @@ def test_a_wrong_port_is_shrunk_to_a_case_that_replays(check, cli):
     status, report = check("answer['variance'] = statistics.pvariance(values)")
     failure = report["failure"]
     assert (status, failure["symptom"], len(failure["input"]["values"])) == (1, "wrong", 2)
-    replayed = json.loads(cli(*shlex.split(failure["replay"])[1:], "--json").stdout)
-    assert {output["name"]: output["legacy"] for output in replayed["outputs"]} == failure[
-        "expected"
-    ]
+    replayed = cli(*shlex.split(failure["replay"])[1:], "--json")
+    outputs = json.loads(replayed.stdout)["outputs"]
+    assert {output["name"]: output["legacy"] for output in outputs} == failure["expected"]
+    assert {output["name"]: output["port"] for output in outputs} == failure["actual"]
+    assert (replayed.exit_code, report["divergence"]) == (1, None)
+
+
+def test_a_function_gets_its_first_divergence_and_the_coverage(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(source_of("avgv").replace("(n - 1)", "n"))
+    report = json.loads(cli("check-port", "avgv", "--function", "mine:port", "--json").stdout)
+    assert (report["divergence"]["variable"], report["divergence"]["port_line"]) == ("VAR", 13)
+    assert report["coverage"]["reached"] == report["coverage"]["lines"] > 0
+    assert "--function mine:port" in report["failure"]["replay"]
+
+
+@pytest.mark.parametrize("name", ["meth2", "study", "sdif2", "meth4"])
+def test_the_c_starter_compiles_and_speaks_the_protocol(cli, tmp_path, name):
+    (tmp_path / "p.c").write_text(cli("check-port", name, "--starter", "--language", "c").stdout)
+    subprocess.run(["cc", "-Wall", "-Werror", "p.c", "-o", "p"], check=True)
+    report = json.loads(cli("check-port", name, "--command", "./p", "--records", "--json").stdout)
+    assert report["failure"]["symptom"] == "wrong"
+
+
+def test_the_c_starter_filled_in_passes(cli, tmp_path):
+    body = """
+    size_t n = in.values.n;
+    for (size_t i = 0; i < n; i++) out.mean += in.values.x[i] / n;
+    for (size_t i = 0; i < n; i++) out.variance += pow(in.values.x[i] - out.mean, 2) / (n - 1);
+    """
+    starter = cli("check-port", "avgv", "--starter", "--language", "c").stdout
+    (tmp_path / "p.c").write_text(starter.replace("(void)in;", body))
+    subprocess.run(["cc", "p.c", "-o", "p", "-lm"], check=True)
+    assert cli("check-port", "avgv", "--command", "./p").exit_code == 0
+
+
+@pytest.mark.parametrize("language", ["python", "c", "julia", "r"])
+def test_the_description_has_the_formula_the_rule_and_a_starter(cli, language):
+    text = cli("check-port", "meth4", "--describe", "--language", language).stdout
+    for part in (routines()["meth4"].formula, "too noisy to judge", "tied-censorings", "my_port"):
+        assert " ".join(part.split()) in " ".join(text.split())
+    assert max(map(len, text.splitlines())) <= 100
 
 
 def test_the_sweep_finds_what_the_published_cases_miss(check):
@@ -122,5 +161,5 @@ def test_bad_usage_is_status_2(cli, options, message):
 
 def test_the_assertion():
     assert_port("avgv", lambda values: (statistics.fmean(values), statistics.variance(values)))
-    with pytest.raises(AssertionError, match="replay: availkit compare sort --values="):
+    with pytest.raises(AssertionError, match="availkit compare sort --values="):
         assert_port("sort", lambda values: sorted(values))

@@ -1,12 +1,17 @@
 import gzip
 import json
+import os
+import re
 import shlex
+import subprocess
 from dataclasses import replace
 
 import pytest
 
 from availkit.harness.ports.cases import replay_command
 from availkit.publications.catalogue import routines
+from availkit.wrappers.programs import PROGRAMS
+from scripts.builds import ROOT
 
 pytestmark = pytest.mark.fortran
 
@@ -91,3 +96,44 @@ def test_a_disagreement_is_shrunk_and_its_command_replays_it(cli, monkeypatch):
 def test_packed_json_on_standard_input(cli, text):
     result = cli("compare", "avgv", "-", "--json", stdin=gzip.compress(text.encode()))
     assert json.loads(result.stdout)["input"] == {"values": [1, 2, 6]}
+
+
+def test_a_trace_lists_each_assignment(cli):
+    steps = json.loads(cli("compare", "avgv", "--values", "1,3", "--trace", "--json").stdout)[
+        "trace"
+    ]
+    assert [(step["variable"], step["value"]) for step in steps[:6]] == [
+        *(("TOTAL", 0), ("I", 1), ("TOTAL", 1), ("I", 2), ("TOTAL", 4), ("AVG", 2))
+    ]
+    source = (ROOT / steps[0]["file"]).read_text().splitlines()
+    assert source[steps[0]["line"] - 1].strip() == "TOTAL = 0.0"
+    assert "AVGV    VAR = 2.0" in cli("compare", "avgv", "--values", "1,3", "--trace").stdout
+
+
+def test_builds_include_any_other_compiler_on_the_path(cli, tmp_path, monkeypatch):
+    (tmp_path / "flang").write_text('#!/bin/sh\nexec gfortran "$@"\n')
+    (tmp_path / "flang").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    result = cli("compare", "avgv", "--values", "0.1,0.2,0.7", "--builds", "--json")
+    digits = {one["name"]: one["digits"]["mean"] for one in json.loads(result.stdout)["builds"]}
+    assert (result.exit_code, digits["-O0"], digits["flang"]) == (0, 16, 16)
+    assert 6 < digits["promoted precision"] < 9
+
+
+@pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
+def test_the_programs_call_no_function_that_only_gfortran_has(program):
+    files = [ROOT / "legacy_fortran" / path for path in program.sources]
+    command = ["gfortran", "-fsyntax-only", "-std=f2008", "-Wintrinsics-std", "-fmax-errors=0"]
+    complaints = subprocess.run([*command, *files], capture_output=True, text=True).stderr
+    # Every compiler of old Fortran has DFLOAT.
+    assert set(re.findall(r"The intrinsic .(\w+)", complaints)) <= {"dfloat"}
+
+
+def test_a_card_without_its_decimal_point_runs_as_punched_with_a_warning(cli, tmp_path):
+    deck = PROGRAMS["kuo1981-bayes"].published_deck()
+    (tmp_path / "a.deck").write_text(deck.replace("200.00", "   200"))
+    (tmp_path / "b.deck").write_text(deck.replace("200.00", "  2.00"))
+    slipped, meant = (cli("legacy", "kuo1981-bayes", tmp_path / f"{n}.deck") for n in "ab")
+    assert (slipped.exit_code, slipped.stdout, meant.stderr) == (0, meant.stdout, "")
+    assert "card 1: 200 has no decimal point" in slipped.stderr
+    assert "reads T as 2" in slipped.stderr

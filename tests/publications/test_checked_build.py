@@ -24,8 +24,7 @@ def test_the_build_does_check_bounds(checked):
     assert "above upper bound" in checked.python("-c", OVERRUN).stderr
 
 
-def test_no_valid_input_leaves_an_array(checked):
-    run = checked.python("-m", "availkit", "compare", "--sweep", "60", "--seed", "2", "--json")
+def test_no_stored_case_leaves_an_array(checked):
+    run = checked.python("-m", "availkit", "record", "--check", "--json")
     assert run.returncode == 0, run.stderr + run.stdout
-    swept = {entry["name"]: entry["cases"] for entry in json.loads(run.stdout)["routines"]}
-    assert swept == dict.fromkeys(routines(), 60)
+    assert {entry["name"] for entry in json.loads(run.stdout)["records"]} >= set(routines())

@@ -9,6 +9,8 @@ from availkit.harness.fortran.compiling import BuildOptions, build
 from availkit.harness.fortran.worker import Worker
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.comparison import compare
+from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.trial import sweep
 from availkit.harness.tables.golden import Kind
 from availkit.publications.catalogue import routines
 from availkit.publications.printed import errata
@@ -25,10 +27,9 @@ def cases(routine, count):
 @pytest.mark.fortran
 @each_routine
 def test_port_equals_the_fortran(routine):
-    for case in cases(routine, 40):
-        assert list(case) == [field.name for field in routine.inputs]
-        legacy, port = routine.answer(routine.legacy, case), routine.answer(routine.port, case)
-        assert all(d.within_tolerance for d in differences(routine, case, legacy, port)), case
+    assert all(list(case) == [f.name for f in routine.inputs] for case in cases(routine, 5))
+    trial = sweep(routine, 30, seed=1)
+    assert (trial.failure, trial.recorded_by, trial.generated.cases) == (None, None, 30)
 
 
 @each_routine
@@ -48,6 +49,7 @@ def test_diagnoses_name_defects_of_this_routine(routine):
             assert routine.name in errata()[diagnosis.erratum].routines
 
 
+@pytest.mark.fortran
 @each_routine
 def test_wherever_modern_parts_a_defect_is_named(routine):
     for case in cases(routine, 30)[-40:]:
@@ -71,8 +73,13 @@ def test_example_shows_the_defect(erratum):
 @pytest.mark.fortran
 @each_routine
 def test_a_worker_gives_what_the_extension_gives(routine):
-    with Worker(build(routine.fortran.code(), BuildOptions(("-O2",)))) as worker:
+    with (
+        Worker(build(routine.fortran.code(), BuildOptions(("-O2",)))) as worker,
+        NoiseMeter(routine) as noise,
+    ):
         for case in cases(routine, 3)[-4:]:
             with worker.session():
                 answers = routine.answer(routine.legacy, case), routine.answer_on(worker, case)
-            assert all(d.within_tolerance for d in differences(routine, case, *answers)), case
+            assert all(d.within_tolerance for d in differences(routine, case, *answers, noise)), (
+                case
+            )

@@ -7,6 +7,7 @@ from availkit import InputError
 from availkit.publications.printed import tables
 from availkit.pyport.historic import kuo1981_summary as port
 from availkit.wrappers import kuo1981_summary as legacy
+from availkit.wrappers.cards import CardWarning
 from availkit.wrappers.programs import run_program
 
 pytestmark = pytest.mark.fortran
@@ -34,7 +35,8 @@ def test_published_deck_prints_the_means_and_variances_of_tables_15_and_16():
 
 
 def test_program_sorts_each_group_and_prints_empty_classes():
-    first, second = pages("  3 2\n0.250\n0.1001.0000.750\n  900  800  700")
+    with pytest.warns(CardWarning, match="card 4: [987]00 has no decimal point"):
+        first, second = pages("  3 2\n0.250\n0.1001.0000.750\n  900  800  700")
     assert first[:2] == (["0.6167", "0.2158"], [1, 0.75, 0.1])
     assert first[2].tolist() == [
         [0.75, 1, 0.875, 1],

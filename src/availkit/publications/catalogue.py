@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from types import ModuleType
 
 from availkit.errors import InputError
-from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.routine import Case, Routine
 from availkit.harness.tables.computation import Computation
-from availkit.publications.printed import publications
-from availkit.publications.restored import binding
+from availkit.publications.printed import errata, publications
+from availkit.publications.restored import binding, program_of, records_folder
 from availkit.suggestions import did_you_mean
 
 
@@ -25,11 +25,8 @@ def computations() -> dict[str, Computation]:
 @cache
 def routines() -> dict[str, Routine]:
     """Every routine by name. A module lists its own in ROUTINES."""
-    return {
-        routine.name: replace(routine, fortran=binding(routine))
-        for module in _modules("routines")
-        for routine in getattr(module, "ROUTINES", ())
-    }
+    every = [one for module in _modules("routines") for one in getattr(module, "ROUTINES", ())]
+    return {routine.name: _completed(routine, every) for routine in every}
 
 
 def find_routine(name: str) -> Routine:
@@ -38,6 +35,23 @@ def find_routine(name: str) -> Routine:
         hint = did_you_mean(name, routines()) or "; `availkit compare` lists them"
         raise InputError(f"no routine is named {name!r}{hint}")
     return routines()[name.lower()]
+
+
+def _completed(routine: Routine, every: list[Routine]) -> Routine:
+    """With what follows from its place: its Fortran, its defects' examples and its record."""
+
+    def examples() -> list[Case]:
+        shown = (entry.example for entry in errata().values())
+        own = (dict(one.input) for one in shown if one and one.routine == routine.name)
+        return [*own, *routine.examples()]
+
+    record = records_folder(program_of(routine)) / f"{routine.name}.jsonl"
+    relatives = (other for other in every if program_of(other) is program_of(routine))
+    widest_first = sorted(relatives, key=lambda other: -len(other.units))
+    checks = {unit: other.name for other in widest_first for unit in other.units}
+    return replace(
+        routine, fortran=binding(routine), examples=examples, record=record, unit_checks=checks
+    )
 
 
 def _modules(part: str) -> list[ModuleType]:

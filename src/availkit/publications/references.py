@@ -64,7 +64,7 @@ def answers(comparison: Comparison, output: str) -> dict[str, Any]:
     modern = comparison.modern_differences.get(output)
     return {
         "legacy": comparison.legacy and comparison.legacy[output],
-        "port": comparison.port[output],
+        "port": comparison.port and comparison.port[output],
         "modern": modern and modern.actual,
     }
 

@@ -3,6 +3,7 @@
 from contextlib import nullcontext
 from functools import cache, partial
 from importlib import import_module, resources
+from pathlib import Path
 from typing import Any
 
 from availkit.harness.fortran.compiling import FortranCode
@@ -40,6 +41,14 @@ def binding(routine: Routine) -> FortranBinding:
     return FortranBinding(partial(program_code, program_of(routine)), call)
 
 
+def records_folder(program: Program) -> Path:
+    """Where the records of a program and of its routines are: beside the Fortran."""
+    publication, name = program.sources[0].split("/")
+    # Through the file, since an editable install has no real path for a folder.
+    source = resources.files("availkit") / "legacy_fortran" / publication / name
+    return Path(str(source)).with_name("records")
+
+
 def program_sources(program: Program) -> tuple[SourceFile, ...]:
     """A program's fixed-form files."""
     return tuple(installed_source(f"legacy_fortran/{path}") for path in program.sources)
@@ -49,9 +58,8 @@ def program_sources(program: Program) -> tuple[SourceFile, ...]:
 def program_code(program: Program) -> FortranCode:
     """A program with its shim, whose subroutines are what the wrappers call."""
     shim = installed_source(f"wrappers/shims/{program.module}.f90")
-    return FortranCode(
-        (*program_sources(program), shim), tuple(read_signatures(shim)), PERIOD_FLAGS
-    )
+    entries = tuple(read_signatures(shim))
+    return FortranCode(program_sources(program), entries, PERIOD_FLAGS, shims=(shim,))
 
 
 @cache

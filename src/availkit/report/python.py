@@ -35,13 +35,15 @@ class Definition:
 def port_source(routine: Routine) -> list[Definition]:
     """The port and what it uses, short of routines whose Fortran is not shown beside it."""
     elsewhere = {
-        _name_of(other.port) for other in routines().values() if other.units[0] not in routine.units
+        _name_of(other.port)
+        for other in routines().values()
+        if other.port and other.units[0] not in routine.units
     }
 
     def wanted(name: _Name) -> bool:
         return name[0].startswith(_HISTORIC) and name not in elsewhere
 
-    return _with_helpers([routine.port], wanted)
+    return _with_helpers([routine.port] if routine.port else [], wanted)
 
 
 def modern_source(routine: Routine) -> tuple[list[Definition], list[Definition]]:

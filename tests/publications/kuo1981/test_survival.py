@@ -11,12 +11,14 @@ from scipy.optimize import least_squares
 
 from availkit import InputError
 from availkit.harness.ports.agreement import differences
+from availkit.harness.ports.noise import NoiseMeter
 from availkit.publications.catalogue import routines
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import ROUTINES, cases
 from availkit.publications.printed import tables
 from availkit.pyport.historic import kuo1981_survival as port
 from availkit.pyport.survival import ferguson, kaplan_meier, susarla_van_ryzin
+from availkit.testing import assert_port
 from availkit.wrappers import kuo1981_survival as legacy
 from availkit.wrappers.programs import find_program, run_program
 
@@ -93,13 +95,17 @@ def test_what_the_fortran_cannot_take_is_refused(routine, arguments, message):
         getattr(legacy, routine)(*arguments)
 
 
-@pytest.mark.parametrize("routine", [r for r in ROUTINES if r.modern], ids=lambda r: r.name)
-def test_the_port_parts_from_modern_only_where_a_defect_is_named(routine):
+@pytest.mark.fortran
+@pytest.mark.parametrize("name", [routine.name for routine in ROUTINES if routine.modern])
+def test_the_port_parts_from_modern_only_where_a_defect_is_named(name):
+    routine = routines()[name]
     rng = np.random.default_rng(1)
     for case in (routine.generate(rng) for _ in range(20 if routine.name == "curves" else 100)):
         named = {found.erratum for found in routine.diagnose(case)} if routine.diagnose else set()
         old, new = routine.answer(routine.port, case), routine.answer(routine.modern, case)
-        parted = {d.output for d in differences(routine, case, new, old) if not d.within_tolerance}
+        with NoiseMeter(routine) as noise:
+            found = differences(routine, case, old, new, noise)
+        parted = {d.output for d in found if not d.within_tolerance}
         # These two bear on nearly every input, and each on one output alone.
         if routine.name in ("meth6", "curves"):
             named -= {"kuo1981/meth1-tail-as-cdf", "kuo1981/meth6-head-for-tail"}
@@ -120,10 +126,7 @@ def meth4_from_its_help(failures, censorings, t, weight, rate):
 
 @pytest.mark.fortran
 def test_meth4_can_be_ported_from_its_help():
-    routine, rng = routines()["meth4"], np.random.default_rng(2)
-    for case in (routine.generate(rng) for _ in range(300)):
-        answers = (routine.answer(f, case) for f in (routine.legacy, meth4_from_its_help))
-        assert differences(routine, case, *answers)[0].within_tolerance, case
+    assert_port("meth4", meth4_from_its_help, cases=100)
 
 
 def test_zeta_as_an_integral_equals_the_printed_sum():

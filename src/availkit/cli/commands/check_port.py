@@ -2,33 +2,32 @@
 
 import click
 
-from availkit.cli.options import Real, json_option, seed_option
+from availkit.cli.options import json_option, seed_option
+from availkit.cli.port_options import chosen_port, port_options, records_option
 from availkit.cli.terminal import print_json, print_text
-from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
+from availkit.harness.ports.defaults import DEFAULT_CASES, STARTER_LANGUAGES
 
 
 @click.command("check-port")
 @click.argument("routine", required=False)
-@click.option(
-    "--function", metavar="MODULE:NAME", help="A Python function; FILE.py:NAME works too."
-)
-@click.option("--command", "shell", metavar="CMD", help="A command that speaks JSON lines.")
-@click.option("--describe", is_flag=True, help="Print the routine's fields and a starter file.")
+@port_options
+@click.option("--describe", is_flag=True, help="Say what a port must compute, with a starter file.")
 @click.option("--starter", is_flag=True, help="Print the starter file alone.")
+@click.option(
+    "--language",
+    type=click.Choice(STARTER_LANGUAGES, case_sensitive=False),
+    default=STARTER_LANGUAGES[0],
+    show_default=True,
+    help="The language of the starter file.",
+)
 @click.option(
     "--cases",
     type=click.IntRange(min=0),
     default=DEFAULT_CASES,
     show_default=True,
-    help="Generated cases.",
+    help="How many random cases to generate.",
 )
-@click.option(
-    "--timeout",
-    type=Real(0, 1e6),
-    default=DEFAULT_TIMEOUT_SECONDS,
-    show_default=True,
-    help="Seconds to wait for each answer.",
-)
+@records_option
 @seed_option
 @json_option
 def command(
@@ -37,15 +36,18 @@ def command(
     shell: str | None,
     describe: bool,
     starter: bool,
+    language: str,
     cases: int,
+    records: bool,
     timeout: float,
     seed: int,
     as_json: bool,
 ) -> None:
     """Hold your own port of a routine, in any language, to the Fortran.
 
-    It gets the published cases and then generated ones. A command reads one JSON object a line and
-    answers one a line: for avgv, {"values": [...]} in and {"mean": ..., "variance": ...} out.
+    It gets the published cases, stored edge cases and generated ones. A command reads one JSON
+    object a line and answers one a line: for avgv, {"values": [...]} in and
+    {"mean": ..., "variance": ...} out.
 
     \b
     Examples:
@@ -55,7 +57,7 @@ def command(
     from availkit.cli.views import routines as view
     from availkit.cli.views.trials import trial_document
     from availkit.harness.ports.marking import describe_trial
-    from availkit.harness.ports.processes import command_port, function_command
+    from availkit.harness.ports.starters import starter_file
     from availkit.harness.ports.trial import run_trial
     from availkit.publications.catalogue import find_routine, routines
 
@@ -65,22 +67,18 @@ def command(
         raise click.UsageError("name a routine; `availkit compare` lists them")
     chosen = [find_routine(routine)] if routine else list(routines().values())
 
-    if describe or starter:
+    port = chosen_port(chosen[0], function, shell, timeout)
+    if port is None:
         if as_json:
-            documents = [view.routine_document(r) | {"starter": view.starter(r)} for r in chosen]
-            print_json({"routines": documents})
+            print_json({"routines": [view.porting_document(one, language) for one in chosen]})
         elif starter:
-            print_text(view.starter(chosen[0]))
+            print_text(starter_file(chosen[0], language))
         else:
-            for entry in chosen:
-                view.print_fields(entry)
-                print_text(
-                    f"A starter file, which --starter prints alone:\n\n{view.starter(entry)}\n"
-                )
+            for one in chosen:
+                view.print_description(one, language)
         return
 
-    line = function_command(function or "") if shell is None else shell
-    trial = run_trial(chosen[0], command_port(chosen[0], line, timeout), cases, seed)
+    trial = run_trial(chosen[0], port, cases, seed, records_only=records)
     if as_json:
         print_json(trial_document(trial))
     else:

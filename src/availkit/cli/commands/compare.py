@@ -1,16 +1,23 @@
 """availkit compare: legacy, port and modern side by side, on one input or on many."""
 
 from copy import copy
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from availkit.cli.inputs import SheetSource, sheet_input
 from availkit.cli.options import json_option, seed_option
+from availkit.cli.port_options import chosen_port, port_options, records_option
 from availkit.cli.terminal import print_json, print_note, progress
+from availkit.routine_names import find_routine
+
+if TYPE_CHECKING:
+    from availkit.harness.ports.functions import Port
+    from availkit.harness.ports.routine import Case, Routine
 
 # The routine's own options are stored under this prefix, apart from the command's.
 _FIELD = "field_"
+_FOR_SWEEPS = ("sweep", "records", "seed")
 
 
 class _WithRoutineOptions(click.Command):
@@ -25,7 +32,6 @@ class _WithRoutineOptions(click.Command):
     ) -> click.Context:
         from availkit.cli.views.routines import field_help
         from availkit.harness.ports.cases import option_name
-        from availkit.publications.catalogue import find_routine
 
         command = copy(self)
         name = next((word for word in args if word != "--json"), "-")
@@ -39,7 +45,7 @@ class _WithRoutineOptions(click.Command):
                 )
                 for field in routine.inputs
             ]
-            kept = [param for param in self.params if param.name not in ("sweep", "seed")]
+            kept = [param for param in self.params if param.name not in _FOR_SWEEPS]
             command.params = [*kept, *options]
             command.epilog = f"{routine.name}: {routine.summary} ({routine.provenance})."
         return click.Command.make_context(command, info_name, args, parent, **extra)
@@ -51,37 +57,66 @@ class _WithRoutineOptions(click.Command):
 @click.option(
     "--sweep", type=click.IntRange(min=1), metavar="N", help="Run N generated cases a routine."
 )
+@records_option
+@port_options
+@click.option("--trace", is_flag=True, help="Also list each assignment that the Fortran makes.")
+@click.option(
+    "--builds", is_flag=True, help="Show how many digits survive other flags and compilers."
+)
 @seed_option
 @json_option
 def command(
     routine: str | None,
     source: SheetSource,
+    function: str | None,
+    shell: str | None,
+    timeout: float,
+    trace: bool,
+    builds: bool,
     as_json: bool,
     sweep: int | None = None,
+    records: bool = False,
     seed: int = 0,
     **options: str | None,
 ) -> None:
-    """Show legacy, port and modern side by side.
+    """Show the Fortran (legacy), its port and the modern code side by side.
 
     The routine's arguments come from options, or from FILE: a JSON object, or a sheet with a column
-    for each. Without ROUTINE it lists the routines. --sweep holds the port to the Fortran on
-    generated inputs, for one routine or all.
+    for each. Without ROUTINE it lists the routines. --function or --command puts your port in the
+    place of ours. --sweep holds our port to the Fortran on generated inputs, for one routine or
+    all. --builds makes its own inputs if you give none; without ROUTINE it runs the whole programs.
 
     \b
     Examples:
-      availkit compare avgv --values 0.91,0.88,0.95
+      availkit compare avgv --values 0.91,0.88,0.95 --trace
       availkit compare avgv --sweep 100 --seed 1
+      availkit compare avgv --builds
     """
+    has_port = function is not None or shell is not None
+    if (sweep is not None) + builds + (trace or has_port) > 1:
+        raise click.UsageError(
+            "--sweep and --builds each run alone, with no trace and no other port"
+        )
+    if records and sweep is None:
+        raise click.UsageError("--records goes with --sweep")
     if sweep is not None:
         if source.given:
             raise click.UsageError("--sweep makes its own inputs, and takes no FILE")
-        agreed = _sweep(routine, sweep, seed, as_json)
+        agreed = _sweep(routine, sweep, seed, records, as_json)
     elif routine is None:
-        _list(as_json)
+        if trace or has_port:
+            raise click.UsageError("name a routine; `availkit compare` lists them")
+        (_program_builds if builds else _list)(as_json)
         return
     else:
-        given = {k.removeprefix(_FIELD): text for k, text in options.items() if text is not None}
-        agreed = _compare(routine, source, given, as_json)
+        found = find_routine(routine)
+        texts = {k.removeprefix(_FIELD): text for k, text in options.items() if text is not None}
+        given = _given_arguments(found, source, texts)
+        if builds:
+            agreed = _builds(found, given, as_json)
+        else:
+            port = chosen_port(found, function, shell, timeout)
+            agreed = _compare(found, given, port, trace, as_json)
     if not agreed:
         raise click.exceptions.Exit(1)
 
@@ -96,16 +131,16 @@ def _list(as_json: bool) -> None:
         print_routines(routines().values())
 
 
-def _sweep(name: str | None, cases: int, seed: int, as_json: bool) -> bool:
+def _sweep(name: str | None, cases: int, seed: int, records: bool, as_json: bool) -> bool:
     from availkit.cli.views.trials import print_sweep, trial_document
     from availkit.harness.ports.trial import sweep
-    from availkit.publications.catalogue import find_routine, routines
+    from availkit.publications.catalogue import routines
 
     chosen = [find_routine(name)] if name else list(routines().values())
     trials = []
     with progress("Sweeping", len(chosen)) as advance:
         for routine in chosen:
-            trials.append(sweep(routine, cases, seed))
+            trials.append(sweep(routine, cases, seed, records_only=records))
             advance(1)
     if as_json:
         print_json({"seed": seed, "routines": [trial_document(trial) for trial in trials]})
@@ -114,24 +149,66 @@ def _sweep(name: str | None, cases: int, seed: int, as_json: bool) -> bool:
     return not any(trial.failure for trial in trials)
 
 
-def _compare(name: str, source: SheetSource, options: dict[str, str], as_json: bool) -> bool:
+def _given_arguments(routine: "Routine", source: SheetSource, texts: dict[str, str]) -> "Case":
+    from availkit.harness.ports.cases import parse_option
+
+    given = {f.name: parse_option(f, texts[f.name]) for f in routine.inputs if f.name in texts}
+    if not source.given:
+        return given
+    from availkit.cli.case_files import read_case
+
+    return read_case(source, routine) | given
+
+
+def _compare(
+    routine: "Routine", given: "Case", port: "Port | None", with_trace: bool, as_json: bool
+) -> bool:
     from availkit.cli.views import comparison as view
+    from availkit.cli.views.traces import print_trace, trace_document
     from availkit.errors import FortranMissingError
-    from availkit.harness.ports.cases import complete_case, parse_option
+    from availkit.harness.ports.cases import complete_case
     from availkit.harness.ports.comparison import compare
-    from availkit.publications.catalogue import find_routine
+    from availkit.harness.ports.tracer import Tracer
 
-    routine = find_routine(name)
-    given = {f.name: parse_option(f, options[f.name]) for f in routine.inputs if f.name in options}
-    if source.given:
-        from availkit.cli.case_files import read_case
-
-        given = read_case(source, routine) | given
-    comparison = compare(routine, complete_case(routine, given))
+    comparison = compare(routine, complete_case(routine, given), port)
+    trace = None
+    if with_trace:
+        with Tracer(routine) as tracer:
+            trace = tracer.trace(comparison.case)
     if as_json:
-        print_json(view.document(comparison))
+        print_json(view.document(comparison) | (trace_document(trace) if trace else {}))
     else:
         view.print_comparison(comparison)
-    if comparison.legacy is None:
+        if trace:
+            print_trace(trace)
+    if comparison.is_recorded:
+        print_note("The legacy side did not run. Its answer is that of the record.")
+    elif comparison.legacy is None:
         print_note(f"The legacy side did not run: {FortranMissingError()}")
     return comparison.port_agrees
+
+
+def _builds(routine: "Routine", given: "Case", as_json: bool) -> bool:
+    from availkit.cli.views.builds import builds_document, print_builds
+    from availkit.harness.ports.builds import compare_builds, own_cases
+    from availkit.harness.ports.cases import complete_case
+
+    cases = [complete_case(routine, given)] if given else own_cases(routine)
+    report = compare_builds(routine, cases)
+    if as_json:
+        print_json(builds_document(routine, len(cases), report))
+    else:
+        print_builds(routine, len(cases), report)
+    return report.is_sound
+
+
+def _program_builds(as_json: bool) -> None:
+    from availkit.cli.views.builds import print_program_builds
+    from availkit.publications.program_records import changes_by_build
+    from availkit.wrappers.programs import PROGRAMS
+
+    changes = {name: changes_by_build(program) for name, program in PROGRAMS.items()}
+    if as_json:
+        print_json({"programs": changes})
+    else:
+        print_program_builds(changes)

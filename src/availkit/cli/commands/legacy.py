@@ -1,11 +1,14 @@
 """availkit legacy: run a restored program whole."""
 
+import warnings
 from typing import BinaryIO
 
 import click
 
 from availkit.cli.options import json_option
-from availkit.cli.terminal import print_json, print_table, print_text
+from availkit.cli.terminal import print_json, print_note, print_table, print_text
+
+_MOST_WARNINGS = 5
 
 
 @click.command("legacy")
@@ -23,8 +26,7 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
       availkit legacy kuo1981-survival
       availkit legacy mccahon1980 --show-deck
     """
-    from availkit.files.sheets.decoding import decode
-    from availkit.wrappers.programs import PROGRAMS, find_program, run_program
+    from availkit.wrappers.programs import PROGRAMS, find_program
 
     if program is None:
         listing = [(entry.name, entry.summary) for entry in PROGRAMS.values()]
@@ -36,11 +38,32 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
 
     if show_deck:
         key, text = "deck", find_program(program).published_deck()
-    elif deck is None:
-        key, text = "output", run_program(program)
     else:
-        key, text = "output", run_program(program, decode(deck.read(), deck.name), deck.name)
+        key, text = "output", _print_out(program, deck)
     if as_json:
         print_json({"program": program, key: text})
     else:
         print_text(text.removesuffix("\n"))
+
+
+def _print_out(program: str, deck: BinaryIO | None) -> str:
+    from availkit.files.sheets.decoding import decode
+    from availkit.publications.program_records import recorded
+    from availkit.wrappers.extension import is_built
+    from availkit.wrappers.programs import find_program, run_program
+
+    if deck is None and not is_built():
+        origin, printed = recorded(find_program(program))
+        print_note(f"The Fortran did not run. This is its record, made with {origin.compiler}.")
+        return "\n".join(next(iter(printed.values()))) + "\n"
+    if deck is None:
+        return run_program(program)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            return run_program(program, decode(deck.read(), deck.name), deck.name)
+        finally:
+            for warning in caught[:_MOST_WARNINGS]:
+                print_note(f"warning: {warning.message}")
+            if caught[_MOST_WARNINGS:]:
+                print_note(f"warning: and {len(caught) - _MOST_WARNINGS} more like these")

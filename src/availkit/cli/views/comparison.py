@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from availkit.cli.terminal import print_table, print_text
-from availkit.harness.ports.agreement import Difference
+from availkit.harness.ports.agreement import Closeness, Difference
 from availkit.harness.ports.comparison import Comparison
 from availkit.harness.ports.routine import SINGLE
 from availkit.publications.printed import errata
@@ -23,7 +23,7 @@ def document(comparison: Comparison) -> dict[str, Any]:
             {
                 "name": field.name,
                 "legacy": comparison.legacy and comparison.legacy[field.name],
-                "port": comparison.port[field.name],
+                "port": comparison.port and comparison.port[field.name],
                 "modern": modern and modern.actual,
                 "port_digits": port and round(port.digits, 2),
                 "modern_digits": modern and round(modern.digits, 2),
@@ -34,7 +34,9 @@ def document(comparison: Comparison) -> dict[str, Any]:
         "provenance": comparison.routine.provenance,
         "input": comparison.case,
         "outputs": outputs,
-        "port_agrees": comparison.port_agrees if comparison.legacy else None,
+        "port_agrees": comparison.port_agrees if _is_judged(comparison) else None,
+        "port_fault": comparison.port_fault and comparison.port_fault.detail,
+        "too_noisy": _is_too_noisy(comparison),
         "errata": [
             {"id": found.erratum, "title": errata()[found.erratum].title, "detail": found.detail}
             for found in comparison.diagnoses
@@ -46,9 +48,9 @@ def print_comparison(comparison: Comparison) -> None:
     """A line for each output, and what to make of them."""
     routine = comparison.routine
     print_text(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})\n")
-    header = ["output", "legacy", "port", "digits", "modern", "digits"]
+    header = ["output", "legacy", "port", "port digits", "modern", "modern digits"]
     print_table(header, _rows(comparison))
-    print_text()
+    print_text("\nThe digits are the significant digits that each shares with legacy.")
     for sentence in _conclusions(comparison):
         print_text(textwrap.fill(sentence, 80, subsequent_indent="  ", break_on_hyphens=False))
 
@@ -60,14 +62,14 @@ def _rows(comparison: Comparison) -> Iterator[list[str]]:
         modern = comparison.modern_differences.get(name)
         answers = (
             (comparison.legacy or {}).get(name),
-            comparison.port[name],
+            (comparison.port or {}).get(name),
             modern and modern.actual,
         )
         digits = [_digits(comparison.port_differences.get(name)), _digits(modern)]
         lists = [answer if isinstance(answer, list) else [answer] for answer in answers]
         for index, values in enumerate(list(zip_longest(*lists)) or [(None, None, None)]):
             legacy, port, right = (_number(value, places) for value in values)
-            label = f"{name}[{index + 1}]" if isinstance(answers[1], list) else name
+            label = f"{name}[{index + 1}]" if isinstance(answers[0] or answers[1], list) else name
             # The digits are those of the output as a whole, so they stand on its first line.
             port_digits, modern_digits = ("", "") if index else digits
             yield [label, legacy, port, port_digits, right, modern_digits]
@@ -87,8 +89,20 @@ def _digits(difference: Difference | None) -> str:
     return "all" if difference.expected == difference.actual else str(math.floor(difference.digits))
 
 
+def _is_judged(comparison: Comparison) -> bool:
+    return bool(comparison.port_differences or comparison.port_fault)
+
+
+def _is_too_noisy(comparison: Comparison) -> bool:
+    return any(d.closeness is Closeness.TOO_NOISY for d in comparison.port_differences.values())
+
+
 def _conclusions(comparison: Comparison) -> Iterator[str]:
-    if comparison.legacy:
+    if comparison.port_fault:
+        yield f"The port gives no answer: {comparison.port_fault.detail}"
+    elif comparison.port_agrees and _is_too_noisy(comparison):
+        yield "The port differs, but rounding alone moves the Fortran as much: too noisy to judge."
+    elif _is_judged(comparison):
         yield f"The port {'equals' if comparison.port_agrees else 'DIFFERS FROM'} the Fortran."
     if comparison.modern_refusal:
         yield f"Modern has no answer here: {comparison.modern_refusal}"

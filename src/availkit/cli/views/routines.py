@@ -1,37 +1,16 @@
 """What a routine takes and gives, and a file to start a port from."""
 
-import json
 import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from availkit.cli.terminal import print_table, print_text
+from availkit.cli.terminal import print_definitions, print_paragraph, print_text
+from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
+from availkit.harness.ports.defaults import STARTER_LANGUAGES
 from availkit.harness.ports.routine import Field, Routine
-from availkit.harness.tables.golden import Kind
-from availkit.publications.printed import errata
-
-_STARTER = '''\
-"""A port of {name}: {summary}.
-
-Save it as my_port.py, and have it marked in either of two ways:
-
-    availkit check-port {name} --function my_port:{function}
-    availkit check-port {name} --command "python3 my_port.py"
-"""
-
-import json
-import sys
-
-
-def {function}({arguments}):
-{notes}
-    return {result}
-
-
-if __name__ == "__main__":
-    for line in sys.stdin:
-        print(json.dumps({function}(**json.loads(line))), flush=True)'''
+from availkit.harness.ports.starters import starter_file
+from availkit.publications.defects import defects_to_keep
 
 
 def routine_document(routine: Routine) -> dict[str, Any]:
@@ -62,24 +41,38 @@ def print_routines(routines: Iterable[Routine]) -> None:
     print_text("`availkit compare ROUTINE --help` explains a routine's arguments.")
 
 
-def print_fields(routine: Routine) -> None:
+def porting_document(routine: Routine, language: str) -> dict[str, Any]:
+    """What someone needs to know to port a routine, as JSON."""
+    return routine_document(routine) | {
+        "formula": routine.formula,
+        "rule": rule(routine),
+        "defects": [entry.id for entry in defects_to_keep(routine)],
+        "starter": starter_file(routine, language),
+    }
+
+
+def print_description(routine: Routine, language: str) -> None:
     """What someone needs to know to port a routine."""
-    print_text(f"{routine.name}: {routine.summary}")
-    print_text(f"{routine.origin}; {routine.provenance}; legacy_fortran/{routine.source}\n")
-    print_table(
-        ["", "field", "Fortran", "type", "meaning"],
-        (
-            [direction, field.name, field.fortran, field.type, field_help(field)]
-            for direction, fields in (("in", routine.inputs), ("out", routine.outputs))
-            for field in fields
-        ),
-        left=range(5),
+    print_paragraph(f"{routine.name}: {routine.summary}")
+    print_paragraph(f"{routine.origin}; {routine.provenance}; legacy_fortran/{routine.source}")
+    if routine.formula:
+        print_text("\nWhat it computes, in LaTeX")
+        print_paragraph(routine.formula, "  ")
+    for heading, fields in ("Inputs", routine.inputs), ("Outputs", routine.outputs):
+        meanings = (
+            (f.name, f"{f.fortran} in the Fortran; {f.type}: {field_help(f)}") for f in fields
+        )
+        print_definitions(heading, meanings)
+    print_text("\nThe rule for agreeing")
+    print_paragraph(rule(routine), "  ")
+    print_definitions(
+        "Defects that a port must keep", ((e.id, e.title) for e in defects_to_keep(routine))
     )
-    print_text(f"\nA port must agree with the Fortran to {routine.tolerance:.0e}, relative.")
-    for entry in errata().values():
-        if entry.kind is Kind.DEFECT and routine.name in entry.routines:
-            print_text(f"It keeps the defect {entry.id}: {entry.title}")
-    print_text()
+    others = ", ".join(name for name in STARTER_LANGUAGES if name != language)
+    print_text(
+        f"\nA starter file. --starter prints it alone, and --language gives one in {others}."
+    )
+    print_text(f"\n{starter_file(routine, language)}\n")
 
 
 def field_help(field: Field) -> str:
@@ -89,26 +82,6 @@ def field_help(field: Field) -> str:
         "" if field.default is None else f"; by default {option_text(field.default) or 'none'}"
     )
     return f"{field.help}{choices}{default}"
-
-
-def starter(routine: Routine) -> str:
-    """A Python file that serves as a function and as a command, with the body left to write."""
-    notes = [f"{field.name} ({field.type}): {field.help}" for field in routine.inputs]
-    notes += [f"-> {field.name} ({field.type}): {field.help}" for field in routine.outputs]
-    blanks: dict[str, object] = {
-        field.name: [] if "list" in field.type else 0 for field in routine.outputs
-    }
-    return _STARTER.format(
-        name=routine.name,
-        summary=routine.summary,
-        function=routine.name.replace("-", "_"),
-        arguments=", ".join(field.name for field in routine.inputs),
-        notes="\n".join(
-            textwrap.fill(note, 88, initial_indent="    # ", subsequent_indent="    #     ")
-            for note in notes
-        ),
-        result=json.dumps(blanks),
-    )
 
 
 def _field_document(field: Field) -> dict[str, Any]:

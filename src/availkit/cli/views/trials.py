@@ -1,24 +1,36 @@
 """The results of the sweep and of check-port."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_table, print_text
-from availkit.harness.ports.cases import replay_command
-from availkit.harness.ports.marking import describe_failure
-from availkit.harness.ports.trial import PortTrial
+from availkit.cli.terminal import print_paragraph, print_table, print_text
+from availkit.harness.fortran.coverage import Coverage, Site
+from availkit.harness.ports.divergence import Divergence
+from availkit.harness.ports.marking import describe_coverage, describe_failure, records_note
+from availkit.harness.ports.scores import PortTrial
 
 
 def trial_document(trial: PortTrial) -> dict[str, Any]:
     """A trial as JSON. `cases` counts the generated ones; `disagreements` is over all."""
-    failure = trial.failure
+    failure, total = trial.failure, trial.total
+    findings = failure.findings if failure else None
+    divergence = findings.divergence if findings else None
     return {
         "name": trial.routine.name,
         "passed": failure is None,
         "cases": trial.generated.cases,
-        "disagreements": _disagreements(trial),
-        "min_digits": round(_min_digits(trial), 2),
+        "disagreements": total.disagreements,
+        "min_digits": round(total.min_digits, 2),
         "published_cases": trial.published.cases,
+        "edge_cases": trial.edges.cases,
+        "within_noise": total.within_noise,
+        "too_noisy": total.too_noisy,
+        "outside_domain": [{"input": case, "reason": why} for case, why in trial.outside_domain],
+        "record": trial.recorded_by and asdict(trial.recorded_by),
+        "coverage": trial.coverage and coverage_document(trial.coverage),
+        "divergence": divergence and _divergence_document(divergence),
         "failure": failure
         and {
             "symptom": failure.fault.symptom,
@@ -26,36 +38,75 @@ def trial_document(trial: PortTrial) -> dict[str, Any]:
             "input": failure.case,
             "expected": failure.expected,
             "actual": failure.actual,
-            "replay": replay_command(trial.routine, failure.case),
+            "replay": failure.replay,
+            "clues": findings.clues if findings else [],
+            "caveat": (findings and findings.caveat) or None,
         },
     }
 
 
+def coverage_document(coverage: Coverage) -> dict[str, Any]:
+    """The counts of lines and branches, and the lines that were not wholly reached."""
+
+    def listed(sites: Sequence[Site]) -> list[dict[str, Any]]:
+        return [{"file": site.file, "line": site.line} for site in sites]
+
+    (reached, lines), (taken, branches) = (coverage.count(branches=k) for k in (False, True))
+    return {
+        "lines": lines,
+        "reached": reached,
+        "branches": branches,
+        "branches_taken": taken,
+        "never_run": listed(coverage.missed_lines),
+        "branch_never_taken": listed(coverage.one_way_lines),
+    }
+
+
+def finite_or_text(value: float | None) -> float | str | None:
+    """JSON has no NaN and no infinity, which a trace may hold."""
+    return value if value is None or math.isfinite(value) else str(value)
+
+
 def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
-    """A line for each routine, and each disagreement at its smallest."""
-    print_table(
-        ["routine", "provenance", "published", "generated", "disagreements", "fewest digits"],
-        (
-            [
-                *(trial.routine.name, trial.routine.provenance),
-                *map(str, (trial.published.cases, trial.generated.cases, _disagreements(trial))),
-                f"{_min_digits(trial):.1f}",
-            ]
-            for trial in trials
-        ),
-        left=(0, 1),
-    )
+    """A line for each routine, what was not reached, and each disagreement at its smallest."""
+    header = ["routine", "cases", "wrong", "too noisy", "fewest digits", "lines", "branches"]
+    print_table(header, map(_row, trials))
     print_text()
+    for trial in trials:
+        if trial.coverage and (missed := list(describe_coverage(trial.coverage))[1:]):
+            print_text("\n".join([f"Not reached in {trial.routine.name}:", *missed]))
     for trial in trials:
         if trial.failure:
             print_text(f"{describe_failure(trial.routine, trial.failure)}\n")
-    cases = sum(trial.published.cases + trial.generated.cases for trial in trials)
-    print_text(f"{sum(map(_disagreements, trials))} disagreements in {cases} cases, seed {seed}.")
+    if recorded := next((trial for trial in trials if trial.recorded_by), None):
+        print_paragraph(records_note(recorded))
+    totals = [trial.total for trial in trials]
+    wrong, cases = sum(t.disagreements for t in totals), sum(t.cases for t in totals)
+    print_text(f"{wrong} disagreements in {cases} cases{'' if recorded else f', seed {seed}'}.")
+    if noisy := sum(total.too_noisy for total in totals):
+        print_text(f"{noisy} of those cases were too noisy to judge.")
 
 
-def _disagreements(trial: PortTrial) -> int:
-    return trial.published.disagreements + trial.generated.disagreements
+def _row(trial: PortTrial) -> list[str]:
+    total, coverage = trial.total, trial.coverage
+    return [
+        trial.routine.name,
+        *map(str, (total.cases, total.disagreements, total.too_noisy)),
+        f"{total.min_digits:.1f}",
+        *("{}/{}".format(*coverage.count(branches=k)) if coverage else "" for k in (False, True)),
+    ]
 
 
-def _min_digits(trial: PortTrial) -> float:
-    return min(trial.published.min_digits, trial.generated.min_digits)
+def _divergence_document(found: Divergence) -> dict[str, Any]:
+    return {
+        "variable": found.fortran.variable,
+        "fortran_line": found.fortran.statement.first_line,
+        "port_line": found.port.line,
+        "fortran_file": found.fortran.file,
+        "port_file": found.port.file,
+        "fortran_source": found.fortran.statement.text,
+        "port_source": found.port.text,
+        "fortran_value": finite_or_text(found.fortran_value),
+        "port_value": finite_or_text(found.port_value),
+        "moment": found.moment,
+    }

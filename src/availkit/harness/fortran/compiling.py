@@ -28,6 +28,8 @@ class FortranCode:
     entries: tuple[Signature, ...]
     #: What gfortran needs in every build of these sources.
     flags: tuple[str, ...] = ()
+    #: Sources that only make the others callable. They are compiled last, and never traced.
+    shims: tuple[SourceFile, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class BuildOptions:
     compiler: str = "gfortran"
     #: The bytes that a real takes under these flags, by its declared kind, where they differ.
     real_sizes: Mapping[int, int] = field(default_factory=dict)
+
+    def command(self, gfortran_flags: Sequence[str]) -> list[str]:
+        """The compiler with its flags. Those that the sources ask for suit gfortran alone."""
+        needed = gfortran_flags if self.compiler.startswith("gfortran") else ()
+        return [self.compiler, *needed, *self.flags, "-w"]
 
 
 @dataclass(frozen=True)
@@ -50,17 +57,23 @@ class Build:
 
     @property
     def executable(self) -> Path:
-        """The program that a Worker starts."""
+        """The program that was built."""
         return self.folder / _EXECUTABLE
 
 
 def build(code: FortranCode, options: BuildOptions) -> Build:
     """Compile `code`, unless the cache has it. Raises InputError with the compiler's complaint."""
-    sources = [*(s.without_main_program() for s in code.sources), driver_source(code.entries)]
-    files = {_file_name(place, source): _marked(source) for place, source in enumerate(sources)}
-    command = [options.compiler, *code.flags, *options.flags, "-w", *files, str(_runtime())]
-    folder = _cached(files, [*command, "-lm", "-o", _EXECUTABLE])
-    return Build(code, options, folder)
+    called = (source.without_main_program() for source in code.sources)
+    files = _files([*called, *code.shims, driver_source(code.entries)])
+    command = [*options.command(code.flags), *files, str(_runtime()), "-lm", "-o", _EXECUTABLE]
+    return Build(code, options, _cached(files, command))
+
+
+def build_program(code: FortranCode, options: BuildOptions) -> Build:
+    """Compile the sources as they are, with their own main program."""
+    files = _files(code.sources)
+    command = [*options.command(code.flags), *files, "-o", _EXECUTABLE]
+    return Build(code, options, _cached(files, command))
 
 
 def cache_folder() -> Path:
@@ -84,13 +97,12 @@ def _runtime() -> Path:
     return _cached({"runtime.c": text}, ["gfortran", "-c", "-fPIC", "runtime.c"]) / "runtime.o"
 
 
-def _file_name(place: int, source: SourceFile) -> str:
-    return f"{place}{PurePath(source.name).suffix}"
-
-
-def _marked(source: SourceFile) -> str:
-    """With a line marker, so that the compiler's messages name the original file."""
-    return f'# 1 "{source.name}"\n{source.text}'
+def _files(sources: Sequence[SourceFile]) -> dict[str, str]:
+    """Each has a line marker, so that the compiler's messages name the original file."""
+    return {
+        f"{place}{PurePath(source.name).suffix}": f'# 1 "{source.name}"\n{source.text}'
+        for place, source in enumerate(sources)
+    }
 
 
 def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:

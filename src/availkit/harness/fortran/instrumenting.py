@@ -7,7 +7,6 @@ from itertools import count
 from availkit.harness.fortran.sources import ProgramUnit, SourceFile
 from availkit.harness.fortran.statements import Statement
 
-_LABELLED_LOOP = re.compile(r"DO(\d+)")
 _HIGHEST_LABEL = 99999
 
 
@@ -27,6 +26,10 @@ class Probes:
 
     def after_assignment(self, unit: ProgramUnit, statement: Statement) -> Sequence[str]:
         """Statements to run once an assignment has been made."""
+        return ()
+
+    def on_pass(self, unit: ProgramUnit, loop: Statement) -> Sequence[str]:
+        """Statements to run at the start of each pass of a DO loop."""
         return ()
 
     def condition(self, unit: ProgramUnit, condition: str, action: Statement) -> str:
@@ -53,7 +56,7 @@ def _probed_unit(
 ) -> Iterator[tuple[Statement, list[tuple[int | None, str]]]]:
     """The statements that change, each with the labelled statements that take its place."""
     header = unit.statements[0]
-    yield header, [(None, header.text), (None, f"USE {probes.module}")]
+    yield header, [(None, _impure(header.text)), (None, f"USE {probes.module}")]
 
     loop_ends = _new_loop_ends(unit)
     last = next(s for s in unit.statements if s.code == "CONTAINS" or s is unit.statements[-1])
@@ -64,6 +67,8 @@ def _probed_unit(
             texts = [re.sub(r"\d[\d ]*", f"{loop_ends[end]} ", statement.text, count=1)]
         else:
             texts = _probed(statement, unit, probes)
+        if statement.loop:
+            texts += probes.on_pass(unit, statement)
         new: list[tuple[int | None, str]] = [(None, text) for text in texts]
         new[0] = statement.label, texts[0]
         if statement is unit.executable[0]:
@@ -71,6 +76,12 @@ def _probed_unit(
         if statement.label in loop_ends:
             new.append((loop_ends[statement.label], "CONTINUE"))
         yield statement, new
+
+
+def _impure(header: str) -> str:
+    """A probe has side effects, which a PURE or ELEMENTAL procedure may not have."""
+    header = re.sub(r"\b(IM)?PURE\s", "", header, flags=re.IGNORECASE)
+    return re.sub(r"\bELEMENTAL\s", "IMPURE ELEMENTAL ", header, flags=re.IGNORECASE)
 
 
 def _probed(statement: Statement, unit: ProgramUnit, probes: Probes) -> list[str]:
@@ -98,8 +109,7 @@ def _new_loop_ends(unit: ProgramUnit) -> dict[int | None, int]:
 
 
 def _loop_end(statement: Statement) -> int | None:
-    loop = None if statement.assigned else _LABELLED_LOOP.match(statement.code)
-    return int(loop[1]) if loop else None
+    return statement.loop.end if statement.loop else None
 
 
 def _laid_out(label: int | None, text: str, is_fixed_form: bool) -> str:

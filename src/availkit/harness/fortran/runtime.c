@@ -14,6 +14,7 @@
 #include <fenv.h>
 #include <signal.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -23,7 +24,7 @@
 #include <unistd.h>
 
 enum { RETURNED = 1, OVERRAN = 2, ENDED = 3 };
-enum { HIGHEST_RANK = 15, UNUSED_BYTE = 0xa5 };
+enum { HIGHEST_RANK = 15, UNUSED_BYTE = 0xa5, MOST_STEPS = 500000 };
 /* Unmapped memory on both sides of each argument. A step into it is caught at once. */
 #define GUARD_BYTES ((size_t)1 << 24)
 
@@ -40,6 +41,19 @@ static struct argument *arguments;
 
 void *availkit_address(int argument) { return arguments[argument].data; }
 int64_t availkit_extent(int argument, int axis) { return arguments[argument].extents[axis]; }
+
+/* A traced build reports each value here. The file "steps" gets the site, the type and the value. */
+void availkit_step(int site, int is_real, int bits, const void *value) {
+    static FILE *file;
+    static long count;
+    if (count++ >= MOST_STEPS || !(file = file ? file : fopen("steps", "wb"))) return;
+    struct { int32_t site, is_real; double value; } step = {site, is_real, 0};
+    if (!is_real) step.value = *(const int64_t *)value;
+    else if (bits == 32) step.value = *(const float *)value;
+    else if (bits == 64) step.value = *(const double *)value;
+    else step.value = *(const long double *)value;
+    fwrite(&step, sizeof step, 1, file);
+}
 
 static void receive(void *buffer, size_t size) {
     for (char *next = buffer; size;) {

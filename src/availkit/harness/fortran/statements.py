@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 #: In fixed form, columns 1 to 5 hold a label, column 6 marks a continuation, and code ends at 72.
 _LABEL_COLUMNS, _CODE_COLUMNS = 5, 66
@@ -15,6 +16,18 @@ _TYPE_WITH_SIZE = re.compile(r" *(?!DATA)[A-Z ]+\*", re.IGNORECASE)
 #: Stands for each character of a string, so that no pattern matches inside one.
 _HIDDEN = "~"
 _DESIGNATOR = re.compile(r"[A-Z][\w$]*(\(\))*(%[A-Z]\w*(\(\))*)*")
+_LOOP = re.compile(
+    r"(?:\w+:)?DO(?P<end>\d*),?(?:(?P<variable>[A-Z][\w$]*)=|WHILE\(|CONCURRENT\(|$)"
+)
+
+
+class Loop(NamedTuple):
+    """A DO loop."""
+
+    #: The label of its last statement, unless it ends with END DO.
+    end: int | None
+    #: None for DO WHILE and for a bare DO.
+    variable: str | None
 
 
 @dataclass(frozen=True)
@@ -40,6 +53,12 @@ class Statement:
         if not equals or is_loop or right.startswith(">") or not _DESIGNATOR.fullmatch(left):
             return None
         return self._text_between(0, closing_position(self.code, len(left)))
+
+    @cached_property
+    def loop(self) -> "Loop | None":
+        """The loop that this statement opens, if it is a DO."""
+        opening = None if self.assigned else _LOOP.match(self.code)
+        return opening and Loop(int(opening["end"] or 0) or None, opening["variable"])
 
     @cached_property
     def guarded(self) -> "tuple[str, Statement] | None":

@@ -57,6 +57,8 @@ class Worker:
         self._process = subprocess.Popen(
             [build.executable, str(their_requests), str(their_replies)],
             cwd=self.folder,
+            # Where a build that counts its steps leaves the counts.
+            env=os.environ | {"GCOV_PREFIX": str(self.folder), "GCOV_PREFIX_STRIP": "99"},
             stdin=subprocess.DEVNULL,
             stdout=self._output,
             stderr=self._output,
@@ -123,7 +125,7 @@ class Worker:
         if argument.type != "real":
             return np.asarray(value, f"i{argument.kind}")
         size = self.build.options.real_sizes.get(argument.kind, argument.kind)
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             return np.asarray(value, f"f{argument.kind}").astype(f"f{size}")
 
     def _end_session(self) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from availkit.errors import InputError
@@ -61,14 +61,14 @@ def parse_option(field: Field, text: str) -> Any:
     return parse(field.type, text)
 
 
-def replay_command(routine: Routine, case: Case) -> str:
+def replay_command(routine: Routine, case: Case, port_options: Sequence[str] = ()) -> str:
     """The command that shows a case side by side."""
     options = (
         f"{option_name(field.name)}={shlex.quote(option_text(case[field.name]))}"
         for field in routine.inputs
         if case[field.name] != field.default
     )
-    return " ".join(["availkit compare", routine.name, *options])
+    return " ".join([shlex.join(["availkit", "compare", routine.name, *port_options]), *options])
 
 
 def option_text(value: Any) -> str:

@@ -3,7 +3,11 @@
 from dataclasses import dataclass, replace
 
 from availkit.errors import FortranMissingError, InputError
-from availkit.harness.ports.agreement import Difference, differences
+from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.ports.agreement import Difference, NoiseSource, differences
+from availkit.harness.ports.functions import Fault, Port
+from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.records import current_record
 from availkit.harness.ports.routine import Answer, Case, Diagnosis, Routine
 
 # Rounding to single precision and a sound quadrature stay beyond this, and need no erratum.
@@ -17,18 +21,23 @@ class Comparison:
     routine: Routine
     case: Case
     legacy: Answer | None
-    port: Answer
+    port: Answer | None
     #: By output; an output that has no counterpart is absent.
     port_differences: dict[str, Difference]
     modern_differences: dict[str, Difference]
     #: Why modern has no answer to this case, if it refused it.
     modern_refusal: str | None
     diagnoses: tuple[Diagnosis, ...]
+    #: What the port did instead of answering.
+    port_fault: Fault | None = None
+    #: Whether `legacy` comes from the record.
+    is_recorded: bool = False
 
     @property
     def port_agrees(self) -> bool:
         """Whether the port equals the Fortran, to the routine's tolerance."""
-        return all(d.within_tolerance for d in self.port_differences.values())
+        found = self.port_differences.values()
+        return self.port_fault is None and all(d.within_tolerance for d in found)
 
     @property
     def modern_agrees(self) -> bool:
@@ -37,13 +46,20 @@ class Comparison:
         return all(d.within_tolerance or d.digits >= _DIGITS_THAT_MATTER for d in found)
 
 
-def compare(routine: Routine, case: Case) -> Comparison:
-    """Run every implementation of a routine, and name the defects that bear on the case."""
-    try:
-        legacy = routine.answer(routine.legacy, case)
-    except FortranMissingError:
-        legacy = None
-    port = routine.answer(routine.port, case)
+def compare(routine: Routine, case: Case, tested: Port | None = None) -> Comparison:
+    """Run every implementation of a routine, and name the defects that bear on the case.
+
+    `tested` takes the place of the routine's own port.
+    """
+    legacy, noise_source = _fortran_answer(routine, case)
+    port = routine.answer(routine.port, case) if routine.port else None
+    reference = legacy or port
+    if reference is None:
+        raise InputError(f"{routine.name} cannot be run here, and its record lacks this case")
+    fault = None
+    if tested:
+        (reply,) = tested.replies([case])
+        port, fault = (None, reply) if isinstance(reply, Fault) else (reply, None)
 
     modern: Answer = {}
     refusal = None
@@ -53,8 +69,13 @@ def compare(routine: Routine, case: Case) -> Comparison:
         except InputError as error:
             refusal = str(error)
     shared = tuple(field for field in routine.outputs if modern.get(field.name) is not None)
-    from_modern = differences(replace(routine, outputs=shared), case, legacy or port, modern)
-    from_port = differences(routine, case, legacy, port) if legacy else []
+    with NoiseMeter(routine) as meter:
+        noise = noise_source or (meter if legacy else None)
+        with_modern = replace(routine, outputs=shared)
+        from_modern = differences(with_modern, case, reference, modern)
+        if any(found.digits < _DIGITS_THAT_MATTER for found in from_modern):
+            from_modern = differences(with_modern, case, reference, modern, noise)
+        from_port = differences(routine, case, legacy, port, noise) if legacy and port else []
     return Comparison(
         routine,
         case,
@@ -64,4 +85,18 @@ def compare(routine: Routine, case: Case) -> Comparison:
         {difference.output: difference for difference in from_modern},
         refusal,
         tuple(routine.diagnose(case)) if routine.diagnose else (),
+        fault,
+        is_recorded=noise_source is not None,
     )
+
+
+def _fortran_answer(routine: Routine, case: Case) -> tuple[Answer | None, NoiseSource | None]:
+    """Where the Fortran cannot run, its record may have the answer, and then its noise too."""
+    try:
+        return routine.answer(routine.legacy, case), None
+    except FortranAbortedError as error:
+        raise InputError(f"the Fortran gives no answer to this case: {error}") from None
+    except FortranMissingError:
+        record = current_record(routine)
+    stored = next((one for one in record.cases if one.case == case), None) if record else None
+    return (stored.answer, stored.noise_source) if stored else (None, None)

@@ -1,16 +1,20 @@
 """A port under test, as something that answers a run of cases: here, a Python function."""
 
 import inspect
+import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from availkit.errors import InputError
 from availkit.harness.ports.cases import typed
+from availkit.harness.ports.python_steps import PortSteps, watch
 from availkit.harness.ports.routine import Answer, Case, Routine
 
 
@@ -31,8 +35,16 @@ class Fault:
     detail: str
 
 
-#: Yields a reply to each case in turn. It may stop after a fault, and only then.
-Port = Callable[[Sequence[Case]], Generator[Answer | Fault]]
+@dataclass(frozen=True)
+class Port:
+    """A port under test."""
+
+    #: Yields a reply to each case in turn. It may stop after a fault, and only then.
+    replies: Callable[[Sequence[Case]], Generator[Answer | Fault]]
+    #: What makes `compare` run this port. None if no command line can name it.
+    options: tuple[str, ...] | None
+    #: Its steps on a case, or None if they are too many. Only Python functions have this.
+    steps: Callable[[Case], PortSteps | None] | None = None
 
 
 def function_port(routine: Routine, function: Callable[..., Any]) -> Port:
@@ -47,7 +59,24 @@ def function_port(routine: Routine, function: Callable[..., Any]) -> Port:
             else:
                 yield checked_answer(routine, result)
 
-    return replies
+    options = () if function is routine.port else _function_option(function)
+    return Port(replies, options, partial(steps_of, function))
+
+
+def steps_of(function: Callable[..., Any], case: Case) -> PortSteps:
+    """The assignments that a function makes on a case."""
+    return watch(function, lambda: call(function, deepcopy(case)))
+
+
+def _function_option(function: Callable[..., Any]) -> tuple[str, ...] | None:
+    """Only a function at the top of a module can be imported again."""
+    name = getattr(function, "__name__", "")
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    file = getattr(module, "__file__", None)
+    if module is None or file is None or getattr(module, name, None) is not function:
+        return None
+    is_in_package = Path(file).with_name("__init__.py").exists() and module.__package__
+    return "--function", f"{module.__name__ if is_in_package else file}:{name}"
 
 
 def call(function: Callable[..., Any], case: Case) -> Any:

@@ -2,11 +2,16 @@
 
 import numpy as np
 
+_SHORT = 200
+
 
 def size(rng: np.random.Generator, least: int, most: int) -> int:
-    """A length: the least, the most, a small one or any."""
-    small, any_ = rng.integers(least, [min(most, least + 8), most], endpoint=True).tolist()
-    return int(rng.choice([least, most, small, small, small, any_]))
+    """A length: the least, the most, a small one, or one from any doubling in between."""
+    small = int(rng.integers(least, min(most, least + 8), endpoint=True))
+    any_ = least - 1 + int((most - least + 2) ** rng.random())
+    # A long case costs the most to run, so a high limit is visited less often.
+    at_most = 0.15 if most <= _SHORT else 0.02
+    return int(rng.choice([least, most, small, any_], p=[0.1, at_most, 0.6 - at_most, 0.3]))
 
 
 def magnitude(rng: np.random.Generator, low: float, high: float) -> float:

@@ -1,14 +1,21 @@
 """A trial in words, for the terminal and for a failed assertion."""
 
 import json
-from dataclasses import replace
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import PurePath
 
+from availkit.harness.fortran.coverage import Coverage, Site
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.cases import replay_command
 from availkit.harness.ports.comparison import compare
+from availkit.harness.ports.divergence import Divergence
 from availkit.harness.ports.functions import Symptom
+from availkit.harness.ports.locating import Findings
 from availkit.harness.ports.routine import Routine
-from availkit.harness.ports.trial import Failure, PortTrial, Score
+from availkit.harness.ports.scores import Failure, PortTrial, Score
+from availkit.wording import counted
 
 _HEADLINES = {
     Symptom.WRONG: "gives a wrong answer",
@@ -16,44 +23,131 @@ _HEADLINES = {
     Symptom.HANG: "hangs",
     Symptom.INVALID_OUTPUT: "gives something that is no answer",
 }
+_WIDTH, _LONGEST_VALUES = 80, 600
+_INDENT = " " * len("  wanted: ")
 
 
 def describe_trial(trial: PortTrial) -> str:
-    """The marks, and the failure if there is one."""
+    """The marks, what they rest on, and the verdict."""
     lines = [
-        f"published cases: {_marks(trial.published)}",
-        f"generated cases: {_marks(trial.generated)}",
+        *([_wrapped("", records_note(trial))] if trial.recorded_by else []),
+        *_marks("published cases", trial.published),
+        *_marks("edge cases", trial.edges),
+        *_marks("generated cases", trial.generated),
+        *_outside_domain(trial),
+        *(describe_coverage(trial.coverage) if trial.coverage else ()),
     ]
-    if trial.failure is None:
-        return "\n".join([*lines, f"PASSED: the port of {trial.routine.name} equals the Fortran."])
-    return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])
+    if trial.failure:
+        return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])
+    reference = "the Fortran's recorded answers" if trial.recorded_by else "the Fortran"
+    return "\n".join([*lines, f"PASSED: the port of {trial.routine.name} equals {reference}."])
+
+
+def records_note(trial: PortTrial) -> str:
+    """That the Fortran did not run."""
+    assert trial.recorded_by is not None
+    return (
+        "The Fortran did not run. The cases and answers are those of its record, "
+        f"made with {trial.recorded_by.compiler}."
+    )
+
+
+def describe_coverage(coverage: Coverage) -> Iterator[str]:
+    """How much of the Fortran the cases reach, and what they miss."""
+    lines, branches = (coverage.count(branches=kind) for kind in (False, True))
+    yield "coverage: {} of {} lines and {} of {} branches of the Fortran".format(*lines, *branches)
+    for label, sites in (
+        ("never run", coverage.missed_lines),
+        ("a branch never taken", coverage.one_way_lines),
+    ):
+        if sites:
+            yield _wrapped(f"  {label}: ", _line_list(sites))
 
 
 def describe_failure(routine: Routine, failure: Failure) -> str:
-    """What went wrong, on which input, and the command that replays it."""
+    """What went wrong, on which input, where it comes from, and the command that replays it."""
     lines = [
         f"FAILED: the port of {routine.name} {_HEADLINES[failure.fault.symptom]}.",
-        f"  input:  {json.dumps(failure.case)}",
-        f"  wanted: {json.dumps(failure.expected)}",
-        f"  fault:  {failure.fault.detail}",
-        *(f"  hint:   {hint}" for hint in _mended_defects(routine, failure)),
-        f"  replay: {replay_command(routine, failure.case)}",
+        f"  input:  {_shortened(json.dumps(failure.case))}",
+        f"  wanted: {_shortened(json.dumps(failure.expected))}",
+        _wrapped("  fault:  ", failure.fault.detail),
+        *(_wrapped("  hint:   ", hint) for hint in _mended_defects(routine, failure)),
+        *(_findings(failure.findings) if failure.findings else ()),
     ]
-    return "\n".join(lines)
+    if failure.replay:
+        return "\n".join([*lines, f"  replay: {failure.replay}"])
+    advice = "call your function on the input. No command can import it, so this runs the rest:"
+    command = replay_command(routine, failure.case)
+    return "\n".join([*lines, _wrapped("  replay: ", advice), _INDENT + command])
 
 
-def _marks(score: Score) -> str:
+def _marks(label: str, score: Score) -> Iterator[str]:
     if not score.cases:
-        return "not run"
-    marks = f"{score.cases - score.disagreements} of {score.cases} agree"
-    return marks if score.disagreements else f"{marks}, to at least {score.min_digits:.1f} digits"
+        return
+    marks = f"{score.agreements} of {score.cases} agree"
+    if not score.disagreements:
+        marks += f", to at least {score.min_digits:.1f} digits"
+    yield f"{label}: {marks}"
+    if score.within_noise:
+        yield f"  {score.within_noise} of those only within the Fortran's own rounding noise"
+    if score.too_noisy:
+        yield f"  {score.too_noisy} too noisy to judge, and not counted as agreeing"
+
+
+def _outside_domain(trial: PortTrial) -> Iterator[str]:
+    if trial.outside_domain:
+        case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
+        yield (
+            "outside the routine's domain, and not judged: "
+            f"{counted(len(trial.outside_domain), 'case')}"
+        )
+        yield f"  such as {_shortened(json.dumps(case))}"
+        yield _wrapped("  where ", reason)
+
+
+def _line_list(sites: Iterable[Site]) -> str:
+    """Such as "sort.f 12, 20-23; lib.f 7"."""
+    parts = []
+    for file, own in groupby(sites, key=lambda site: site.file):
+        numbered = enumerate(site.line for site in own)
+        runs = [[line for _, line in run] for _, run in groupby(numbered, lambda p: p[1] - p[0])]
+        spans = (f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+        parts.append(f"{PurePath(file).name} {', '.join(spans)}")
+    return "; ".join(parts)
+
+
+def _findings(findings: Findings) -> Iterator[str]:
+    for clue in findings.clues:
+        yield _wrapped("  clue:   ", clue)
+    if findings.divergence is None:
+        yield _wrapped("  where:  ", f"The line is not known: {findings.caveat}.")
+        return
+    yield from _divergence(findings.divergence)
+    if findings.caveat:
+        yield _wrapped("  note:   ", f"{findings.caveat}.")
+
+
+def _divergence(found: Divergence) -> Iterator[str]:
+    name, wanted, got = found.variable, found.fortran_value, found.port_value
+    parting = f"{name} is {got!r} in the port, and {wanted!r} in the Fortran"
+    if got is None:
+        parting = f"the Fortran sets {name} to {wanted!r}, and the port goes another way"
+    elif wanted is None:
+        parting = f"the port sets {name} to {got!r}, and the Fortran goes another way"
+    yield _wrapped("  where:  ", f"They first part where {parting} ({found.moment}).")
+    statement = found.fortran.statement
+    for file, line, text in (
+        (found.fortran.file, statement.first_line, statement.text),
+        (found.port.file, found.port.line, found.port.text),
+    ):
+        yield f"{_INDENT}{PurePath(file).name}:{line}: {' '.join(text.split())}"
 
 
 def _mended_defects(routine: Routine, failure: Failure) -> list[str]:
     """The commonest way to fail is to be right where the Fortran is wrong."""
     if failure.actual is None or routine.modern is None:
         return []
-    comparison = compare(replace(routine, port=routine.legacy), failure.case)
+    comparison = compare(routine, failure.case)
     modern = failure.expected | {n: d.actual for n, d in comparison.modern_differences.items()}
     if not all(
         d.within_tolerance for d in differences(routine, failure.case, modern, failure.actual)
@@ -64,3 +158,19 @@ def _mended_defects(routine: Routine, failure: Failure) -> list[str]:
         f"({found.detail})"
         for found in comparison.diagnoses
     ]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_VALUES else f"{text[:_LONGEST_VALUES]} ..."
+
+
+def _wrapped(lead: str, text: str) -> str:
+    indent = " " * min(len(lead), len(_INDENT))
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=lead,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

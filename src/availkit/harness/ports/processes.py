@@ -14,22 +14,40 @@ from typing import IO
 
 from availkit.errors import InputError
 from availkit.harness.ports.functions import Fault, Port, Symptom, checked_answer
+from availkit.harness.ports.python_steps import PortPlace, PortSteps
 from availkit.harness.ports.routine import Answer, Case, Routine
 
 #: The shell's status for a command that does not exist; 126 is one that cannot be run.
 NOT_FOUND = 127
 
-_LONGEST_LINE = 2**20
+_LONGEST_LINE = 2**24
 _STDERR_KEPT = 1000
+_TRACING_SLOWS = 3
 
 
-def function_command(target: str) -> str:
-    """The command that serves the Python function `module:name`."""
+def served_port(routine: Routine, target: str, timeout: float) -> Port:
+    """The Python function `module:name`, in a process of its own."""
     module, _, name = target.rpartition(":")
     if not module or (module.startswith(".") and not module.endswith(".py")) or not name:
         raise InputError(f"{target!r} is not module:name, as in my_port:avgv")
     # -P, lest a user's file named like a standard module be imported in its place.
-    return shlex.join([sys.executable, "-P", "-m", "availkit.harness.ports.serve", target])
+    command = [sys.executable, "-P", "-m", "availkit.harness.ports.serve", target]
+
+    def steps(case: Case) -> PortSteps | None:
+        with suppress(subprocess.SubprocessError, ValueError):
+            run = subprocess.run(
+                [*command, "--steps"],
+                input=json.dumps(case).encode(),
+                capture_output=True,
+                timeout=_TRACING_SLOWS * timeout,
+                check=True,
+            )
+            places, sites, values = json.loads(run.stdout)
+            return PortSteps([PortPlace(*place) for place in places], sites, values)
+        return None
+
+    replies = command_port(routine, shlex.join(command), timeout).replies
+    return Port(replies, ("--function", target), steps)
 
 
 def command_port(routine: Routine, command: str, timeout: float) -> Port:
@@ -50,7 +68,7 @@ def command_port(routine: Routine, command: str, timeout: float) -> Port:
         finally:
             child.stop()
 
-    return replies
+    return Port(replies, ("--command", command))
 
 
 def _parse(routine: Routine, line: bytes) -> Answer | Fault:

@@ -1,8 +1,9 @@
 """The one description of a routine, which drives compare, the sweep, check-port and the report."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,8 @@ class Routine:
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
     legacy: Callable[..., Any]
-    port: Callable[..., Any]
+    #: None where the user brings the port.
+    port: Callable[..., Any] | None
     #: Relative, DOUBLE or SINGLE.
     tolerance: float
     #: The cases that the publication ran or, where it ran none, one worked example.
@@ -102,12 +104,15 @@ class Routine:
     modern: Callable[..., Any] | None = None
     #: The library functions behind `modern`, for the report to show.
     modern_code: tuple[Callable[..., Any], ...] = ()
-    #: By output, the size that rounding errors are relative to, where cancellation makes it
-    #: exceed the output's own. With it, a correct port that adds in another order still passes.
-    scale: Callable[[Case], Mapping[str, float]] | None = None
     #: The defects that make legacy and modern part on a case.
     diagnose: Callable[[Case], Iterable[Diagnosis]] | None = None
     fortran: FortranBinding | None = None
+    #: Cases that every port must get, such as the smallest that show each defect.
+    examples: Callable[[], Iterable[Case]] = tuple
+    #: Where the Fortran's answers are stored. The file need not exist yet.
+    record: Path | None = None
+    #: For a program unit that it may call, the routine that checks that unit by itself.
+    unit_checks: Mapping[str, str] = field(default_factory=dict)
 
     def answer(self, function: Callable[..., Any], case: Case) -> Answer:
         """Call one of the implementations, and name its results."""
@@ -122,6 +127,6 @@ class Routine:
         """One output, or a tuple of them in order, by name."""
         results = (result,) if len(self.outputs) == 1 else result
         return {
-            field.name: np.asarray(value).tolist()
-            for field, value in zip(self.outputs, results, strict=True)
+            output.name: np.asarray(value).tolist()
+            for output, value in zip(self.outputs, results, strict=True)
         }

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.ports.functions import call
+from availkit.harness.ports.functions import call, steps_of
 from availkit.harness.ports.processes import NOT_FOUND
 
 
@@ -33,14 +33,18 @@ def load(target: str) -> Callable[..., Any]:
     return function  # type: ignore[no-any-return]
 
 
-def serve(target: str) -> None:
-    """Answer each line of stdin. Whatever the function itself prints goes to stderr."""
+def serve(target: str, *, with_steps: bool) -> None:
+    """Answer each line of stdin, or give its steps. What the function prints goes to stderr."""
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     try:
         function = load(target)
         for line in sys.stdin:
-            result = call(function, json.loads(line))
+            if with_steps:
+                steps = steps_of(function, json.loads(line))
+                result = [steps.places, steps.sites, steps.values]
+            else:
+                result = call(function, json.loads(line))
             print(json.dumps(result, default=repr), file=answers, flush=True)
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)[-1:]
@@ -51,4 +55,4 @@ def serve(target: str) -> None:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    serve(sys.argv[1], with_steps="--steps" in sys.argv[2:])

@@ -7,7 +7,8 @@ from typing import Any
 
 from availkit.harness.ports.routine import Case, Routine
 
-_TIME_LIMIT_SECONDS = 15
+# Each round starts the port again. The time limit is for a port that is slow to start.
+_MOST_ROUNDS, _TIME_LIMIT_SECONDS = 30, 15
 _BATCH = 50
 
 
@@ -17,7 +18,9 @@ def shrink(
     """Simplify a case for as long as it fails. `first_failing` picks from a batch of candidates."""
     deadline = time.monotonic() + _TIME_LIMIT_SECONDS
     candidates = _simpler(routine, case)
-    while time.monotonic() < deadline and (batch := list(islice(candidates, _BATCH))):
+    for _ in range(_MOST_ROUNDS):
+        if time.monotonic() > deadline or not (batch := list(islice(candidates, _BATCH))):
+            break
         if (smaller := first_failing(batch)) is not None:
             case, candidates = smaller, _simpler(routine, smaller)
     return case

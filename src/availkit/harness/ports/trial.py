@@ -1,129 +1,220 @@
-"""Holding a port, ours or anyone's, to the Fortran: the published cases, then generated ones."""
+"""Holding a port, ours or anyone's, to the Fortran or to the record of its answers."""
 
-import zlib
-from collections.abc import Iterable, Iterator
+import json
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
-from availkit.errors import InputError
-from availkit.harness.ports.agreement import MAX_DIGITS, differences
-from availkit.harness.ports.cases import complete_case, option_text
+from availkit.errors import FortranMissingError, InputError
+from availkit.harness.fortran.coverage import has_gcov
+from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.ports.agreement import NoiseSource, differences
+from availkit.harness.ports.cases import complete_case, replay_command
 from availkit.harness.ports.defaults import DEFAULT_CASES
+from availkit.harness.ports.exploring import Explorer
 from availkit.harness.ports.functions import Fault, Port, Symptom, function_port
+from availkit.harness.ports.locating import locate, without_fortran
+from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.records import Purpose, Record, current_record
 from availkit.harness.ports.routine import Answer, Case, Routine
+from availkit.harness.ports.scores import Failure, PortTrial, Score
 from availkit.harness.ports.shrinking import shrink
 
 # Cases are made and sent in batches, so that a long sweep needs no more memory than a short one.
 _BATCH = 500
+#: Once so many cases have had no answer, a trial ends as soon as they are the great majority.
+_ENOUGH_ABORTED = 30
 
 
-@dataclass(frozen=True)
-class Failure:
-    """A case that a port fails."""
-
+class _Question(NamedTuple):
     case: Case
     expected: Answer
-    actual: Answer | None
-    fault: Fault
+    noise: NoiseSource
+    #: What the mark counts towards.
+    score: Score
 
 
-@dataclass
-class Score:
-    """How a port did on a run of cases."""
+def run_trial(
+    routine: Routine,
+    port: Port,
+    cases: int = DEFAULT_CASES,
+    seed: int = 0,
+    *,
+    records_only: bool = False,
+    explains: bool = True,
+) -> PortTrial:
+    """Mark a port. A crash, a hang or invalid output ends the trial; wrong answers are counted.
 
-    cases: int = 0
-    disagreements: int = 0
-    min_digits: float = MAX_DIGITS
-    first_failure: Failure | None = None
-
-
-@dataclass(frozen=True)
-class PortTrial:
-    """A port's marks, and the smallest failing case that we could find."""
-
-    routine: Routine
-    published: Score
-    generated: Score
-    failure: Failure | None
-
-
-def run_trial(routine: Routine, port: Port, cases: int = DEFAULT_CASES, seed: int = 0) -> PortTrial:
-    """Mark a port. A crash, a hang or rubbish ends the trial; wrong answers are counted."""
-    published = _score(routine, port, routine.published())
-    generated = Score()
-    rng = np.random.default_rng([seed, zlib.crc32(routine.name.encode())])
-    for start in range(0, cases, _BATCH):
-        failure = published.first_failure or generated.first_failure
-        if failure and failure.fault.symptom is not Symptom.WRONG:
-            break
-        batch = [routine.generate(rng) for _ in range(min(_BATCH, cases - start))]
-        _score(routine, port, batch, generated)
-    failure = published.first_failure or generated.first_failure
-    return PortTrial(routine, published, generated, failure and _smallest(routine, port, failure))
+    Unless `explains` is off, a failing case is made small, and traced to its cause.
+    """
+    record = current_record(routine)
+    if not records_only and can_run_fortran(routine):
+        trial = _against_fortran(routine, port, record, cases, seed, explains)
+    elif record:
+        trial = _against_record(routine, port, record)
+    else:
+        cause = "" if records_only else "its Fortran cannot be run here, and "
+        raise InputError(
+            f"{routine.name} cannot be checked: {cause}it has no record. "
+            "`availkit record` makes one, on a machine with gfortran"
+        )
+    total = trial.total
+    if not trial.failure and total.agreements <= total.too_noisy:
+        raise InputError(
+            f"no verdict on {routine.name}: {total.too_noisy} of its {total.cases} cases are too "
+            "noisy to judge, since rounding alone moves the Fortran's answer by so much"
+        )
+    return trial
 
 
-def sweep(routine: Routine, cases: int, seed: int = 0) -> PortTrial:
+def sweep(routine: Routine, cases: int, seed: int = 0, *, records_only: bool = False) -> PortTrial:
     """Hold our own port to the Fortran."""
-    return run_trial(routine, function_port(routine, routine.port), cases, seed)
+    if routine.port is None:
+        raise InputError(f"{routine.name} has no port here; give yours to `availkit check-port`")
+    port = function_port(routine, routine.port)
+    return run_trial(routine, port, cases, seed, records_only=records_only)
 
 
-def _score(
-    routine: Routine, port: Port, cases: Iterable[Case], score: Score | None = None
-) -> Score:
-    score = score or Score()
-    # Our own cases are all valid, so a refusal here is a fault in the Fortran, and is not hidden.
-    valid = [complete_case(routine, case) for case in cases]
-    asked = [(case, routine.answer(routine.legacy, case)) for case in valid]
-    for digits, failure in _mark(routine, port, asked):
-        score.cases += 1
-        score.disagreements += failure is not None
-        score.min_digits = min(score.min_digits, digits)
-        score.first_failure = score.first_failure or failure
-    return score
+def can_run_fortran(routine: Routine) -> bool:
+    """Whether the routine can be called, and compiled again to measure its noise and coverage."""
+    if routine.fortran is None or not shutil.which("gfortran") or not has_gcov():
+        return False
+    try:
+        for case in list(routine.published())[:1]:
+            routine.legacy(**complete_case(routine, case))
+    except FortranMissingError:
+        return False
+    return True
 
 
-def _mark(
-    routine: Routine, port: Port, asked: list[tuple[Case, Answer]]
-) -> Iterator[tuple[float, Failure | None]]:
-    """For each case in turn, the digits of agreement and any failure."""
-    with closing(port([case for case, _ in asked])) as replies:
-        for (case, expected), reply in zip(asked, replies, strict=False):
-            if isinstance(reply, Fault):
-                yield 0.0, Failure(case, expected, None, reply)
-                continue
-            found = differences(routine, case, expected, reply)
-            detail = "; ".join(
-                f"{d.output} is {option_text(d.actual):.200}, "
-                f"where the Fortran has {option_text(d.expected):.200}"
-                for d in found
-                if not d.within_tolerance
-            )
-            failure = Failure(case, expected, reply, Fault(Symptom.WRONG, detail))
-            yield min(d.digits for d in found), failure if detail else None
+def _against_record(routine: Routine, port: Port, record: Record) -> PortTrial:
+    trial = PortTrial(routine, coverage=record.coverage, recorded_by=record.origin)
+    scores = {Purpose.PUBLISHED: trial.published, Purpose.GENERATED: trial.generated}
+    questions = [
+        _Question(one.case, one.answer, one.noise_source, scores.get(one.purpose, trial.edges))
+        for one in record.cases
+    ]
+    marks = list(_marks(routine, port, questions))
+    if failing := _plainest_failing(marks):
+        trial.failure = _failure(routine, port, failing)
+        if failing.wrong_outputs:
+            trial.failure = replace(trial.failure, findings=without_fortran(routine, marks))
+    return trial
 
 
-def _smallest(routine: Routine, port: Port, failure: Failure) -> Failure:
+def _against_fortran(
+    routine: Routine, port: Port, record: Record | None, cases: int, seed: int, explains: bool
+) -> PortTrial:
+    trial = PortTrial(routine)
+    with Explorer(routine, seed) as explorer, NoiseMeter(routine) as noise:
+
+        def ask(score: Score, chosen: Sequence[Case]) -> list[_Question]:
+            asked = [_Question(*pair, noise, score) for pair in _answered(trial, chosen)]
+            explorer.count(question.case for question in asked)
+            return asked
+
+        published = [complete_case(routine, case) for case in routine.published()]
+        edges = [complete_case(routine, case) for case in routine.examples()]
+        if record:
+            edges = [one.case for one in record.cases if one.purpose is not Purpose.PUBLISHED]
+        questions = ask(trial.published, published) + ask(trial.edges, edges)
+        for start in range(0, max(cases, 1), _BATCH):
+            questions += ask(trial.generated, explorer.generate(min(_BATCH, cases - start)))
+            _refuse_if_mostly_aborted(trial, trial.total.cases + len(questions))
+            # A record's search has been made already.
+            if not start and record is None:
+                questions += ask(trial.edges, explorer.search([one.case for one in questions]))
+            marks = list(_marks(routine, port, questions))
+            questions = []
+            if not trial.failure and (failing := _plainest_failing(marks)):
+                trial.failure = _failure(routine, port, failing)
+                if explains:
+                    trial.failure = _explained(routine, port, failing, marks, noise)
+            if trial.failure and trial.failure.fault.symptom is not Symptom.WRONG:
+                break
+        trial.coverage = explorer.coverage
+    return trial
+
+
+def _answered(trial: PortTrial, cases: Iterable[Case]) -> Iterator[tuple[Case, Answer]]:
+    """The cases that the Fortran answers. The trial is told of the others."""
+    routine, answered, aborted = trial.routine, 0, 0
+    for case in cases:
+        try:
+            yield case, routine.answer(routine.legacy, case)
+            answered += 1
+        except FortranAbortedError as error:
+            trial.outside_domain.append((case, str(error)))
+            aborted += 1
+            if aborted >= _ENOUGH_ABORTED and aborted > 4 * answered:
+                _refuse_if_mostly_aborted(trial, answered)
+
+
+def _refuse_if_mostly_aborted(trial: PortTrial, answered: int) -> None:
+    aborted = trial.outside_domain
+    if len(aborted) > answered:
+        case, reason = min(aborted, key=lambda pair: len(repr(pair[0])))
+        raise InputError(
+            f"no verdict on {trial.routine.name}: the Fortran gave no answer to {len(aborted)} of "
+            f"{len(aborted) + answered} cases. On {json.dumps(case):.500}, {reason}. Describe "
+            "its arguments so that they stay within its domain"
+        )
+
+
+def _marks(routine: Routine, port: Port, questions: Sequence[_Question]) -> Iterator[Mark]:
+    if not questions:
+        return
+    with closing(port.replies([question.case for question in questions])) as replies:
+        for (case, expected, noise, score), reply in zip(questions, replies, strict=False):
+            mark = Mark(case, expected, reply)
+            if not isinstance(reply, Fault):
+                found = differences(routine, case, expected, reply, noise)
+                mark = replace(mark, differences=tuple(found))
+            score.add(mark)
+            yield mark
+
+
+def _plainest_failing(marks: Iterable[Mark]) -> Mark | None:
+    """A crash is reported before a wrong answer, and a short case before a long one."""
+    failing = (mark for mark in marks if mark.actual is None or mark.wrong_outputs)
+    return min(failing, key=lambda one: (one.actual is not None, len(repr(one.case))), default=None)
+
+
+def _failure(routine: Routine, port: Port, mark: Mark) -> Failure:
+    assert mark.fault is not None
+    replay = None if port.options is None else replay_command(routine, mark.case, port.options)
+    return Failure(mark.case, mark.expected, mark.actual, mark.fault, replay)
+
+
+def _explained(
+    routine: Routine, port: Port, failing: Mark, marks: Sequence[Mark], noise: NoiseSource
+) -> Failure:
+    """The failure at its smallest and, for a wrong answer, where it comes from."""
+    failure = _failure(routine, port, failing)
     symptom = failure.fault.symptom
     if symptom is Symptom.HANG:
         return failure
 
-    def first_failing(candidates: list[Case]) -> Case | None:
-        nonlocal failure
-        asked = []
+    def first_failing(candidates: Iterable[Case]) -> Case | None:
+        nonlocal failing
+        questions = []
         for case in candidates:
-            with suppress(InputError):
-                asked.append((case, routine.answer(routine.legacy, case)))
-        for _, found in _mark(routine, port, asked):
-            if found and found.fault.symptom is symptom:
-                failure = found
-                return found.case
+            with suppress(InputError, FortranAbortedError):
+                answer = routine.answer(routine.legacy, case)
+                questions.append(_Question(case, answer, noise, Score()))
+        for mark in _marks(routine, port, questions):
+            if mark.fault and mark.fault.symptom is symptom:
+                failing = mark
+                return mark.case
         return None
 
     if first_failing([failure.case]) is None:
         cause = "it keeps state between cases, or lost output that it had not flushed"
         detail = f"{failure.fault.detail} (not so when this case is sent alone: {cause})"
-        return Failure(failure.case, failure.expected, failure.actual, Fault(symptom, detail))
+        return replace(failure, fault=Fault(symptom, detail))
     shrink(routine, failure.case, first_failing)
-    return failure
+    findings = locate(routine, port, failing, marks) if symptom is Symptom.WRONG else None
+    return replace(_failure(routine, port, failing), findings=findings)

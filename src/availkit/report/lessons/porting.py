@@ -1,13 +1,12 @@
 """Lesson 5: a textbook Kaplan-Meier, held to METH3."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.trial import run_trial, sweep
 from availkit.plotting.figure import COLOURS
 from availkit.publications.catalogue import routines
@@ -22,10 +21,10 @@ if TYPE_CHECKING:
 
 def facts(evidence: Evidence) -> dict[str, Any]:
     """The marks that check-port gives, with its default seed as in the lesson's commands."""
-    meth3, meth4 = (
-        routine if evidence.legacy_ran else replace(routine, legacy=routine.port)
-        for routine in (routines()["meth3"], routines()["meth4"])
-    )
+    meth3, meth4 = routines()["meth3"], routines()["meth4"]
+    assert meth3.port is not None
+    assert meth4.port is not None
+    old3, old4 = (meth3.legacy, meth4.legacy) if evidence.legacy_ran else (meth3.port, meth4.port)
     published = tables()["kuo1981/17"].inputs
     # The same units as a log would have them: in order, and rounded to even times.
     order = np.argsort(published["times"])
@@ -37,11 +36,11 @@ def facts(evidence: Evidence) -> dict[str, Any]:
         "textbook": run_trial(meth3, function_port(meth3, _textbook)),
         "faithful": sweep(meth3, 200),
         "meth4": sweep(meth4, 200),
-        "failure_first": meth3.legacy([1.0, 1.0], [1, 0], 1.0),
-        "censoring_first": meth3.legacy([1.0, 1.0], [0, 1], 1.0),
-        "tied": {"legacy": meth4.legacy(**_TIED), "modern": meth4.modern and meth4.modern(**_TIED)},
+        "failure_first": old3([1.0, 1.0], [1, 0], 1.0),
+        "censoring_first": old3([1.0, 1.0], [0, 1], 1.0),
+        "tied": {"legacy": old4(**_TIED), "modern": meth4.modern and meth4.modern(**_TIED)},
         "panels": [
-            panel(name, description, partial(_both, routine=meth3, title=title, **sample))
+            panel(name, description, partial(_both, meth3=old3, title=title, **sample))
             for name, title, sample, description in (
                 ("untied", "The sample of Table 17", published, "The two curves coincide."),
                 ("tied", "The same, with ties", rounded, "METH3 lies below the textbook curve."),
@@ -64,10 +63,10 @@ def _textbook(times: list[float], observed: list[int], t: float) -> float:
 
 
 def _both(
-    axes: "Axes", routine: Routine, title: str, times: list[float], observed: list[int]
+    axes: "Axes", meth3: Callable[..., float], title: str, times: list[float], observed: list[int]
 ) -> None:
     grid = [0.0, *sorted(set(times)), 14.0]
-    right, old = ([f(times, observed, t) for t in grid] for f in (_textbook, routine.legacy))
+    right, old = ([f(times, observed, t) for t in grid] for f in (_textbook, meth3))
     axes.step(grid, right, where="post", label="Textbook", color=COLOURS[5], linewidth=4)
     axes.step(grid, old, "--", where="post", label="METH3", color=COLOURS[6], linewidth=1.4)
     axes.set(title=title, xlabel="time", ylabel="S(t)", xlim=(0, grid[-1]), ylim=(-0.03, 1.03))

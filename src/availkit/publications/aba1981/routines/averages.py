@@ -1,6 +1,5 @@
 """The routines of Aba's Appendix A that summarise a list of values."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -8,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from availkit.checks import Floats
-from availkit.errors import InputError
 from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
 from availkit.publications.aba1981.routines.substitutes import (
@@ -127,42 +125,6 @@ def _limits_case(rng: np.random.Generator) -> Case:
     return {"values": drawn, "depth": depth, "tuning": 0.0, "alpha": probability(rng)}
 
 
-def _conf_scale(case: Case) -> dict[str, float]:
-    return dict.fromkeys(("lower", "upper"), max(map(abs, _modern_conf(**case))))
-
-
-def _moment_scale(case: Case) -> dict[str, float]:
-    """The result is a difference, and a sum of n terms takes n roundings."""
-    powers = np.sum((np.array(case["values"]) - case["mean"]) ** 4)
-    return {"fourth": 4 * float(powers) + 12 * case["variance"] ** 2}
-
-
-def _biwgt_scale(case: Case) -> dict[str, float]:
-    """How far the results move when the values move by a few roundings.
-
-    No formula bounds that: the iteration may magnify an error, or take a step more because of it.
-    """
-    x = np.array(case["values"])
-    exact = np.array(port.biwgt(x, case["tuning"], case["alpha"]))
-    rounding = SINGLE * (abs(exact[0]) + np.median(np.abs(x - exact[0])))
-    moved = np.abs(exact) + rounding / SINGLE * np.array([1, 0, 0, 1, 1])
-    for noise in np.random.default_rng(0).normal(0, rounding, (6, len(x))):
-        try:
-            moved += np.abs(port.biwgt(x + noise, case["tuning"], case["alpha"]) - exact) / SINGLE
-        except InputError:
-            continue
-    return dict(zip(("centre", "spread", "variance", "lower", "upper"), moved, strict=True))
-
-
-def _limits_scale(case: Case) -> dict[str, float]:
-    if case["tuning"]:
-        return _biwgt_scale(case)
-    n, kept = len(case["values"]), len(case["values"]) - 2 * case["depth"]
-    size = max(1, n / 8) * float(np.abs(averages.winsorize(case["values"], case["depth"])).mean())
-    limit = size * (1 + port.mdsti(case["alpha"], kept - 1) * math.sqrt(n) / (kept - 1))
-    return {"centre": size, "lower": limit, "upper": limit}
-
-
 def _diagnose_biweight(case: Case) -> Iterator[Diagnosis]:
     if not case["tuning"]:
         return
@@ -201,7 +163,6 @@ ROUTINES = (
         modern=_modern_conf,
         published=lambda: [{"mean": 2.94, "variance": 2.0, "count": 15, "alpha": 0.05}],
         generate=_conf_case,
-        scale=_conf_scale,
     ),
     restored(
         name="moment",
@@ -221,7 +182,6 @@ ROUTINES = (
         modern_code=(fourth_moment,),
         published=lambda: [_moment_case(_EXAMPLE)],
         generate=lambda rng: _moment_case(values(rng, 4)),
-        scale=_moment_scale,
     ),
     restored(
         name="median",
@@ -283,7 +243,6 @@ ROUTINES = (
         modern_code=(averages.biweight,),
         published=lambda: [{"values": _EXAMPLE, "tuning": 6.0, "alpha": 0.05}],
         generate=valid(_biwgt_case, port.biwgt, legacy.biwgt),
-        scale=_biwgt_scale,
         diagnose=_diagnose_biweight,
     ),
     restored(
@@ -302,7 +261,6 @@ ROUTINES = (
         modern_code=(averages.winsorized_mean,),
         published=lambda: [{"values": _EXAMPLE, "depth": 1, "tuning": 0.0, "alpha": 0.05}],
         generate=valid(_limits_case, port.limits, legacy.limits),
-        scale=_limits_scale,
         diagnose=_diagnose_biweight,
     ),
 )

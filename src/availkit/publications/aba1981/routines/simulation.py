@@ -97,6 +97,12 @@ def _published_studies() -> list[Case]:
     return [case | rest for case in _published_sampling()]
 
 
+def _long_studies() -> list[Case]:
+    """The generated studies are short, to be quick. These span the rest, on the smallest sample."""
+    lengths = (60, 120, 250, 500, 1000, 2000, 4000, legacy.MOST_REPLICATIONS)
+    return [_published_studies()[0] | {"count": 4, "replications": run} for run in lengths]
+
+
 def _published_trials() -> list[Case]:
     samples = (_with_laws(port.lnlj)(**case) for case in _published_sampling())
     levels = {"alpha": 0.05, "availability": 0.95}
@@ -151,47 +157,6 @@ def _lopsidedness(times: Floats) -> float:
     """How many times the longest time is the sum of the rest."""
     ordered = np.sort(times)
     return float(ordered[-1] / ordered[:-1].sum())
-
-
-def _rounding(up: Floats, down: Floats, alpha: float, kept: int) -> float:
-    """The size of the terms behind a limit on the log odds. A pseudovalue is n times as large."""
-    logs = np.log([up, down], dtype=float)
-    size = np.abs(logs).max() + logs.var(axis=1).sum() + np.log(len(up))
-    size += _lopsidedness(up) + _lopsidedness(down)
-    widening = port.mdsti(alpha, kept - 1) * np.sqrt(len(up)) / (kept - 1)
-    return float(len(up) * size * (1 + widening))
-
-
-def _trial_scale(case: Case) -> dict[str, float]:
-    """An error in the log odds moves an availability A by A (1 - A) times as much."""
-    size = _rounding(np.array(case["up"]), np.array(case["down"]), case["alpha"], len(case["up"]))
-    results = port.trial(**case).ravel().tolist()
-    return {f.name: a + a * (1 - a) * size for f, a in zip(_INTERVALS, results, strict=True)}
-
-
-def _lnlj_scale(case: Case) -> dict[str, float]:
-    """A time near zero can be the square of a normal number that has only absolute accuracy."""
-    scales = {}
-    for side, times in zip(_SIDES, _with_laws(port.lnlj)(**case), strict=False):
-        logs = np.log(times, dtype=float)
-        error = 8 + np.abs(logs).max() + np.sqrt(times.max() / times.astype(float)).mean()
-        scales[side] = 16 * float(times.max())
-        scales[f"{side}_log_mean"] = error
-        scales[f"{side}_log_variance"] = 2 * error * (np.ptp(logs) + SINGLE * error)
-    return scales
-
-
-def _study_scale(case: Case) -> dict[str, float]:
-    sampling = {field.name: case[field.name] for field in _SAMPLING}
-    size = 0.0
-    for _ in range(case["replications"]):
-        up, down, *_, sampling["seed"] = _with_laws(port.lnlj)(**sampling)
-        size += _rounding(up, down, case["alpha"], len(up) - 2 * case["depth"]) / 4
-    size /= case["replications"]
-    if case["tuning"]:
-        # One step more of the biweight, which stops at a step of 0.0001, in its centre and limits.
-        size += 0.001 / SINGLE
-    return dict.fromkeys(_STATISTICS[1:], size)
 
 
 def _diagnose_trial(case: Case) -> Iterator[Diagnosis]:
@@ -249,7 +214,6 @@ ROUTINES = (
         modern_code=(*_MODERN, jackknife.Sample),
         published=_published_trials,
         generate=valid(_trial_case, port.trial, legacy.trial),
-        scale=_trial_scale,
         diagnose=_diagnose_trial,
     ),
     restored(
@@ -273,7 +237,6 @@ ROUTINES = (
         port=_with_laws(port.lnlj),
         published=_published_sampling,
         generate=valid(_sampling_case, _with_laws(port.lnlj), _with_laws(legacy.lnlj)),
-        scale=_lnlj_scale,
     ),
     restored(
         name="study",
@@ -293,7 +256,7 @@ ROUTINES = (
         legacy=_statistics(legacy.study),
         port=_statistics(port.study),
         published=_published_studies,
+        examples=_long_studies,
         generate=valid(_study_case, _with_laws(port.study), _with_laws(legacy.study)),
-        scale=_study_scale,
     ),
 )

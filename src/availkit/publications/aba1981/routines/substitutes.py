@@ -74,19 +74,24 @@ def valid(
     return generate_valid
 
 
-def _generator(name: str, summary: str, formula: str, scale: float = 0.0) -> Routine:
+def _generator(name: str, summary: str, formula: str) -> Routine:
     return _substitute(
         name=name,
         summary=summary,
         units=(name.upper(),),
         formula=formula,
-        inputs=(SEED, Field("count", "N", Type.INTEGER, "how many, at least 1")),
+        inputs=(
+            SEED,
+            Field("count", "N", Type.INTEGER, f"how many, 1 to {legacy.MOST_REPLICATIONS}"),
+        ),
         outputs=(Field("values", "A", Type.REALS, "the random numbers"), NEXT_SEED),
         legacy=getattr(legacy, name),
         port=getattr(port, name),
         published=lambda: [{"seed": SEED.default, "count": 15}],
-        generate=lambda rng: {"seed": seed(rng), "count": generators.size(rng, 1, 200)},
-        scale=lambda case: {"values": scale},
+        generate=lambda rng: {
+            "seed": seed(rng),
+            "count": generators.size(rng, 1, legacy.MOST_REPLICATIONS),
+        },
     )
 
 
@@ -114,7 +119,6 @@ ROUTINES = (
         "Normal random numbers",
         r"z_1 = \sqrt{-2 \ln u_1} \cos 2\pi u_2, \qquad z_2 = \sqrt{-2 \ln u_1} \sin 2\pi u_2",
         # The angle's rounding moves a value near zero as much as any other.
-        scale=4.0,
     ),
     _substitute(
         name="mdsti",

@@ -141,17 +141,6 @@ def _roundings(case: Case) -> float:
     return max(1, len(case.get("up", [])) / 8)
 
 
-def _mle_scale(case: Case) -> dict[str, float]:
-    names = ("availability", "failure_rate", "repair_rate")
-    sizes = (1.0, *_modern_mle(**case)[1:])
-    return {name: _roundings(case) * size for name, size in zip(names, sizes, strict=True)}
-
-
-def _bayes_scale(case: Case) -> dict[str, float]:
-    """The estimate can vary as the power n + 1 of each total, which magnifies their rounding."""
-    return {"availability": (len(case["up"]) + 1) * port.bayes(**case)}
-
-
 ROUTINES = (
     _restored(
         name="kuo-mle",
@@ -172,7 +161,6 @@ ROUTINES = (
         modern_code=(maximum_likelihood, exponential_availability),
         published=lambda: _published(_samples(1, 2, 3) + _recovered()),
         generate=_mle_case,
-        scale=_mle_scale,
     ),
     _restored(
         name="kuo-bayes-no-data",
@@ -205,7 +193,6 @@ ROUTINES = (
         modern_code=(update, posterior_mean),
         published=lambda: _published(_samples(2, 3) + _recovered(), _priors()),
         generate=_bayes_case,
-        scale=_bayes_scale,
         diagnose=_diagnose,
     ),
 )

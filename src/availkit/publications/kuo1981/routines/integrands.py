@@ -1,8 +1,6 @@
 """TRAP and the two integrands of Kuo's Appendix 1."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -89,15 +87,9 @@ def _trap_case(rng: np.random.Generator) -> Case:
     return {
         "lower": lower,
         "upper": lower + span * generators.magnitude(rng, 0.3, 3),
-        "panels": 2 * generators.size(rng, 2, 100),
+        "panels": 2 * generators.size(rng, 2, legacy.MOST_PANELS // 2),
         **point,
     }
-
-
-def _scale(function: Callable[..., Any], output: str, case: Case) -> dict[str, float]:
-    """1 - exp(-z t) is rounded as 1 is, however small; so measure against its value at t = inf."""
-    settled = function(**case | {"t": 1e100})
-    return {output: max(function(**case), settled / 1000)}
 
 
 ROUTINES = (
@@ -120,7 +112,6 @@ ROUTINES = (
         port=port.trap,
         published=_worked_integrals,
         generate=_trap_case,
-        scale=partial(_scale, port.trap, "integral"),
     ),
     _restored(
         name="fx",
@@ -133,7 +124,6 @@ ROUTINES = (
         port=port.fx,
         published=lambda: [_without_cycles({"z": 0.011, **_worked(0)})],
         generate=lambda rng: _without_cycles(_point(rng, 0)),
-        scale=partial(_scale, port.fx, "height"),
     ),
     _restored(
         name="fx1",
@@ -152,6 +142,5 @@ ROUTINES = (
         port=port.fx1,
         published=lambda: [{"z": 0.011, **_worked(5)}],
         generate=_fx1_case,
-        scale=partial(_scale, port.fx1, "height"),
     ),
 )

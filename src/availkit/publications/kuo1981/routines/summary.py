@@ -92,15 +92,6 @@ def _diagnose_histogram(case: Case) -> Iterator[Diagnosis]:
         )
 
 
-def _avgv_scale(case: Case) -> dict[str, float]:
-    """A sum of n terms takes n roundings, each the size of the terms and not of the result."""
-    values = np.array(case["values"])
-    roundings = max(1, len(values) / 8)
-    size = roundings * np.abs(values).mean()
-    spread = values.std(ddof=1)
-    return {"mean": size, "variance": roundings * spread**2 + size * (spread + SINGLE * size)}
-
-
 def _values_field(fortran: str, shortest: int = 1) -> Field:
     return Field("values", fortran, Type.REALS, f"{shortest} to {legacy.MOST_VALUES} numbers")
 
@@ -122,7 +113,6 @@ ROUTINES = (
         modern=lambda values: (np.mean(values), np.var(values, ddof=1)),
         published=_published,
         generate=lambda rng: {"values": _values(rng, shortest=2)},
-        scale=_avgv_scale,
     ),
     _restored(
         name="sort",
@@ -199,7 +189,6 @@ ROUTINES = (
         modern=_exact_histogram,
         published=partial(_published, width=_WIDTH),
         generate=_histogram_case,
-        scale=lambda case: dict.fromkeys(("lower", "upper", "marks"), 1.0),
         diagnose=_diagnose_histogram,
     ),
 )

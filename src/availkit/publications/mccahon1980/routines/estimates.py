@@ -109,14 +109,6 @@ def _gammas(case: Case) -> tuple[float, float, float, float]:
     return posterior(**{name: value for name, value in case.items() if name != "t"})
 
 
-def _series_scale(case: Case) -> dict[str, float]:
-    """Where the series alternates, its terms can be far larger than their sum."""
-    shape, up, _, down = _gammas(case)
-    j = np.arange(port.SERIES_TERMS)
-    terms = np.cumprod(abs(1 - down / up) * (shape + j) / (2 * shape + 1 + j))
-    return {"availability": 1 + float(terms.sum())}
-
-
 def _diagnose_integral(case: Case) -> Iterator[Diagnosis]:
     gammas = _gammas(case)
     if "up" in case:
@@ -174,7 +166,6 @@ def _bayesian(name: str, with_data: bool, **description: Any) -> Routine:
         modern_code=(posterior_mean,),
         published=partial(_published, inputs),
         generate=partial(_any_scale if is_series else _integrable, fields=inputs),
-        scale=_series_scale if is_series else None,
         diagnose=_diagnose_series if is_series else _diagnose_integral,
         **description,
     )

@@ -96,22 +96,6 @@ def _trap_case(rng: np.random.Generator) -> Case:
     return {"lower": lower, "upper": upper, "panels": panels, **state}
 
 
-def _cancellation(z: float, t: float) -> float:
-    """How many times 1 - exp(-zt) magnifies an error in the exponential."""
-    return 1 / -math.expm1(-z * t) if z * t else 1.0
-
-
-def _height_scale(case: Case) -> dict[str, float]:
-    return {"height": _modern_height(**case) * _cancellation(case["z"], case["t"])}
-
-
-def _trap_scale(case: Case) -> dict[str, float]:
-    """A node's rounding is also magnified, where z and the repair rate nearly cancel."""
-    gap = case["upper"] - case["repair_rate"]
-    nodes = case["cycles"] * case["upper"] / gap if gap else 0.0
-    return {"integral": port.trap(**case) * (_cancellation(case["lower"], case["t"]) + nodes)}
-
-
 ROUTINES = (
     restored(
         name="fac",
@@ -156,7 +140,6 @@ ROUTINES = (
             {"lower": 0.01, "upper": 0.02, "panels": 80, **_published_state(with_data=True)},
         ],
         generate=_trap_case,
-        scale=_trap_scale,
         diagnose=_diagnose_trap,
     ),
     restored(
@@ -171,7 +154,6 @@ ROUTINES = (
         modern=_modern_height,
         published=lambda: [_without_cycles({"z": 0.011, **_published_state(with_data=False)})],
         generate=lambda rng: _without_cycles(_fx1_case(rng)),
-        scale=_height_scale,
     ),
     restored(
         name="mccahon-fx1",
@@ -191,6 +173,5 @@ ROUTINES = (
         modern=_modern_height,
         published=lambda: [{"z": 0.011, **_published_state(with_data=True)}],
         generate=_fx1_case,
-        scale=_height_scale,
     ),
 )

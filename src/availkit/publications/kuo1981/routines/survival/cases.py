@@ -36,8 +36,6 @@ SURVIVAL = "the estimated chance of lasting beyond t"
 PRIOR = {"weight": 1.0, "rate": 0.1}
 PROCESSES = {"tau": 1.0, "gamma_slope": 0.1443, "homogeneous_slope": 0.1}
 
-# No array bounds the subroutines, so a longer sample would only be slower.
-_MOST_GENERATED = 40
 _AROUND_TOLERANCE = (5e-11, 9.9e-11, 1e-10, 1e-10, 1.01e-10, 1.5e-10, 3e-10, 2e-9)
 
 
@@ -57,9 +55,14 @@ def at_printed_times(before: Case, **after: float) -> list[Case]:
     return [{**before, "t": float(row), **after} for row in tables()["kuo1981/17"].rows]
 
 
+def most_times() -> list[float]:
+    """As many times as the arrays hold."""
+    return [float(1 + place % 97) for place in range(MOST_UNITS)]
+
+
 def lifetimes(rng: np.random.Generator, least: int = 1) -> tuple[list[float], float, float]:
     """Times, a time to evaluate at, and a rate of their scale."""
-    count = generators.size(rng, least, _MOST_GENERATED)
+    count = generators.size(rng, least, MOST_UNITS)
     if rng.random() < 0.15:
         return rng.choice(_AROUND_TOLERANCE, count).tolist(), float(rng.choice([0, 0, 1e-10])), 1e9
     times = generators.durations(rng, count, generators.scale(rng, 1e14))

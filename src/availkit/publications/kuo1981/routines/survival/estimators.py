@@ -13,9 +13,6 @@ from availkit.pyport import survival
 from availkit.pyport.historic import kuo1981_survival as port
 from availkit.wrappers import kuo1981_survival as legacy
 
-# The tolerance allows this many roundings, with room to spare.
-_ROUNDINGS = 500
-
 
 def _meth1_case(rng: np.random.Generator) -> Case:
     times, t, rate = cases.lifetimes(rng)
@@ -61,36 +58,6 @@ def _curves_case(rng: np.random.Generator) -> Case:
     return {"times": times, "observed": order}
 
 
-def _meth4_scale(case: Case) -> dict[str, float]:
-    return {"survival": port.meth4(**case) * defects.cancellation_in_meth4(case) / _ROUNDINGS}
-
-
-def _meth6_scale(case: Case) -> dict[str, float]:
-    """Powers and logarithms of ratios near 1 magnify rounding, and so does AR - DA."""
-    times, t, weight = np.array(case["times"]), case["t"], case["weight"]
-    reached = np.append(times[times - t <= port.TOLERANCE], t)
-    beyond = (times - reached[:, None] > port.TOLERANCE).sum(axis=1)
-    measure = beyond - weight * np.expm1(-case["rate"] * reached)
-    roundings = (
-        (2 * case["gamma_slope"] * reached + case["tau"] + 1 / case["tau"] + len(times)).sum(),
-        (case["homogeneous_slope"] * reached / (beyond + case["tau"])).sum(),
-        (weight / measure[measure > 0]).sum(),
-    )
-    names = ("gamma", "homogeneous", "dirichlet")
-    return {
-        name: abs(value) * float(count) / _ROUNDINGS
-        for name, value, count in zip(names, port.meth6(**case), roundings, strict=True)
-    }
-
-
-def _curves_scale(case: Case) -> dict[str, float]:
-    smallest_measure = max(-math.expm1(-PRIOR["rate"] * max(case["times"])), 1e-300)
-    return {
-        "ferguson": 1.0,
-        "dirichlet": 1 / (smallest_measure**2 * _ROUNDINGS + 1e-300),
-    }
-
-
 def _meth4_published() -> list[Case]:
     return cases.at_printed_times(cases.split(cases.table_17()), **PRIOR)
 
@@ -126,7 +93,7 @@ ROUTINES = (
         modern_code=(survival.kaplan_meier, survival.susarla_van_ryzin, survival.ferguson_phadia),
         published=lambda: [cases.table_17()],
         generate=_curves_case,
-        scale=_curves_scale,
+        examples=lambda: [{"times": [2 + 5e-11, 3.0], "observed": [1, 0]}],
         diagnose=defects.curves,
     ),
     restored(
@@ -142,7 +109,6 @@ ROUTINES = (
         modern_code=(survival.ferguson,),
         published=lambda: cases.at_printed_times({"times": cases.table_17()["times"]}, **PRIOR),
         generate=_meth1_case,
-        scale=lambda case: {"survival": 1.0},
         diagnose=defects.meth1,
     ),
     restored(
@@ -171,7 +137,7 @@ ROUTINES = (
                 "failures",
                 "XI(1..K1-1)",
                 Type.REALS,
-                "the failure times, in any order; may be empty",
+                f"0 to {legacy.MOST_UNITS - 1} failure times, in any order",
             ),
             Field(
                 "censorings",
@@ -212,7 +178,10 @@ ROUTINES = (
         modern_code=(survival.susarla_van_ryzin,),
         published=_meth4_published,
         generate=_meth4_case,
-        scale=_meth4_scale,
+        examples=lambda: [
+            {"failures": cases.most_times()[:count], "censorings": [9.0], "t": 40.0}
+            for count in (900, legacy.MOST_UNITS - 1)
+        ],
         diagnose=defects.meth4,
     ),
     restored(
@@ -263,7 +232,6 @@ ROUTINES = (
         modern_code=(survival.ferguson_phadia,),
         published=_meth6_published,
         generate=_meth6_case,
-        scale=_meth6_scale,
         diagnose=defects.meth6,
     ),
 )

@@ -33,7 +33,7 @@ def _dr1_case(rng: np.random.Generator) -> Case:
 
 
 def _dh_case(rng: np.random.Generator) -> Case:
-    count = generators.size(rng, 1, 40)
+    count = generators.size(rng, 1, legacy.MOST_UNITS)
     most = rng.choice([1, 5, legacy.MOST_UNITS])
     counts = {f.name: rng.integers(most, size=count, endpoint=True).tolist() for f in _TALLIES}
     return {**counts, "position": generators.size(rng, 0, count)}
@@ -41,11 +41,6 @@ def _dh_case(rng: np.random.Generator) -> Case:
 
 def _dfg_case(rng: np.random.Generator) -> Case:
     return {"remaining": cases.weight(rng), "ties": generators.size(rng, 0, legacy.MOST_TIES)}
-
-
-def _dfg_scale(case: Case) -> dict[str, float]:
-    """The logarithm of a ratio errs as the ratio does, and A + 1 - 1 loses digits of a small A."""
-    return {"zeta": 0.002 * (1 + 1 / case["remaining"]) if case["ties"] == 1 else 0.002}
 
 
 def _sort1_case(rng: np.random.Generator) -> Case:
@@ -169,7 +164,6 @@ ROUTINES = (
         modern_code=(tied_gamma_jump,),
         published=lambda: [{"remaining": a, "ties": d} for a in (1.0, 9.0) for d in (0, 1)],
         generate=_dfg_case,
-        scale=_dfg_scale,
         diagnose=defects.dfg,
     ),
     restored(

@@ -45,7 +45,7 @@ def _one_unit_case(rng: np.random.Generator, setting: str) -> Case:
     if rng.random() < 0.4:
         # Just after the unit's own censoring, where METH5's guess may have risen.
         observed[unit - 1], t = 0, times[unit - 1] * float(rng.choice([1, 1.02, 1.1]))
-    if rng.random() < 0.15:
+    if rng.random() < 0.15 and len(times) + _CROWD <= legacy.MOST_UNITS:
         # A crowd of early failures brings the guess close to 0.
         times, observed = times + [0.0] * _CROWD, observed + [1] * _CROWD
     return {
@@ -71,7 +71,12 @@ ROUTINES = (
         formula=r"\hat S_i(t) = \frac{p_i}{N - 1} \sum_{l \ne i} S_l(t) + (1 - p_i)\,S_i(t),"
         r" \qquad p_i = \frac{w}{w + m_i}",
         inputs=(
-            Field("samples", "X", Type.ROWS, "two or more lists of failure times, none empty"),
+            Field(
+                "samples",
+                "X",
+                Type.ROWS,
+                f"2 to {legacy.MOST_UNITS} lists of failure times, none empty, with no more in all",
+            ),
             cases.T,
             _WEIGHT,
         ),
@@ -84,7 +89,7 @@ ROUTINES = (
             {"samples": [[2.0, 6.0], [7.0], [1.0, 3.0, 5.0]], "t": 4.0, "weight": 2.0}
         ],
         generate=_meth2_case,
-        scale=lambda case: {"survival": 1.0},
+        examples=lambda: [{"samples": [[time] for time in cases.most_times()], "t": 40.0}],
     ),
     _reconstructed(
         name="meth5",

@@ -1,0 +1,47 @@
+"""availkit record: store the Fortran's answers, or hold it to those that are stored."""
+
+import click
+
+from availkit.cli.options import json_option
+from availkit.cli.terminal import print_json, progress
+
+
+@click.command("record")
+@click.argument("routine", required=False)
+@click.option("--check", is_flag=True, help="Compare with the record, and write nothing.")
+@click.option("--afresh", is_flag=True, help="Choose new cases, in place of the stored ones.")
+@json_option
+def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> None:
+    """Store the Fortran's answers, so that a port can be checked without a compiler.
+
+    Where a record exists, this first shows each answer that has moved. ROUTINE may also be a whole
+    program, as `availkit legacy` lists them. Without ROUTINE it takes all of availkit's own.
+
+    \b
+    Examples:
+      availkit record avgv --check
+      availkit record kuo1981-survival --check
+    """
+    from availkit.cli.views.records import print_renewals, renewal_document
+    from availkit.harness.ports.renewing import renew
+    from availkit.publications.catalogue import find_routine, routines
+    from availkit.publications.program_records import renew_program
+    from availkit.wrappers.programs import PROGRAMS
+
+    if check and afresh:
+        raise click.UsageError("--check writes nothing, so it cannot go with --afresh")
+    names = [routine] if routine else [*routines(), *PROGRAMS]
+    renewals = []
+    with progress("Running the Fortran", len(names)) as advance:
+        for name in names:
+            if name in PROGRAMS:
+                renewals.append(renew_program(PROGRAMS[name], check_only=check))
+            else:
+                renewals.append(renew(find_routine(name), check_only=check, afresh=afresh))
+            advance(1)
+    if as_json:
+        print_json({"records": [renewal_document(renewal) for renewal in renewals]})
+    else:
+        print_renewals(renewals)
+    if check and not all(renewal.holds for renewal in renewals):
+        raise click.exceptions.Exit(1)

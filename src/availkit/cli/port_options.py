@@ -1,0 +1,55 @@
+"""The options that name a user's port."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from availkit.cli.options import Real
+from availkit.harness.ports.defaults import DEFAULT_TIMEOUT_SECONDS
+
+if TYPE_CHECKING:
+    from availkit.harness.ports.functions import Port
+    from availkit.harness.ports.routine import Routine
+
+_OPTIONS = (
+    click.option(
+        "--function", metavar="MODULE:NAME", help="Your port as a Python function, or FILE.py:NAME."
+    ),
+    click.option(
+        "--command", "shell", metavar="CMD", help="Your port as a command that speaks JSON lines."
+    ),
+    click.option(
+        "--timeout",
+        type=Real(0, 1e6),
+        default=DEFAULT_TIMEOUT_SECONDS,
+        show_default=True,
+        help="Seconds to wait for each of your port's answers.",
+    ),
+)
+
+records_option = click.option(
+    "--records",
+    is_flag=True,
+    help="Use the Fortran's stored answers alone, as is done where there is no compiler.",
+)
+
+
+def port_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --function, --command and --timeout to a command."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def chosen_port(
+    routine: "Routine", function: str | None, shell: str | None, timeout: float
+) -> "Port | None":
+    """The port that the options name, if any."""
+    from availkit.harness.ports.processes import command_port, served_port
+
+    if function is not None and shell is not None:
+        raise click.UsageError("give --function or --command, not both")
+    if shell is not None:
+        return command_port(routine, shell, timeout)
+    return None if function is None else served_port(routine, function, timeout)

@@ -1,0 +1,99 @@
+"""What the pattern of a port's wrong answers suggests. This needs neither side's source."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.routine import SINGLE, Case, Routine
+
+#: Fewer wrong cases than this show no pattern.
+_ENOUGH = 3
+
+
+def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
+    """Sentences on the size of the errors, their form, and the cases that have them."""
+    wrong = [mark for mark in marks if mark.wrong_outputs]
+    if not wrong:
+        return
+    errors = np.array([mark.relative_error for mark in wrong])
+    typical = float(np.median(errors))
+    if len(wrong) >= _ENOUGH:
+        yield f"Over {len(wrong)} wrong cases, the relative error is typically {typical:.1e}."
+    names = [f.name for f in routine.outputs if any(f.name in m.wrong_outputs for m in wrong)]
+    if len(names) < len(routine.outputs):
+        yield f"Only {' and '.join(names)} {'is' if len(names) == 1 else 'are'} ever wrong."
+    yield _form(routine, wrong, typical)
+    yield from _thresholds(wrong, [mark for mark in marks if mark.agrees and not mark.is_dull])
+
+
+def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
+    paired = [(mark, *pair) for mark in wrong if (pair := mark.worst_pair)]
+    if not paired:
+        return "Its lists have the wrong length."
+    wanted, got = (np.array([one[side] for one in paired], dtype=float) for side in (1, 2))
+    digits = max(
+        len(repr(value).split("e")[0].strip("-0.").replace(".", "")) for value in got.tolist()
+    )
+    if digits <= 10 and typical < 10.0 ** (1 - digits) < 1e-2:
+        return f"The answers have only {digits} digits: print them in full, as with %.17g."
+    if routine.tolerance < SINGLE and typical < 1e-5:
+        return (
+            "That suggests single precision on one side only: a variable, or a constant such as "
+            "0.1, which Fortran holds to 7 digits unless it is written 0.1D0."
+        )
+    with np.errstate(all="ignore"):
+        ratios, gaps = got / wanted, got - wanted
+        if len(paired) >= _ENOUGH and len(np.unique(wanted)) > 1:
+            if _is_steady(ratios - 1):
+                ratio = float(np.median(ratios))
+                cause = "a wrong sign" if np.isclose(ratio, -1) else "a wrong or missing factor"
+                return (
+                    f"The port's answer is {ratio:.6g} times the Fortran's, which suggests {cause}."
+                )
+            if _is_steady(gaps):
+                gap = float(np.median(gaps))
+                return f"The port is off by {gap:.6g} throughout: a dropped or wrong constant term?"
+            for name, sizes in _sizes([one[0].case for one in paired]).items():
+                for step in (-1, 1):
+                    if any(
+                        _is_steady((r - 1) / ((sizes + step) / sizes - 1), 1)
+                        for r in (ratios, 1 / ratios)
+                    ):
+                        other = f"n {'+' if step > 0 else '-'} 1"
+                        return (
+                            f"The answers differ as n and {other} do, where n is {name}: check a "
+                            "count."
+                        )
+    return "That is beyond rounding, and suggests a wrong formula, constant, test or loop bound."
+
+
+def _is_steady(values: Floats, at: float | None = None) -> bool:
+    """Whether nine in ten of the values are the same to three digits."""
+    centre = float(np.median(values)) if at is None else at
+    return bool(np.isfinite(centre) and np.isclose(values, centre, 1e-3, 0).mean() >= 0.9)
+
+
+def _sizes(cases: Sequence[Case]) -> dict[str, Floats]:
+    """The lists' lengths and the whole numbers."""
+    return {
+        f"the length of {name}" if isinstance(value, list) else name: np.array(
+            [len(case[name]) if isinstance(value, list) else case[name] for case in cases], float
+        )
+        for name, value in cases[0].items()
+        if isinstance(value, list) or type(value) is int
+    }
+
+
+def _thresholds(wrong: Sequence[Mark], right: Sequence[Mark]) -> Iterator[str]:
+    if len(wrong) < _ENOUGH or len(right) < _ENOUGH:
+        return
+    failing, passing = _sizes([m.case for m in wrong]), _sizes([m.case for m in right])
+    for name, sizes in failing.items():
+        if sizes.min() > np.quantile(passing[name], 0.95):
+            yield f"It is wrong only where {name} is {sizes.min():g} or more."
+            return
+        if sizes.max() < np.quantile(passing[name], 0.05):
+            yield f"It is wrong only where {name} is {sizes.max():g} or less."
+            return

@@ -1,0 +1,97 @@
+"""Saying where a port's wrong answer comes from, or that we cannot."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.ports.agreement import NOISE_FACTOR
+from availkit.harness.ports.clues import error_clues
+from availkit.harness.ports.divergence import Divergence, first_divergence
+from availkit.harness.ports.functions import Port
+from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.namesakes import harmless_names, unlike_names
+from availkit.harness.ports.pairing import Name, Pairer
+from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.suspects import suspect_clues
+from availkit.harness.ports.tracer import Tracer
+
+#: Passing cases on which to learn which names mean the same on both sides.
+_CALIBRATING_CASES = 3
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What is known of a fault's place."""
+
+    divergence: Divergence | None
+    #: Why there is no divergence, or what to bear in mind about it.
+    caveat: str
+    clues: tuple[str, ...]
+
+
+def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
+    """What the answers alone show."""
+    caveat = "finding the line needs the Fortran to run, and only its record was used"
+    return Findings(None, caveat, tuple(error_clues(routine, marks)))
+
+
+def locate(routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark]) -> Findings:
+    """Trace a wrong case. `marks` are those of the other cases, right and wrong."""
+    clues = tuple(error_clues(routine, marks or [failure]))
+    by_length = sorted(marks, key=lambda mark: len(repr(mark.case)))
+    right = [mark for mark in by_length if mark.agrees and not mark.is_dull]
+    wrong = [failure, *(mark for mark in by_length if mark.wrong_outputs)]
+    try:
+        with Tracer(routine) as tracer:
+            divergence, caveat = _divergence(routine, port, tracer, failure.case, right)
+            if divergence is None:
+                clues += tuple(suspect_clues(routine, tracer, wrong, right))
+    except (InputError, FortranAbortedError) as error:
+        return Findings(None, f"the Fortran cannot be traced: {str(error).splitlines()[0]}", clues)
+    return Findings(divergence, caveat, clues)
+
+
+def _divergence(
+    routine: Routine, port: Port, tracer: Tracer, case: Case, right: Sequence[Mark]
+) -> tuple[Divergence | None, str]:
+    def pairer_of(case: Case) -> Pairer | None:
+        trace = tracer.trace(case)
+        steps = port.steps(case) if port.steps and not trace.is_cut_short else None
+        if steps is None:
+            return None
+        relative = np.where(trace.is_real, routine.tolerance * np.abs(trace.values), 0)
+        return Pairer(trace, np.fmax(relative, NOISE_FACTOR * tracer.noise(case, trace)), steps)
+
+    if port.steps is None:
+        return None, "the line can be found only in a Python function, given with --function"
+    pairer = pairer_of(case)
+    if pairer is None:
+        return None, "this case takes too many steps to follow"
+    pairings = pairer.pairings()
+    if not any(pairing.pairs for pairing in pairings.values()) and len(pairings) < 2:
+        return None, "the port does not keep the Fortran's names for its variables"
+
+    spread = right[:: max(1, len(right) // (2 * _CALIBRATING_CASES))][:_CALIBRATING_CASES]
+    calibrating = list(filter(None, (pairer_of(mark.case) for mark in spread)))
+    unlike = unlike_names(calibrating)
+    harmless = harmless_names(pairer, pairings, unlike)
+
+    def divergence_without(names: Collection[Name]) -> Divergence | None:
+        return first_divergence(pairer, {n: p for n, p in pairings.items() if n not in names})
+
+    found = divergence_without(harmless)
+    if found is None:
+        return None, "the variables that have the same name on both sides do not show the fault"
+    if not calibrating:
+        return found, "No passing case confirms that this name means the same on both sides"
+    if any(variable == found.fortran.variable for _, variable in unlike):
+        caveat = "This variable differs on passing cases too, so the port may just use it otherwise"
+        later = divergence_without(harmless | unlike)
+        return (
+            found,
+            f"{caveat}. If so, see line {later.port.line} of the port" if later else caveat,
+        )
+    return found, ""

@@ -1,0 +1,77 @@
+"""`availkit record` for one routine: what has moved since its record, and writing it anew."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from availkit.errors import InputError
+from availkit.harness.fortran.coverage import Coverage
+from availkit.harness.ports.cases import option_text, replay_command
+from availkit.harness.ports.recording import MovedCase, make_record, moved_cases
+from availkit.harness.ports.records import Origin, current_record, write_record
+from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.trial import can_run_fortran
+
+
+@dataclass(frozen=True)
+class Renewal:
+    """How a record stands against today's Fortran."""
+
+    name: str
+    path: Path
+    cases: int
+    #: Each answer that has moved, in words.
+    moved: list[str]
+    #: What made the earlier record, if there was one, and what would make it today.
+    earlier: Origin | None
+    today: Origin
+    is_written: bool
+    coverage: Coverage | None = None
+
+    @property
+    def sources_changed(self) -> bool:
+        """Whether the Fortran has been edited since the earlier record."""
+        return bool(self.earlier and self.earlier.sources_sha256 != self.today.sources_sha256)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the earlier record is of these sources, and they still give its answers."""
+        return self.earlier is not None and not self.moved and not self.sources_changed
+
+
+def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewal:
+    """Hold the Fortran to its record and, unless `check_only`, write the record again.
+
+    The stored cases are kept unless `afresh`, so that a diff shows only what moved.
+    """
+    if routine.fortran is None or routine.record is None or not can_run_fortran(routine):
+        raise InputError(f"recording {routine.name} needs its Fortran, gfortran and gcov")
+    try:
+        record = earlier = current_record(routine)
+    except InputError:
+        if not afresh:
+            raise
+        record = earlier = None
+    moved = [_in_words(routine, one) for one in moved_cases(routine, earlier)] if earlier else []
+    if not check_only:
+        record = make_record(routine, None if afresh else earlier)
+        write_record(routine.record, record)
+    return Renewal(
+        routine.name,
+        routine.record,
+        len(record.cases) if record else 0,
+        moved,
+        earlier.origin if earlier else None,
+        Origin.of(routine.fortran.code()),
+        is_written=not check_only,
+        coverage=record.coverage if record else None,
+    )
+
+
+def _in_words(routine: Routine, moved: MovedCase) -> str:
+    changes = (
+        f"{change.output} was {option_text(change.expected):.100} and is "
+        f"{option_text(change.actual):.100}"
+        for change in moved.changes
+    )
+    what = f"no answer any more ({moved.refusal})" if moved.refusal else "; ".join(changes)
+    return f"{what}, on {replay_command(routine, moved.stored.case):.300}"

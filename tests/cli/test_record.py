@@ -1,0 +1,78 @@
+import json
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from availkit.publications.catalogue import routines
+from availkit.testing import RecordsWarning, assert_port
+
+
+@pytest.fixture
+def record(tmp_path, monkeypatch):
+    """A copy of DA1's record, which the routine now uses."""
+    copy = shutil.copy(routines()["da1"].record, tmp_path / "da1.jsonl")
+    monkeypatch.setitem(routines(), "da1", replace(routines()["da1"], record=copy))
+    return copy
+
+
+def change_row(path, number, change):
+    rows = [json.loads(line) for line in path.read_text().splitlines()]
+    change(rows[number])
+    path.write_text("".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows))
+
+
+@pytest.mark.fortran
+def test_check_shows_what_moved_and_only_renewing_writes(cli, record):
+    sound = record.read_text().splitlines()[1:]
+    change_row(record, 1, lambda row: row["output"].update(dict.fromkeys(row["output"], 0.125)))
+    moved = record.read_text()
+    checked = cli("record", "da1", "--check")
+    assert (checked.exit_code, record.read_text()) == (1, moved)
+    assert "was 0.125 and is" in checked.stdout
+    assert "answers that moved: 1" in cli("record", "da1").stdout
+    renewed = [json.loads(line)["input"] for line in record.read_text().splitlines()[1:]]
+    assert renewed == [json.loads(line)["input"] for line in sound]
+    assert cli("record", "da1", "--check").exit_code == 0
+
+
+@pytest.mark.fortran
+def test_an_edit_of_the_sources_shows_even_if_no_answer_moves(cli, record):
+    change_row(record, 0, lambda header: header["origin"].update(sources_sha256="0"))
+    checked = cli("record", "da1", "--check")
+    assert checked.exit_code == 1
+    assert "the sources have changed" in checked.stdout
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[:-20], "this is not a JSON object"),
+        (lambda text: text[: text.rindex('{"purpose')], "rows, but"),
+        (lambda text: text.replace('"format":1', '"format":2'), "line 1: its format is 2"),
+        (lambda text: text.replace('"output"', '"answer"', 1), "line 2: the record is damaged"),
+        (lambda text: text.replace('"rate"', '"speed"', 1), "line 2: this case does not have"),
+        (lambda text: text.replace('"weight":1.0', '"weight":NaN', 1), "must be a finite number"),
+        (lambda text: "", "line 1"),
+    ],
+)
+def test_a_damaged_record_is_refused_by_line(cli, record, damage, message):
+    record.write_text(damage(record.read_text()))
+    result = cli("compare", "da1", "--sweep", 1, "--records")
+    assert result.exit_code == 2
+    assert message in result.stderr
+
+
+def test_without_a_compiler_the_records_are_used_and_it_is_said(cli, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    target = "availkit.pyport.historic.kuo1981_survival:meth4"
+    for result in (
+        cli("check-port", "meth4", "--function", target),
+        cli("compare", "meth4", "--sweep", 9),
+    ):
+        assert result.exit_code == 0
+        assert "The Fortran did not run" in result.stdout
+    with pytest.warns(RecordsWarning):
+        assert_port("meth4", routines()["meth4"].port)
+    with pytest.warns(RecordsWarning), pytest.raises(AssertionError, match="did not run"):
+        assert_port("meth4", routines()["meth4"].modern)

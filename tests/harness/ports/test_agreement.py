@@ -1,0 +1,49 @@
+from dataclasses import replace
+
+import pytest
+
+from availkit.harness.ports.agreement import Closeness, differences
+from availkit.harness.ports.functions import function_port
+from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.trial import run_trial
+from availkit.publications.catalogue import routines
+
+
+@pytest.mark.parametrize(
+    ("error", "noise", "closeness"),
+    [
+        (5e-13, 0, Closeness.WITHIN_TOLERANCE),
+        (5e-12, 0, Closeness.WRONG),
+        (5e-12, 1e-12, Closeness.WITHIN_NOISE),
+        (5e-11, 1e-12, Closeness.WRONG),
+        (5e-12, 1e-3, Closeness.TOO_NOISY),
+        (0.5, 1e-3, Closeness.WRONG),
+    ],
+)
+def test_the_rule(error, noise, closeness):
+    answers = {"height": 1.0}, {"height": 1 + error}
+    (found,) = differences(routines()["fx"], {}, *answers, lambda *_: {"height": noise})
+    assert found.closeness is closeness
+
+
+@pytest.mark.fortran
+@pytest.mark.parametrize("name", ["trial", "trap", "fx", "fx1"])
+def test_noise_is_measured_without_any_port(name):
+    routine = replace(routines()[name], port=None, modern=None)
+    case = next(iter(routine.published()))
+    answer = routine.answer(routine.legacy, case)
+    with NoiseMeter(routine) as meter:
+        relative = [noise / abs(answer[output]) for output, noise in meter(case, answer).items()]
+    assert 0 < max(relative) < 100 * routine.tolerance
+
+
+@pytest.mark.fortran
+def test_a_case_too_noisy_to_judge_does_not_count_as_agreeing():
+    routine = routines()["meth4"]
+    cancelling = {"failures": [], "censorings": [350.0], "t": 350.0, "weight": 1.0, "rate": 0.1}
+    mended = function_port(
+        routine, lambda **case: 1.0 if case == cancelling else routine.port(**case)
+    )
+    trial = run_trial(routine, mended, 0)
+    assert (trial.failure, trial.edges.too_noisy) == (None, 1)
+    assert trial.edges.agreements == trial.edges.cases - 1
