@@ -1,6 +1,7 @@
 """Availability from a user's up and down times, by any of the methods, with its uncertainty."""
 
 from availkit.analysis.availability.api import estimate
+from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.log_api import estimate_log
 from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
@@ -17,6 +18,7 @@ __all__ = [
     "Estimates",
     "GroupEstimates",
     "ObservedSystem",
+    "PeriodEstimate",
     "SystemEstimate",
     "estimate",
     "estimate_log",

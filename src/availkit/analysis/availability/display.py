@@ -142,9 +142,9 @@ def labelled(lines: Sequence[tuple[str, str]]) -> str:
     )
 
 
-def as_text(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
-    """One machine's results, in plain text."""
-    return plain_text(_tables(results), facts(results) + [("Warning", w) for w in warnings])
+def as_text(results: Sequence[MethodResult], warnings: Sequence[str], more: list[TextTable]) -> str:
+    """One machine's results and any more tables, in plain text."""
+    return plain_text(_tables(results) + more, facts(results) + [("Warning", w) for w in warnings])
 
 
 def plain_text(tables: Sequence[TextTable], lines: Sequence[tuple[str, str]]) -> str:
@@ -152,7 +152,7 @@ def plain_text(tables: Sequence[TextTable], lines: Sequence[tuple[str, str]]) ->
     return "\n\n".join([*map(_aligned, tables), labelled(lines)])
 
 
-def as_html(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
+def as_html(results: Sequence[MethodResult], warnings: Sequence[str], more: list[TextTable]) -> str:
     """The same, for a notebook."""
 
     def cells(tag: str, texts: Sequence[str], style: str = "") -> str:
@@ -161,7 +161,7 @@ def as_html(results: Sequence[MethodResult], warnings: Sequence[str]) -> str:
     parts = [
         f"<table>{cells('caption', [table.title])}<thead><tr>{cells('th', table.header)}</tr>"
         f"</thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
-        for table in _tables(results)
+        for table in _tables(results) + more
         for rows in [[cells("td", row) for row in table.rows]]
     ]
     left = ' style="text-align: left"'

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from availkit.analysis.availability.by_calendar import estimates_by_period
+from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.periods import Periods, Summary
 from availkit.analysis.availability.phrases import merged, sentence
 from availkit.analysis.availability.results import Estimate, Estimates
@@ -14,6 +16,7 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.history import History
+from availkit.option_names import option
 from availkit.units import checked_unit
 from availkit.user_arrays import DurationLike, has_unit
 
@@ -31,6 +34,8 @@ class Machine:
     refusal: str | None
     #: The warning that its history is not stable.
     instability: str | None
+    #: Its months, quarters or years, if `every` was given.
+    periods: tuple[PeriodEstimate, ...]
 
     @property
     def name(self) -> str:
@@ -62,6 +67,20 @@ class Fleet:
     def results(self) -> list[tuple[Machine, Estimate]]:
         """Every result that was asked for, with its machine."""
         return [(one, result) for one in self.machines for result in one.results.values()]
+
+    @cached_property
+    def periods(self) -> list[PeriodEstimate]:
+        """The calendar periods of all machines."""
+        return [period for one in self.machines for period in one.periods]
+
+    @property
+    def worst_first(self) -> list[Machine]:
+        """The machines by their first method's estimate, or without one by their observed share."""
+
+        def availability(one: Machine) -> float:
+            return one.results.shown[0].estimate if one.results else one.data.observed or 0.0
+
+        return sorted(self.machines, key=availability)
 
     @property
     def added(self) -> list[tuple[Machine, Estimate]]:
@@ -97,37 +116,57 @@ class Fleet:
 
 def analyse_fleet(
     histories: Sequence[History],
-    methods: Sequence[str],
-    settings: Settings,
-    advance: Callable[[int], None],
-    *,
-    adds_distribution_free: bool = False,
+    request: Request,
+    every: str | None = None,
+    advance: Callable[[int], None] = lambda machines: None,
 ) -> Fleet:
-    """One machine with too few data does not stop the others; it is an error only if all have."""
+    """One machine with too few data does not stop the others; it is an error only if all have.
+
+    `advance` counts each machine once, and once more if it is divided by `every`.
+    """
     first = histories[0]
+    periods: list[tuple[PeriodEstimate, ...]] = [()] * len(histories)
+    if every is not None:
+        periods = estimates_by_period(histories, every, request, advance)
+    if first.timeline:
+        request = replace(request, advice=_advice_for_log(first, is_divided=every is not None))
     ups = [Periods("up", h.up, h.up_censored, h.up_rows if h.source else None) for h in histories]
     downs = [Periods("down", h.down, h.down_censored, h.down_rows) for h in histories]
-    request = Request(methods, settings, adds_distribution_free)
     try:
         outcomes = analyse(ups, downs, request, advance)
         if first.group is None:
-            outcomes[0].require(methods)
+            outcomes[0].require(request.methods)
         elif all(outcome.refusal for outcome in outcomes):
             raise InputError(f"{first.group}: {outcomes[0].refusal}")
     except InputError as error:
         raise InputError(": ".join(filter(None, [first.source, str(error)]))) from None
     machines = [
-        Machine(history, up, down, found.data, found.results, found.refusal, found.instability)
-        for history, up, down, found in zip(histories, ups, downs, outcomes, strict=True)
+        Machine(history, up, down, one.data, one.results, one.refusal, one.instability, own)
+        for history, up, down, one, own in zip(
+            histories, ups, downs, outcomes, periods, strict=True
+        )
     ]
-    return Fleet(machines, settings)
+    return Fleet(machines, request.settings)
 
 
-def prior_alone(unit: str | None, *prior_means: DurationLike | None) -> History:
-    """What stands in for a file when there is only a prior."""
+def _advice_for_log(history: History, *, is_divided: bool) -> str:
+    """What to do if a log is not stable."""
+    recent = f"Estimate from the recent part alone, with {option('window_from')}"
+    if is_divided or not (history.clock and history.clock.is_calendar):
+        return f"{recent}."
+    days = (history.up.sum() + history.down.sum()) / 24
+    every = "year" if days > 3 * 365 else "quarter" if days > 365 else "month"
+    return f"{recent}; {option('every', every)} shows each period."
+
+
+def prior_alone(
+    unit: str | None, prior_means: Sequence[DurationLike | None], unused: Sequence[str]
+) -> History:
+    """What stands in for a file when there is only a prior. `unused` are options for reading."""
     if all(mean is not None and has_unit(mean) for mean in prior_means):
         unit = unit or "hours"
     unit = checked_unit(unit)
     times, flags, rows = np.empty(0), np.empty(0, np.bool_), np.empty(0, np.int64)
     notes = ("There are no data, so this is the prior alone.",)
-    return History("", None, times, times, flags, flags, unit, rows, rows, False, notes, ())
+    warnings = tuple(f"{option(key)} had no effect, since there is no file." for key in unused)
+    return History("", None, times, times, flags, flags, unit, rows, rows, False, notes, warnings)

@@ -11,6 +11,7 @@ from availkit.analysis.availability.fleet import Machine, analyse_fleet
 from availkit.analysis.availability.log_keywords import sort_keywords
 from availkit.analysis.availability.methods import method_names
 from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
+from availkit.analysis.availability.running import Request
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.availability.system import estimate_system
 from availkit.errors import InputError
@@ -57,6 +58,7 @@ def estimate_log(
     method: str | Sequence[str] = defaults.AVAILABILITY_METHOD,
     *,
     by: str | Sequence[str] | None = None,
+    every: str | None = None,
     system: str | None = None,
     **options: Any,
 ) -> Estimate | Estimates | GroupEstimates:
@@ -74,6 +76,9 @@ def estimate_log(
         As in `estimate`.
     by : str or list of str, optional
         The columns whose values name a group, such as a machine. Each group gets its own result.
+    every : {"month", "quarter", "year"}, optional
+        Divide a log with dates by the calendar. The result's `periods` then has a `PeriodEstimate`
+        for each period, by the first method.
     system : str, optional
         How the groups make up a system, such as "series(a, parallel(b, c), kofn(2, d, e, f))".
         The result's `system` is then a `SystemEstimate`.
@@ -97,7 +102,7 @@ def estimate_log(
     -------
     Estimate, Estimates or GroupEstimates
         What `estimate` returns, or with `by` a mapping from each group's name to that. Each has
-        `notes` on what was read, `warnings`, and `to_frame()`, which gives a DataFrame.
+        `notes` on what was read, `warnings`, `periods`, and `to_frame()`, which gives a DataFrame.
 
     Raises
     ------
@@ -120,9 +125,7 @@ def estimate_log(
     settings = Settings(unit=histories[0].unit, **choices)
     whole = None if system is None else estimate_system(system, histories, names, settings)
     is_default = method == defaults.AVAILABILITY_METHOD
-    fleet = analyse_fleet(
-        histories, names, settings, lambda _: None, adds_distribution_free=is_default
-    )
+    fleet = analyse_fleet(histories, Request(names, settings, is_default), every)
     is_one = isinstance(method, str) and len(names) == 1 and names != (defaults.ALL_METHODS,)
     results = {
         machine.name: own[names[0]] if is_one else own
@@ -132,7 +135,7 @@ def estimate_log(
     if not fleet.is_grouped:
         return results[""]
     skipped = {machine.name: machine.refusal for machine in fleet.machines if machine.refusal}
-    return GroupEstimates(results, skipped, fleet.notes, fleet.warnings, whole)
+    return GroupEstimates(results, skipped, fleet.notes, fleet.warnings, whole, fleet.periods)
 
 
 def _sheet(source: "LogSource", reading: SheetOptions, columns: HistoryOptions) -> Sheet:
@@ -148,10 +151,15 @@ def _sheet(source: "LogSource", reading: SheetOptions, columns: HistoryOptions) 
 
 
 def _with_reading(machine: Machine) -> Estimates:
-    """A machine's results, each with what was said in reading its periods."""
+    """A machine's results, each with what was said in reading it, and its calendar periods."""
     history = machine.history
     results = {
-        name: replace(result, notes=history.notes, warnings=history.warnings + result.warnings)
+        name: replace(
+            result,
+            notes=history.notes,
+            warnings=history.warnings + result.warnings,
+            periods=machine.periods,
+        )
         for name, result in machine.results.items()
     }
     return Estimates(results, machine.results.skipped)

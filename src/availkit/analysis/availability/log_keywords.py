@@ -31,7 +31,8 @@ def sort_keywords(
     for name in keywords:
         if name not in known:
             near = did_you_mean(
-                f"window_{name.strip('_')}" if name in ("from_", "to") else name, [*known, "system"]
+                f"window_{name.strip('_')}" if name in ("from_", "to") else name,
+                [*known, "every", "system"],
             )
             raise TypeError(f"estimate_log() got an unexpected keyword argument {name!r}{near}")
     rest = {name: value for name, value in keywords.items() if value is not None}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from availkit.analysis.availability import display
+from availkit.analysis.availability.calendar_results import PeriodEstimate, periods_table
 from availkit.analysis.availability.figures import MethodResult
 from availkit.analysis.availability.frames import results_frame
 from availkit.analysis.availability.phrases import merged, sentence
@@ -24,6 +25,8 @@ class Estimate(MethodResult):
     instability: str | None = None
     #: A result that assumes no distribution, if the default method's model was rejected.
     distribution_free: "Estimate | None" = None
+    #: Each month, quarter or year, from `estimate_log` with `every`.
+    periods: tuple[PeriodEstimate, ...] = ()
 
     @property
     def observed(self) -> float | None:
@@ -94,6 +97,11 @@ class Estimates(Mapping[str, Estimate]):
         return self.shown[0].stable
 
     @property
+    def periods(self) -> tuple[PeriodEstimate, ...]:
+        """Each month, quarter or year, from `estimate_log` with `every`."""
+        return self.shown[0].periods
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What `estimate_log` read, merged and assumed."""
         return tuple(dict.fromkeys(note for result in self.values() for note in result.notes))
@@ -103,10 +111,13 @@ class Estimates(Mapping[str, Estimate]):
         return results_frame(self.values())
 
     def __repr__(self) -> str:
-        return display.as_text(self.shown, self.warnings)
+        return display.as_text(self.shown, self.warnings, self._period_tables())
 
     def _repr_html_(self) -> str:
-        return display.as_html(self.shown, self.warnings)
+        return display.as_html(self.shown, self.warnings, self._period_tables())
+
+    def _period_tables(self) -> list[display.TextTable]:
+        return [periods_table(self.periods, self.shown[0].target)] if self.periods else []
 
 
 class GroupEstimates(Mapping[str, Estimate | Estimates]):
@@ -119,6 +130,7 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         notes: Sequence[str],
         warnings: Sequence[str],
         system: SystemEstimate | None = None,
+        periods: Sequence[PeriodEstimate] = (),
     ) -> None:
         self._results = dict(results)
         #: Why each group that has no result has none.
@@ -127,6 +139,8 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         self.notes, self.warnings = tuple(notes), tuple(warnings)
         #: The result for the system that the groups make up, if `system` was given.
         self.system = system
+        #: Every group's months, quarters or years, if `every` was given.
+        self.periods = tuple(periods)
 
     def __getitem__(self, group: str) -> Estimate | Estimates:
         return self._results[group]

@@ -8,7 +8,7 @@ import click
 from availkit.analysis import defaults
 from availkit.cli.inputs import HistorySource, history_input, read_groups
 from availkit.cli.method_options import method_options
-from availkit.cli.options import json_option, seed_option
+from availkit.cli.options import csv_option, json_option, seed_option
 from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
 from availkit.cli.terminal import print_json, progress
 
@@ -39,6 +39,11 @@ from availkit.cli.terminal import print_json, progress
 )
 @click.option("--target", type=Fraction(), help="Give the probability of meeting, say, 99.9%.")
 @click.option(
+    "--every",
+    type=click.Choice(["month", "quarter", "year"], case_sensitive=False),
+    help="From a log, give each such period's observed availability and its estimate too.",
+)
+@click.option(
     "--system",
     metavar="EXPRESSION",
     help="With --by, also estimate the system that the groups make up, such as "
@@ -47,8 +52,9 @@ from availkit.cli.terminal import print_json, progress
 @click.option(
     "--plot",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Draw the result in this .png, .svg or .pdf file.",
+    help="Draw the result, or with --every the history, in this .png, .svg or .pdf file.",
 )
+@csv_option
 @json_option
 @method_options(DurationType())
 @seed_option
@@ -56,8 +62,10 @@ def command(
     source: HistorySource,
     methods: tuple[str, ...],
     at: tuple[list[Span], ...],
+    every: str | None,
     system: str | None,
     plot: Path | None,
+    csv_path: Path | None,
     as_json: bool,
     **choices: Any,
 ) -> None:
@@ -78,36 +86,46 @@ def command(
     """
     from availkit.analysis.availability.fleet import analyse_fleet, prior_alone
     from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.running import Request
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
     from availkit.analysis.availability.system import estimate_system
     from availkit.cli.views import estimate as view
+    from availkit.cli.views import estimate_documents as documents
     from availkit.cli.views import system as system_view
+    from availkit.files.csv_output import check_csv_path
     from availkit.plotting.figure import check_plot_path
 
     names = method_names(",".join(methods or [defaults.AVAILABILITY_METHOD]))
     if plot:
         check_plot_path(plot)
+    if csv_path:
+        check_csv_path(csv_path, source.file)
     if source.given or all(choices[key] is None for key in PRIOR_SETTINGS):
         histories = read_groups(source, shared_window=system is not None)
     else:
-        histories = [
-            prior_alone(source.options["unit"], choices["prior_mtbf"], choices["prior_mttr"])
-        ]
+        unused = [key for key, value in source.options.items() if value and key != "unit"]
+        means = choices["prior_mtbf"], choices["prior_mttr"]
+        histories = [prior_alone(source.options["unit"], means, unused)]
     unit = histories[0].unit
     times = [float(in_unit("--at", time, unit)) for some in at for time in some]
     settings = Settings(at=times, unit=unit, **choices)
     whole = None if system is None else estimate_system(system, histories, names, settings)
-    with progress("Estimating", len(histories)) as advance:
-        fleet = analyse_fleet(
-            histories, names, settings, advance, adds_distribution_free=not methods
-        )
+    request = Request(names, settings, adds_distribution_free=not methods)
+    with progress("Estimating", len(histories) * (2 if every else 1)) as advance:
+        fleet = analyse_fleet(histories, request, every, advance)
 
-    if plot:
+    if plot and fleet.periods:
+        from availkit.plotting.history import plot_history
+
+        plot_history(fleet, plot)
+    elif plot:
         from availkit.plotting.availability import plot_availability
 
         plot_availability(fleet, plot)
+    if csv_path:
+        documents.save_csv(csv_path, fleet)
     if as_json:
-        print_json({**view.document(fleet), "system": whole and system_view.document(whole)})
+        print_json({**documents.document(fleet), "system": whole and system_view.document(whole)})
     else:
         view.print_fleet(fleet)
         if whole:

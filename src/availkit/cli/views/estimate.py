@@ -1,74 +1,96 @@
-"""Estimates for the terminal and as JSON."""
+"""Estimates for the terminal."""
 
 import math
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 from availkit.analysis.availability import display
-from availkit.analysis.availability.figures import Availability
+from availkit.analysis.availability.calendar_results import periods_table
 from availkit.analysis.availability.fleet import Fleet, Machine
-from availkit.analysis.availability.periods import Summary
 from availkit.analysis.availability.phrases import number
 from availkit.analysis.availability.results import Estimate
-from availkit.cli.terminal import print_note, print_table, print_text
+from availkit.cli.terminal import print_note, print_paragraph, print_table, print_text
+from availkit.cli.views import large_fleets
+from availkit.wording import counted
 
 _MESSAGES_SHOWN = 30
-
-
-def document(fleet: Fleet) -> dict[str, Any]:
-    """With --by, "data" holds the totals, "groups" each machine's, and a result names its group."""
-    groups = [
-        {
-            "group": one.name,
-            **_data_document(one.data),
-            "notes": one.history.notes,
-            "warnings": one.warnings,
-        }
-        for one in fleet.machines
-    ]
-    return {
-        "data": _data_document(fleet.data),
-        "groups": groups if fleet.is_grouped else [],
-        "level": fleet.settings.level,
-        "target": fleet.settings.target,
-        "results": [
-            _result_document(machine, result, point)
-            for machine, result in fleet.results + fleet.added
-            for point in (result, *result.over_time)
-        ],
-        "notes": fleet.notes,
-        "warnings": fleet.warnings,
-    }
+_BY_CHANCE = "; about 1 steady history in 100 fails the tests by chance"
 
 
 def print_fleet(fleet: Fleet) -> None:
     """What was read, then the results; the warnings go last, where they are seen."""
-    print_text("\n".join(_folded(fleet.notes, "notes")))
+    is_large = len(fleet.machines) > large_fleets.MOST_PRINTED
+    if is_large:
+        ordered, count = fleet.worst_first, len(fleet.machines)
+        printed = [one for one in ordered if one.results][: large_fleets.WORST_PRINTED]
+        notes = large_fleets.one_of_each_kind(
+            ((one.name, note) for one in ordered for note in one.history.notes), count
+        )
+        warnings = large_fleets.one_of_each_kind(
+            ((one.name, warning) for one in ordered for warning in one.warnings), count
+        )
+    else:
+        printed, notes, warnings = list(fleet.machines), fleet.notes, fleet.warnings
+    print_text("\n".join(_folded(notes, "notes")))
     print_text()
-    machines, results = zip(
-        *((one, r) for one in fleet.machines for r in one.results.shown), strict=True
-    )
+    machines, results = zip(*((one, r) for one in printed for r in one.results.shown), strict=True)
     steady, over_time = display.steady_state_table(results), display.over_time_table(results)
     if fleet.is_grouped:
         steady = _with_means(_with_groups(steady, machines), results)
-        rows_machines = [one for one, result in fleet.results for _ in result.over_time]
-        over_time = _with_groups(over_time, rows_machines)
-    for table in (steady, over_time):
-        if table.rows:
-            print_text(table.title)
-            names = [i for i, label in enumerate(table.header) if label in ("group", "method")]
-            print_table(table.header, table.rows, left=names)
-            print_text()
-    if not fleet.is_grouped:
-        print_text(display.labelled(display.facts(results)))
-    else:
-        lines = display.models(results)
-        if fleet.settings.unit:
-            lines.insert(0, ("Unit", f"MTBF and MTTR are in {fleet.settings.unit}"))
-        print_text(display.labelled(lines))
-    if warnings := _folded([f"Warning: {warning}" for warning in fleet.warnings], "warnings"):
-        print_note("\n".join(["", *warnings]))
+        owners = [one for one, r in zip(machines, results, strict=True) for _ in r.over_time]
+        over_time = _with_groups(over_time, owners)
+    _print_table(steady)
+    _print_table(over_time)
+    if is_large:
+        print_paragraph(large_fleets.selection_note(len(fleet.machines), "estimate"))
+        print_text()
+    if fleet.periods:
+        _print_periods(fleet, is_large=is_large)
+    lines = _fleet_facts(fleet, results) if fleet.is_grouped else display.facts(results)
+    print_text(display.labelled(lines + _target_facts(fleet)))
+    if folded := _folded([f"Warning: {warning}" for warning in warnings], "warnings"):
+        print_note("\n".join(["", *folded]))
+
+
+def _print_table(table: display.TextTable) -> None:
+    if table.rows:
+        print_text(table.title)
+        names = [i for i, name in enumerate(table.header) if name in ("group", "method", "period")]
+        print_table(table.header, table.rows, left=names)
+        print_text()
+
+
+def _print_periods(fleet: Fleet, *, is_large: bool) -> None:
+    periods = fleet.periods
+    if is_large:
+        periods = sorted(periods, key=lambda one: one.observed)[: large_fleets.WORST_PRINTED]
+    _print_table(periods_table(periods, fleet.settings.target))
+    if is_large:
+        note = large_fleets.selection_note(len(fleet.periods), "observed share", "periods")
+        print_paragraph(note)
+        print_text()
+
+
+def _fleet_facts(fleet: Fleet, results: Sequence[Estimate]) -> list[tuple[str, str]]:
+    verdicts = Counter(one.data.stable for one in fleet.machines)
+    words = {True: "stable", False: "not stable", None: "too short to tell"}
+    counts = [f"{verdicts[key]:,} {word}" for key, word in words.items() if verdicts[key]]
+    unit = fleet.settings.unit
+    return [
+        *([("Unit", f"MTBF and MTTR are in {unit}")] if unit else []),
+        ("Data", display.describe(fleet.data)),
+        ("History", ", ".join(counts) + _BY_CHANCE * bool(verdicts[False])),
+        *display.models(results),
+    ]
+
+
+def _target_facts(fleet: Fleet) -> list[tuple[str, str]]:
+    if not fleet.periods or (target := fleet.settings.target) is None:
+        return []
+    met = sum(bool(one.meets_target) for one in fleet.periods)
+    periods = counted(len(fleet.periods), "period")
+    return [("Target", f"the observed share was at least {target:.15g} in {met:,} of {periods}")]
 
 
 def _folded(messages: Sequence[str], what: str) -> list[str]:
@@ -104,37 +126,3 @@ def _with_means(table: display.TextTable, results: Sequence[Estimate]) -> displa
 
 def _mean(value: float) -> str:
     return number(value) if value < math.inf else "-"
-
-
-def _data_document(data: Summary) -> dict[str, Any]:
-    return {**vars(data), "observed": data.observed}
-
-
-def _result_document(machine: Machine, result: Estimate, point: Availability) -> dict[str, Any]:
-    is_steady = point is result
-    steady = {
-        "mtbf": _finite(result.mtbf),
-        "mtbf_limits": result.mtbf_limits and [*map(_finite, result.mtbf_limits)],
-        "mttr": _finite(result.mttr),
-        "mttr_limits": result.mttr_limits and [*map(_finite, result.mttr_limits)],
-        "downtime_hours_per_year": result.downtime_per_year,
-    }
-    return {
-        "group": machine.history.group,
-        "method": result.method,
-        "time": _finite(point.time),
-        "estimate": point.estimate,
-        "lower": point.lower,
-        "upper": point.upper,
-        "side": result.side,
-        "unavailability": point.unavailability,
-        "unavailability_limits": point.unavailability_limits,
-        "probability": point.probability,
-        **(steady if is_steady else dict.fromkeys(steady)),
-        "model": result.model,
-        "added": result.method not in machine.results,
-    }
-
-
-def _finite(value: float) -> float | None:
-    return value if value < math.inf else None

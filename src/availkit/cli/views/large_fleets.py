@@ -39,10 +39,10 @@ def one_of_each_kind(messages: Iterable[tuple[str, str]], groups: int) -> list[s
     return lines
 
 
-def selection_note(groups: int, measure: str) -> str:
+def selection_note(count: int, measure: str, things: str = "groups") -> str:
     """Which groups are printed, and where the others are."""
     return (
-        f"These are the {WORST_PRINTED} of {groups:,} groups with the lowest {measure}; "
+        f"Of {count:,} {things}, these have the lowest {measure}; "
         f"{option('csv', 'FILE')} or {option('json')} has them all."
     )
 

@@ -97,9 +97,11 @@ def read_histories(
     is_open_to_states = not (names_log or given.duration_column or (log and log.end))
     state_log = find_state_log(sheet) if is_open_to_states else None
     if state_log and not _has_durations(state_log, log, states):
+        _check_no_unknown_end(sheet, given, "states")
         return read_state_log(state_log, (), *given.window, shared_window)
     # A sheet with both times and durations is a log only if the options treat it as one.
-    is_log = names_log or bool(log and log.end and given.window != (None, None))
+    has_log_options = given.window != (None, None) or given.unknown_end
+    is_log = names_log or bool(log and log.end and has_log_options)
     taken = log.start + log.end if log else []
     if not is_log and (histories := _read_durations(sheet, given, states, taken)):
         return histories
@@ -123,6 +125,7 @@ def _read_named_states(sheet: Sheet, given: HistoryOptions, shared_window: bool)
         raise InputError(f"give {option('time_column')} or {option('duration_column')}, not both")
     names = given.time_column, given.state_column, given.down_value
     if not given.duration_column and (state_log := find_state_log(sheet, *names)):
+        _check_no_unknown_end(sheet, given, "states")
         return read_state_log(state_log, given.down_value, *given.window, shared_window)
     states = sheet.find("state", given.state_column, option("state_column"))
     histories = _read_state_table(states, given) if states and not given.time_column else None
@@ -201,7 +204,7 @@ def _read_durations(
             sheet.warn(f"If they are times and states, give {StateColumns([up], down).options}.")
     if not (up and down) or up in edges or down in edges:
         return _read_state_table(states, given) if states else None
-    _check_no_window(sheet, given)
+    _check_no_log_options(sheet, given)
     if not len(sheet.rows):
         raise InputError(f"{sheet.name} has no rows of data")
     if not (given.up_column or given.down_column):
@@ -221,11 +224,20 @@ def _read_state_table(states: Column, given: HistoryOptions) -> list[History] | 
     flags = [flag for flag in _shared_flags(sheet, given) if flag.column != states]
     may_be_clock = not given.duration_column
     histories = read_states(states, given.down_value, column, flags, may_be_clock=may_be_clock)
-    _check_no_window(sheet, given)
+    _check_no_log_options(sheet, given)
     return histories
 
 
-def _check_no_window(sheet: Sheet, given: HistoryOptions) -> None:
+def _check_no_unknown_end(sheet: Sheet, given: HistoryOptions, contents: str) -> None:
+    if given.unknown_end:
+        raise InputError(
+            f"{option('unknown_end')} is for a log with a row for each outage, "
+            f"and {sheet.name} has {contents}"
+        )
+
+
+def _check_no_log_options(sheet: Sheet, given: HistoryOptions) -> None:
+    _check_no_unknown_end(sheet, given, "durations")
     if given.window != (None, None):
         raise InputError(
             f"{option('window_from')} and {option('window_to')} clip an outage log, "

@@ -19,7 +19,7 @@ from availkit.files.values.dates import ABSENT
 from availkit.files.values.duration_cells import converted, parse_durations
 from availkit.files.values.timestamps import no_time_words
 from availkit.option_names import option
-from availkit.wording import counted, quoted
+from availkit.wording import counted, quoted, quoted_list
 
 #: Databases end what is still open in the year 9999.
 _NEVER = int(np.datetime64("9999", "us").astype(np.int64))
@@ -62,11 +62,12 @@ def read_log(
             if group is not None and not len(own[0]):
                 warnings.append("All its outages were left out, so it counts as up throughout.")
             found[group] = Observed(timeline, ("the first start", last), warnings)
-        elif group is not None:
-            sheet.warn(
-                f"{quoted(group)} has no outage in the window; "
-                f"give both {option('window_from')} and {option('window_to')}."
-            )
+    if found and (idle := [str(group) for group in members if group not in found]):
+        have = f"({len(idle):,} groups) have" if idle[1:] else "has"
+        sheet.warn(
+            f"{quoted_list(idle)} {have} no outage in the window; "
+            f"give both {option('window_from')} and {option('window_to')}."
+        )
     if not found:
         raise InputError(
             f"{sheet.name} has no outage{' in the window' if len(starts) else ''}; "

@@ -57,13 +57,15 @@ def periods(
         inside &= starts <= closes if to_last_row else starts < closes
     if None in (opens, closes) and not inside.any():
         return None
-    order = np.flatnonzero(inside)
-    order = order[np.argsort(starts[order], kind="stable")]
+    (order,) = inside.nonzero()
+    order = order[starts[order].argsort(kind="stable")]
     starts, reach, rows = starts[order], np.maximum.accumulate(ends[order]), rows[order]
 
-    is_first = np.ones(len(starts), np.bool_)
-    is_first[1:] = starts[1:] > reach[:-1]
-    starts, ends, down_rows = starts[is_first], reach[np.roll(is_first, -1)], rows[is_first]
+    # Whether there is a gap before each outage, and after the last.
+    is_apart = np.ones(len(starts) + 1, np.bool_)
+    is_apart[1:-1] = starts[1:] > reach[:-1]
+    is_first = is_apart[:-1]
+    starts, ends, down_rows = starts[is_first], reach[is_apart[1:]], rows[is_first]
     if opens is None:
         opens = int(starts[0])
     if closes is None:
@@ -74,9 +76,9 @@ def periods(
     down_censored = ends > closes
     starts, ends = np.maximum(starts, opens), np.minimum(ends, closes)
 
-    up = np.append(starts, closes) - np.append(opens, ends)
+    up = np.concatenate([starts, [closes]]) - np.concatenate([[opens], ends])
     up_censored = np.arange(len(up)) == len(starts)
-    up_rows = np.append(down_rows, down_rows[-1] if len(down_rows) else 0)
+    up_rows = np.concatenate([down_rows, down_rows[-1:] if len(down_rows) else [0]])
     # Merging leaves no empty up period but at the window's edges, where it means none.
     kept = up > 0
     return Timeline(

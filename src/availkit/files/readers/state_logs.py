@@ -19,7 +19,7 @@ from availkit.files.sheets.cells import Flags, split_by_code
 from availkit.files.values.clocks import Clock, read_moments
 from availkit.files.values.dates import ABSENT
 from availkit.option_names import option
-from availkit.wording import counted, quoted, row_list
+from availkit.wording import counted, quoted_list, row_list
 
 #: How many rows are searched for a column that tells machines apart.
 _SEARCHED_ROWS = 5000
@@ -65,8 +65,9 @@ def read_state_log(
         ]
         if observed := _observe(readings, clock, window, earliest, latest):
             found[group] = observed
-        elif group is not None:
-            sheet.warn(f"The rows of {quoted(group)} cover no time in the window.")
+    if found and (unseen := [str(group) for group in members if group not in found]):
+        count = f" ({len(unseen):,} groups)" if unseen[1:] else ""
+        sheet.warn(f"The rows of {quoted_list(unseen)}{count} cover no time in the window.")
     if not found:
         raise InputError(
             f"{sheet.name}: its rows, from {clock.show(earliest)} to {clock.show(latest)}, "

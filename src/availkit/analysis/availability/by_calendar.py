@@ -1,0 +1,101 @@
+"""A log's availability in each month, quarter or year."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from availkit.analysis.availability.calendar_results import PeriodEstimate
+from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.running import Request, analyse
+from availkit.errors import InputError
+from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, calendar_spans, divided
+from availkit.files.readers.history import History
+from availkit.files.readers.outages import Timeline
+from availkit.files.values.clocks import Clock
+from availkit.option_names import option
+
+_MOST_PERIODS = 1_000_000
+# So many machines are divided at a time, which bounds the memory and moves the progress bar.
+_MACHINES_AT_ONCE = 500
+# A share that equals the target may be rounded to just below it.
+_ROUNDING = 1e-15
+
+
+def estimates_by_period(
+    histories: Sequence[History], every: str, request: Request, advance: Callable[[int], None]
+) -> list[tuple[PeriodEstimate, ...]]:
+    """Each machine's periods, by the first method of the request."""
+    clock, spans = _calendar(histories, every)
+    request = Request(request.names[:1], replace(request.settings, at=()), is_checked=False)
+    found = []
+    for start in range(0, len(histories), _MACHINES_AT_ONCE):
+        some = histories[start : start + _MACHINES_AT_ONCE]
+        found += _estimates(some, clock, spans, request)
+        advance(len(some))
+    return found
+
+
+def _calendar(histories: Sequence[History], every: str) -> tuple[Clock, list[CalendarSpan]]:
+    if not isinstance(every, str) or every not in MONTHS_IN:
+        raise InputError(f"{option('every')} must be one of {', '.join(MONTHS_IN)}, not {every!r}")
+    source, clock = histories[0].source, histories[0].clock
+    if clock is None or not clock.is_calendar:
+        has = "plain numbers for times" if clock else "durations"
+        cause = f"{source} has {has}" if source else "there is no file"
+        raise InputError(f"{option('every')} needs a log with dates, and {cause}")
+    opens, closes = zip(*(one.timeline.window for one in histories if one.timeline), strict=True)
+    spans = calendar_spans(clock, every, min(opens), max(closes))
+    if (count := len(spans) * len(histories)) > _MOST_PERIODS:
+        raise InputError(
+            f"{source}: {option('every', every)} makes about {count:,} periods, and the limit is "
+            f"{_MOST_PERIODS:,}; choose longer ones, or a shorter window"
+        )
+    return clock, spans
+
+
+def _estimates(
+    histories: Sequence[History], clock: Clock, spans: list[CalendarSpan], request: Request
+) -> list[tuple[PeriodEstimate, ...]]:
+    (method,), target, show = request.names, request.settings.target, cache(clock.show)
+    parts = [
+        (index, span, part)
+        for index, history in enumerate(histories)
+        if history.timeline
+        for span, part in divided(history.timeline, spans)
+    ]
+    if not parts:
+        return [()] * len(histories)
+    ups = [Periods("up", part.up / clock.ticks_per_unit, part.up_censored) for *_, part in parts]
+    downs = [_down_periods(histories[i], part, clock, request) for i, _, part in parts]
+    found: list[list[PeriodEstimate]] = [[] for _ in histories]
+    for (index, span, part), outcome in zip(parts, analyse(ups, downs, request), strict=True):
+        (opens, closes), down = part.window, int(part.down.sum())
+        observed, result = 1 - down / (closes - opens), outcome.results.get(method)
+        period = PeriodEstimate(
+            group=histories[index].group,
+            period=span.name,
+            window_from=show(opens),
+            window_to=show(closes),
+            is_partial=part.window != (span.opens, span.closes),
+            failures=outcome.data.failures,
+            hours_down=down / clock.ticks_per_unit,
+            observed=observed,
+            meets_target=None if target is None else bool(observed >= target - _ROUNDING),
+            method=method,
+            estimate=result.estimate if result else None,
+            lower=result.lower if result else None,
+            upper=result.upper if result else None,
+            probability=result.probability if result else None,
+        )
+        found[index].append(period)
+    return [tuple(own) for own in found]
+
+
+def _down_periods(history: History, part: Timeline, clock: Clock, request: Request) -> Periods:
+    """A period with no outage says nothing of repairs, so its bound takes the whole history's."""
+    if not len(part.down) and request.names[0] == "bayes":
+        repairs = history.down[~history.down_censored]
+        return Periods("down", repairs, np.zeros(len(repairs), np.bool_))
+    return Periods("down", part.down / clock.ticks_per_unit, part.down_censored)

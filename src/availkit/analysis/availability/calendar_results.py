@@ -1,0 +1,58 @@
+"""The result for one month, quarter or year, and a table of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from availkit.analysis.availability import phrases
+from availkit.analysis.availability.display import TextTable
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodEstimate:
+    """The availability in one calendar period. `pandas.DataFrame` takes a sequence of these."""
+
+    #: None without `by`.
+    group: str | None
+    #: Such as "2024-03", "2024 Q1" or "2024".
+    period: str
+    #: The part of the period that lies in the window, and whether that is less than all of it.
+    window_from: str
+    window_to: str
+    is_partial: bool
+    failures: int
+    hours_down: float
+    #: The share of the time that was up, and whether that is at least the target, if there is one.
+    observed: float
+    meets_target: bool | None
+    method: str
+    #: From this period's outages. They are None if the method cannot use those.
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+    #: That the long-run availability is at least the target, as in `Estimate`.
+    probability: float | None
+
+
+def periods_table(periods: Sequence[PeriodEstimate], target: float | None) -> TextTable:
+    """A row for each period."""
+    places = phrases.decimals((1 - one.observed) / 10 for one in periods)
+
+    def shown(value: float | None) -> str:
+        return "-" if value is None else phrases.availability(1 - value, places)
+
+    def row(one: PeriodEstimate) -> list[str]:
+        return [
+            *filter(None, [one.group]),
+            one.period + "*" * one.is_partial,
+            *map(shown, (one.observed, one.estimate, one.lower, one.upper)),
+            f"{one.failures:,}",
+            phrases.span(one.hours_down),
+            *([] if target is None else ["met" if one.meets_target else "missed"]),
+        ]
+
+    header = ["period", "observed", "estimate", "lower", "upper", "failures", "down"]
+    header = ["group"] * (periods[0].group is not None) + header + ["target"] * (target is not None)
+    title = f"Each period, estimated by {periods[0].method}"
+    if any(one.is_partial for one in periods):
+        title += " (* is only partly in the window)"
+    return TextTable(title, header, [row(one) for one in periods])
