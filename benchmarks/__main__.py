@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import accuracy, races, scaling
+from benchmarks import accuracy, fleets, races, scaling
 
 _RACES = {
     "posterior": (races.posterior_batch, races.posterior_call),
@@ -15,6 +15,7 @@ _RACES = {
     "renewal": (races.renewal,),
     "aba": (races.aba_tables,),
     "log": (races.outage_log,),
+    "fleet": (fleets.estimates, fleets.survival),
     "start": (races.start_up,),
     "verify": (races.verify,),
 }

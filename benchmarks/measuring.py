@@ -5,6 +5,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ start = time.perf_counter()
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.PIPE)
 output = child.stdout.read()
 _, status, usage = os.wait4(child.pid, 0)
-print(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+size = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(time.perf_counter() - start, size, usage.ru_utime + usage.ru_stime)
 sys.stdout.write(output.decode())
 sys.exit(status != 0)
 """
@@ -34,6 +36,7 @@ class Process(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
 
 
 def best_times(*jobs: Job) -> list[float]:
@@ -59,10 +62,12 @@ def peak_megabytes(job: Job) -> float:
         tracemalloc.stop()
 
 
-def best_processes(*commands: list[str], rounds: int = _LEAST_ROUNDS) -> list[Process]:
-    """The quickest run of each Python command line, taking turns."""
+def best_processes(
+    *commands: list[str], rounds: int = _LEAST_ROUNDS, by: str = "seconds"
+) -> list[Process]:
+    """The quickest run of each Python command line, by that field, taking turns."""
     runs = [[_process(command) for command in commands] for _ in range(rounds)]
-    return [min(own) for own in zip(*runs, strict=True)]
+    return [min(own, key=attrgetter(by)) for own in zip(*runs, strict=True)]
 
 
 def agreement(ours: ArrayLike, theirs: ArrayLike, tolerance: float) -> float:
@@ -87,5 +92,5 @@ def _process(command: list[str]) -> Process:
     if run.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{run.stderr}")
     figures, _, output = run.stdout.partition("\n")
-    seconds, size = map(float, figures.split())
-    return Process(seconds, size / 1e6, output)
+    seconds, size, cpu_seconds = map(float, figures.split())
+    return Process(seconds, size / 1e6, output, cpu_seconds)

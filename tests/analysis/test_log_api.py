@@ -61,7 +61,7 @@ def test_the_frame_of_results_has_the_commands_numbers(cli, path):
 
 def test_every_option_of_the_command_is_a_keyword():
     names = {option.name for option in command.params if isinstance(option, click.Option)}
-    names -= {"example", "methods", "system", "plot", "as_json"}
+    names -= {"example", "methods", "system", "every", "csv_path", "plot", "as_json"}
     assert sort_keywords(dict.fromkeys(names))[2] == {}
 
 

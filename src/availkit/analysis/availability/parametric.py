@@ -15,7 +15,7 @@ from availkit.errors import InputError
 from availkit.option_names import option
 from availkit.pyport.conjugate import JEFFREYS, update
 from availkit.pyport.coverage import Interval, Trial
-from availkit.pyport.delta_curve import unavailability_mle
+from availkit.pyport.delta_curve import NormalEstimate, unavailability_mle
 from availkit.pyport.interval_methods import bayes_interval, mle_interval
 
 
@@ -65,12 +65,19 @@ def maximum_likelihood(up: Batch, down: Batch, settings: Settings) -> Fit:
             raise InputError(f"every {periods.state} time is 0, so their rate has no estimate")
         means[periods.state], counts[periods.state] = total / count, count
         warnings += left_out
-    found = unavailability_mle(
-        (means["up"], means["down"]),
-        (counts["up"], counts["down"]),
-        settings.shapes,
-        settings.times,
+    # One call solves A(t) of gamma times on one lattice, which would depend on all its machines.
+    has_lattice = len(settings.times) > 1 and not settings.is_exponential
+    parts = [slice(i, i + 1) for i in range(len(up))] if has_lattice else [slice(None)]
+    curves = (
+        unavailability_mle(
+            (means["up"][part], means["down"][part]),
+            (counts["up"], counts["down"]),
+            settings.shapes,
+            settings.times,
+        )
+        for part in parts
     )
+    found = NormalEstimate(*map(np.vstack, zip(*curves, strict=True)))
     tail = (1 - settings.level) / 2
     is_cut = (found.quantile(tail)[:, 0] == 0) | (found.quantile(1 - tail)[:, 0] == 1)
     warning = (
