@@ -8,6 +8,10 @@ import sys
 
 import pytest
 
+from availkit.errors import InputError
+from availkit.files.sheets.json_text import json_utf8
+from tests.files.reading import sheet_of
+
 ESTIMATE = ["estimate", "-", "--json"]
 CYCLES = b"up,down\n120,1.5\n30,2\n"
 
@@ -53,6 +57,13 @@ def test_a_file_that_cannot_be_written_stays_as_it_was(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
+def test_a_report_that_does_not_fit_leaves_no_folder(tmp_path):
+    run = on_a_full_disk("report", tmp_path / "site")
+    assert run.returncode == 2
+    assert run.stderr.decode().endswith(f"cannot write to {tmp_path / 'site'}: File too large\n")
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a limit on memory")
 @pytest.mark.parametrize(
     ("piece", "message"),
@@ -67,3 +78,23 @@ def test_huge_input_is_refused_within_3_gb(piece, message, tmp_path):
     run = limited(resource.RLIMIT_AS, 3 << 30, "estimate", path, OPENBLAS_NUM_THREADS="1")
     path.unlink()
     assert (run.returncode, message in run.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: "up,down\n" + ("1" * 900_000 + ",2\n") * 30, "in cells of over 32,767 bytes"),
+        (lambda: '{"a": {' + '"k": 1,' * 2_000_000 + '"k": 1}}', "2,000,000 keys in an object"),
+        (lambda: "".join(f'{{"k{i}": 1}}\n' for i in range(100_001)), "different keys"),
+    ],
+    ids=["long cells", "a wide object", "records with nothing in common"],
+)
+def test_input_that_would_be_slow_to_examine_is_refused_first(content, message):
+    with pytest.raises(InputError, match=message):
+        sheet_of(content())
+
+
+def test_one_long_remark_and_a_long_list_are_within_the_limits():
+    assert len(sheet_of(f"up,down,remark\n9,1,{'x' * 200_000}\n8,2,\n").rows) == 2
+    content = b'{"up": [' + b"1," * 2_000_000 + b"1]}"
+    assert json_utf8(content, "data.json", None) == (content, None)

@@ -13,7 +13,9 @@ from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Cells, Flags, Positions, clean
 from availkit.files.sheets.limits import (
+    LONG_CELL_BYTES,
     MAX_BYTES,
+    MAX_BYTES_IN_LONG_CELLS,
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROW_BYTES,
@@ -120,6 +122,10 @@ def _split_regular(content: bytes, separator: str, name: str) -> Grid | None:
     widths, lengths = np.diff(grid.firsts), np.diff(grid.bounds[grid.firsts]) - 1
     for row in (widths.argmax(), lengths.argmax()):
         _check_row(name, int(row) + 1, int(widths[row]), int(lengths[row]))
+    if lengths.max() > LONG_CELL_BYTES:
+        sizes = np.diff(grid.bounds) - 1
+        what = f"bytes in all in cells of over {LONG_CELL_BYTES:,} bytes"
+        check_size(name, int(sizes[sizes > LONG_CELL_BYTES].sum()), MAX_BYTES_IN_LONG_CELLS, what)
     return grid
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.sheets import limits
+from availkit.files.sheets.cells import Bytes
 from availkit.files.sheets.decoding import opening_text, to_utf8
 from availkit.wording import quoted
 
@@ -38,15 +39,27 @@ def json_utf8(content: bytes, name: str, encoding: str | None) -> tuple[bytes, s
     content, guess = to_utf8(content, name, encoding)
     unescaped = content.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
-    marks = marks[~np.logical_xor.accumulate(marks == ord('"'))]
-    opens = (marks == ord("[")) | (marks == ord("{"))
-    values = np.count_nonzero(opens) + np.count_nonzero(marks == ord(","))
+    is_quote = marks == ord('"')
+    marks = marks[~(np.logical_xor.accumulate(is_quote) | is_quote)]
+    values = len(marks) - np.count_nonzero((marks == ord("]")) | (marks == ord("}")))
     limits.check_size(name, int(values), limits.MAX_JSON_VALUES, "values in JSON")
-    closes = (marks == ord("]")) | (marks == ord("}"))
-    steps = np.where(opens[opens | closes], np.int8(1), np.int8(-1))[: 2 * limits.MAX_JSON_VALUES]
-    if np.cumsum(steps, dtype=np.int32).max(initial=0) > limits.MAX_JSON_DEPTH:
-        raise _too_deep(name)
+    # More marks than this close what was never opened, which the parser refuses.
+    _check_nesting(marks[: 2 * limits.MAX_JSON_VALUES], name)
     return content, guess
+
+
+def _check_nesting(marks: Bytes, name: str) -> None:
+    """Refuse JSON that is too deep or has too wide an object, from its brackets and commas."""
+    opens, is_comma = (marks == ord("[")) | (marks == ord("{")), marks == ord(",")
+    depths = np.cumsum(np.where(opens, np.int8(1), is_comma - np.int8(1)), dtype=np.int32)
+    if depths.max(initial=0) > limits.MAX_JSON_DEPTH:
+        raise _too_deep(name)
+    commas = np.bincount(np.maximum(depths[is_comma], 0))
+    for depth in np.flatnonzero(commas >= limits.MAX_JSON_KEYS):
+        level = marks[(depths == depth) & (opens | is_comma)]
+        starts = np.flatnonzero(level != ord(","))
+        keys = np.diff(starts, append=len(level))[level[starts] == ord("{")]
+        limits.check_size(name, int(keys.max(initial=0)), limits.MAX_JSON_KEYS, "keys in an object")
 
 
 def parse_json(
@@ -56,8 +69,20 @@ def parse_json(
 
     JSON has one and JSON Lines has many. `number` converts the text of each number.
     """
+    names: set[str] = set()
+
+    def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise ValueError(f"an object has the key {quoted(key)} twice")
+        if len(found) <= limits.MAX_COLUMNS and not names.issuperset(found):
+            names.update(found)
+            limits.check_size(name, len(names), limits.MAX_JSON_NAMES, "different keys in records")
+        return found
+
     decoder = json.JSONDecoder(
-        object_pairs_hook=_object, parse_float=number, parse_int=number, parse_constant=number
+        object_pairs_hook=members, parse_float=number, parse_int=number, parse_constant=number
     )
     documents: dict[int, Any] = {}
     line = start = end = 0
@@ -72,6 +97,8 @@ def parse_json(
             raise InputError(f"{name}, {place}: not JSON ({error.msg})") from None
         except RecursionError:
             raise _too_deep(name) from None
+        except InputError:
+            raise
         except ValueError as error:
             raise InputError(f"{name}, in the JSON from line {line + 1}: {error}") from None
         # Documents that share a line take the next numbers.
@@ -93,11 +120,3 @@ def _too_deep(name: str) -> InputError:
 def _after_space(text: str, position: int) -> int:
     space = _SPACE.match(text, position)
     return space.end() if space else position
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-        raise ValueError(f"an object has the key {quoted(key)} twice")
-    return members

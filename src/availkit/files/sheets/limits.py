@@ -9,6 +9,9 @@ MAX_CELLS = 400_000_000
 #: Positions in a file of this size fit in 32 bits.
 MAX_BYTES = 2_000_000_000
 MAX_ROW_BYTES = 1_000_000
+#: Cells longer than a spreadsheet allows are slow to examine, so they are limited in all.
+LONG_CELL_BYTES = 32_767
+MAX_BYTES_IN_LONG_CELLS = 20_000_000
 
 MAX_UNPACKED_BYTES = 500_000_000
 #: Enough for a zip of a compressed file.
@@ -23,6 +26,10 @@ SMALL_BYTES = 10_000_000
 MAX_JSON_BYTES = 200_000_000
 MAX_JSON_VALUES = 10_000_000
 MAX_JSON_DEPTH = 50
+#: pandas writes a key for each row.
+MAX_JSON_KEYS = 2_000_000
+#: The different keys of the objects that are narrow enough to be records.
+MAX_JSON_NAMES = 100_000
 MAX_TABLES = 1000
 
 #: For workbooks, JSON and Parquet, whose cells are turned into text one by one.
