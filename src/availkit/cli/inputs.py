@@ -109,6 +109,14 @@ _PERIODS = [
         multiple=True,
     ),
 ]
+_DATES = [
+    _option("--timezone", "ZONE", "Zone of times with no offset, such as Europe/Berlin."),
+    click.Option(
+        ["--date-order"],
+        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+        help="Order of day, month and year in dates such as 03/04/2024.",
+    ),
+]
 _HISTORY = [
     _column("up", "up times"),
     _column("down", "down times"),
@@ -129,12 +137,7 @@ _HISTORY = [
     ),
     _option("--from window_from", "TIME", "Start of a log's window. [default: its first time]"),
     _option("--to window_to", "TIME", "End of a log's window. [default: its last time]"),
-    _option("--timezone", "ZONE", "Zone of times with no offset, such as Europe/Berlin."),
-    click.Option(
-        ["--date-order"],
-        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
-        help="Order of day, month and year in dates such as 03/04/2024.",
-    ),
+    *_DATES,
 ]
 
 
@@ -184,6 +187,10 @@ lifetime_input = _input(
         _column("time", "lifetimes"),
         _column("entry", "the ages at which units came under observation, or none"),
         _column("count", "how many units each row stands for, or none"),
+        _column("start", "the dates when lives started; DATE+TIME for two"),
+        _column("end", "the dates when lives ended; DATE+TIME for two"),
+        _option("--to window_to", "TIME", "When the records end; a life with no end is censored."),
+        *_DATES,
         *_PERIODS,
         *_ROWS,
         *_FORMAT,

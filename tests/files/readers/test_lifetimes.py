@@ -115,3 +115,77 @@ def test_where_contents_do_not_settle_it_the_refusal_gives_the_options():
 def test_times_are_not_guessed_beside_flags_of_unknown_meaning():
     with pytest.raises(InputError, match="--time-column 1, and any flags"):
         lives("3,1\n5,0\n9,1\n")
+
+
+@pytest.mark.parametrize("header", ["failures,suspensions", "n.event,n.censor", "failed,censored"])
+def test_a_life_table_counts_failed_and_censored_units(header):
+    found = lives(f"days,{header}\n5,2,1\n8,1,0\n9,0,2\n")
+    assert found.times.tolist() == [5, 5, 5, 8, 9, 9]
+    assert found.observed.tolist() == [True, True, False, True, False, False]
+    assert not found.warnings
+
+
+def test_a_weight_may_be_a_count_or_a_mass():
+    found = lives("days,weight\n5,2\n8,3\n9,1\n")
+    assert (len(found.times), "--count-column weight" in found.warnings[0]) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "ages"), [("age_at_install", (1, 2, 4)), ("before", (0, 0, 7))], ids=["name", "values"]
+)
+def test_entries_under_an_unusual_heading_get_a_warning(name, ages):
+    text = "time,{}\n5,{}\n8,{}\n9,{}\n".format(name, *ages)
+    assert f"--entry-column {name}" in lives(text).warnings[0]
+
+
+DATED = "2024-01-01,2024-01-31\n2024-02-01,2024-03-01\n"
+
+
+@pytest.mark.parametrize("header", ["start,end", "installed,failed", "entry,exit", "a,b"])
+def test_lives_from_dates(header):
+    found = lives(f"{header}\n{DATED}")
+    assert (found.times.tolist(), found.unit, found.observed.all()) == ([30, 29], "days", True)
+    assert bool(found.warnings) == (header in ("installed,failed", "a,b"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["start,end\n1704067200,1704074400\n", "date,start time,end time\n2024-01-01,08:00,10:00\n"],
+)
+def test_unix_times_and_times_of_day_are_no_ages(text):
+    assert (lives(text).times.tolist(), lives(text).unit) == ([2], "hours")
+
+
+def test_dates_in_any_order_and_unit_and_with_flags():
+    text = "removed,cost,fitted,event\n02.01.2024 06:00,7,01.01.2024 00:00,1\n"
+    text += "20.01.2024 12:00,9,20.01.2024 00:00,0\n"
+    found = lives(text)
+    assert (found.times.tolist(), found.unit) == ([30, 12], "hours")
+    assert found.observed.tolist() == [True, False]
+    assert lives(text, unit="days").times.tolist() == [1.25, 0.5]
+
+
+def test_a_life_that_has_not_ended_is_censored_when_the_records_end():
+    text = f"start,end\n{DATED}2024-02-10,\n"
+    with pytest.raises(InputError, match=r"row 4.*--to '2024-03-01"):
+        lives(text)
+    found = lives(text, window_to="2024-02-20")
+    assert (found.times.tolist(), found.observed.tolist()) == ([30, 19, 10], [True, False, False])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (f"start,end\n{DATED}2024-05-01,2024-04-01\n", {}, "row 4.*before the life's start"),
+        (f"start,end\n{DATED},2024-04-01\n", {}, "row 4.*no start"),
+        (f"start,end\n{DATED}2024-02-02,?\n", {"window_to": "2025-01-01"}, "row 4.*no end"),
+        (f"start,end\n{DATED}", {"window_to": "2024-01-15"}, "row 3.*is after --to"),
+        (f"start,end\n{DATED}", {"time_column": "end"}, "--start-column and --end-column"),
+        ("a,b,c\n2024-01-01,2024-01-02,2024-01-03\n", {}, "--start-column a --end-column b"),
+        ("days\n5\n", {"window_to": "2024-01-15"}, "needs the dates"),
+        ("a,b\n1,5\n", {"start_column": "a", "end_column": "b"}, "--entry-column"),
+    ],
+)
+def test_bad_dates_are_refused(text, options, message):
+    with pytest.raises(InputError, match=message):
+        lives(text, **options)

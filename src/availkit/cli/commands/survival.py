@@ -73,8 +73,9 @@ def command(
 ) -> None:
     """Estimate S(t), the chance of lasting beyond t, from lifetimes.
 
-    FILE has a column of times and, if some units had not failed yet, a column named event (1 is a
-    failure) or censored (1 is not). Times in options are in the file's unit.
+    FILE has a column of times, or two of start and end dates. If some units had not failed yet, it
+    has a column named event (1 is a failure) or censored (1 is not). Times in options are in the
+    file's unit.
 
     \b
     Methods:

@@ -1,12 +1,21 @@
 """Choosing the columns of a table of lifetimes, by their headings and their contents."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.files.readers.column_contents import holds_amounts, is_named, option_value
+from availkit.files.readers.column_contents import (
+    holds_amounts,
+    holds_dates,
+    is_named,
+    moments,
+    option_value,
+)
+from availkit.files.readers.dated_lifetimes import LifeDates, find_dates
+from availkit.files.readers.log_columns import edge_options
 from availkit.files.readers.selection import named_columns
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet, the_only
@@ -17,6 +26,7 @@ from availkit.option_names import option
 
 _NO_COLUMN = "none"
 _SAMPLE = 200
+_ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
 
 
 @dataclass(frozen=True)
@@ -28,24 +38,31 @@ class LifetimeOptions:
     event_column: str | None = None
     count_column: str | None = None
     entry_column: str | None = None
+    start_column: str | None = None
+    end_column: str | None = None
+    #: When the records end, for lives that are given by dates.
+    window_to: str | None = None
 
 
 @dataclass(frozen=True)
 class LifetimeColumns:
     """The column that plays each part."""
 
-    time: Column
+    time: Column | LifeDates
     flags: list[FlagColumn]
     #: The age at which each unit came under observation.
     entry: Column | None
     count: Column | None
     inclusive: Column | None
+    #: In a life table, how many units were censored at each time; `count` then has the failures.
+    censored_count: Column | None = None
 
     @property
     def used(self) -> list[Column]:
         """All of them."""
-        optional = filter(None, [self.entry, self.count, self.inclusive])
-        return [self.time, *(flag.column for flag in self.flags), *optional]
+        optional = filter(None, [self.entry, self.count, self.inclusive, self.censored_count])
+        time = [self.time] if isinstance(self.time, Column) else self.time.start + self.time.end
+        return [*time, *(flag.column for flag in self.flags), *optional]
 
 
 def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
@@ -55,26 +72,45 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
         None if name in (None, _NO_COLUMN) else sheet.column(str(name))
         for name in (options.entry_column, options.count_column)
     )
-    flags = flag_columns(sheet, options.censored_column, options.event_column)
-    if options.censored_column is options.event_column is None and all(
-        is_empty(f.column) for f in flags
-    ):
-        flags = _flags_in_words(unexplained(sheet, [time, entry, count])) or flags
+    flags: list[FlagColumn] = []
+    censored_count = None
+    names_flags = not (options.censored_column is options.event_column is None)
+    if not names_flags and options.count_column is None and (table := _life_table(sheet)):
+        count, censored_count = table
+    else:
+        flags = flag_columns(sheet, options.censored_column, options.event_column)
+        if not names_flags:
+            # "Failed" may head the dates of the failures.
+            flags = [flag for flag in flags if not holds_dates(flag.column)]
+            if all(is_empty(flag.column) for flag in flags):
+                flags = _flags_in_words(unexplained(sheet, [time, entry, count])) or flags
     inclusive = sheet.find("inclusive", None, "one name")
-    taken = [time, entry, count, inclusive, *(flag.column for flag in flags)]
-    if options.count_column is None and (named := _named(sheet, "count", taken)):
+    taken = [time, entry, count, censored_count, inclusive, *(flag.column for flag in flags)]
+    if options.count_column is None and count is None and (named := _named(sheet, "count", taken)):
         count = the_only(named[0], option("count_column"))
     taken.append(count)
 
+    if dates := _dates(sheet, options, taken):
+        if options.count_column is None and count is None:
+            count = _likely_count(sheet, [*taken, *dates.start, *dates.end])
+        return LifetimeColumns(dates, flags, entry, count, inclusive, censored_count)
     if time is None:
         time = _time(sheet, taken, entry)
+    if holds_dates(time):
+        raise time.refusal(
+            0,
+            "is a date, not a lifetime; name the dates when each life started and ended with "
+            f"{option('start_column')} and {option('end_column')}",
+        )
     if time == entry:
         raise InputError(f"{sheet.name}: {time.label} cannot hold both the times and the entries")
     if options.entry_column is None:
         entry = _entry(time, taken)
     if options.count_column is None and count is None:
         count = _likely_count(sheet, [*taken, time, entry])
-    return LifetimeColumns(time, flags, entry, count, inclusive)
+    if options.entry_column is None and entry is None:
+        _warn_of_unnamed_entry(time, [*taken, time, count])
+    return LifetimeColumns(time, flags, entry, count, inclusive, censored_count)
 
 
 def unexplained(sheet: Sheet, taken: list[Column] | list[Column | None]) -> list[Column]:
@@ -97,6 +133,52 @@ def _named(sheet: Sheet, role: str, taken: list[Column | None]) -> list[list[Col
     """As `Sheet.usual`, without the columns that are taken or empty."""
     ranks = ([c for c in rank if c not in taken and not is_empty(c)] for rank in sheet.usual(role))
     return [rank for rank in ranks if rank]
+
+
+def _life_table(sheet: Sheet) -> tuple[Column, Column] | None:
+    """The columns that count the failed and the censored units at each time, if there are both."""
+    failed, censored = (
+        [
+            column
+            for column in sheet.columns()
+            if is_named(column, *roles) and column.sample()
+            if all(keyword(text).isdecimal() for text in column.sample())
+        ]
+        for roles in (("failed_count", "event"), ("censored_count", "censored"))
+    )
+    failed = [column for column in failed if column.heading.key not in usual_names("event")[1]]
+    if len(failed) != 1 or len(censored) != 1:
+        return None
+    # Under names that flags also have, only a number above 1 in each shows counts.
+    are_named = is_named(failed[0], "failed_count") and is_named(censored[0], "censored_count")
+    are_counts = all("0" in c.sample() and not _is_binary(c) for c in failed + censored)
+    return (failed[0], censored[0]) if are_named or are_counts else None
+
+
+def _dates(sheet: Sheet, options: LifetimeOptions, taken: list[Column | None]) -> LifeDates | None:
+    """The columns of dates, if the options name them or no column has the times themselves."""
+    names_dates = options.start_column or options.end_column or options.window_to
+    if names_dates and options.time_column:
+        raise InputError(
+            f"give {option('time_column')} for lifetimes, or {option('start_column')}, "
+            f"{option('end_column')} and {option('window_to')} for dates, not both"
+        )
+    times = _with_amounts(sheet, "time", taken) + _with_amounts(sheet, "exit", taken)
+    # Under "time" or "end", values may be the times of day of a date, or Unix times.
+    clocks = [c for c in times if c.heading.key == "time" or is_named(c, "exit")]
+    times = [c for c in times if c not in clocks or not any(c in m for m in moments(sheet))]
+    if not names_dates and (options.time_column or times):
+        is_trait = not options.time_column and all(c.heading.key == "age" for c in times)
+        if is_trait and len(found := moments(sheet)) > 1:
+            sheet.warn(f"The lives may instead be those that {edge_options(*found[:2])} gives.")
+        return None
+    dates = find_dates(sheet, options.start_column, options.end_column)
+    if names_dates and not dates:
+        raise InputError(
+            f"{sheet.name}: {option('window_to')} needs the dates when each life started and "
+            f"ended; name them with {option('start_column')} and {option('end_column')}"
+        )
+    return dates
 
 
 def _flags_in_words(columns: list[Column]) -> list[FlagColumn]:
@@ -162,26 +244,45 @@ def _entry(time: Column, taken: list[Column | None]) -> Column | None:
         elif is_named(time, "exit") or (is_sure and _never_exceeds(column, time)):
             return column
         else:
-            stops = _with_amounts(sheet, "exit", [*taken, time])
-            advice = [option("entry_column", option_value(column))]
-            advice += [option("time_column", option_value(stop)) for stop in stops[:1]]
-            sheet.warn(
-                f"Every life is counted from time 0: {column.label} was not used. If it holds the "
-                f"age at which each unit came under observation, give {' '.join(advice)}."
-            )
+            sheet.warn(_entry_warning(column, _with_amounts(sheet, "exit", [*taken, time])))
     return None
+
+
+def _warn_of_unnamed_entry(time: Column, taken: list[Column | None]) -> None:
+    """Ages at entry never pass the times, and are 0 for the units that were watched from new."""
+    for column in unexplained(time.sheet, taken):
+        if is_named(column, "entry") or _is_binary(column) or not holds_amounts(column):
+            continue
+        times, ages = _values(time, column)
+        is_hinted = _ENTRY_HINT.search(column.heading.key)
+        # Small codes and counts also have zeros, and are below any time.
+        is_like_ages = (ages == 0).any() and (ages > times.min()).any()
+        if (ages <= times).all() and (is_hinted or is_like_ages):
+            time.sheet.warn(_entry_warning(column, []))
+
+
+def _entry_warning(column: Column, stops: list[Column]) -> str:
+    advice = [option("entry_column", option_value(column))]
+    advice += [option("time_column", option_value(stop)) for stop in stops[:1]]
+    return (
+        f"Every life is counted from time 0: {column.label} was not used. If it holds the "
+        f"age at which each unit came under observation, give {' '.join(advice)}."
+    )
 
 
 def _likely_count(sheet: Sheet, taken: list[Column | None]) -> Column | None:
     """A name such as "n" may also be a row's number, the number at risk or a trait of the unit."""
     rest = unexplained(sheet, taken)
-    for column in (c for rank in sheet.usual("loose_count") for c in rank if c in rest):
+    for column in rest:
+        is_weight = column.heading.key in ("weight", "weights", "wt") and not column.heading.remark
+        if not (is_weight or is_named(column, "loose_count", "failed_count")):
+            continue
         (counts,) = _values(column)
         if _is_binary(column) or not (counts % 1 == 0).any() or (counts % 1 > 0).any():
             continue
         steps = np.diff(counts)
         is_ordered = (steps > 0).all() or (steps < 0).all()
-        if rest == [column] and not is_ordered and (counts > 0).all():
+        if rest == [column] and not (is_ordered or is_weight) and (counts > 0).all():
             return column
         sheet.warn(
             f"Each row was taken as one unit. If {column.label} says how many units a row stands "

@@ -6,6 +6,8 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
+from availkit.files.readers.column_contents import labels
+from availkit.files.readers.dated_lifetimes import read_dated
 from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.lifetime_columns import (
     LifetimeOptions,
@@ -57,12 +59,18 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
         raise InputError(f"{sheet.name} has no rows of data")
     columns = lifetime_columns(sheet, options)
     column, flags = columns.time, columns.flags
-    sheet.notes.insert(0, f"Read times from {column.label}.")
-    durations = parse_durations(column)
+    if isinstance(column, Column):
+        sheet.notes.insert(0, f"Read times from {column.label}.")
+        durations, is_cut = parse_durations(column), np.zeros(len(sheet.rows), np.bool_)
+    else:
+        sheet.notes.insert(
+            0, f"Each life runs from {labels(column.start)} to {labels(column.end)}."
+        )
+        durations, is_cut = read_dated(column, options.window_to)
     if (missing := np.isnan(durations.values)).any():
-        raise column.refusal(missing, "gives no time; fill it in or remove the row")
-    censored = censored_rows(durations, flags, ~missing)
-    if not flags and not censored.any():
+        raise durations.column.refusal(missing, "gives no time; fill it in or remove the row")
+    censored = censored_rows(durations, flags, ~missing) | is_cut
+    if not (flags or censored.any() or columns.censored_count):
         _check_no_flags(sheet, columns.used)
     inclusive = censored & (durations.inclusive | _inclusive(flags, columns.inclusive))
     if columns.entry:
@@ -70,18 +78,17 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     else:
         (times,), unit = in_one_unit(durations)
         entries = np.zeros(len(times))
-    repeats = _repeats(columns.count) if columns.count else None
+    repeats = _repeats(columns.count, columns.censored_count) if columns.count else None
     members = groups(sheet)
     warn_of_pooling(sheet, "lifetimes", may_name_rows=True)
     note_unused(sheet, columns.used)
-    places = np.arange(len(times))
     return [
         Lifetimes(
             source=sheet.name,
             group=group,
             times=times[own],
             entries=entries[own],
-            observed=~censored[own],
+            observed=~(censored[own] | withdrawn),
             inclusive=inclusive[own],
             unit=unit,
             rows=sheet.rows[own],
@@ -89,8 +96,20 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
             warnings=tuple(sheet.warnings),
         )
         for group, which in members.items()
-        for own in [which if repeats is None else np.repeat(places[which], repeats[which])]
+        for own, withdrawn in [_units(which, repeats)]
     ]
+
+
+def _units(
+    which: Integers | slice, repeats: Integers | None
+) -> tuple[Integers | slice, Flags | bool]:
+    """The place of each unit's row, and whether a life table counts the unit as censored."""
+    if repeats is None:
+        return which, False
+    counts = repeats[which]
+    cells = np.repeat(np.arange(counts.size), counts.ravel())
+    rows, columns = np.divmod(cells, counts.shape[1])
+    return np.arange(len(repeats))[which][rows], columns == 1
 
 
 def _with_entries(durations: DurationColumn, column: Column) -> tuple[Floats, Floats, str | None]:
@@ -130,13 +149,24 @@ def _inclusive(flags: list[FlagColumn], marks: Column | None) -> Flags | bool:
     return np.array([keyword(text) == "inclusive" for text in texts], np.bool_)[codes]
 
 
-def _repeats(column: Column) -> Integers:
+def _repeats(count: Column, censored_count: Column | None) -> Integers:
+    """For each row, its number of units; or in a life table its failed and its censored ones."""
+    sheet = count.sheet
+    counts = np.column_stack([_counts(column) for column in (count, censored_count) if column])
+    check_size(sheet.name, int(np.minimum(counts, 2 * MAX_ROWS).sum()), MAX_ROWS, "lifetimes")
+    if censored_count:
+        sheet.note(
+            f"Each row counts failed units in {count.label} and censored ones in "
+            f"{censored_count.label}."
+        )
+    else:
+        sheet.note(f"Each row stands for as many units as {count.label} says.")
+    return counts.astype(np.int64)
+
+
+def _counts(column: Column) -> Floats:
     counts = parse_numbers(column)
     if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
         ignore = option("count_column", "none")
         raise column.refusal(wrong, f"is not a count of units; {ignore} ignores the column")
-    check_size(
-        column.sheet.name, int(np.minimum(counts, 2 * MAX_ROWS).sum()), MAX_ROWS, "lifetimes"
-    )
-    column.sheet.note(f"Each row stands for as many units as {column.label} says.")
-    return counts.astype(np.int64)
+    return counts

@@ -26,7 +26,12 @@ from availkit.option_names import option
 from availkit.wording import row_list
 
 #: Bare numbers in these ranges are taken as Unix times, from 1980 to 2100.
-_UNIX = {"seconds": (3e8, 4.1e9, SECOND), "milliseconds": (3e11, 4.1e12, SECOND // 1000)}
+_UNIX = {
+    "seconds": (3e8, 4.1e9, SECOND),
+    "milliseconds": (3e11, 4.1e12, SECOND / 1e3),
+    "microseconds": (3e14, 4.1e15, SECOND / 1e6),
+    "nanoseconds": (3e17, 4.1e18, SECOND / 1e9),
+}
 #: Bare numbers in this range may be a spreadsheet's dates, from 1990 to 2060.
 _SERIAL_DAYS = (32_874, 58_440)
 #: The spreadsheet date of 1 January 1970.
@@ -93,10 +98,13 @@ def is_unix_time(number: float) -> bool:
     return any(low <= number <= high for low, high, _ in _UNIX.values())
 
 
-def read_moments(edges: Sequence[Sequence[Column]]) -> tuple[list[Integers], Clock]:
+def read_moments(
+    edges: Sequence[Sequence[Column]], *, expects_times: bool = True
+) -> tuple[list[Integers], Clock]:
     """The moments of the starts, and of the ends if given; ABSENT where a cell is empty.
 
-    Each edge is one column, or a column of dates and one of times of day.
+    Each edge is one column, or a column of dates and one of times of day. With
+    `expects_times`, dates that have no times of day draw a warning.
     """
     sheet = edges[0][0].sheet
     sample = edges[0][0].sample()
@@ -114,7 +122,7 @@ def read_moments(edges: Sequence[Sequence[Column]]) -> tuple[list[Integers], Clo
     for stamp in joined:
         if (undated := (stamp.local != ABSENT) & ~stamp.has_date).any():
             raise stamp.column.refusal(undated, "is a time of day with no date")
-    if len(sheet.rows) and not any(stamp.has_time.any() for stamp in joined):
+    if expects_times and len(sheet.rows) and not any(stamp.has_time.any() for stamp in joined):
         sheet.warn("The log has dates with no times of day, so each was taken as midnight.")
     zone = sheet.settings.timezone or _own_zone(joined)
     clock = Clock("hours", HOUR, True, zone, order or sheet.settings.date_order)

@@ -1,0 +1,110 @@
+"""Lifetimes that a file gives as the dates when each unit started, and failed or was last seen."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.files.readers.column_contents import (
+    Moment,
+    holds_bare_dates,
+    is_named,
+    labels,
+    moments,
+    named_moment,
+)
+from availkit.files.readers.log_columns import edge_options
+from availkit.files.sheets.cells import Flags, fold
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.clocks import read_moments
+from availkit.files.values.dates import ABSENT, NEVER, SECOND
+from availkit.files.values.duration_cells import DurationColumn
+from availkit.option_names import option
+from availkit.units import SECONDS, checked_unit
+from availkit.wording import counted, quoted
+
+
+@dataclass(frozen=True)
+class LifeDates:
+    """Where each life's start and end stand."""
+
+    start: Moment
+    end: Moment
+
+
+def find_dates(sheet: Sheet, start: str | None, end: str | None) -> LifeDates | None:
+    """The columns that the options name, or the sheet's two of dates; None if it has fewer."""
+    starts, ends = (named_moment(sheet, name) if name else [] for name in (start, end))
+    rest = [m for m in moments(sheet) if m[-1] not in starts + ends and m[:1] not in (starts, ends)]
+    if not (starts or ends) and len(rest) < 2:
+        return None
+    if not (starts and ends) and len(rest) != (not starts) + (not ends):
+        advice = f"{option('start_column')} and {option('end_column')}"
+        if len(found := [m for m in (starts, *rest, ends) if m]) > 1:
+            advice = f"options such as {edge_options(found[0], ends or found[1])}"
+        raise InputError(
+            f"{sheet.name}: {sheet.contents()}. Name each life's start and end with {advice}"
+        )
+    if starts or ends:
+        return LifeDates(starts or rest[0], ends or rest[0])
+    quiet = replace(sheet, notes=[], warnings=[])
+    (one, other), _ = read_moments([[Column(quiet, c.index) for c in moment] for moment in rest])
+    both = (one != ABSENT) & (other != ABSENT)
+    dates = LifeDates(*(rest[::-1] if 2 * (one > other)[both].sum() > both.sum() else rest))
+    if not (is_named(dates.start[-1], "start", "entry") and is_named(dates.end[-1], "end", "exit")):
+        sheet.warn(
+            f"Each life was taken to run from {labels(dates.start)} to {labels(dates.end)}, going "
+            f"by their contents; {edge_options(dates.start, dates.end)} confirms it."
+        )
+    return dates
+
+
+def read_dated(dates: LifeDates, until: str | None) -> tuple[DurationColumn, Flags]:
+    """The lives up to the time `until`, and which of them end only after it.
+
+    A life with no end is marked as censored.
+    """
+    start, end = dates.start[-1], dates.end[-1]
+    sheet = start.sheet
+    if start == end:
+        raise InputError(f"{sheet.name}: {start.label} cannot hold both the starts and the ends")
+    (starts, ends), clock = read_moments([dates.start, dates.end], expects_times=False)
+    if not clock.is_calendar:
+        raise start.refusal(
+            0, f"is not a date; name ages with {option('entry_column')} and {option('time_column')}"
+        )
+    if (missing := starts == ABSENT).any():
+        raise start.refusal(missing, "gives the life no start")
+    texts, codes = end.cells().labels() if (ends == ABSENT).any() else ([], ends[:0])
+    if (lost := np.array([fold(text) in usual_words("unknown") for text in texts])[codes]).any():
+        raise end.refusal(lost, "gives the life no end; fill it in or remove the row")
+    is_open = (ends == ABSENT) | (ends >= NEVER)
+    if (backwards := ~is_open & (ends < starts)).any():
+        first = " ".join(column.text(int(np.argmax(backwards))) for column in dates.start)
+        raise end.refusal(backwards, f"is before the life's start, {quoted(first)}")
+
+    is_cut = np.zeros_like(is_open)
+    if until is not None:
+        closes = clock.parse(until, option("window_to"), sheet)
+        if (late := starts > closes).any():
+            raise start.refusal(late, f"is after {option('window_to')}; remove the row")
+        is_cut = ~is_open & (ends > closes)
+        ends = np.where(is_open | is_cut, closes, ends)
+        running = counted(int((is_open | is_cut).sum()), "unit")
+        sheet.note(f"Censored {running} that had not ended by {clock.show(closes)}.")
+    elif is_open.any():
+        latest = clock.show(int(ends.max(where=~is_open, initial=starts.max())))
+        raise end.refusal(
+            is_open,
+            "gives no end. If the unit still runs, say when the records end, as in "
+            f"{option('window_to', latest)}, the latest time in the file",
+        )
+    seconds = (ends - starts) / SECOND
+    are_days = holds_bare_dates(start) and (holds_bare_dates(end) or bool(is_open.all()))
+    unit = checked_unit(sheet.settings.unit) or ("days" if are_days else "hours")
+    if unit not in SECONDS:
+        raise InputError(f"{sheet.name} has dates, and {unit} are not a unit of time")
+    sheet.note(f"The times are in {unit}; {option('unit')} gives another.")
+    has_unit, inclusive = np.ones_like(is_open), np.zeros_like(is_open)
+    return DurationColumn(end, seconds, has_unit, frozenset({unit}), is_open, inclusive), is_cut
