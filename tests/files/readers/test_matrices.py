@@ -127,3 +127,8 @@ def test_measures_that_are_named_like_ids_stay():
     assert (
         matrix(f"car,{','.join(headings)}\nA,95,3,1,1,20\nB,98,5,2,2,25\n").attributes == headings
     )
+
+
+@pytest.mark.parametrize("heading", ["uid", "Asset tag", "code"])
+def test_an_id_after_the_names_is_no_attribute(heading):
+    assert matrix(f"name,{heading},flow\nA,107,3\nB,233,5\n").attributes == ("flow",)

@@ -12,9 +12,11 @@ from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
 from availkit.option_names import option
 
-_IDENTIFIERS = frozenset({"id", "no", "nr", "index", "idx", "sku", "sno", "slno", "srno", "serial"})
+_IDENTIFIERS = frozenset(
+    {"id", "uid", "no", "nr", "index", "idx", "sku", "sno", "slno", "srno", "serial"}
+)
 #: Alone or after "part" these identify. After "octane" they measure.
-_NUMBERINGS = frozenset({"number", "num", "code", "ref", "key"})
+_NUMBERINGS = frozenset({"number", "num", "code", "ref", "key", "tag"})
 
 
 def find_columns(sheet: Sheet, name_column: str | None) -> tuple[Column | None, list[Column]]:
@@ -99,7 +101,9 @@ def _is_identifier(column: Column) -> bool:
         return not heading.unit and not any(
             re.search(r"\d[.,]\d*[1-9]", t) for t in column.sample()
         )
-    is_of_item = _is_item("".join(before)) or (not before and column.index == 0)
+    is_of_item = _is_item("".join(before)) or (
+        not before and (column.index == 0 or "num" not in last)
+    )
     return last in _NUMBERINGS | {"no", "nr"} and is_of_item and bool(_whole_numbers(column))
 
 
