@@ -322,3 +322,45 @@ def test_the_options_in_a_refusal_can_be_pasted(content, expected):
     if "down_value" in options:
         options["down_value"] = (options["down_value"],)
     assert periods(history(content, **options)) == expected
+
+
+def outages(header, *rows):
+    lines = (",".join([at(start), at(end), *rest]) for start, end, *rest in rows)
+    return "\n".join([header, *lines])
+
+
+def test_an_end_far_too_late_is_warned_of():
+    one = history(outages("start,end", (0, 2), (9, 600), (20, 21), (40, 43)))
+    assert "row 3 lasts 591 hours, far longer than any other, and takes in 2" in one.warnings[0]
+    assert not history(outages("start,end", (0, 2), (20, 21), (40, 600))).warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "rest"), [("Run start,Run end", ()), ("start,end,state", ("running",))]
+)
+def test_times_of_running_are_not_taken_for_outages_in_silence(header, rest):
+    assert "up and down are reversed" in said(
+        history(outages(header, (0, 9, *rest), (10, 30, *rest)))
+    )
+
+
+def test_columns_the_other_way_round_get_the_options():
+    with pytest.raises(InputError, match="--start-column stop --end-column start"):
+        history(outages("stop,start", (0, 2), (9, 10)))
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (outages("start,end,count", (0, 2, "4"), (9, 10, "1")), "counted once"),
+        ("month,uptime,downtime,failures\nMay,700,44,5\nJune,710,10,2\n", "counted once"),
+        ("state,hours,n\nup,90,3\ndown,2,3\n", "counted once"),
+        ("entry,up,down\n40,90,2\n0,30,1\n", "late entry"),
+    ],
+)
+def test_counts_and_entries_that_a_history_cannot_use_are_warned_of(content, warning):
+    assert warning in history(content).warnings[0]
+
+
+def test_row_numbers_are_no_counts():
+    assert not history("n,up,down\n1,90,2\n2,30,1\n3,50,4\n").warnings

@@ -52,6 +52,7 @@ def test_periods_agree_with_an_hour_by_hour_count_in_any_order(rows):
         ("0", "1", "timestamp,down"),
         ("false", "true", "time,isDown"),
         ("off", "on", "time,alarm"),
+        ("Link is up", "Link is down", "time,message"),
         ("up", "down", ""),
     ],
 )
@@ -67,6 +68,9 @@ def test_usual_words_need_no_option(up, down, header):
         ("Date,Time,State", lambda hour: at(hour).replace(" ", ",")),
         ("time,state", lambda hour: 1_704_067_200 + 3600 * hour),
         ("", lambda hour: 1_704_067_200_000 + 3_600_000 * hour),
+        ("time,state", lambda hour: (1_704_067_200 + 3600 * hour) * 10**6),
+        ("time,state", lambda hour: (1_704_067_200 + 3600 * hour) * 10**9),
+        ("timestamp,uptime,state", lambda hour: f"{at(hour)},{hour}"),
         ("at_hour,state", str),
         ("at_hour,state", "{:.2E}".format),
         ("timestamp,duration_ms,state", lambda hour: f"{at(hour)},87"),
@@ -151,12 +155,79 @@ def test_a_long_gap_between_probes_is_warned_of():
     assert "after row 8" in said(history(log(*rows), window_from=at(48), window_to=at(99)))
 
 
-@pytest.mark.parametrize(("begins", "ends"), [("fault start", "fault end"), ("down", "up")])
-def test_overlapping_faults_are_warned_of(begins, ends):
+@pytest.mark.parametrize(
+    ("begins", "ends", "expected"),
+    [("fault start", "fault end", ([19], [11, 2])), ("down", "up", ([26], [4, 2]))],
+    ids=["events are counted", "readings of a state are not"],
+)
+def test_overlapping_faults_are_warned_of(begins, ends, expected):
     states = (begins, begins, ends, ends, begins, ends)
     one = history(log(*zip((0, 1, 4, 11, 30, 32), states, strict=True)))
-    assert periods(one) == ([26], [4, 2])
+    assert periods(one) == expected
     assert "Faults overlap, or an end is missing: in row 3" in said(one)
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 40), st.integers(1, 12)), min_size=1, max_size=8),
+    st.booleans(),
+    st.randoms(use_true_random=False),
+)
+def test_faults_as_events_agree_with_the_same_faults_as_outages(faults, has_ids, random):
+    rows = [
+        (hour, word, f"F{number}" if has_ids else "")
+        for number, (start, length) in enumerate(faults)
+        for hour, word in ((start, "raised"), (start + length, "cleared"))
+    ]
+    random.shuffle(rows)
+    outages = log(*((start, at(start + length)) for start, length in faults), header="start,end")
+    assert periods(history(log(*rows, header="time,event,ref"))) == periods(history(outages))
+
+
+def test_an_alarm_that_is_active_is_down():
+    content = log((1, "active"), (3, "cleared"), (9, "active"), (10, "cleared"), header="at,alarm")
+    assert periods(history(content)) == ([6], [2, 1])
+
+
+def test_an_id_pairs_faults_whose_beginnings_are_repeated():
+    rows = [(0, "firing", "7"), (1, "firing", "8"), (2, "firing", "7"), (3, "resolved", "8")]
+    rows += [(6, "resolved", "7"), (20, "firing", "7"), (21, "resolved", "7")]
+    one = history(log(*rows, header="time,status,rule"))
+    assert periods(one) == ([14], [6, 1])
+    assert "paired by column 'rule'" in said(one)
+
+
+def test_a_fault_whose_end_was_lost_swallows_no_later_ones():
+    rows = [(0, "raised", "a"), (2, "cleared", "a"), (5, "raised", "b"), (30, "raised", "c")]
+    rows += [(31, "cleared", "c"), (40, "raised", "d"), (43, "cleared", "d")]
+    content = log(*rows, header="time,event,ticket")
+    with pytest.raises(InputError, match=r"row 4.*has no end.*--unknown-end skip"):
+        history(content)
+    assert periods(history(content, unknown_end="skip")) == ([28, 9], [2, 1, 3])
+    assert periods(history(content, unknown_end="open")) == ([3], [2, 38])
+    without_ids = log(*(row[:2] for row in rows))
+    assert "--unknown-end skip" in said(history(without_ids))
+    assert periods(history(without_ids, unknown_end="skip")) == ([28, 9], [2, 1, 3])
+
+
+def test_on_is_not_taken_as_up_in_silence_under_any_heading():
+    assert "--down-value on turns" in history(spelled("off", "on", "time,maintenance")).warnings[0]
+    assert not history(spelled("on", "off")).warnings
+
+
+@pytest.mark.parametrize(("up", "down"), [("200", "503"), ("Start", "Stop"), ("b", "a")])
+def test_the_refusal_suggests_the_briefer_state_as_down(up, down):
+    with pytest.raises(InputError, match=f"--down-value {down} "):
+        history(log((0, down), (1, up), (20, down), (22, up)))
+
+
+def test_the_name_of_a_metric_is_not_its_state():
+    content = log((0, "up", "1"), (5, "up", "0"), (6, "up", "1"), header="time,metric,sample")
+    with pytest.raises(InputError, match="--state-column sample --down-value 0"):
+        history(content)
+
+
+def test_a_programs_log_with_its_times_in_brackets():
+    assert periods(history(f"[{at(0)}] UP\n[{at(5)}] DOWN\n[{at(6)}] UP\n")) == ([5], [1])
 
 
 def test_ends_without_beginnings_are_warned_of():

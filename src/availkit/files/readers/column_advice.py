@@ -1,14 +1,18 @@
 """The refusal of a sheet whose columns are not settled, with options that the user can paste."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NoReturn
+
+import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, moments, option_value
 from availkit.files.readers.log_columns import edge_options
-from availkit.files.readers.state_columns import possible_state_log
+from availkit.files.readers.state_columns import StateColumns, possible_state_log
 from availkit.files.readers.state_words import means_down
-from availkit.files.sheets.sheet import Sheet
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.clocks import read_moments
 from availkit.option_names import option, options
 from availkit.wording import quoted_list
 
@@ -39,7 +43,7 @@ def _readings(sheet: Sheet) -> Iterator[str]:
         named = options(
             time_column=option_value(*log.time),
             state_column=option_value(log.state),
-            down_value=next(filter(means_down, values), values[-1]),
+            down_value=next(filter(means_down, values), None) or _briefest(log),
         )
         yield f"{named} for a log of states, with those of {quoted_list(values)} that mean down"
     if len(times) == 1 and numbers:
@@ -50,3 +54,18 @@ def _readings(sheet: Sheet) -> Iterator[str]:
         yield f"{options(up_column=up, down_column=down)} for durations"
         if not times:
             yield f"{edge_options(numbers[-2:-1], numbers[-1:])} for a meter's readings at outages"
+
+
+def _briefest(log: StateColumns) -> str:
+    """The state that holds for the least time, and so is the likeliest to mean down."""
+    quiet = replace(log.state.sheet, notes=[], warnings=[])
+    texts, codes = log.state.cells().labels()
+    try:
+        (times,), _ = read_moments([[Column(quiet, column.index) for column in log.time]])
+    except InputError:
+        times = np.arange(len(codes))
+    order = np.argsort(times, kind="stable")
+    held = np.bincount(codes[order][:-1], np.diff(times[order].astype(float)), len(texts))
+    return min(
+        zip(texts, held, strict=True), key=lambda s: (not s[0], means_down(s[0]) is False, s[1])
+    )[0]

@@ -9,7 +9,7 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import option_value
 from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.history import History
-from availkit.files.readers.selection import note_unused
+from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
 from availkit.files.readers.state_words import rows_down
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
@@ -54,7 +54,9 @@ def read_pairs(
         if not (has_up[which] ^ has_down[which]).all():
             _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
             _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
-    note_unused(sheet, [up, down, *(flag.column for flag in up_flags + down_flags + shared)])
+    used = [up, down, *(flag.column for flag in up_flags + down_flags + shared)]
+    note_unused(sheet, used)
+    warn_of_counts_and_entries(sheet, used)
     values, unit = in_one_unit(ups, downs)
     _warn_of_look_alikes(sheet, *values)
     sides = list(zip(values, (up_censored, down_censored), (has_up, has_down), strict=True))
@@ -92,7 +94,9 @@ def read_states(
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)
     warn_of_pooling(sheet, "periods")
-    note_unused(sheet, [states, column, *(flag.column for flag in flags)])
+    used = [states, column, *(flag.column for flag in flags)]
+    note_unused(sheet, used)
+    warn_of_counts_and_entries(sheet, used)
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]
     return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]

@@ -18,7 +18,7 @@ Members = dict[str | None, Integers | slice]
 
 #: Stands between the values of several columns in a group's name.
 _JOINER = " / "
-_IDENTIFIER_SUFFIX = re.compile("(id|name|no|nr|number|code|tag)$")
+_IDENTIFIER_SUFFIX = re.compile("(id|name|no|nr|number|code|tag|label|desc|description)$")
 
 
 def groups(sheet: Sheet) -> Members:

@@ -19,6 +19,7 @@ from availkit.files.readers.column_contents import (
     option_value,
 )
 from availkit.files.sheets.cells import fold
+from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import read_moments
 from availkit.files.values.dates import ABSENT
@@ -126,6 +127,23 @@ def warn_of_other_edges(log: LogColumns) -> None:
         sheet.warn(f"The outages may instead be those that {edge_options(start, end)} gives.")
 
 
+def warn_of_running_periods(log: LogColumns) -> None:
+    """A list of the times when a machine ran looks just like one of its outages."""
+    sheet, running = log.start[0].sheet, usual_words("up") - {"on"} | {"boot", "operation"}
+    signs = [column for column in log.start if running & set(_words([column]).split())]
+    signs += [
+        column
+        for rank in sheet.usual("state")
+        for column in rank
+        if column.sample() and set(map(fold, column.sample())) <= running
+    ]
+    if signs:
+        sheet.warn(
+            f"Every row was taken as an outage, though {signs[0].label} suggests a time of "
+            "running. If so, up and down are reversed: list the stops between the rows instead."
+        )
+
+
 def edge_options(start: Moment, end: Moment) -> str:
     """The options that name a log's starts and ends."""
     return options(start_column=option_value(*start), end_column=option_value(*end))
@@ -179,12 +197,13 @@ def _lengths(sheet: Sheet, name: str | None) -> Column | None:
 
 
 def _by_word(found: list[Moment], role: str) -> Moment:
-    def words(moment: Moment) -> str:
-        text = " ".join(column.heading.text for column in moment)
-        return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text))
-
-    fitting = [moment for moment in found if _EDGE_WORDS[role].search(words(moment))]
+    fitting = [moment for moment in found if _EDGE_WORDS[role].search(_words(moment))]
     return fitting[0] if len(fitting) == 1 else []
+
+
+def _words(moment: Moment) -> str:
+    text = " ".join(column.heading.text for column in moment)
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text))
 
 
 def _in_order(first: Moment, second: Moment) -> LogColumns | None:

@@ -24,6 +24,7 @@ from availkit.files.readers.log_columns import (
     find_log,
     infer_log,
     warn_of_other_edges,
+    warn_of_running_periods,
     with_times_of_day,
 )
 from availkit.files.readers.logs import read_log
@@ -97,8 +98,7 @@ def read_histories(
     is_open_to_states = not (names_log or given.duration_column or (log and log.end))
     state_log = find_state_log(sheet) if is_open_to_states else None
     if state_log and not _has_durations(state_log, log, states):
-        _check_no_unknown_end(sheet, given, "states")
-        return read_state_log(state_log, (), *given.window, shared_window)
+        return _read_state_log(state_log, given, shared_window)
     # A sheet with both times and durations is a log only if the options treat it as one.
     has_log_options = given.window != (None, None) or given.unknown_end
     is_log = names_log or bool(log and log.end and has_log_options)
@@ -115,6 +115,7 @@ def read_histories(
     if not names_log:
         warn_of_other_edges(log)
         _warn_of_successes(log)
+        warn_of_running_periods(log)
     return read_log(
         everything, sheet, with_times_of_day(log), *given.window, shared_window, given.unknown_end
     )
@@ -125,11 +126,16 @@ def _read_named_states(sheet: Sheet, given: HistoryOptions, shared_window: bool)
         raise InputError(f"give {option('time_column')} or {option('duration_column')}, not both")
     names = given.time_column, given.state_column, given.down_value
     if not given.duration_column and (state_log := find_state_log(sheet, *names)):
-        _check_no_unknown_end(sheet, given, "states")
-        return read_state_log(state_log, given.down_value, *given.window, shared_window)
+        return _read_state_log(state_log, given, shared_window)
     states = sheet.find("state", given.state_column, option("state_column"))
     histories = _read_state_table(states, given) if states and not given.time_column else None
     return histories or refuse_with_options(sheet)
+
+
+def _read_state_log(log: StateColumns, given: HistoryOptions, shared_window: bool) -> list[History]:
+    if not holds_events(log.state):
+        _check_no_unknown_end(log.state.sheet, given, "states")
+    return read_state_log(log, given.down_value, *given.window, shared_window, given.unknown_end)
 
 
 def _has_durations(state_log: StateColumns, log: LogColumns | None, states: Column | None) -> bool:
@@ -142,7 +148,10 @@ def _has_durations(state_log: StateColumns, log: LogColumns | None, states: Colu
     lengths = _state_lengths(sheet, None) if states else log.duration if log else None
     if lengths == state_log.state:
         return sheet.settings.unit is not None
-    if lengths is None or lengths in own or _are_response_times(lengths, state_log, states):
+    # Beside the time of each state, an uptime is the machine's own counter.
+    if lengths is None or lengths in own or is_named(lengths, "up"):
+        return False
+    if _are_response_times(lengths, state_log, states):
         return False
     codes = state_log.state.cells().labels()[1]
     if states and np.count_nonzero(np.diff(codes)) < 0.75 * (len(codes) - 1):
@@ -231,7 +240,7 @@ def _read_state_table(states: Column, given: HistoryOptions) -> list[History] | 
 def _check_no_unknown_end(sheet: Sheet, given: HistoryOptions, contents: str) -> None:
     if given.unknown_end:
         raise InputError(
-            f"{option('unknown_end')} is for a log with a row for each outage, "
+            f"{option('unknown_end')} is for a log with a row for each outage or event, "
             f"and {sheet.name} has {contents}"
         )
 

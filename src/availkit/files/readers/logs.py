@@ -7,22 +7,19 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
 from availkit.files.readers.grouping import Members, groups, warn_of_pooling
 from availkit.files.readers.history import History
-from availkit.files.readers.log_columns import LogColumns
+from availkit.files.readers.log_columns import LogColumns, edge_options
 from availkit.files.readers.log_windows import Observed, histories, read_window
 from availkit.files.readers.outages import OPEN, periods
-from availkit.files.readers.selection import note_unused
-from availkit.files.readers.unknown_ends import open_outage_warnings, skipped_outages
+from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
+from availkit.files.readers.unknown_ends import long_outage_warnings, skipped_outages
 from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, read_moments
-from availkit.files.values.dates import ABSENT
+from availkit.files.values.dates import ABSENT, NEVER
 from availkit.files.values.duration_cells import converted, parse_durations
 from availkit.files.values.timestamps import no_time_words
 from availkit.option_names import option
 from availkit.wording import counted, quoted, quoted_list
-
-#: Databases end what is still open in the year 9999.
-_NEVER = int(np.datetime64("9999", "us").astype(np.int64))
 
 
 def read_log(
@@ -42,6 +39,7 @@ def read_log(
     window = read_window(sheet, clock, opens, closes, shared_window)
     warn_of_pooling(sheet, "outages")
     note_unused(sheet, log.used)
+    warn_of_counts_and_entries(sheet, log.used)
 
     members = _members(everything, sheet)
     skipped = skipped_outages(log.used[-1], starts, ends, members, window.closes, unknown_end)
@@ -58,7 +56,7 @@ def read_log(
         if timeline := periods(*own, *edges, now, to_last_row=window.closes is None):
             is_latest = window.is_shared or timeline.down_censored.any()
             last = "the latest time in the log" if is_latest else "the last end"
-            warnings = open_outage_warnings(*own, timeline, clock)
+            warnings = long_outage_warnings(*own, timeline, clock)
             if group is not None and not len(own[0]):
                 warnings.append("All its outages were left out, so it counts as up throughout.")
             found[group] = Observed(timeline, ("the first start", last), warnings)
@@ -95,7 +93,7 @@ def _outages(log: LogColumns) -> tuple[Integers, Integers, Clock]:
         raise log.start[-1].refusal(missing, "gives the outage no start")
     if log.duration:
         return starts, _ends_after(starts, log.duration, clock), clock
-    is_open = (rest[0] == ABSENT) | (clock.is_calendar & (rest[0] >= _NEVER))
+    is_open = (rest[0] == ABSENT) | (clock.is_calendar & (rest[0] >= NEVER))
     ends = np.where(is_open, OPEN, rest[0])
     has_end_date = len(log.end) == 2 and log.end[0] != log.start[0]
     if has_end_date and (timeless := rest[0] == ABSENT).any():
@@ -105,7 +103,11 @@ def _outages(log: LogColumns) -> tuple[Integers, Integers, Clock]:
             raise log.end[1].refusal(timeless, f"gives no time for the date in {log.end[0].label}")
     if (backwards := ends < starts).any():
         start = " ".join(column.text(int(np.argmax(backwards))) for column in log.start)
-        raise log.end[-1].refusal(backwards, f"is before the outage's start, {quoted(start)}")
+        cause = f"is before the outage's start, {quoted(start)}"
+        if (ends <= starts)[~is_open].all():
+            swapped = edge_options(log.end, log.start)
+            cause += f"; if the columns are the other way round, give {swapped}"
+        raise log.end[-1].refusal(backwards, cause)
     return starts, ends, clock
 
 

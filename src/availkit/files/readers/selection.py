@@ -5,8 +5,9 @@ from collections.abc import Collection
 import numpy as np
 
 from availkit.errors import InputError
+from availkit.files.readers.column_contents import holds_amounts, is_named
 from availkit.files.sheets.cells import Flags, fold
-from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
@@ -67,6 +68,34 @@ def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")
     if flags := [text for text in unused if "censor" in fold(text)]:
         sheet.warn(f"The flags under {quoted_list(flags)} were not used; name them by option.")
+
+
+def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:
+    """A history has no use for these columns, though they would change what its rows mean."""
+    taken = [*used, *map(sheet.column, named_columns(sheet.settings))]
+    for column in sheet.columns():
+        if column in taken:
+            continue
+        if is_named(column, "count", "loose_count", "failed_count") and _could_count(column):
+            sheet.warn(
+                f"Each row was counted once, whatever {column.label} says. If a row stands for "
+                "several failures, the MTBF, MTTR and limits are wrong: give each its own row."
+            )
+        elif column.heading.key in usual_names("entry")[0] and holds_amounts(column):
+            sheet.warn(
+                f"Every period is counted from time 0: the ages in {column.label} were not used, "
+                "since only a survival curve takes late entry."
+            )
+
+
+def _could_count(column: Column) -> bool:
+    """Whether it holds whole numbers that are not all 1, and that do not just number the rows."""
+    words = [keyword(text) for text in column.sample()]
+    if not all(word.isdecimal() and len(word) < 7 for word in words):
+        return False
+    is_serial = len(words) > 1 and (np.diff(list(map(int, words))) == 1).all()
+    is_serial = is_serial and not is_named(column, "count", "failed_count")
+    return not is_serial and not set(words) <= {"0", "1"}
 
 
 def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags]:

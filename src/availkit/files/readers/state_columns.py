@@ -12,7 +12,7 @@ from availkit.files.readers.column_contents import (
     only_one,
     option_value,
 )
-from availkit.files.readers.state_words import is_switch, means_down, named_values
+from availkit.files.readers.state_words import is_switch, meaning_under, means_down, named_values
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
 from availkit.option_names import options
@@ -103,7 +103,7 @@ def _state_columns(sheet: Sheet, time: Moment, down_values: Sequence[str]) -> li
         has_words = any(means_down(text) is not None for text in texts)
         # Where no option names it, a column that never says up is a list of failures.
         says_up = any(means_down(text) is False for text in texts)
-        are_words = says_up and all(means_down(text) is not None for text in texts)
+        are_words = says_up and all(meaning_under(column, text) is not None for text in texts)
         are_switches = bool(texts) and all(map(is_switch, texts))
         is_switch_name = has_name or is_named(column, "up", "faulty") or len(others) == 1
         is_switch_column = are_switches and is_switch_name and not is_named(column, "duration")
@@ -116,6 +116,19 @@ def _state_columns(sheet: Sheet, time: Moment, down_values: Sequence[str]) -> li
             bool(holding),
         )
 
+    # A label that reads "up" in every row, such as a metric's name, is not the state.
+    if not holding and any(_holds_both_switches(column) for column in others):
+        candidates = [
+            c
+            for c in candidates
+            if len(c.sample()) > 1
+            or is_named(c, "state", "reading", "working", "up", "faulty")
+            or says_both_states(c)
+        ]
     fits = {column: fit(column) for column in candidates}
     best = max(fits.values(), default=())
     return [column for column in candidates if fits[column] == best and any(best)]
+
+
+def _holds_both_switches(column: Column) -> bool:
+    return len(texts := column.sample()) > 1 and all(map(is_switch, texts))

@@ -11,6 +11,7 @@ from availkit.files.readers.grouping import groups, pooled_machines, value_codes
 from availkit.files.readers.history import History
 from availkit.files.readers.log_windows import Observed, Window, histories, read_window
 from availkit.files.readers.outages import periods
+from availkit.files.readers.overlapping_faults import without_overlaps
 from availkit.files.readers.selection import note_unused
 from availkit.files.readers.state_changes import Readings
 from availkit.files.readers.state_columns import StateColumns
@@ -23,6 +24,8 @@ from availkit.wording import counted, quoted_list, row_list
 
 #: How many rows are searched for a column that tells machines apart.
 _SEARCHED_ROWS = 5000
+#: Machines that are pooled may each have the same doubts.
+_MOST_DOUBTS = 6
 
 
 def read_state_log(
@@ -31,6 +34,7 @@ def read_state_log(
     opens: str | None,
     closes: str | None,
     shared_window: bool,
+    unknown_end: str | None,
 ) -> list[History]:
     """A history for each group."""
     sheet = log.state.sheet
@@ -55,6 +59,7 @@ def read_state_log(
 
     are_events, places = holds_events(log.state), np.arange(len(times))
     earliest, latest = int(times.min()), int(times.max())
+    others = [column for column in sheet.columns() if column not in [*log.time, log.state]]
     found = {}
     for group, which in members.items():
         _, codes = np.unique(machines[which], return_inverse=True)
@@ -63,7 +68,10 @@ def read_state_log(
             for some in split_by_code(codes, int(codes.max()) + 1)
             for own in [places[which][some]]
         ]
-        if observed := _observe(readings, clock, window, earliest, latest):
+        paired = [without_overlaps(one, log.state, others, unknown_end) for one in readings]
+        doubts = [warning for _, warnings in paired for warning in warnings]
+        readings = [one for one, _ in paired]
+        if observed := _observe(readings, clock, window, earliest, latest, doubts):
             found[group] = observed
     if found and (unseen := [str(group) for group in members if group not in found]):
         count = f" ({len(unseen):,} groups)" if unseen[1:] else ""
@@ -115,7 +123,12 @@ def _warn_of_interleaving(log: StateColumns, is_down: Flags) -> None:
 
 
 def _observe(
-    readings: list[Readings], clock: Clock, window: Window, earliest: int, latest: int
+    readings: list[Readings],
+    clock: Clock,
+    window: Window,
+    earliest: int,
+    latest: int,
+    doubts: list[str],
 ) -> Observed | None:
     """The periods of a group, which is down whenever one of its machines is."""
     first = min(int(one.times[0]) for one in readings)
@@ -124,7 +137,7 @@ def _observe(
     holds = any((one.is_down[-1] or window.is_shared) and not one.are_probes for one in readings)
     if last < latest and holds:
         last, last_edge = latest, "the latest time in the log"
-    warnings = []
+    warnings = doubts[:_MOST_DOUBTS]
     # Only a change to down shows what the state was before the first row.
     was_up = all(one.is_down[0] and not one.are_probes for one in readings)
     opens = earliest if window.is_shared and was_up else first
@@ -156,12 +169,6 @@ def _doubts(readings: list[Readings], clock: Clock, opens: int, closes: int) -> 
             f"{counted(len(lengths), 'long gap')}, {lengths.sum() / (closes - opens):.1%} of the "
             f"window; the longest is {clock.show_length(int(lengths.max()))}, after row "
             f"{rows[np.argmax(lengths)]}. The state before a gap was taken to hold through it."
-        )
-    if len(rows := np.concatenate([one.overlapping_rows() for one in readings])):
-        warnings.append(
-            f"Faults overlap, or an end is missing: in {row_list(rows)} one begins before the "
-            "last has ended. The first end was taken to end them all, which may understate the "
-            f"down time; {option('by')} keeps apart the faults that a column names."
         )
     if surplus := sum(one.surplus_ends() for one in readings):
         warnings.append(

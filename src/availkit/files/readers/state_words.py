@@ -8,7 +8,7 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import is_named, option_value
 from availkit.files.sheets.cells import Flags
-from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.flags import keyword
 from availkit.option_names import option
@@ -22,6 +22,9 @@ def means_down(text: str) -> bool | None:
     for meanings, is_down in ((("down", "probe_down"), True), (("up", "probe_up"), False)):
         if any(_spaced(text) in usual_words(meaning) for meaning in meanings):
             return is_down
+    subject, _, state = _spaced(text).replace(" is ", " ").partition(" ")
+    if state in ("up", "down") and subject in usual_names("machine")[0] | {"link", "port", "site"}:
+        return state == "down"
     return None
 
 
@@ -51,7 +54,7 @@ def rows_down(column: Column, down_values: Sequence[str]) -> Flags:
     if named:
         meanings = _as_named(column, texts, named)
     else:
-        known = [_meaning(column, text) for text in texts]
+        known = [meaning_under(column, text) for text in texts]
         if None in known:
             downs = [text for text, is_down in zip(texts, known, strict=True) if is_down]
             raise column.refusal(
@@ -88,7 +91,8 @@ def _as_named(column: Column, texts: list[str], named: set[str]) -> list[bool]:
     return meanings
 
 
-def _meaning(column: Column, text: str) -> bool | None:
+def meaning_under(column: Column, text: str) -> bool | None:
+    """As `means_down`, but the heading settles values such as 1 and "active"."""
     is_on = _is_on(text)
     return means_down(text) if is_on is None else is_on == _is_about_faults(column)
 
@@ -100,7 +104,9 @@ def _say_meanings(column: Column, texts: list[str], meanings: list[bool], is_sta
     )
     sides = (("down", downs), ("up", ups))
     said = " and ".join(f"{quoted_list(some)} as {state}" for state, some in sides if some)
-    is_guess = any(is_switch(text) and means_down(text) is None for text in texts)
+    # "On" is up as a state, but not under a heading such as "maintenance".
+    is_state = is_named(column, "state", "reading") or column.heading.key in ("", "power")
+    is_guess = any(is_switch(text) and (means_down(text) is None or not is_state) for text in texts)
     is_clear = _is_about_faults(column) or is_named(column, "up", "working")
     if is_guess and not is_clear and not is_stated:
         other_way = option("down_value", ups[0]) if ups else option("down_value")

@@ -15,6 +15,8 @@ from availkit.wording import counted, row_list
 
 #: An open outage that is this many times as long as any that ended has probably lost its end.
 _SUSPICIOUS_RATIO = 10
+#: So has one that takes in no other, but is this many times as long as any.
+_ABSURD_RATIO = 1000
 
 
 def skipped_outages(
@@ -62,12 +64,12 @@ def skipped_outages(
     return lost
 
 
-def open_outage_warnings(
+def long_outage_warnings(
     starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
 ) -> list[str]:
-    """The warning, if one is due, that an outage taken as open decides one group's result."""
+    """The warning, if one is due, that an outage with a doubtful end decides a group's result."""
     if not (is_open := ends == OPEN).any():
-        return []
+        return _late_end_warnings(starts, ends, rows, timeline, clock)
     index = np.flatnonzero(is_open)[np.argmin(starts[is_open])]
     closes = timeline.window[1]
     message = f"Row {rows[index]} has no end, so it is down to the end of the window"
@@ -83,3 +85,24 @@ def open_outage_warnings(
             "If it is over, give it its end."
         ]
     return []
+
+
+def _late_end_warnings(
+    starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
+) -> list[str]:
+    """A mistyped year, or a date such as 2099-12-31 in place of none, hides a lost end."""
+    if len(starts) < 3:
+        return []
+    lengths, (opens, closes) = ends - starts, timeline.window
+    index = int(np.argmax(lengths))
+    if ends[index] <= opens or starts[index] >= closes:
+        return []
+    later = int(((starts > starts[index]) & (starts < ends[index])).sum())
+    ratio = _SUSPICIOUS_RATIO if later else _ABSURD_RATIO
+    if not lengths[index] / ratio > np.delete(lengths, index).max() > 0:
+        return []
+    swallowed = f", and takes in {counted(later, 'later outage')}" if later else ""
+    return [
+        f"The outage in row {rows[index]} lasts {clock.show_length(int(lengths[index]))}, far "
+        f"longer than any other{swallowed}. Check its end."
+    ]

@@ -35,6 +35,8 @@ def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
             f"{option('separator')} must be one character, tab or space, not {separator!r}"
         )
     if separator == " ":
+        # A program's log may have its times in brackets.
+        content = re.sub(rb"(?m)^\[(\d[^]\n]*)\]", rb"\1", content)
         content = re.sub(rb"(?m)^(# )?[ \t]*|[ \t]+$", b"", content)
         content, separator = re.sub(_gap(lines) or rb"[ \t]+", b"\t", content), "\t"
     return split(content, separator, name)
