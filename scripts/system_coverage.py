@@ -1,22 +1,28 @@
 """Print the tables of docs/systems.md: coverage, and how often outages are said to coincide."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from availkit.analysis.availability.settings import Settings
+from availkit.analysis.availability.system import estimate_system
 from availkit.analysis.availability.system_expression import parse_system
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.estimation import SystemEstimate, estimate_log
+from availkit.estimation import SystemEstimate
+from availkit.files.readers.log_or_cycles import HistoryOptions, read_histories
+from availkit.files.sheets.frames import frame_sheet
+from availkit.files.sheets.options import SheetOptions
 from availkit.pyport import durations
 from availkit.pyport.exponential import exponential_availability
 from availkit.pyport.systems.structure import DecisionDiagram
 from scripts.coverage_tables import SEED, print_table
 
 MTBF, MTTR, EARLY = 1000.0, 20.0, 20.0
-LOGS = 1000
+LOGS = 500
 
 SYSTEMS = {
     "Two in series": "series(a, b)",
@@ -62,33 +68,21 @@ class Plant(NamedTuple):
         log = pd.concat([*parts, *(_rows(name, starts, ends) for name in self.stopped)])
         return log[log["start"] < self.window * MTBF]
 
-    def estimates(self, logs: int, method: str = "bayes") -> list[SystemEstimate]:
+    def estimates(self, logs: int) -> list[SystemEstimate]:
         """From each of many logs, but for one in which nothing failed."""
-        rng, found = np.random.default_rng(SEED), []
-        for seed in range(logs):
-            log = self.log(rng)
-            options = {"window_from": 0, "window_to": self.window * MTBF, "unit": "hours"}
-            # Where no repair shows an MTTR, the prior is one repair of true length.
-            for prior in (None, MTTR) if len(log) else ():
-                try:
-                    result = estimate_log(
-                        log,
-                        method,
-                        by="part",
-                        system=self.expression,
-                        at=EARLY,
-                        prior_mttr=prior,
-                        seed=seed,
-                        **options,
-                    )
-                except InputError:
-                    if prior:
-                        raise
-                else:
-                    assert result.system
-                    found.append(result.system)
-                    break
-        return found
+        rng = np.random.default_rng(SEED)
+        return [self._estimate(log, i) for i in range(logs) if len(log := self.log(rng))]
+
+    def _estimate(self, log: pd.DataFrame, seed: int) -> SystemEstimate:
+        """What `estimate_log` gives, without the time that the components' own limits take."""
+        sheet = frame_sheet(log, SheetOptions(by=("part",), unit="hours"))
+        window = HistoryOptions(window_from="0", window_to=str(self.window * MTBF))
+        run = partial(estimate_system, self.expression, read_histories(sheet, window), ["bayes"])
+        try:
+            return run(Settings(at=EARLY, seed=seed))
+        except InputError:
+            # No repair shows some component's MTTR. The prior is then one repair of true length.
+            return run(Settings(at=EARLY, seed=seed, prior_mttr=MTTR))
 
 
 def _rows(name: str, starts: Floats, ends: Floats) -> pd.DataFrame:

@@ -26,8 +26,9 @@ from availkit.wording import quoted, quoted_list
 
 # Beyond this level, a limit rests on a handful of draws.
 _HIGHEST_LEVEL = 0.999
-# Measured by scripts/system_coverage.py.
-_SKEWED_SHARE = 0.2
+# With less of its posterior below the value at the components' medians, a system's upper limit
+# holds clearly too seldom: see docs/systems.md.
+_SKEWED_SHARE = 0.3
 
 
 def estimate_system(

@@ -16,8 +16,8 @@ DRAWS = 2**15
 _SOLVED_DRAWS = 2**12
 # Keeps a mean time finite when its posterior has almost no shape.
 _SMALLEST_GAMMA = 1e-50
-# Normal scores that reach past the outermost Sobol point.
-_SCORES = np.linspace(-6.5, 6.5, 1001)
+# A grid of normal scores that reaches past the outermost Sobol point.
+_FARTHEST_SCORE, _STEPS = 6.5, 1000
 
 #: A component's draws at the time with that index in the settings.
 _Sampler = Callable[[int], Floats]
@@ -59,9 +59,12 @@ def _sampler(fit: Fit, shares: Floats, settings: Settings) -> _Sampler:
 
 def _gamma_quantiles(shape: Floats, shares: Floats) -> Floats:
     """To about five digits. Interpolation is ten times quicker than inverting for every share."""
-    exact = np.maximum(special.gammaincinv(shape, special.ndtr(_SCORES)), _SMALLEST_GAMMA)
-    logs: Floats = np.interp(special.ndtri(shares), _SCORES, np.log(exact))
-    return np.exp(logs)
+    scores = np.linspace(-_FARTHEST_SCORE, _FARTHEST_SCORE, _STEPS + 1)
+    logs = np.log(np.maximum(special.gammaincinv(shape, special.ndtr(scores)), _SMALLEST_GAMMA))
+    position = (special.ndtri(shares) / _FARTHEST_SCORE + 1).clip(0, 2) * (_STEPS / 2)
+    step = np.minimum(position.astype(np.intp), _STEPS - 1)
+    quantiles: Floats = np.exp(logs[step] + (position - step) * np.diff(logs)[step])
+    return quantiles
 
 
 def _resampler(draws: Floats, shares: Floats) -> _Sampler:
