@@ -1,12 +1,14 @@
 """Adapter for SciPy's frozen and new-style distributions."""
 
 import math
+import statistics
 from typing import Any
 
 import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.pyport.renewal.direct_methods import direct_methods
 
 # A normal distribution far from zero is a fair model of a duration.
 _NEGLIGIBLE_BELOW_ZERO = 1e-10
@@ -44,11 +46,13 @@ class CheckedDistribution:
                 raise InputError(
                     f"{name} is negative with probability {negative:.2g}; truncate it at 0"
                 )
+        if quick := direct_methods(distribution, support):
+            self._survival, self._quantile = quick
         quantiles = self.quantile(np.arange(1, _BINS) / _BINS)
         self.support: Floats = support
         self.median = float(quantiles[_BINS // 2 - 1])
         #: About the standard deviation of a single peak, and that of one peak among several.
-        self.spread = float(np.median(np.diff(quantiles))) * _BINS / 3
+        self.spread = statistics.median((quantiles[1:] - quantiles[:-1]).tolist()) * _BINS / 3
 
     def survival(self, x: Floats) -> Floats:
         """The probability of lasting beyond x."""

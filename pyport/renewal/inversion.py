@@ -23,7 +23,8 @@ _LONGEST = 1e280
 _TARGET_ERROR = PROMISED_ERROR / 2
 # A small unavailability is refined to this share of its size, as far as rounding allows.
 _TARGET_SHARE, _LEAST_TARGET = 1e-3, 1e-10
-_FEWEST_CELLS, _MOST_CELLS = 2**10, 2**20
+# The smallest lattice serves times from 1/32 of its horizon on, so two span three decades.
+_FEWEST_CELLS, _MOST_CELLS = 2**10 + MARGIN, 2**20
 # The first outage is integrated, time by time, only where that costs less than a finer lattice.
 _FIRST_OUTAGE_CELLS, _CELLS_PER_INTEGRAL = 2**14, 2**10
 
@@ -70,7 +71,9 @@ def unavailability(model: Model, times: Floats, *, averaged: bool = False) -> Fl
         # A shorter horizon refines the lattice at no cost; failing that, it needs more cells.
         cells = _FEWEST_CELLS if latest <= horizon / 2 else 4 * cells
         horizon = latest
-        while cells < _MOST_CELLS and not _sees_cycles(model, horizon / (cells - MARGIN), horizon):
+        while cells < _MOST_CELLS and horizon < _sees_cycles_from(
+            model, horizon / (cells - MARGIN)
+        ):
             cells *= 4
         cells = min(cells, _MOST_CELLS)
         done, found, error = _attempt(model, Lattice(horizon, cells), waiting, averaged)
@@ -86,20 +89,21 @@ def _attempt(
     """Which times this lattice settles, with their values and errors."""
     transforms = (*map(lattice.transform, model.curves), lattice.s / lattice.step)
     spectrum = model.unavailability(*transforms)
-    target = np.clip(_TARGET_SHARE * abs(spectrum[0]), _LEAST_TARGET, _TARGET_ERROR)
+    target = min(max(_TARGET_SHARE * abs(spectrum[0]), _LEAST_TARGET), _TARGET_ERROR)
     inverse = lattice.invert(spectrum / lattice.s if averaged else spectrum)
-    divisors = np.maximum(times / lattice.step, 1) if averaged else np.ones_like(times)
-    errors = inverse.error(times) / divisors
+    values, errors = inverse(times), inverse.error(times)
+    if averaged:
+        divisors = np.maximum(times / lattice.step, 1)
+        values, errors = values / divisors, errors / divisors
 
     finest = lattice.cells == _MOST_CELLS
-    trusted = _sees_cycles(model, lattice.step, times) | (
-        finest and 16 * lattice.step < model.cycle
-    )
-    trusted &= times >= lattice.step * MARGIN / 4
+    sees_all = finest and 16 * lattice.step < model.cycle
+    earliest = 0.0 if sees_all else _sees_cycles_from(model, lattice.step)
+    trusted = times >= max(earliest, lattice.step * MARGIN / 4)
     errors[~trusted] = 1.0
-    done = (errors <= target) | (finest & (times > times.max() / 2))
-    values = np.empty_like(times)
-    values[done] = inverse(times[done]) / divisors[done]
+    done = errors <= target
+    if finest:
+        done |= times > times.max() / 2
 
     if model.first_outage and not averaged and lattice.cells >= _FIRST_OUTAGE_CELLS:
         formula, integral = model.first_outage
@@ -115,14 +119,17 @@ def _attempt(
     return done, values[done], errors[done]
 
 
-def _sees_cycles(model: Model, step: float, times: Floats | float) -> NDArray[np.bool_]:
-    """Whether a lattice is fine enough for any oscillation that regular cycles leave at `times`.
+def _sees_cycles_from(model: Model, step: float) -> float:
+    """From when a lattice is fine enough for any oscillation that regular cycles leave.
 
     One that is too coarse shows a flat line under both filters, so its error estimate is void.
+    The peaks widen with the root of the number of cycles.
     """
-    with np.errstate(over="ignore"):
-        blur = model.spread * np.sqrt(np.maximum(times, model.cycle)) / math.sqrt(model.cycle)
-    return np.asarray(blur >= 2 * min(step, model.cycle))
+    needed = 2 * min(step, model.cycle)
+    if model.spread >= needed:
+        return 0.0
+    widening = needed / model.spread if model.spread else math.inf
+    return model.cycle * widening * widening
 
 
 def _warn(times: Floats, errors: Floats) -> None:

@@ -8,10 +8,10 @@ over some tens of cells, and visibly dependent on the filter where it is not.
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from availkit.checks import Floats
@@ -23,6 +23,8 @@ Spectrum = NDArray[np.complex128]
 MARGIN = 128
 
 _ORDER = 8
+# Of the B-splines that cover a cell, from the first of them.
+_OFFSETS = np.arange(_ORDER)[:, None]
 _LEAD = _ORDER // 2 - 1
 # Over the FFT's period, twice the lattice, the damping leaves exp(-23) = 1e-10 to wrap round.
 _DAMPING = 23.0
@@ -30,7 +32,9 @@ _CUTOFF = 2.6  # radians a cell
 _ROUGH_CUTOFF = 0.6 * _CUTOFF
 # At an unresolved jump, the worst case, the two filters differ by an eighth of its height.
 _SAFETY = 5.0
-_NEIGHBOURS = 4
+# Together these take the largest of 8 neighbours.
+_ENVELOPE_REACHES = (1, 2, 4)
+_MOST_KEPT_CELLS = 2**13
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,12 @@ class Inverse:
         position = times / self.step
         cell = position.astype(np.intp)
         position -= cell
-        values = np.zeros_like(position)
-        for piece in _spline_pieces().T[::-1]:
+        powers = _spline_pieces().T @ self.coefficients.take(cell.ravel() + _OFFSETS)
+        values: Floats
+        values, *lower = powers[::-1].reshape(_ORDER, *cell.shape)
+        for coefficients in lower:
             values *= position
-            values += np.correlate(self.coefficients, piece)[cell]
+            values += coefficients
         return values
 
 
@@ -62,38 +68,60 @@ class Lattice:
     def __init__(self, horizon: float, cells: int) -> None:
         self.cells = cells
         self.step = horizon / (cells - MARGIN)
-        decay = _DAMPING / (2 * cells)
-        frequency = np.arange(int(_CUTOFF / np.pi * cells)) * (np.pi / cells)
+        self._plan = _kept_plan(cells) if cells <= _MOST_KEPT_CELLS else _plan(cells)
         #: The Laplace variable, in units of 1 / step.
-        self.s: Spectrum = np.add(decay, 1j * frequency)
-        self._damping = np.exp(-decay * np.arange(cells + _ORDER - 1))
-        # The two-sided transform of the centred B-spline is (sinh(s/2) / (s/2)) ** order.
-        self._unspread = (self.s / 2 / np.sinh(self.s / 2)) ** _ORDER
-        self._shift = np.exp(_LEAD * self.s)
-        fine, rough = (np.exp(-36 * (frequency / edge) ** 8) for edge in (_CUTOFF, _ROUGH_CUTOFF))
-        self._filters = np.array([fine, fine - rough])
+        self.s = self._plan.s
 
     def transform(self, curve: PanelCurve) -> Spectrum:
         """s times the Laplace transform of `curve`, which has no unit."""
         points, masses = curve.masses(self.step, self.cells)
         cell = np.minimum(points[0].astype(np.intp), self.cells - 1)
         points -= cell
-        spread = np.zeros(cell[-1] + _ORDER)
-        for piece in _spline_pieces().T:
-            spread += np.convolve(np.bincount(cell, masses.sum(axis=0)), piece)
+        moments, ones = np.empty((_ORDER, len(cell))), np.ones(len(masses))
+        for moment in moments:
+            np.dot(ones, masses, out=moment)
             masses *= points
-        spectrum = np.fft.rfft(spread * self._damping[: len(spread)], 2 * self.cells)
-        scaled: Spectrum = spectrum[: len(self.s)] * self._unspread * self._shift * self.s
+        # Each B-spline that covers a cell gets its share of the cell's masses.
+        spread = np.bincount((cell + _OFFSETS).ravel(), (_spline_pieces() @ moments).ravel())
+        spectrum = np.fft.rfft(spread * self._plan.damping[: len(spread)], 2 * self.cells)
+        scaled: Spectrum = spectrum[: len(self.s)] * self._plan.forward
         return scaled
 
     def invert(self, spectrum: Spectrum) -> Inverse:
         """The function of which `spectrum` is s times the Laplace transform."""
-        filtered = self._filters * (spectrum * self._unspread / (self._shift * self.s))
-        fine, difference = np.fft.irfft(filtered, 2 * self.cells)[:, : len(self._damping)]
+        damping = self._plan.damping
+        damped = np.fft.irfft(self._plan.backward * spectrum, 2 * self.cells)
+        fine, difference = damped[:, : len(damping)] / damping
         # The difference oscillates, so its size at one point says too little.
-        size = np.abs(difference / self._damping)
-        envelope = sliding_window_view(size, 2 * _NEIGHBOURS).T.max(axis=0)
-        return Inverse(self.step, fine / self._damping, _SAFETY * envelope)
+        envelope = np.abs(difference)
+        for reach in _ENVELOPE_REACHES:
+            envelope = np.maximum(envelope[:-reach], envelope[reach:])
+        return Inverse(self.step, fine, _SAFETY * envelope)
+
+
+class _Plan(NamedTuple):
+    """The factors that depend on the number of cells alone."""
+
+    s: Spectrum
+    damping: Floats
+    forward: Spectrum
+    #: With the fine filter, and with its difference from the rough one.
+    backward: Spectrum
+
+
+def _plan(cells: int) -> _Plan:
+    decay = _DAMPING / (2 * cells)
+    frequency = np.arange(int(_CUTOFF / np.pi * cells)) * (np.pi / cells)
+    s = np.add(decay, 1j * frequency)
+    s.flags.writeable = False
+    # The two-sided transform of the centred B-spline is (sinh(s/2) / (s/2)) ** order.
+    unspread, shift = (s / 2 / np.sinh(s / 2)) ** _ORDER, np.exp(_LEAD * s) * s
+    fine, rough = (np.exp(-36 * (frequency / edge) ** 8) for edge in (_CUTOFF, _ROUGH_CUTOFF))
+    damping = np.exp(-decay * np.arange(cells + _ORDER - 1))
+    return _Plan(s, damping, unspread * shift, np.array([fine, fine - rough]) * (unspread / shift))
+
+
+_kept_plan = lru_cache(maxsize=4)(_plan)
 
 
 @cache

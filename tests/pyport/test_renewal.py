@@ -15,6 +15,7 @@ from availkit.pyport.renewal import (
     point_availability,
     steady_state_availability,
 )
+from availkit.pyport.renewal.duration import CheckedDistribution
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -187,6 +188,40 @@ def test_new_style_distributions_and_mixtures():
     generator = np.array([[-1, 0, 1], [0, -0.01, 0.01], [0.9, 0.1, -1]])
     expected = [([0.9, 0.1, 0] @ linalg.expm(generator * t))[:2].sum() for t in times[:-1]]
     assert_close(point_availability(mixture, exponential, times), [*expected, 10.9 / 11.9])
+
+
+class SquareRoot(stats.rv_continuous):
+    """Supplies nothing but a distribution function."""
+
+    def _cdf(self, x):
+        return np.sqrt(x)
+
+
+class Doubled(SquareRoot):
+    def sf(self, x, *args, **kwds):
+        return super().sf(x / 2, *args, **kwds)
+
+
+@pytest.mark.parametrize(
+    "frozen",
+    [
+        stats.gamma(2, 3, 4),
+        stats.gamma(scale=4, a=2, loc=3),
+        stats.beta(2, b=0.5, scale=10),
+        stats.triang(0.3, 1, 6),
+        stats.truncnorm(-1, 2, loc=5),
+        stats.pareto(1.5),
+        stats.rv_histogram(([1, 3, 2], [0, 1, 2, 3]))(),
+        SquareRoot(a=0, b=1)(scale=9),
+        Doubled(a=0, b=1)(scale=9),
+    ],
+)
+def test_the_adapter_gives_what_the_public_methods_do(frozen):
+    adapter = CheckedDistribution("up", frozen)
+    for x in (np.linspace(0, 20, 42).reshape(2, -1), np.zeros(1), np.array([math.inf])):
+        np.testing.assert_array_equal(adapter.survival(x), frozen.sf(x))
+    for shares in (np.array([[1e-13, 0.3], [0.5, 0.99]]), np.array([0, 0.5, 1])):
+        np.testing.assert_array_equal(adapter.quantile(shares), frozen.ppf(shares))
 
 
 def test_warns_where_it_is_wrong():
