@@ -49,7 +49,7 @@ class PanelCurve:
             roughness = last + next_to_last
             rough = (roughness > _ROUNDING) & (roughness * widths > _RELATIVE_ERROR * areas)
             rough &= widths > 4 * _PARTS * np.spacing(starts)
-            tried, count = tried + len(starts), np.count_nonzero(rough)
+            tried, count = tried + len(starts), int(np.count_nonzero(rough))
             panels = np.concatenate([starts[None], widths[None], values])
             if tried + _PARTS * count > _MOST_PANELS:
                 self.error = float(((roughness * widths)[rough] / (areas[rough] + SHORTEST)).sum())

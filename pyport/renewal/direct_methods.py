@@ -1,0 +1,49 @@
+"""A frozen SciPy distribution's functions, without checking its parameters on every call.
+
+Those checks take far longer than a few hundred values do. `_sf` and `_ppf` are the methods that
+SciPy documents for subclasses to supply, and take the standard form of the distribution.
+"""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.pyport.renewal.panels import Function
+
+
+def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | None:
+    """`sf` and `ppf`, for valid scalar parameters. None for any other kind of distribution."""
+    stats, family = sys.modules.get("scipy.stats"), getattr(frozen, "dist", None)
+    if not (stats and isinstance(family, stats.rv_continuous)):
+        return None
+    # A subclass that replaces either public method may not rest on the standard form at all.
+    kind, base = type(family), stats.rv_continuous
+    if (kind.sf, kind.ppf) != (base.sf, base.ppf) or not type(frozen).__module__.startswith(
+        "scipy."
+    ):
+        return None
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = {"loc": 0, "scale": 1, **dict(zip(names, frozen.args, strict=False)), **frozen.kwds}
+    *shapes, loc, scale = (given[name] for name in names)
+
+    least, most = support.tolist()
+
+    def survival(x: Floats) -> Floats:
+        values = (x <= least).astype(np.float64)
+        inside = (x > least) & (x < most)
+        values[inside] = standard(family._sf, (x[inside] - loc) / scale)
+        return values
+
+    def quantile(probability: Floats) -> Floats:
+        flat = probability.ravel()
+        is_inside = len(flat) and flat.min() > 0 and flat.max() < 1
+        values = standard(family._ppf, flat) * scale + loc if is_inside else frozen.ppf(flat)
+        return np.asarray(values).reshape(probability.shape)
+
+    def standard(method: Any, values: Floats) -> Any:
+        count = len(values)
+        return method(values, *[np.full(count, shape) for shape in shapes]) if count else values
+
+    return survival, quantile
