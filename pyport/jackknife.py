@@ -5,9 +5,11 @@ the last axis, so one call serves any number of samples, in time proportional to
 """
 
 import math
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +23,8 @@ from availkit.pyport.averages import Average, Averaging, mean, mean_of_deviation
 
 #: Which limits are wanted: both, or a one-sided lower or upper limit on availability.
 Side = Literal["both", "lower", "upper"]
+
+_Value = TypeVar("_Value")
 
 # Where leaving a value out takes the mean below this share, subtraction would lose the rest.
 _CANCELLATION = 1e-3
@@ -73,6 +77,14 @@ class Pseudovalues(NamedTuple):
     deviations: Floats
 
 
+class _unlocked_cached_property(cached_property[_Value]):
+    """Python 3.11's has one lock for all instances, for which threads would queue."""
+
+    def __init__(self, function: Callable[[Any], _Value]) -> None:
+        super().__init__(function)
+        self.lock = nullcontext()
+
+
 class Sample:
     """Up or down times. Passing one to several procedures saves repeating their common work."""
 
@@ -82,7 +94,7 @@ class Sample:
         self.times = np.atleast_1d(checks.reals(name, times, low=0))
         self.count = self.times.shape[-1]
 
-    @cached_property
+    @_unlocked_cached_property
     def pseudovalues(self) -> Pseudovalues:
         """The pseudovalues of the log of the mean."""
         self._require(2)
@@ -105,7 +117,7 @@ class Sample:
         shifts -= correction
         return Pseudovalues((np.log(average) + correction).squeeze(axis=-1), shifts)
 
-    @cached_property
+    @_unlocked_cached_property
     def lognormal_pseudovalues(self) -> Pseudovalues:
         """The pseudovalues of m + s²/2, where m and s² are the mean and variance of the logs.
 
@@ -119,7 +131,7 @@ class Sample:
         result -= (variance * ((n - 1) / (2 * n - 4)))[..., None]
         return Pseudovalues(centre + variance / 2, result)
 
-    @cached_property
+    @_unlocked_cached_property
     def lognormal_moments(self) -> tuple[Floats, Floats]:
         """m + s²/2, and its variance."""
         self._require(4)
@@ -129,7 +141,7 @@ class Sample:
         # An unbiased estimate of the variance of s² can be negative; the variance cannot.
         return centre + variance / 2, (variance + np.maximum(excess, 0) / 4) / n
 
-    @cached_property
+    @_unlocked_cached_property
     def _logs(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The mean of the logs, their deviations, the squares of those, and their variance."""
         with np.errstate(divide="ignore"):

@@ -1,7 +1,10 @@
 """The Monte Carlo engine behind every study: seeded, in bounded memory, with standard errors."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+import os
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
@@ -12,10 +15,13 @@ from availkit import checks
 from availkit.errors import InputError
 
 Name = TypeVar("Name", bound=Hashable)
+Block = TypeVar("Block")
 
 # Draws per block: few enough that a block's arrays stay in the processor's cache.
 _BLOCK_DRAWS = 2**16
 _WORKSPACE_BYTES = 2**24
+# One thread makes all the draws, and cannot keep more than this many busy.
+_MOST_THREADS = 4
 
 
 @dataclass(frozen=True)
@@ -98,20 +104,60 @@ def replicate(
     for each quantity. `draws` is about how many random numbers one replication takes; it sets the
     block size. `advance` is told how many replications each block finished.
     """
-    remaining = checks.integer("replications", replications, low=2)
     rng = np.random.default_rng(seed)
-    # glibc hands a block's arrays back to the system, and faults them in again for the next, until
-    # it has seen a larger one freed. This one is never touched, and halves the time of a run.
-    np.empty(_WORKSPACE_BYTES, dtype=np.uint8)
     totals: dict[Name, Moments] = {}
-    while remaining:
-        size = min(remaining, max(1, _BLOCK_DRAWS // draws))
-        for name, values in experiment(rng, size).items():
-            if not np.isfinite(values).all():
-                raise InputError(f"a replication gave no finite value for {name}")
-            block = Moments.of(values)
-            totals[name] = totals[name] + block if name in totals else block
-        remaining -= size
+    for size in _block_sizes(replications, draws):
+        _pool(totals, _summarised(experiment(rng, size)))
         if advance:
             advance(size)
     return totals
+
+
+def replicate_in_threads(
+    draw: Callable[[np.random.Generator, int], Block],
+    score: Callable[[Block], Mapping[Name, ArrayLike]],
+    replications: int,
+    seed: int | Sequence[int] | np.random.Generator | None,
+    *,
+    draws: int = 1,
+    threads: int | None = None,
+) -> dict[Name, Moments]:
+    """`replicate` for the experiment `score(draw(rng, size))`, with several blocks scored at once.
+
+    The blocks are drawn and pooled in order, so the result is the same to the last bit for any
+    number of `threads`. By default there is one for each core, up to four.
+    """
+    if threads is None:
+        threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    rng = np.random.default_rng(seed)
+    totals: dict[Name, Moments] = {}
+    running: deque[Future[dict[Name, Moments]]] = deque()
+    with ThreadPoolExecutor(checks.integer("threads", threads, low=1)) as executor:
+        for size in _block_sizes(replications, draws):
+            running.append(executor.submit(lambda one: _summarised(score(one)), draw(rng, size)))
+            if len(running) > threads:
+                _pool(totals, running.popleft().result())
+        for future in running:
+            _pool(totals, future.result())
+    return totals
+
+
+def _block_sizes(replications: int, draws: int) -> Iterator[int]:
+    count = checks.integer("replications", replications, low=2)
+    # glibc hands a block's arrays back to the system, and faults them in again for the next, until
+    # it has seen a larger one freed. This one is never touched, and halves the time of a run.
+    np.empty(_WORKSPACE_BYTES, dtype=np.uint8)
+    most = max(1, _BLOCK_DRAWS // draws)
+    return (min(most, count - done) for done in range(0, count, most))
+
+
+def _summarised(scores: Mapping[Name, ArrayLike]) -> dict[Name, Moments]:
+    for name, values in scores.items():
+        if not np.isfinite(values).all():
+            raise InputError(f"a replication gave no finite value for {name}")
+    return {name: Moments.of(values) for name, values in scores.items()}
+
+
+def _pool(totals: dict[Name, Moments], block: Mapping[Name, Moments]) -> None:
+    for name, moments in block.items():
+        totals[name] = totals[name] + moments if name in totals else moments

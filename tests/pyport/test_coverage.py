@@ -42,12 +42,14 @@ def test_memory_does_not_grow_with_the_replications():
         peaks = []
 
         def note(_):
-            peaks.append(tracemalloc.get_traced_memory()[0])
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.reset_peak()
 
         tracemalloc.start()
         coverage_study(UP, DOWN, JACKKNIFE, failures=15, replications=replications, advance=note)
         tracemalloc.stop()
-        return max(peaks)
+        # The first peak is that of the workspace, which is never touched.
+        return max(peaks[1:])
 
     assert peak(200_000) < 1.5 * peak(20_000)
 

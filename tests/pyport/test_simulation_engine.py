@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from availkit import InputError
-from availkit.pyport.simulation import replicate
+from availkit.pyport.simulation import replicate, replicate_in_threads
 
 
 def exponential(rng, size):
@@ -32,3 +32,20 @@ def test_standard_errors_of_another_run_length():
 def test_a_nan_is_never_averaged():
     with pytest.raises(InputError, match="no finite value for width"):
         replicate(lambda rng, size: {"width": np.full(size, np.nan)}, 10, 0)
+
+
+@pytest.mark.parametrize("threads", [None, 1, 2, 7])
+def test_threads_change_no_bit_of_the_result(threads):
+    def draw(rng, size):
+        return rng.exponential(size=(size, 50))
+
+    def score(times):
+        return {"log": np.log(times).sum(axis=1), "long": times[:, 0] > 1}
+
+    serial = replicate(lambda rng, size: score(draw(rng, size)), 20_000, 3, draws=50)
+    assert replicate_in_threads(draw, score, 20_000, 3, draws=50, threads=threads) == serial
+
+
+def test_a_refusal_in_a_thread_reaches_the_caller():
+    with pytest.raises(InputError, match="no finite value for x"):
+        replicate_in_threads(lambda rng, size: np.full(size, np.nan), lambda x: {"x": x}, 10, 0)

@@ -1,6 +1,7 @@
 """Aba's simulations, by the Fortran, by the port or by the modern code."""
 
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from availkit.publications.printed import inputs
 from availkit.publications.restored import historic_module
 from availkit.pyport import averages, jackknife
 from availkit.pyport.durations import of_family
-from availkit.pyport.simulation import Moments, replicate
+from availkit.pyport.simulation import Moments, replicate, replicate_in_threads
 from availkit.wrappers.aba1981 import LARGEST_SEED, Law
 
 PROCEDURES = ("JK", "LN", "MP")
@@ -24,7 +25,9 @@ SITUATIONS = inputs("aba1981", "situations")
 #: A situation, a procedure and a printed figure.
 Quantity = tuple[str, str, str]
 #: Yields a situation, a procedure, and the estimates and limits of a block of replications.
-_Intervals = Callable[[np.random.Generator, int], Iterator[tuple[str, str, Floats, Floats, Floats]]]
+_Intervals = Iterator[tuple[str, str, Floats, Floats, Floats]]
+#: Each situation, with its up and down times for a block of replications.
+_Samples = deque[tuple[str, jackknife.Sample, jackknife.Sample]]
 
 
 class Design(NamedTuple):
@@ -50,29 +53,20 @@ def simulate(
     seed: int,
 ) -> dict[Quantity, Moments]:
     """Run a design in each situation. Legacy and port draw the same samples, and modern its own."""
-    truth = SETTINGS["availability"]
-    if implementation is Implementation.MODERN:
-        intervals = _modern(design, situations)
-    else:
-        intervals = _historic(implementation, design, situations)
-
-    def experiment(rng: np.random.Generator, size: int) -> dict[Quantity, ArrayLike]:
-        scores: dict[Quantity, ArrayLike] = {}
-        for situation, name, estimate, lower, upper in intervals(rng, size):
-            if design.one_sided:
-                scores[situation, name, "lower limit's coverage"] = lower <= truth
-                scores[situation, name, "upper limit's coverage"] = upper >= truth
-                scores[situation, name, "average lower limit"] = lower
-                scores[situation, name, "average upper limit"] = upper
-            else:
-                scores[situation, name, "coverage"] = (lower <= truth) & (upper >= truth)
-                scores[situation, name, "average width"] = upper - lower
-                scores[situation, name, "point availability"] = estimate
-        return scores
-
     stream = [seed, replications, zlib.crc32("".join(situations).encode()), *design]
     rng = np.random.Generator(np.random.SFC64(stream))
-    return replicate(experiment, replications, rng, draws=design.n)
+    if implementation is Implementation.MODERN:
+        return replicate_in_threads(
+            _sampler(design, situations),
+            lambda samples: _scores(design, _modern(design, samples)),
+            replications,
+            rng,
+            draws=design.n,
+        )
+    intervals = _historic(implementation, design, situations)
+    return replicate(
+        lambda rng, size: _scores(design, intervals(rng, size)), replications, rng, draws=design.n
+    )
 
 
 def law(situation: str, side: str) -> Law:
@@ -82,9 +76,25 @@ def law(situation: str, side: str) -> Law:
     return settings["family"], settings["mean"], shape
 
 
+def _scores(design: Design, intervals: _Intervals) -> dict[Quantity, ArrayLike]:
+    truth = SETTINGS["availability"]
+    scores: dict[Quantity, ArrayLike] = {}
+    for situation, name, estimate, lower, upper in intervals:
+        if design.one_sided:
+            scores[situation, name, "lower limit's coverage"] = lower <= truth
+            scores[situation, name, "upper limit's coverage"] = upper >= truth
+            scores[situation, name, "average lower limit"] = lower
+            scores[situation, name, "average upper limit"] = upper
+        else:
+            scores[situation, name, "coverage"] = (lower <= truth) & (upper >= truth)
+            scores[situation, name, "average width"] = upper - lower
+            scores[situation, name, "point availability"] = estimate
+    return scores
+
+
 def _historic(
     implementation: Implementation, design: Design, situations: Sequence[str]
-) -> _Intervals:
+) -> Callable[[np.random.Generator, int], _Intervals]:
     study = partial(
         historic_module(implementation, "aba1981").study,
         group=design.group,
@@ -94,9 +104,7 @@ def _historic(
         availability=SETTINGS["availability"],
     )
 
-    def intervals(
-        rng: np.random.Generator, size: int
-    ) -> Iterator[tuple[str, str, Floats, Floats, Floats]]:
+    def intervals(rng: np.random.Generator, size: int) -> _Intervals:
         for situation in situations:
             seed = int(rng.integers(1, LARGEST_SEED, endpoint=True))
             laws = law(situation, "up"), law(situation, "down")
@@ -108,33 +116,41 @@ def _historic(
     return intervals
 
 
-def _modern(design: Design, situations: Sequence[str]) -> _Intervals:
+def _sampler(
+    design: Design, situations: Sequence[str]
+) -> Callable[[np.random.Generator, int], _Samples]:
     """Situations with a distribution in common share its sample, and the work done on it."""
     laws = {(key, side): law(key, side) for key in situations for side in ("up", "down")}
     durations = {laws[key, side]: of_family(**SITUATIONS[key][side]) for key, side in laws}
-    average: averages.Averaging = averages.mean
-    if design.depth:
-        average = partial(averages.winsorized_mean, depth=design.depth)
-    if design.biweighted:
-        average = partial(averages.biweight, tuning=SETTINGS["tuning"])
 
-    def intervals(
-        rng: np.random.Generator, size: int
-    ) -> Iterator[tuple[str, str, Floats, Floats, Floats]]:
+    def draw(rng: np.random.Generator, size: int) -> _Samples:
         @lru_cache(maxsize=3)
         def sample(side: str, law: Law) -> jackknife.Sample:
             times = durations[law].samples(rng, size, design.n)
             grouped = times if design.group == 1 else jackknife.grouped(times, design.group)
             return jackknife.Sample(side, grouped)
 
-        for situation in situations:
-            up, down = (sample(side, laws[situation, side]) for side in ("up", "down"))
-            results = (
-                jackknife.jackknife(up, down, average),
-                jackknife.lognormal_jackknife(up, down, average),
-                jackknife.moment_procedure(up, down),
-            )
-            for name, result in zip(PROCEDURES, results, strict=True):
-                yield situation, name, result.estimate, *result.limits(1 - design.alpha)
+        return deque(
+            (key, sample("up", laws[key, "up"]), sample("down", laws[key, "down"]))
+            for key in situations
+        )
 
-    return intervals
+    return draw
+
+
+def _modern(design: Design, samples: _Samples) -> _Intervals:
+    """It empties `samples`, so that the work done on each is freed as soon as it can be."""
+    average: averages.Averaging = averages.mean
+    if design.depth:
+        average = partial(averages.winsorized_mean, depth=design.depth)
+    if design.biweighted:
+        average = partial(averages.biweight, tuning=SETTINGS["tuning"])
+    while samples:
+        situation, up, down = samples.popleft()
+        results = (
+            jackknife.jackknife(up, down, average),
+            jackknife.lognormal_jackknife(up, down, average),
+            jackknife.moment_procedure(up, down),
+        )
+        for name, result in zip(PROCEDURES, results, strict=True):
+            yield situation, name, result.estimate, *result.limits(1 - design.alpha)
