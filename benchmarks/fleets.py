@@ -57,7 +57,8 @@ def estimates() -> Iterator[Race]:
             exact = json.loads(peer.output)
             found = {r["group"]: r for r in _results(default) if r["method"] == "bayes"}
             pairs = [(found[g][side], exact[g][side]) for g in exact for side in ("lower", "upper")]
-            note = f"differ by {agreement(*np.transpose(pairs), 1e-9):.0e}"
+            limits = np.array(pairs)
+            note = f"differ by {agreement(limits[:, 0], limits[:, 1], 1e-9):.0e}"
             yield _race(f"estimate --by, 10,000 machines, {kind}", text, peer, 2.5)
             yield _race("the same, --json", default, peer, 2.5, note)
             yield _race("the same, all methods but nonparametric", several, peer, 10)

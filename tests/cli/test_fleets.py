@@ -47,6 +47,9 @@ def read_rows(path):
     ],
 )
 def test_a_machine_in_a_fleet_has_the_result_that_it_has_alone(cycles, options):
+    if "up_shape" in options:
+        # These curves are slow, and three machines of one batch suffice.
+        cycles = cycles[cycles.machine.isin(["m4", "m8", "m22"])]
     fleet = estimate_log(cycles, by="machine", **options)
     for name, own in cycles.groupby("machine"):
         if name in fleet.skipped:
