@@ -65,7 +65,7 @@ def estimates() -> Iterator[Race]:
 
 
 def survival() -> Iterator[Race]:
-    """The up times as lifetimes, 30% of them censored. The peer is only a yardstick here."""
+    """The up times as lifetimes, 30% of them censored."""
     with tempfile.TemporaryDirectory() as folder:
         path, rows = Path(folder, "cycles.csv"), _cycles()
         rows.assign(event=np.random.default_rng(1).random(ROWS) < 0.7).to_csv(path, index=False)

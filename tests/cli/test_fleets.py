@@ -50,6 +50,8 @@ def test_a_machine_in_a_fleet_has_the_result_that_it_has_alone(cycles, options):
     if "up_shape" in options:
         # These curves are slow, and three machines of one batch suffice.
         cycles = cycles[cycles.machine.isin(["m4", "m8", "m22"])]
+    # In a larger fleet, no nonparametric result is added.
+    cycles = cycles[cycles.machine.isin(cycles.machine.unique()[:40])]
     fleet = estimate_log(cycles, by="machine", **options)
     for name, own in cycles.groupby("machine"):
         if name in fleet.skipped:
@@ -74,10 +76,7 @@ def test_added_results_follow_all_that_were_asked_for(cli, cycles):
     default, asked = document(), document("--method", "bayes")["results"]
     assert default["results"][: len(asked)] == asked
     added = default["results"][len(asked) :]
-    assert {(row["method"], row["added"]) for row in added} == {
-        ("jackknife", True),
-        ("nonparametric", True),
-    }
+    assert {(row["method"], row["added"]) for row in added} == {("jackknife", True)}
     assert {group["stable"] for group in default["groups"]} == {True, False, None}
     assert default["data"]["stable"] is False
 

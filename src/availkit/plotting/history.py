@@ -67,6 +67,6 @@ def _draw(axes: "Axes", machine: Machine, fleet: Fleet) -> None:
         axes.axhline(whole, color=GREY, linewidth=1, linestyle=":", label="observed in all")
     if target is not None:
         axes.axhline(target, color=GREY, linewidth=1, label=f"target {target:.15g}")
-    axes.set_xlim(edges[0], edges[-1])
+    axes.margins(x=0)
     axes.set_ylabel("Availability")
     axes.set_title(label(machine.name) or "Availability in each period")

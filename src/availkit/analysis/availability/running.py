@@ -18,11 +18,11 @@ from availkit.errors import InputError
 from availkit.option_names import option
 
 # The most machines in a batch, and the most curves or sets of draws, which take far longer each.
-_MOST_MACHINES, _MOST_SLOW = 2000, 40
+_MOST_MACHINES, _MOST_SLOW = 2000, 20
 # Above this share of censored time, leaving it out biases the jackknife noticeably.
 _MUCH_CENSORED = 0.1
 #: In a larger fleet, `nonparametric` is too slow to be run unasked.
-_LARGEST_DRAWN_FLEET = 200
+_LARGEST_DRAWN_FLEET = 40
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def print_fleet(fleet: Fleet) -> None:
     _print_table(steady)
     _print_table(over_time)
     if is_large:
-        print_paragraph(large_fleets.selection_note(len(fleet.machines), "estimate"))
+        print_paragraph(large_fleets.selection_note(len(fleet.machines), "lowest estimate"))
         print_text()
     if fleet.periods:
         _print_periods(fleet, is_large=is_large)
@@ -64,10 +64,10 @@ def _print_table(table: display.TextTable) -> None:
 def _print_periods(fleet: Fleet, *, is_large: bool) -> None:
     periods = fleet.periods
     if is_large:
-        periods = sorted(periods, key=lambda one: one.observed)[: large_fleets.WORST_PRINTED]
+        periods = sorted(periods, key=lambda one: -one.hours_down)[: large_fleets.WORST_PRINTED]
     _print_table(periods_table(periods, fleet.settings.target))
     if is_large:
-        note = large_fleets.selection_note(len(fleet.periods), "observed share", "periods")
+        note = large_fleets.selection_note(len(fleet.periods), "most down time", "periods")
         print_paragraph(note)
         print_text()
 

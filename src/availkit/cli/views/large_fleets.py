@@ -42,7 +42,7 @@ def one_of_each_kind(messages: Iterable[tuple[str, str]], groups: int) -> list[s
 def selection_note(count: int, measure: str, things: str = "groups") -> str:
     """Which groups are printed, and where the others are."""
     return (
-        f"Of {count:,} {things}, these have the lowest {measure}; "
+        f"Of {count:,} {things}, these have the {measure}; "
         f"{option('csv', 'FILE')} or {option('json')} has them all."
     )
 

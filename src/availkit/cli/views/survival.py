@@ -95,7 +95,7 @@ def _print_worst(study: SurvivalAnalysis, fits: list[FittedCurve], at: Times, le
     print_text(f"Survival, with {100 * level:.10g}% limits" if at else "Median lifetimes")
     print_table(header, rows, left=(0, 1))
     print_text()
-    measure = f"survival at {max(at):.8g}" if at else "median"
+    measure = f"lowest survival at {max(at):.8g}" if at else "lowest median"
     print_paragraph(large_fleets.selection_note(len(merits), measure))
 
 
