@@ -1,8 +1,8 @@
 """A Fortran source file and its program units."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 
@@ -14,12 +14,13 @@ _TYPE = (
     r"(?:DOUBLEPRECISION|DOUBLECOMPLEX|REAL|INTEGER|COMPLEX|LOGICAL|CHARACTER|TYPE|CLASS)"
     r"(?:\*\d+|\*?\((?:[^()]|\([^()]*\))*\))?"
 )
-_HEADER = re.compile(
+HEADER = re.compile(
     rf"(?:RECURSIVE|PURE|IMPURE|ELEMENTAL|{_TYPE})*"
     r"(?P<kind>PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA|MODULE)(?P<name>[\w$]*)(?:\*\d+)?"
     r"(?:\((?P<arguments>[^)]*)\).*)?"
 )
 _END = re.compile(r"END(?:(?:PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA|MODULE)[\w$]*)?")
+_OPENS_DEFINITION = re.compile(r"(ABSTRACT)?INTERFACE|TYPE(?!IS\()[A-Z,:]")
 _NOT_EXECUTED = re.compile(
     r"USE|IMPORT|IMPLICIT|PARAMETER|DOUBLE(?:PRECISION|COMPLEX)|REAL|INTEGER|COMPLEX|LOGICAL"
     r"|CHARACTER|BYTE|TYPE(?!IS\()|ENDTYPE|SEQUENCE|CLASS\(|PROCEDURE|DIMENSION|COMMON|EQUIVALENCE"
@@ -28,7 +29,7 @@ _NOT_EXECUTED = re.compile(
 )
 
 
-@dataclass
+@dataclass(eq=False)
 class ProgramUnit:
     """A main program, subroutine, function, module or block data."""
 
@@ -42,6 +43,10 @@ class ProgramUnit:
     statements: list[Statement] = field(default_factory=list, repr=False)
     #: Those of the statements that are carried out, but for the END.
     executable: list[Statement] = field(default_factory=list, repr=False)
+    #: Its declarations, statement functions, FORMATs and ENTRYs.
+    specification: list[Statement] = field(default_factory=list, repr=False)
+    #: What stands within its interface blocks and type definitions.
+    nested: list[Statement] = field(default_factory=list, repr=False)
 
     @property
     def lines(self) -> range:
@@ -55,6 +60,8 @@ class SourceFile:
 
     name: str
     text: str = field(repr=False)
+    #: The files that it includes, each with the number of the line that does so.
+    includes: tuple[tuple[int, "SourceFile"], ...] = field(default=(), repr=False)
 
     @property
     def is_fixed_form(self) -> bool:
@@ -63,8 +70,27 @@ class SourceFile:
 
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
-        """Every statement, in order."""
-        return tuple(read_statements(self.text, self.is_fixed_form))
+        """Every statement, in order. An included one has the line of its INCLUDE."""
+        return tuple(self._statements(self.is_fixed_form))
+
+    def _statements(self, is_fixed_form: bool) -> list[Statement]:
+        lines = dict(self.includes)
+        own = [s for s in read_statements(self.text, is_fixed_form) if s.first_line not in lines]
+        included = (
+            replace(statement, first_line=line, last_line=line)
+            for line, source in self.includes
+            for statement in source._statements(is_fixed_form)
+        )
+        return sorted([*own, *included], key=lambda statement: statement.first_line)
+
+    @property
+    def marked_text(self) -> str:
+        """With its included files in place, and markers by which a compiler names each line."""
+        lines = self.text.split("\n")
+        name = re.sub(r'["\\\n]', "_", self.name)
+        for line, source in self.includes:
+            lines[line - 1] = f'{source.marked_text}\n# {line + 1} "{name}"'
+        return "\n".join([f'# 1 "{name}"', *lines])
 
     @cached_property
     def units(self) -> tuple[ProgramUnit, ...]:
@@ -86,17 +112,22 @@ class SourceFile:
 
     def without_main_program(self) -> "SourceFile":
         """The same file with blank lines in place of its main program."""
-        dropped = {line for unit in self.units if unit.kind == "PROGRAM" for line in unit.lines}
+        return self.without(lambda unit: unit.kind == "PROGRAM")
+
+    def without(self, is_dropped: Callable[[ProgramUnit], bool]) -> "SourceFile":
+        """The same file with blank lines in place of some of its units."""
+        dropped = {line for unit in self.units if is_dropped(unit) for line in unit.lines}
         lines = self.text.split("\n")
         kept = ("" if number in dropped else line for number, line in enumerate(lines, 1))
-        return SourceFile(self.name, "\n".join(kept))
+        includes = tuple(pair for pair in self.includes if pair[0] not in dropped)
+        return SourceFile(self.name, "\n".join(kept), includes)
 
 
 def _read_unit(
     first: Statement, rest: Iterator[Statement], host: ProgramUnit | None, units: list[ProgramUnit]
 ) -> None:
     """Add to `units` the one that begins with `first`, and those that it contains."""
-    header = None if first.assigned else _HEADER.fullmatch(first.code)
+    header = None if first.assigned else HEADER.fullmatch(first.code)
     if header:
         arguments = tuple(filter(None, (header["arguments"] or "").split(",")))
         unit = ProgramUnit(header["kind"], header["name"], arguments, host)
@@ -104,24 +135,29 @@ def _read_unit(
         unit = ProgramUnit("PROGRAM", "MAIN", (), host)  # A main program needs no header.
     units.append(unit)
     unit.statements.append(first)
+    if not header and _END.fullmatch(first.code):
+        return
 
-    open_interfaces, is_past_contains = 0, False
+    open_definitions, is_past_contains = 0, False
     for statement in rest:
         keywords = "" if statement.assigned else statement.code
-        is_end = not open_interfaces and _END.fullmatch(keywords)
+        is_end = not open_definitions and _END.fullmatch(keywords)
         if is_past_contains and not is_end:
             _read_unit(statement, rest, unit, units)
             continue
         unit.statements.append(statement)
         if is_end:
             return
-        if re.match(r"(ABSTRACT)?INTERFACE", keywords):
-            open_interfaces += 1
-        elif open_interfaces:
-            open_interfaces -= keywords.startswith("ENDINTERFACE")
+        if _OPENS_DEFINITION.match(keywords):
+            open_definitions += 1
+        elif open_definitions:
+            open_definitions -= keywords.startswith(("ENDINTERFACE", "ENDTYPE"))
+            unit.nested.append(statement)
         elif keywords == "CONTAINS":
             is_past_contains = True
-        elif not _NOT_EXECUTED.match(keywords) and not _defines_function(statement, unit):
+        elif _NOT_EXECUTED.match(keywords) or _defines_function(statement, unit):
+            unit.specification.append(statement)
+        else:
             unit.executable.append(statement)
 
 

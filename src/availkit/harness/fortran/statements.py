@@ -100,6 +100,21 @@ def outer_level(code: str) -> str:
     return "".join(character for _, character in _outer_characters(code))
 
 
+def split_outer(code: str, separator: str = ",") -> list[str]:
+    """`code` cut at each separator that stands in no bracket."""
+    cuts = [place for place, character in _outer_characters(code) if character == separator]
+    edges = zip([-1, *cuts], [*cuts, len(code)], strict=True)
+    return [code[start + 1 : stop] for start, stop in edges] if code else []
+
+
+def bracketed(code: str) -> tuple[str, str]:
+    """What stands in the brackets that `code` begins with, and what follows them."""
+    if not code.startswith("("):
+        return "", code
+    end = closing_position(code, len("()"))
+    return code[1 : end - 1], code[end:]
+
+
 def closing_position(code: str, length: int) -> int:
     """Where in `code` the first `length` characters of its outer level end."""
     places = [place for place, _ in _outer_characters(code)]
