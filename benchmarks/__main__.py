@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import accuracy, fleets, races, scaling
+from benchmarks import accuracy, adoption, fleets, races, scaling
 
 _RACES = {
     "posterior": (races.posterior_batch, races.posterior_call),
@@ -16,6 +16,7 @@ _RACES = {
     "aba": (races.aba_tables,),
     "log": (races.outage_log,),
     "fleet": (fleets.estimates, fleets.survival),
+    "adopt": (adoption.first_check,),
     "start": (races.start_up,),
     "verify": (races.verify,),
 }

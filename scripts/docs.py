@@ -156,7 +156,9 @@ def _commands() -> Iterator[str]:
         yield description.strip()
         lines = textwrap.dedent(examples.partition("\n")[2]).splitlines()
         session = (f"$ {line}" if line.startswith("availkit") else line for line in lines)
-        yield "\n".join(["```console", *session, "```"])
+        # The tests run every console block, in an empty folder.
+        kind = "text" if "your own files" in examples else "console"
+        yield "\n".join([f"```{kind}", *session, "```"])
         options = [param for param in command.params if isinstance(param, click.Option)]
         yield _table(["Option", "Meaning"], map(_option, options))
 

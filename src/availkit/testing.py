@@ -1,5 +1,6 @@
 """check-port as an assertion, for your own test suite."""
 
+import os
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +21,7 @@ class RecordsWarning(UserWarning):
 
 
 def assert_port(
-    routine: str,
+    routine: str | os.PathLike[str],
     port: Callable[..., Any] | str,
     *,
     cases: int = DEFAULT_CASES,
@@ -29,6 +30,8 @@ def assert_port(
     records: bool = False,
 ) -> None:
     """Raise AssertionError, with a small failing case, unless `port` equals the Fortran.
+
+    `routine` is a name, or the path of the TOML file that describes your own Fortran routine.
 
     `port` is a function, which runs in this process, or a shell command that reads and answers
     JSON lines, and has `timeout` seconds for each. It gets the published cases, the stored edge

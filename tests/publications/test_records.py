@@ -26,9 +26,6 @@ UNREACHABLE = {
     "the loop always leaves by GO TO, at the integration limit": [
         "DO 10 J = 1, 99",
         "DO 20 J = 1, 99",
-        "10 CONTINUE",
-        "20 CONTINUE",
-        "30 CONTINUE",
         "ODD = ODD + 4.0D0*TRAP(DXJ, 0.07D0, 60, FX)",
         "EVEN = EVEN + 2.0D0*TRAP(DXJ, 0.07D0, 60, FX)",
         "ODD = ODD + 4.0D0*TRAP(DYJ, 0.02D0, 80, FX1)",
@@ -75,7 +72,7 @@ def test_the_records_reach_every_line_and_branch_that_can_be_reached():
         for site in coverage.missed_lines + coverage.one_way_lines:
             missed.append((ROOT / site.file).read_text().splitlines()[site.line - 1].strip())
     assert set(missed) == {line for lines in UNREACHABLE.values() for line in lines}
-    assert len(missed) == 18
+    assert len(missed) == 12
 
 
 @each_routine
@@ -123,6 +120,11 @@ MENDS = {
     ),
     "mccahon1980/simpson-grid": ("simpson", "    a, b = np.b", "    panels *= 2\n    a, b = np.b"),
     "kuo1981/coarse-grid": ("simpson", "    a, b = np.b", "    panels *= 2\n    a, b = np.b"),
+    "kuo1981/class-limits-rounded": (
+        "kuo1981_summary",
+        "(emx[:, None] <= limits[1:])",
+        "(emx[:, None] <= limits[1:] + 1e-6)",
+    ),
     "kuo1981/integration-limit": ("kuo1981_bayes", "= 0.07, 0.018", "= 0.09, 0.024"),
     "kuo1981/absolute-tolerance": ("kuo1981_survival", "TOLERANCE = 1e-10", "TOLERANCE = 0"),
     "kuo1981/dfg-last-term-only": (

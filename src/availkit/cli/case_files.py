@@ -63,7 +63,9 @@ def _from_sheet(sheet: Sheet, routine: Routine) -> Case:
 
 
 def _value(field: Field, column: Column) -> Any:
-    if field.type is Type.CHOICE:
+    if field.type in (Type.COMPLEX, Type.LOGICAL, Type.ARRAY):
+        raise column.refusal(0, f"is for {field.name}, which needs a JSON file or an option")
+    if field.type in (Type.CHOICE, Type.TEXT):
         return column.text(0)
     numbers = parse_numbers(column, ragged=True)
     if field.type in (Type.REALS, Type.INTEGERS):

@@ -24,6 +24,7 @@ PROVENANCES = {
     Provenance.RESTORED: "written anew from the printed listing, to compute what it computes",
     Provenance.RECONSTRUCTED: "no listing exists; written from a name, arguments or a description",
     Provenance.SUBSTITUTE: "our stand-in for a library routine that the program called",
+    Provenance.ADOPTED: "your own Fortran, compiled as it is",
 }
 
 _LONGEST_LIST = 10

@@ -1,11 +1,16 @@
 """availkit check-port: hold anyone's port of a routine to the Fortran."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from availkit.cli.options import json_option, seed_option
 from availkit.cli.port_options import chosen_port, port_options, records_option
 from availkit.cli.terminal import print_json, print_text
 from availkit.harness.ports.defaults import DEFAULT_CASES, STARTER_LANGUAGES
+
+if TYPE_CHECKING:
+    from availkit.harness.ports.routine import Routine
 
 
 @click.command("check-port")
@@ -45,43 +50,52 @@ def command(
 ) -> None:
     """Hold your own port of a routine, in any language, to the Fortran.
 
-    It gets the published cases, stored edge cases and generated ones. A command reads one JSON
-    object a line and answers one a line: for avgv, {"values": [...]} in and
-    {"mean": ..., "variance": ...} out.
+    ROUTINE is one that `availkit compare` lists, or the TOML file that `availkit adopt` drafted for
+    your own Fortran.
+
+    The port gets the published cases, stored edge cases and generated ones. A command reads one
+    JSON object a line and answers one a line: for avgv, {"values": [...]} in and {"mean": ...,
+    "variance": ...} out.
 
     \b
     Examples:
       availkit check-port meth4 --describe
       availkit check-port avgv --function availkit.pyport.historic.kuo1981_summary:avgv
     """
-    from availkit.cli.views import routines as view
     from availkit.cli.views.trials import trial_document
     from availkit.harness.ports.marking import describe_trial
-    from availkit.harness.ports.starters import starter_file
     from availkit.harness.ports.trial import run_trial
-    from availkit.publications.catalogue import find_routine, routines
+    from availkit.routine_names import find_routine
 
     if (function is not None) + (shell is not None) + describe + starter != 1:
         raise click.UsageError("give one of --function, --command, --describe and --starter")
     if routine is None and not describe:
         raise click.UsageError("name a routine; `availkit compare` lists them")
-    chosen = [find_routine(routine)] if routine else list(routines().values())
-
-    port = chosen_port(chosen[0], function, shell, timeout)
-    if port is None:
-        if as_json:
-            print_json({"routines": [view.porting_document(one, language) for one in chosen]})
-        elif starter:
-            print_text(starter_file(chosen[0], language))
-        else:
-            for one in chosen:
-                view.print_description(one, language)
+    found = find_routine(routine) if routine else None
+    port = chosen_port(found, function, shell, timeout) if found else None
+    if found is None or port is None:
+        _describe(found, language, starter, as_json)
         return
 
-    trial = run_trial(chosen[0], port, cases, seed, records_only=records)
+    trial = run_trial(found, port, cases, seed, records_only=records)
     if as_json:
         print_json(trial_document(trial))
     else:
         print_text(describe_trial(trial))
     if trial.failure:
         raise click.exceptions.Exit(1)
+
+
+def _describe(routine: "Routine | None", language: str, starter: bool, as_json: bool) -> None:
+    from availkit.cli.views import routines as view
+    from availkit.harness.ports.starters import starter_file
+    from availkit.publications.catalogue import routines
+
+    chosen = [routine] if routine else list(routines().values())
+    if as_json:
+        print_json({"routines": [view.porting_document(one, language) for one in chosen]})
+    elif starter:
+        print_text(starter_file(chosen[0], language))
+    else:
+        for one in chosen:
+            view.print_description(one, language)

@@ -35,12 +35,14 @@ class _WithRoutineOptions(click.Command):
 
         command = copy(self)
         name = next((word for word in args if word != "--json"), "-")
-        if not name.startswith("-") and not any(word.startswith("--sweep") for word in args):
+        if not name.startswith("-") and not any(
+            word.partition("=")[0] == "--sweep" for word in args
+        ):
             routine = find_routine(name)
             options = [
                 click.Option(
-                    [option_name(field.name), _FIELD + field.name],
-                    metavar=f"<{field.type}>",
+                    [option_name(field.name), _FIELD + field.name.replace("$", "_")],
+                    metavar=f"<{field.type_in_words}>",
                     help=field_help(field),
                 )
                 for field in routine.inputs
@@ -152,7 +154,11 @@ def _sweep(name: str | None, cases: int, seed: int, records: bool, as_json: bool
 def _given_arguments(routine: "Routine", source: SheetSource, texts: dict[str, str]) -> "Case":
     from availkit.harness.ports.cases import parse_option
 
-    given = {f.name: parse_option(f, texts[f.name]) for f in routine.inputs if f.name in texts}
+    given = {
+        f.name: parse_option(f, texts[key])
+        for f in routine.inputs
+        if (key := f.name.replace("$", "_")) in texts
+    }
     if not source.given:
         return given
     from availkit.cli.case_files import read_case
@@ -173,6 +179,8 @@ def _compare(
     comparison = compare(routine, complete_case(routine, given), port)
     trace = None
     if with_trace:
+        if routine.fortran is None:
+            raise click.UsageError("--trace needs the Fortran's sources")
         with Tracer(routine) as tracer:
             trace = tracer.trace(comparison.case)
     if as_json:
@@ -193,6 +201,8 @@ def _builds(routine: "Routine", given: "Case", as_json: bool) -> bool:
     from availkit.harness.ports.builds import compare_builds, own_cases
     from availkit.harness.ports.cases import complete_case
 
+    if routine.fortran is None:
+        raise click.UsageError("--builds needs the Fortran's sources")
     cases = [complete_case(routine, given)] if given else own_cases(routine)
     report = compare_builds(routine, cases)
     if as_json:

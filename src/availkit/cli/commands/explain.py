@@ -24,8 +24,10 @@ def command(name: str | None, seed: int, as_json: bool) -> None:
     """
     from availkit.cli.views import explain as view
     from availkit.publications.names import find
+    from availkit.routine_names import find_routine, is_description
 
-    document = view.document(None if name is None else find(name), seed)
+    subject = None if name is None else (find_routine if is_description(name) else find)(name)
+    document = view.document(subject, seed)
     if as_json:
         print_json(document)
     else:

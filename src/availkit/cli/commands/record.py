@@ -14,8 +14,9 @@ from availkit.cli.terminal import print_json, progress
 def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> None:
     """Store the Fortran's answers, so that a port can be checked without a compiler.
 
-    Where a record exists, this first shows each answer that has moved. ROUTINE may also be a whole
-    program, as `availkit legacy` lists them. Without ROUTINE it takes all of availkit's own.
+    Where a record exists, this first shows each answer that has moved. ROUTINE may also be the TOML
+    file of your own Fortran, or a whole program, as `availkit legacy` lists them.
+    Without ROUTINE it takes all of availkit's own.
 
     \b
     Examples:
@@ -24,8 +25,9 @@ def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> No
     """
     from availkit.cli.views.records import print_renewals, renewal_document
     from availkit.harness.ports.renewing import renew
-    from availkit.publications.catalogue import find_routine, routines
+    from availkit.publications.catalogue import routines
     from availkit.publications.program_records import renew_program
+    from availkit.routine_names import find_routine
     from availkit.wrappers.programs import PROGRAMS
 
     if check and afresh:

@@ -9,7 +9,7 @@ from typing import Any
 from availkit.cli.terminal import print_table, print_text
 from availkit.harness.ports.agreement import Closeness, Difference
 from availkit.harness.ports.comparison import Comparison
-from availkit.harness.ports.routine import SINGLE
+from availkit.harness.ports.routine import Provenance
 from availkit.publications.printed import errata
 
 
@@ -49,14 +49,16 @@ def print_comparison(comparison: Comparison) -> None:
     routine = comparison.routine
     print_text(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})\n")
     header = ["output", "legacy", "port", "port digits", "modern", "modern digits"]
-    print_table(header, _rows(comparison))
-    print_text("\nThe digits are the significant digits that each shares with legacy.")
+    shown = 6 if routine.port else 4 if comparison.port else 2
+    print_table(header[:shown], (row[:shown] for row in _rows(comparison)))
+    if shown > 2:
+        print_text("\nThe digits are the significant digits that each shares with legacy.")
     for sentence in _conclusions(comparison):
         print_text(textwrap.fill(sentence, 80, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def _rows(comparison: Comparison) -> Iterator[list[str]]:
-    places = 8 if comparison.routine.tolerance >= SINGLE else 13
+    places = 8 if comparison.routine.is_single else 13
     for field in comparison.routine.outputs:
         name = field.name
         modern = comparison.modern_differences.get(name)
@@ -102,10 +104,17 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
         yield f"The port gives no answer: {comparison.port_fault.detail}"
     elif comparison.port_agrees and _is_too_noisy(comparison):
         yield "The port differs, but rounding alone moves the Fortran as much: too noisy to judge."
+    elif not comparison.port_agrees and not comparison.is_noise_known:
+        yield (
+            "The port misses the plain tolerance. Whether rounding accounts for that cannot be "
+            "measured without gfortran."
+        )
     elif _is_judged(comparison):
         yield f"The port {'equals' if comparison.port_agrees else 'DIFFERS FROM'} the Fortran."
     if comparison.modern_refusal:
         yield f"Modern has no answer here: {comparison.modern_refusal}"
+    elif comparison.routine.provenance is Provenance.ADOPTED:
+        yield from comparison.routine.notes()
     elif not comparison.modern_differences:
         yield "This routine has no modern counterpart."
     elif comparison.modern_agrees:

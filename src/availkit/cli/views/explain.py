@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_note, print_paragraph, print_text
-from availkit.cli.views.routines import field_help, routine_document
+from availkit.cli.views.routines import field_help, routine_document, source_path
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_published
 from availkit.harness.ports.routine import Routine
@@ -16,6 +16,7 @@ from availkit.publications.catalogue import routines
 from availkit.publications.names import Subject
 from availkit.publications.references import KINDS, PROVENANCES, brief
 from availkit.publications.verification import implementations, verify_table
+from availkit.routine_names import find_routine
 from availkit.wording import counted
 from availkit.wrappers.extension import is_built
 
@@ -99,7 +100,7 @@ def _routine(routine: Routine) -> Document:
         "title": routine.summary,
         **routine_document(routine),
         "formula": routine.formula,
-        "source": f"legacy_fortran/{routine.source}",
+        "source": source_path(routine),
         "units": routine.units,
         "modern": [f"{code.__module__}.{code.__name__}" for code in routine.modern_code],
         "errata": _errata(references.errata_of(routine)),
@@ -158,7 +159,7 @@ def _print_table(about: Document) -> None:
 
 
 def _print_routine(about: Document) -> None:
-    routine = routines()[about["name"]]
+    routine = find_routine(about["name"])
     print_paragraph(f"{routine.origin}; {routine.provenance}: {PROVENANCES[routine.provenance]}")
     code = [("Fortran", f"{', '.join(routine.units)} in {about['source']}")]
     print_definitions("Code", code + [("modern", name) for name in about["modern"]])

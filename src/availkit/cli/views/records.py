@@ -55,5 +55,5 @@ def _details(renewal: Renewal, *, with_coverage: bool) -> Iterator[str]:
     yield from (f"  {move}" for move in renewal.moved[:_MOVES_SHOWN])
     if renewal.moved[_MOVES_SHOWN:]:
         yield "  ... --json lists them all"
-    if with_coverage and renewal.coverage:
-        yield from describe_coverage(renewal.coverage)
+    if with_coverage and renewal.coverage and renewal.routine:
+        yield from describe_coverage(renewal.coverage, renewal.routine)

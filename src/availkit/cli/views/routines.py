@@ -8,7 +8,7 @@ from availkit.cli.terminal import print_definitions, print_paragraph, print_text
 from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.defaults import STARTER_LANGUAGES
-from availkit.harness.ports.routine import Field, Routine
+from availkit.harness.ports.routine import Field, Provenance, Routine
 from availkit.harness.ports.starters import starter_file
 from availkit.publications.defects import defects_to_keep
 
@@ -54,13 +54,14 @@ def porting_document(routine: Routine, language: str) -> dict[str, Any]:
 def print_description(routine: Routine, language: str) -> None:
     """What someone needs to know to port a routine."""
     print_paragraph(f"{routine.name}: {routine.summary}")
-    print_paragraph(f"{routine.origin}; {routine.provenance}; legacy_fortran/{routine.source}")
+    print_paragraph(f"{routine.origin}; {routine.provenance}; {source_path(routine)}")
     if routine.formula:
         print_text("\nWhat it computes, in LaTeX")
         print_paragraph(routine.formula, "  ")
     for heading, fields in ("Inputs", routine.inputs), ("Outputs", routine.outputs):
         meanings = (
-            (f.name, f"{f.fortran} in the Fortran; {f.type}: {field_help(f)}") for f in fields
+            (f.name, f"{f.fortran} in the Fortran; {f.type_in_words}: {field_help(f)}")
+            for f in fields
         )
         print_definitions(heading, meanings)
     print_text("\nThe rule for agreeing")
@@ -75,6 +76,12 @@ def print_description(routine: Routine, language: str) -> None:
     print_text(f"\n{starter_file(routine, language)}\n")
 
 
+def source_path(routine: Routine) -> str:
+    """The file of a routine's Fortran."""
+    is_ours = routine.provenance is not Provenance.ADOPTED
+    return f"legacy_fortran/{routine.source}" if is_ours else routine.source
+
+
 def field_help(field: Field) -> str:
     """A field's meaning, with its choices and its default."""
     choices = f" ({', '.join(field.choices)})" if field.choices else ""
@@ -86,4 +93,4 @@ def field_help(field: Field) -> str:
 
 def _field_document(field: Field) -> dict[str, Any]:
     keys = ("name", "fortran", "type", "help", "default", "choices")
-    return {key: getattr(field, key) for key in keys}
+    return {key: getattr(field, key) for key in keys} | {"type": field.type_in_words}

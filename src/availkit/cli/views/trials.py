@@ -28,6 +28,7 @@ def trial_document(trial: PortTrial) -> dict[str, Any]:
         "within_noise": total.within_noise,
         "too_noisy": total.too_noisy,
         "outside_domain": [{"input": case, "reason": why} for case, why in trial.outside_domain],
+        "notes": list(trial.routine.notes()),
         "record": trial.recorded_by and asdict(trial.recorded_by),
         "coverage": trial.coverage and coverage_document(trial.coverage),
         "divergence": divergence and _divergence_document(divergence),
@@ -73,7 +74,9 @@ def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
     print_table(header, map(_row, trials))
     print_text()
     for trial in trials:
-        if trial.coverage and (missed := list(describe_coverage(trial.coverage))[1:]):
+        if trial.coverage and (
+            missed := list(describe_coverage(trial.coverage, trial.routine))[1:]
+        ):
             print_text("\n".join([f"Not reached in {trial.routine.name}:", *missed]))
     for trial in trials:
         if trial.failure:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -9,14 +10,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from availkit.errors import InputError
+from availkit.files.writing import write_file
 from availkit.harness.fortran.driver import driver_source
 from availkit.harness.fortran.signatures import Signature
 from availkit.harness.fortran.sources import SourceFile
 
 _EXECUTABLE = "worker"
+_COMPLAINT_LINES = 30
+
+
+class BuildError(InputError):
+    """The compiler or the linker refused the sources."""
+
+    def __init__(self, compiler: str, complaint: str) -> None:
+        shown = "\n".join(complaint.strip().splitlines()[:_COMPLAINT_LINES])
+        super().__init__(f"{compiler} cannot build the Fortran:\n{shown}")
+        symbols = re.findall(r"undefined (?:reference to|symbol:) [`'\"]?([\w$]+?)_\b", complaint)
+        #: The procedures that are called and not defined.
+        self.undefined = sorted({symbol.upper() for symbol in symbols})
 
 
 @dataclass(frozen=True)
@@ -30,6 +44,8 @@ class FortranCode:
     flags: tuple[str, ...] = ()
     #: Sources that only make the others callable. They are compiled last, and never traced.
     shims: tuple[SourceFile, ...] = ()
+    #: A session that computes for longer is taken to be endless.
+    cpu_seconds: float = 10.0
 
 
 @dataclass(frozen=True)
@@ -98,11 +114,13 @@ def _runtime() -> Path:
 
 
 def _files(sources: Sequence[SourceFile]) -> dict[str, str]:
-    """Each has a line marker, so that the compiler's messages name the original file."""
-    return {
-        f"{place}{PurePath(source.name).suffix}": f'# 1 "{source.name}"\n{source.text}'
-        for place, source in enumerate(sources)
-    }
+    """Under suffixes that every compiler knows. One in upper case asks for the preprocessor."""
+    files = {}
+    for place, source in enumerate(sources):
+        suffix = ".f" if source.is_fixed_form else ".f90"
+        has_directives = re.search(r"^# *(if|define)", source.marked_text, re.MULTILINE)
+        files[f"{place}{suffix.upper() if has_directives else suffix}"] = source.marked_text + "\n"
+    return files
 
 
 def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:
@@ -119,12 +137,18 @@ def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:
         raise InputError(f"cannot build in {folder.parent}: {error.strerror}; {advice}") from None
     try:
         for name, text in files.items():
-            (scratch / name).write_text(text, encoding="utf-8", errors="surrogateescape")
+            write_file(scratch / name, text.encode(errors="surrogateescape"))
         run = subprocess.run(
-            command, cwd=scratch, capture_output=True, text=True, errors="replace", check=False
+            command,
+            env=os.environ | {"LC_ALL": "C"},
+            cwd=scratch,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            check=False,
         )
         if run.returncode:
-            raise InputError(f"{command[0]} cannot build the Fortran:\n{run.stderr.strip()}")
+            raise BuildError(command[0], run.stderr)
         _publish(scratch, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

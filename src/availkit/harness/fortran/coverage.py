@@ -1,6 +1,7 @@
 """Which lines and branches of some program units a worker's calls have reached, by gcov."""
 
 import json
+import re
 import shutil
 import subprocess
 from collections.abc import Collection, Iterable
@@ -60,8 +61,9 @@ class CoverageMeter:
     def __init__(self, worker: Worker, units: Collection[str]) -> None:
         self._worker = worker
         self._shelves = 0
+        #: Each with whether it does any work. gcov counts a loop's way out on its CONTINUE.
         self._lines = {
-            (source.name, line)
+            (source.name, line): not re.fullmatch(r"CONTINUE|END(DO|IF|SELECT)\w*", statement.code)
             for source in worker.build.code.sources
             for unit in source.units
             if unit.name in units
@@ -95,7 +97,8 @@ class CoverageMeter:
         for report in map(json.loads, run.stdout.splitlines()):
             found = counts[Path(report["data_file"]).parent]
             for file, line in ((f["file"], line) for f in report["files"] for line in f["lines"]):
-                if (file, line["line_number"]) in self._lines:
+                does_work = self._lines.get((file, line["line_number"]))
+                if does_work or (does_work is not None and line["branches"]):
                     found[Site(file, line["line_number"])] = line["count"]
                     for number, branch in enumerate(line["branches"]):
                         found[Site(file, line["line_number"], number)] = branch["count"]

@@ -8,6 +8,8 @@
  *             rank, its extents and its bytes
  *   answered: RETURNED and the bytes of each argument, or OVERRAN and the argument's number;
  *             and once for each session, ENDED and its wait status
+ *   callback: ASKING and the callback's number. Then any number of READ or WRITE, each with an
+ *             argument's number and size, and answered by LENT; then GO_ON or GIVE_UP
  */
 #define _GNU_SOURCE
 #include <errno.h>
@@ -23,7 +25,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { RETURNED = 1, OVERRAN = 2, ENDED = 3 };
+enum { RETURNED = 1, OVERRAN = 2, ENDED = 3, ASKING = 4, LENT = 5 };
+enum { GIVE_UP = -1, GO_ON = 0, READ = 1, WRITE = 2 };
 enum { HIGHEST_RANK = 15, UNUSED_BYTE = 0xa5, MOST_STEPS = 500000 };
 /* Unmapped memory on both sides of each argument. A step into it is caught at once. */
 #define GUARD_BYTES ((size_t)1 << 24)
@@ -84,6 +87,22 @@ static void send_event(int64_t event, int64_t detail) {
     send(words, sizeof words);
 }
 
+/* The bytes go through a copy, so that a bad address is a crash and not a half-sent message. */
+void availkit_ask(int callback, void **addresses) {
+    send_event(ASKING, callback);
+    for (int64_t request; (request = receive_word()) != GO_ON;) {
+        if (request == GIVE_UP) _exit(0);
+        void *address = addresses[receive_word()];
+        size_t size = receive_word();
+        void *copy = malloc(size + 1);
+        if (request == WRITE) receive(copy, size);
+        memcpy(request == WRITE ? address : copy, request == WRITE ? copy : address, size);
+        send_event(LENT, 0);
+        if (request == READ) send(copy, size);
+        free(copy);
+    }
+}
+
 static void report_overrun(int argument) {
     send_event(OVERRAN, argument);
     _exit(0);
@@ -139,6 +158,8 @@ static void serve_call(int entry, int rounding) {
 static void serve_session(int rounding, int64_t microseconds) {
     struct itimerval limit = {.it_value = {microseconds / 1000000, microseconds % 1000000}};
     setitimer(ITIMER_PROF, &limit, NULL);
+    /* For a call that waits without computing. It allows for a very busy machine. */
+    alarm(30 + 10 * limit.it_value.tv_sec);
     for (int64_t entry; (entry = receive_word()) >= 0;) serve_call(entry, rounding);
     exit(0);
 }
@@ -147,6 +168,8 @@ int main(int argc, char **argv) {
     if (argc != 3) return 2;
     requests = atoi(argv[1]), replies = atoi(argv[2]);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    /* An endless loop that prints must not fill the disk. */
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){1 << 28, 1 << 28});
     struct sigaction action = {.sa_sigaction = on_bad_address, .sa_flags = SA_SIGINFO};
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);

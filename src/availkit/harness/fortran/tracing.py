@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from availkit.harness.fortran.compiling import FortranCode
+from availkit.harness.fortran.declarations import Scope
 from availkit.harness.fortran.instrumenting import Probes, instrumented
+from availkit.harness.fortran.references import effects
 from availkit.harness.fortran.sources import ProgramUnit, SourceFile
 from availkit.harness.fortran.statements import Statement, outer_level
 from availkit.harness.fortran.worker import Worker
@@ -63,6 +65,8 @@ class Action(Enum):
     ASSIGN = "assign"
     #: A DO loop sets its variable.
     PASS = "pass"
+    #: A call gives an argument its value.
+    RECEIVE = "receive"
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +112,9 @@ class Trace:
 
     def assignments(self) -> Iterator[int]:
         """The steps that set a variable."""
-        is_setting = np.array([bool(place.target) for place in self.places], dtype=bool)
+        is_setting = np.array(
+            [p.action in (Action.ASSIGN, Action.PASS) for p in self.places], dtype=bool
+        )
         return iter(np.flatnonzero(is_setting[self.sites]).tolist())
 
 
@@ -137,7 +143,10 @@ class _Notes(Probes):
         self._loops: dict[int, tuple[str, ...] | None] = {}
 
     def on_entry(self, unit: ProgramUnit) -> Sequence[str]:
-        return self._note(TracedPlace(Action.ENTER, self._file, unit, unit.statements[0]))
+        header = unit.statements[0]
+        places = [TracedPlace(Action.RECEIVE, self._file, unit, header, n) for n in _given(unit)]
+        places.insert(0, TracedPlace(Action.ENTER, self._file, unit, header))
+        return [line for place in places for line in self._note(place)]
 
     def on_exit(self, unit: ProgramUnit) -> Sequence[str]:
         return self._note(TracedPlace(Action.LEAVE, self._file, unit, unit.statements[-1]))
@@ -162,6 +171,22 @@ class _Notes(Probes):
         self._places.append(place)
         # Without its brackets, gfortran would take a function's result for the function.
         return [f"CALL AVAILKIT_NOTE({len(self._places) - 1}, ({place.target or 0}))"]
+
+
+def _given(unit: ProgramUnit) -> list[str]:
+    """The scalar arguments that a unit only reads. Any other may come with no value."""
+    scope = Scope(unit, lambda other: None)
+    steps = [effect for statement in unit.executable for effect in effects(statement)]
+    unsure = {name for effect in steps for name in effect.sets}
+    unsure |= {reference.name for effect in steps for reference in effect.references()}
+    unsure |= {name for effect in steps if effect.call for name in effect.call.arguments}
+    variables = (scope.variable(name.lower()) for name in unit.arguments if name != "*")
+    return [
+        one.name.upper()
+        for one in variables
+        if one.type in ("real", "integer") and not one.dimensions and one.name not in unsure
+        if not one.attributes & {"external", "optional", "pointer", "allocatable"}
+    ]
 
 
 def _surrounding_loops(unit: ProgramUnit) -> Iterator[tuple[int, tuple[str, ...] | None]]:

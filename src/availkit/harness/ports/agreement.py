@@ -1,6 +1,7 @@
 """How closely two answers of a routine agree, and whether that is close enough."""
 
 import math
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.ports.routine import SINGLE, Answer, Case, Field, Routine, Type
+from availkit.harness.ports.routine import Answer, Case, Field, Routine, Type
 
 MAX_DIGITS = 16.0
 #: A port may be off by this many times a value's noise, which is only sampled a few times.
@@ -41,6 +42,8 @@ class Difference:
     #: The significant digits on which they agree, as NIST's StRD counts them.
     digits: float
     closeness: Closeness
+    #: Which of its numbers are beyond both the tolerance and the noise.
+    wrong: Any = True
 
     @property
     def within_tolerance(self) -> bool:
@@ -80,9 +83,21 @@ def differences(
     ]
 
 
+def numeric(value: Any) -> Floats:
+    """Any value as numbers that are equal only if the values are. Ragged lists give a NaN."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        return np.array(math.nan)
+    if array.dtype.kind == "U":
+        checksums = [zlib.crc32(text.encode(errors="replace")) + 2 for text in array.ravel()]
+        return np.reshape(checksums, array.shape).astype(float)
+    return array.astype(float)
+
+
 def distance(expected: Any, actual: Any) -> Floats:
     """How far apart each pair of values is; infinite if they cannot be paired."""
-    wanted, got = np.asarray(expected, dtype=float), np.asarray(actual, dtype=float)
+    wanted, got = numeric(expected), numeric(actual)
     if wanted.shape != got.shape:
         return np.array(math.inf)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -94,24 +109,28 @@ def _difference(
     routine: Routine, field: Field, expected: Any, actual: Any, noise: Callable[[], Noise]
 ) -> Difference:
     # Below the smallest normal number, a result has lost its digits to underflow.
-    floor = float(np.finfo(np.float32 if routine.tolerance >= SINGLE else np.float64).tiny)
-    size = np.maximum(np.abs(np.asarray(expected, dtype=float)), floor)
+    floor = float(np.finfo(np.float32 if routine.is_single else np.float64).tiny)
+    size = np.maximum(np.abs(numeric(expected)), floor)
+    if field.scalar is Type.COMPLEX and size.size:
+        size = np.broadcast_to(size.max(axis=-1, keepdims=True), size.shape)
     errors = distance(expected, actual)
+    if errors.shape != size.shape:
+        return Difference(field.name, expected, actual, 0.0, Closeness.WRONG)
     with np.errstate(over="ignore", invalid="ignore"):
         relative = np.nan_to_num(errors / size, nan=math.inf, posinf=math.inf)
-    worst = float(relative.max(initial=0.0)) if errors.ndim or size.size else math.inf
+    worst = float(relative.max(initial=0.0))
     digits = min(MAX_DIGITS, max(0.0, -math.log10(worst))) if worst else MAX_DIGITS
 
-    is_whole = field.type in (Type.INTEGER, Type.INTEGERS)
+    is_whole = field.scalar not in (Type.REAL, Type.COMPLEX)
     tolerance = 0.0 if is_whole else routine.tolerance
-    closeness = Closeness.WITHIN_TOLERANCE
+    closeness, wrong = Closeness.WITHIN_TOLERANCE, np.zeros(size.shape, dtype=bool)
     if worst > tolerance:
         missed = relative > tolerance
         allowance = NOISE_FACTOR * np.asarray(noise().get(field.name, 0.0), dtype=float)
-        if not size.size or (missed & (errors > allowance)).any():
-            closeness = Closeness.TOO_NOISY if np.isinf(allowance).all() else Closeness.WRONG
+        if (wrong := missed & (errors > allowance)).any():
+            closeness = Closeness.WRONG
         elif is_whole or (missed & (allowance > noise_limit(routine) * size)).any():
             closeness = Closeness.TOO_NOISY
         else:
             closeness = Closeness.WITHIN_NOISE
-    return Difference(field.name, expected, actual, digits, closeness)
+    return Difference(field.name, expected, actual, digits, closeness, wrong)

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.compiling import FortranCode, build
+from availkit.harness.fortran.compiling import FortranCode, build, compiler_version
 from availkit.harness.fortran.ways import FORGETFUL, PLAIN, POISONED, Way, ways
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
 from availkit.harness.ports.agreement import MAX_DIGITS, differences
@@ -17,6 +17,7 @@ from availkit.harness.ports.cases import complete_case
 from availkit.harness.ports.routine import Answer, Case, Routine
 
 _GENERATED_CASES = 30
+_DOES_NOT_COMPILE = "it does not compile"
 #: An answer, or why there is none.
 _Reply = Answer | str
 
@@ -64,13 +65,21 @@ def own_cases(routine: Routine) -> list[Case]:
 
 
 def compare_builds(routine: Routine, cases: Sequence[Case]) -> BuildReport:
-    """Run the cases on every build. Raises FortranAbortedError if the usual one does not answer."""
-    usual = [routine.answer(routine.legacy, case) for case in cases]
+    """Run the cases on every build."""
+    try:
+        usual = [routine.answer(routine.legacy, case) for case in cases]
+    except FortranAbortedError as error:
+        raise InputError(f"the Fortran gives no answer to this case: {error}") from None
     assert routine.fortran is not None
+    compiler_version("gfortran")
     code, every = routine.fortran.code(), ways()
     with ThreadPoolExecutor() as pool:
         replies = list(pool.map(partial(_replies, routine, code, cases), every))
     plain, poisoned, forgetful = (replies[every.index(w)] for w in (PLAIN, POISONED, FORGETFUL))
+    if unusable := next(
+        (one for one in (plain, poisoned, forgetful) if _DOES_NOT_COMPILE in str(one[0])), None
+    ):
+        raise InputError(f"no verdict on {routine.name}: {unusable[0]}")
     return BuildReport(
         [
             _result(routine, way.name, cases, usual, own)
@@ -90,7 +99,7 @@ def _replies(
         built = build(code, way.options)
     except InputError as error:
         complaints = [line for line in str(error).splitlines() if "error" in line.lower()]
-        return [f"it does not compile: {next(iter(complaints), error)}"]
+        return [f"{_DOES_NOT_COMPILE}: {next(iter(complaints), error)}"]
     replies: list[_Reply] = []
     with Worker(built) as worker:
         for place, case in enumerate(cases):

@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.harness.ports.marks import Mark
-from availkit.harness.ports.routine import SINGLE, Case, Routine
+from availkit.harness.ports.routine import Case, Routine
 
 #: Fewer wrong cases than this show no pattern.
 _ENOUGH = 3
@@ -17,9 +17,8 @@ def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
     wrong = [mark for mark in marks if mark.wrong_outputs]
     if not wrong:
         return
-    errors = np.array([mark.relative_error for mark in wrong])
-    typical = float(np.median(errors))
-    if len(wrong) >= _ENOUGH:
+    typical = float(np.median([mark.relative_error for mark in wrong]))
+    if len(wrong) >= _ENOUGH and np.isfinite(typical):
         yield f"Over {len(wrong)} wrong cases, the relative error is typically {typical:.1e}."
     names = [f.name for f in routine.outputs if any(f.name in m.wrong_outputs for m in wrong)]
     if len(names) < len(routine.outputs):
@@ -31,14 +30,14 @@ def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
 def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
     paired = [(mark, *pair) for mark in wrong if (pair := mark.worst_pair)]
     if not paired:
-        return "Its lists have the wrong length."
+        return "A list has the wrong length, or a text or a logical is wrong."
     wanted, got = (np.array([one[side] for one in paired], dtype=float) for side in (1, 2))
     digits = max(
         len(repr(value).split("e")[0].strip("-0.").replace(".", "")) for value in got.tolist()
     )
     if digits <= 10 and typical < 10.0 ** (1 - digits) < 1e-2:
         return f"The answers have only {digits} digits: print them in full, as with %.17g."
-    if routine.tolerance < SINGLE and typical < 1e-5:
+    if not routine.is_single and typical < 1e-5:
         return (
             "That suggests single precision on one side only: a variable, or a constant such as "
             "0.1, which Fortran holds to 7 digits unless it is written 0.1D0."
@@ -66,7 +65,8 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
                             f"The answers differ as n and {other} do, where n is {name}: check a "
                             "count."
                         )
-    return "That is beyond rounding, and suggests a wrong formula, constant, test or loop bound."
+    tipped = " A test may also go the other way in double precision." if routine.is_single else ""
+    return f"That suggests a wrong formula, constant, test or loop bound.{tipped}"
 
 
 def _is_steady(values: Floats, at: float | None = None) -> bool:

@@ -1,13 +1,14 @@
 """Legacy, port and modern side by side on one input."""
 
+import shutil
 from dataclasses import dataclass, replace
 
 from availkit.errors import FortranMissingError, InputError
 from availkit.harness.fortran.worker import FortranAbortedError
-from availkit.harness.ports.agreement import Difference, NoiseSource, differences
+from availkit.harness.ports.agreement import Difference, differences
 from availkit.harness.ports.functions import Fault, Port
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import current_record
+from availkit.harness.ports.records import RecordedCase, current_record
 from availkit.harness.ports.routine import Answer, Case, Diagnosis, Routine
 
 # Rounding to single precision and a sound quadrature stay beyond this, and need no erratum.
@@ -32,6 +33,7 @@ class Comparison:
     port_fault: Fault | None = None
     #: Whether `legacy` comes from the record.
     is_recorded: bool = False
+    is_noise_known: bool = True
 
     @property
     def port_agrees(self) -> bool:
@@ -51,7 +53,10 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
 
     `tested` takes the place of the routine's own port.
     """
-    legacy, noise_source = _fortran_answer(routine, case)
+    computed = _fortran_answer(routine, case)
+    has_noise = computed is not None and shutil.which("gfortran") is not None
+    stored = None if has_noise else _stored(routine, case)
+    legacy = computed or (stored.answer if stored else None)
     port = routine.answer(routine.port, case) if routine.port else None
     reference = legacy or port
     if reference is None:
@@ -70,7 +75,7 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
             refusal = str(error)
     shared = tuple(field for field in routine.outputs if modern.get(field.name) is not None)
     with NoiseMeter(routine) as meter:
-        noise = noise_source or (meter if legacy else None)
+        noise = stored.noise_source if stored else meter if has_noise else None
         with_modern = replace(routine, outputs=shared)
         from_modern = differences(with_modern, case, reference, modern)
         if any(found.digits < _DIGITS_THAT_MATTER for found in from_modern):
@@ -86,17 +91,20 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
         refusal,
         tuple(routine.diagnose(case)) if routine.diagnose else (),
         fault,
-        is_recorded=noise_source is not None,
+        is_recorded=computed is None and stored is not None,
+        is_noise_known=noise is not None,
     )
 
 
-def _fortran_answer(routine: Routine, case: Case) -> tuple[Answer | None, NoiseSource | None]:
-    """Where the Fortran cannot run, its record may have the answer, and then its noise too."""
+def _fortran_answer(routine: Routine, case: Case) -> Answer | None:
     try:
-        return routine.answer(routine.legacy, case), None
+        return routine.answer(routine.legacy, case)
     except FortranAbortedError as error:
         raise InputError(f"the Fortran gives no answer to this case: {error}") from None
     except FortranMissingError:
-        record = current_record(routine)
-    stored = next((one for one in record.cases if one.case == case), None) if record else None
-    return (stored.answer, stored.noise_source) if stored else (None, None)
+        return None
+
+
+def _stored(routine: Routine, case: Case) -> RecordedCase | None:
+    record = current_record(routine)
+    return next((one for one in record.cases if one.case == case), None) if record else None

@@ -1,9 +1,10 @@
 """The first assignment at which a Python port and the Fortran part."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from availkit.harness.fortran.tracing import Action, Trace, TracedPlace
 from availkit.harness.ports.pairing import Name, Pairer, Pairing
@@ -11,6 +12,7 @@ from availkit.harness.ports.python_steps import PortPlace
 
 #: A port may put a few independent statements in another order.
 _REORDERED = 3
+_LOOK_BACK = 50
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class _Parting:
                 pairing.fortran_left == step if fortran_time == time else pairing.port_left == own
             )
             if is_first and (found := self._other_value(name)):
-                return found
+                return self._omission_before(pairing.fortran_left or 0) or found
         if own is None or (step is not None and self._fortran_comes_first(step, own, time)):
             assert step is not None
             return self._missing_in_port(step, time)
@@ -74,7 +76,8 @@ class _Parting:
             return None
         fortran_time, port_time = self._times(step, own)
         partner = self._port_partner(int(self._trace.sites[step]))
-        is_partner = partner is None or partner == self._port.sites[own]
+        is_call = self._port.places[self._port.sites[own]].is_call
+        is_partner = is_call or partner is None or partner == self._port.sites[own]
         is_new_loop = self._trace.place(step).action is Action.PASS and self._pairings[name].pairs
         if abs(fortran_time - port_time) > (0 if is_new_loop else _REORDERED) or not is_partner:
             return None
@@ -88,6 +91,24 @@ class _Parting:
             _moment(self._trace, step),
         )
 
+    def _omission_before(self, step: int) -> Divergence | None:
+        """An assignment that was passed over for having no partner, though this step reads it."""
+        read = set(re.findall(r"[A-Z][\w$]*", self._trace.place(step).statement.code))
+        paired, seen = set(self._fortran_clock), set()
+        for earlier in range(step - 1, max(step - _LOOK_BACK, 0) - 1, -1):
+            name = self._pairer.fortran_names[self._trace.sites[earlier]]
+            if name in self._pairings and name[1] in read and name not in seen:
+                seen.add(name)
+                if earlier not in paired and self._pairings[name].is_whole:
+                    found = self._missing_in_port(
+                        earlier, bisect_left(self._fortran_clock, earlier)
+                    )
+                    reader = self._pairings[self._pairer.fortran_names[self._trace.sites[step]]]
+                    return replace(
+                        found, port=self._port.places[self._port.sites[reader.port_left or 0]]
+                    )
+        return None
+
     def _fortran_comes_first(self, step: int, own: int, time: int) -> bool:
         """Whether the port passed over the Fortran's next assignment, and not the reverse."""
         fortran_time, port_time = self._times(step, own)
@@ -95,8 +116,10 @@ class _Parting:
             return fortran_time < port_time
         skipped = self._port.places[self._nearest_port_site(step)]
         made = self._port.places[self._port.sites[own]]
-        tests = [test.line for test in self._tests_at(time)]
-        start = tests[0] if tests else 0
+        tests = self._tests_at(time)
+        if tests and skipped.function != made.function:
+            return tests[0].function == skipped.function
+        start = tests[0].line if tests else 0
         # Lines above the first test are reached only by going round a loop, and so later.
         return (skipped.line < start, skipped.line) <= (made.line < start, made.line)
 

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
 import numpy as np
@@ -31,7 +32,10 @@ class Explorer(ExitStack):
         self._routine = routine
         self._rng = np.random.default_rng([seed, zlib.crc32(routine.name.encode())])
         self._constants = compared_constants(code.sources, routine.units)
-        self._worker = self.enter_context(Worker(build(code, COUNTING)))
+        with ThreadPoolExecutor() as pool:
+            counting = pool.submit(build, code, COUNTING)
+            routine.fortran.prepare()
+        self._worker = self.enter_context(Worker(counting.result()))
         self._meter = CoverageMeter(self._worker, routine.units)
         self._sites: frozenset[Site] = frozenset()
         self._reached: frozenset[Site] = frozenset()
@@ -46,9 +50,8 @@ class Explorer(ExitStack):
         cases = []
         for _ in range(count):
             case = complete_case(self._routine, self._routine.generate(self._rng))
-            if self._rng.random() < _AIMED_SHARE and self._runs(variation := self._aimed(case)):
-                case = variation
-            cases.append(case)
+            variation = self._aimed(case) if self._rng.random() < _AIMED_SHARE else None
+            cases.append(variation if variation is not None and self._runs(variation) else case)
         self._meter.read([self._meter.set_aside()])
         return cases
 
@@ -67,7 +70,7 @@ class Explorer(ExitStack):
                 shelves[place] = shelf
         kept = []
         for place, coverage in zip(shelves, self._meter.read(shelves.values()), strict=True):
-            if not coverage.reached <= self._reached:
+            if not coverage.reached <= self._reached and self._is_answered(cases[place]):
                 self._add(coverage)
                 kept.append(cases[place])
         return kept
@@ -81,17 +84,24 @@ class Explorer(ExitStack):
             # What has just reached new ground is the likeliest to lead further.
             pool = parents + found[-3:] * (len(parents) // 3)
             chosen = self._rng.integers(len(pool), size=_ROUND_CASES)
-            new = self.keep_new([self._aimed(pool[place]) for place in chosen])
+            new = self.keep_new(list(filter(None, (self._aimed(pool[place]) for place in chosen))))
             found += new
             fruitless = 0 if new else fruitless + 1
         return found
 
-    def _aimed(self, case: Case) -> Case:
-        return aimed(case, self._constants, self._rng)
+    def _aimed(self, case: Case) -> Case | None:
+        return self._routine.varied(aimed(case, self._constants, self._rng), case)
 
     def _runs(self, case: Case) -> bool:
         with suppress(InputError, FortranAbortedError), self._worker.session():
             self._routine.answer_on(self._worker, complete_case(self._routine, case))
+            return True
+        return False
+
+    def _is_answered(self, case: Case) -> bool:
+        """The usual build may check bounds that the counting one does not."""
+        with suppress(InputError, FortranAbortedError):
+            self._routine.legacy(**complete_case(self._routine, case))
             return True
         return False
 

@@ -1,8 +1,7 @@
 """A port under test, as something that answers a run of cases: here, a Python function."""
 
-import inspect
 import sys
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,12 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from availkit.errors import InputError
 from availkit.harness.ports.cases import typed
 from availkit.harness.ports.python_steps import PortSteps, watch
-from availkit.harness.ports.routine import Answer, Case, Routine
+from availkit.harness.ports.routine import Answer, Case, Routine, Type
+from availkit.harness.ports.user_functions import Calling, failure_in_words
 
 
 class Symptom(StrEnum):
@@ -49,23 +47,30 @@ class Port:
 
 def function_port(routine: Routine, function: Callable[..., Any]) -> Port:
     """A function in this process."""
+    calling = calling_of(routine)
 
     def replies(cases: Sequence[Case]) -> Generator[Answer | Fault]:
         for case in cases:
             try:
-                result = call(function, deepcopy(case))
+                result = calling.call(function, deepcopy(case))
             except (Exception, SystemExit) as error:
-                yield Fault(Symptom.CRASH, f"it raised {type(error).__name__}: {error}")
+                yield Fault(Symptom.CRASH, f"it raised {failure_in_words(error)}")
             else:
                 yield checked_answer(routine, result)
 
     options = () if function is routine.port else _function_option(function)
-    return Port(replies, options, partial(steps_of, function))
+    return Port(replies, options, partial(steps_of, calling, function))
 
 
-def steps_of(function: Callable[..., Any], case: Case) -> PortSteps:
+def calling_of(routine: Routine) -> Calling:
+    """How a Python port of a routine is called."""
+    complex_inputs = [field.name for field in routine.inputs if field.scalar is Type.COMPLEX]
+    return Calling(complex_inputs, dict(routine.callbacks))
+
+
+def steps_of(calling: Calling, function: Callable[..., Any], case: Case) -> PortSteps:
     """The assignments that a function makes on a case."""
-    return watch(function, lambda: call(function, deepcopy(case)))
+    return watch(function, lambda: calling.call(function, deepcopy(case)))
 
 
 def _function_option(function: Callable[..., Any]) -> tuple[str, ...] | None:
@@ -77,24 +82,6 @@ def _function_option(function: Callable[..., Any]) -> tuple[str, ...] | None:
         return None
     is_in_package = Path(file).with_name("__init__.py").exists() and module.__package__
     return "--function", f"{module.__name__ if is_in_package else file}:{name}"
-
-
-def call(function: Callable[..., Any], case: Case) -> Any:
-    """Call by keyword if the function uses the fields' names, and otherwise in their order."""
-    try:
-        inspect.signature(function).bind(**case)
-    except (TypeError, ValueError):
-        return plain(function(*case.values()))
-    return plain(function(**case))
-
-
-def plain(value: Any) -> Any:
-    """A function's result in JSON's terms."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def checked_answer(routine: Routine, result: Any) -> Answer | Fault:

@@ -11,7 +11,9 @@ def size(rng: np.random.Generator, least: int, most: int) -> int:
     any_ = least - 1 + int((most - least + 2) ** rng.random())
     # A long case costs the most to run, so a high limit is visited less often.
     at_most = 0.15 if most <= _SHORT else 0.02
-    return int(rng.choice([least, most, small, any_], p=[0.1, at_most, 0.6 - at_most, 0.3]))
+    return int(
+        rng.choice([least, most, small, min(any_, most)], p=[0.1, at_most, 0.6 - at_most, 0.3])
+    )
 
 
 def magnitude(rng: np.random.Generator, low: float, high: float) -> float:

@@ -12,7 +12,7 @@ from availkit.harness.ports.clues import error_clues
 from availkit.harness.ports.divergence import Divergence, first_divergence
 from availkit.harness.ports.functions import Port
 from availkit.harness.ports.marks import Mark
-from availkit.harness.ports.namesakes import harmless_names, unlike_names
+from availkit.harness.ports.namesakes import harmless_names, other_meanings, unlike_names
 from availkit.harness.ports.pairing import Name, Pairer
 from availkit.harness.ports.routine import Case, Routine
 from availkit.harness.ports.suspects import suspect_clues
@@ -71,7 +71,7 @@ def _divergence(
     if pairer is None:
         return None, "this case takes too many steps to follow"
     pairings = pairer.pairings()
-    if not any(pairing.pairs for pairing in pairings.values()) and len(pairings) < 2:
+    if len(pairings) < 2 and not any(scope or one.pairs for (scope, _), one in pairings.items()):
         return None, "the port does not keep the Fortran's names for its variables"
 
     spread = right[:: max(1, len(right) // (2 * _CALIBRATING_CASES))][:_CALIBRATING_CASES]
@@ -87,7 +87,7 @@ def _divergence(
         return None, "the variables that have the same name on both sides do not show the fault"
     if not calibrating:
         return found, "No passing case confirms that this name means the same on both sides"
-    if any(variable == found.fortran.variable for _, variable in unlike):
+    if any(name == found.fortran.variable for _, name in other_meanings(calibrating, unlike)):
         caveat = "This variable differs on passing cases too, so the port may just use it otherwise"
         later = divergence_without(harmless | unlike)
         return (

@@ -13,7 +13,7 @@ from availkit.harness.ports.comparison import compare
 from availkit.harness.ports.divergence import Divergence
 from availkit.harness.ports.functions import Symptom
 from availkit.harness.ports.locating import Findings
-from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.routine import Provenance, Routine
 from availkit.harness.ports.scores import Failure, PortTrial, Score
 from availkit.wording import counted
 
@@ -23,7 +23,7 @@ _HEADLINES = {
     Symptom.HANG: "hangs",
     Symptom.INVALID_OUTPUT: "gives something that is no answer",
 }
-_WIDTH, _LONGEST_VALUES = 80, 600
+_WIDTH, _LONGEST_VALUES, _MOST_UNITS_NAMED = 80, 600, 3
 _INDENT = " " * len("  wanted: ")
 
 
@@ -35,7 +35,8 @@ def describe_trial(trial: PortTrial) -> str:
         *_marks("edge cases", trial.edges),
         *_marks("generated cases", trial.generated),
         *_outside_domain(trial),
-        *(describe_coverage(trial.coverage) if trial.coverage else ()),
+        *(describe_coverage(trial.coverage, trial.routine) if trial.coverage else ()),
+        *(_wrapped("note: ", note) for note in trial.routine.notes()),
     ]
     if trial.failure:
         return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])
@@ -52,16 +53,30 @@ def records_note(trial: PortTrial) -> str:
     )
 
 
-def describe_coverage(coverage: Coverage) -> Iterator[str]:
-    """How much of the Fortran the cases reach, and what they miss."""
+def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
+    """How much of the Fortran the cases reach, and what they miss, in the routine's file first."""
+    own_file, units = routine.source, routine.units
+    subject = ", ".join(units) if len(units) <= _MOST_UNITS_NAMED else f"{units[0]} and its callees"
     lines, branches = (coverage.count(branches=kind) for kind in (False, True))
-    yield "coverage: {} of {} lines and {} of {} branches of the Fortran".format(*lines, *branches)
+    yield "coverage: {} of {} lines and {} of {} branches of {}".format(*lines, *branches, subject)
+    own = Coverage(
+        *(
+            frozenset(s for s in sites if s.file == own_file)
+            for sites in (coverage.sites, coverage.reached)
+        )
+    )
+    if own.sites and own.sites != coverage.sites:
+        yield "  in {} alone: {} of {} lines".format(
+            PurePath(own_file).name, *own.count(branches=False)
+        )
     for label, sites in (
         ("never run", coverage.missed_lines),
         ("a branch never taken", coverage.one_way_lines),
     ):
-        if sites:
-            yield _wrapped(f"  {label}: ", _line_list(sites))
+        if sites := sorted(sites, key=lambda site: not site.file.endswith(own_file)):
+            yield _wrapped(f"  {label}: ", _shortened(_line_list(sites), "; --json lists them all"))
+    if coverage.reached != coverage.sites and routine.provenance is not Provenance.ADOPTED:
+        yield "  No single call on valid input can take those branches."
 
 
 def describe_failure(routine: Routine, failure: Failure) -> str:
@@ -131,9 +146,9 @@ def _divergence(found: Divergence) -> Iterator[str]:
     name, wanted, got = found.variable, found.fortran_value, found.port_value
     parting = f"{name} is {got!r} in the port, and {wanted!r} in the Fortran"
     if got is None:
-        parting = f"the Fortran sets {name} to {wanted!r}, and the port goes another way"
+        parting = f"the Fortran sets {name} to {wanted!r}, and the port does not"
     elif wanted is None:
-        parting = f"the port sets {name} to {got!r}, and the Fortran goes another way"
+        parting = f"the port sets {name} to {got!r}, and the Fortran does not"
     yield _wrapped("  where:  ", f"They first part where {parting} ({found.moment}).")
     statement = found.fortran.statement
     for file, line, text in (
@@ -160,8 +175,9 @@ def _mended_defects(routine: Routine, failure: Failure) -> list[str]:
     ]
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_VALUES else f"{text[:_LONGEST_VALUES]} ..."
+def _shortened(text: str, advice: str = "") -> str:
+    cut = text[:_LONGEST_VALUES].rpartition(" ")[0]
+    return text if len(text) <= _LONGEST_VALUES else f"{cut} ...{advice}"
 
 
 def _wrapped(lead: str, text: str) -> str:

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from availkit.harness.ports.agreement import MAX_DIGITS, Closeness, Difference
+from availkit.harness.ports.agreement import MAX_DIGITS, Closeness, Difference, numeric
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.functions import Fault, Symptom
 from availkit.harness.ports.routine import Answer, Case
@@ -55,7 +56,7 @@ class Mark:
         details = [_in_words(one) for one in self.wrong_outputs.values()]
         return Fault(Symptom.WRONG, "; ".join(details)) if details else None
 
-    @property
+    @cached_property
     def worst_pair(self) -> tuple[float, float] | None:
         """The wrong number that is furthest out, as the Fortran has it and as the port does."""
         pairs = [found[1:] for one in self.wrong_outputs.values() if (found := _worst(one))]
@@ -63,13 +64,13 @@ class Mark:
 
     @property
     def relative_error(self) -> float:
-        """That of the worst wrong number; infinite if a list has the wrong length."""
+        """That of the worst wrong number; infinite if there is none to compare."""
         return _relative_error(*self.worst_pair) if self.worst_pair else math.inf
 
     @property
     def is_dull(self) -> bool:
         """Whether the Fortran's answer is all zeros and ones, which most faults leave alone."""
-        return all(np.isin(value, (0, 1)).all() for value in self.expected.values())
+        return all(np.isin(numeric(value), (0, 1)).all() for value in self.expected.values())
 
 
 def _relative_error(wanted: float, got: float) -> float:
@@ -78,13 +79,14 @@ def _relative_error(wanted: float, got: float) -> float:
 
 def _worst(difference: Difference) -> tuple[tuple[int, ...], float, float] | None:
     """The index and both values of the number that is furthest out, if the shapes are equal."""
-    try:
-        wanted, got = np.asarray(difference.expected, float), np.asarray(difference.actual, float)
-    except ValueError:
+    wanted, got = numeric(difference.expected), numeric(difference.actual)
+    if np.asarray(difference.expected).dtype.kind in "Ub":
         return None
     if wanted.shape != got.shape or not wanted.size:
         return None
-    errors = list(map(_relative_error, wanted.ravel().tolist(), got.ravel().tolist()))
+    with np.errstate(all="ignore"):
+        errors = np.nan_to_num(np.abs(got - wanted) / np.abs(np.where(wanted == 0, got, wanted)))
+    errors = np.where(difference.wrong, errors, 0)
     index = tuple(map(int, np.unravel_index(np.argmax(errors), wanted.shape)))
     return index, float(wanted[index]), float(got[index])
 

@@ -9,6 +9,13 @@ from availkit.harness.fortran.tracing import Action
 from availkit.harness.ports.pairing import Name, Pairer, Pairing
 
 
+def other_meanings(pairers: Sequence[Pairer], unlike: Collection[Name]) -> set[Name]:
+    """Those of `unlike` from which, on the passing cases, the same things are computed."""
+    return set(unlike).intersection(
+        *(harmless_names(one, one.pairings(), unlike) for one in pairers)
+    )
+
+
 def unlike_names(pairers: Sequence[Pairer]) -> set[Name]:
     """Those that differ on every one of some passing cases that sets them."""
     verdicts: dict[Name, list[bool]] = {}
@@ -49,13 +56,14 @@ def harmless_names(
 
 def _readers(pairer: Pairer, name: Name) -> list[int]:
     """The statements that mention a variable, or that stand in a loop over it."""
-    variable = name[1]
+    variable = name[1].split()[-1]
     mention = re.compile(rf"(?<![\w$]){re.escape(variable)}(?![\w$])")
     places = pairer.trace.places
     readers = [
         site
         for site, place in enumerate(places)
-        if place.target and (variable in place.loops or mention.search(place.statement.code))
+        if place.action in (Action.ASSIGN, Action.PASS)
+        if variable in place.loops or mention.search(place.statement.code)
     ]
     # Other units have their own variables of that name, unless it is in COMMON.
     units = {places[site].unit.name for site in pairer.fortran_sites(name)}

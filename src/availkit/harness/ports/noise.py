@@ -15,8 +15,8 @@ from availkit.errors import InputError
 from availkit.harness.fortran.compiling import Build, BuildOptions, FortranCode, build
 from availkit.harness.fortran.precision import HIGHER_PRECISION
 from availkit.harness.fortran.worker import FortranAbortedError, Rounding, Worker
-from availkit.harness.ports.agreement import Noise, distance
-from availkit.harness.ports.routine import SINGLE, Answer, Case, Routine
+from availkit.harness.ports.agreement import Noise, distance, numeric
+from availkit.harness.ports.routine import Answer, Case, Routine
 
 _ANY_ROUNDING = BuildOptions(("-O1", "-frounding-math"))
 
@@ -34,7 +34,7 @@ class NoiseMeter(ExitStack):
         for run in other_roundings(self._routine, self._workers, case):
             moves = self._moves(answer, *run)
             noise = {name: np.maximum(noise[name], moves.get(name, 0)) for name in noise}
-        exact_zeros = {n: (np.asarray(answer[n]) == 0) & (noise[n] == 0) for n in noise}
+        exact_zeros = {n: (numeric(answer[n]) == 0) & (noise[n] == 0) for n in noise}
         if self._workers and any(zeros.any() for zeros in exact_zeros.values()):
             for name, moves in self._smooth_moves(case, answer).items():
                 noise[name] = np.where(exact_zeros[name], moves, noise[name])
@@ -46,7 +46,7 @@ class NoiseMeter(ExitStack):
         Terms may cancel exactly by luck, where a port that adds in another order has a remainder.
         A jump, as when a tie is broken, is no noise: it does not grow with the change.
         """
-        unit = float(np.finfo(np.float32 if self._routine.tolerance >= SINGLE else float).eps)
+        unit = float(np.finfo(np.float32 if self._routine.is_single else float).eps)
         near, far = (
             self._moves(answer, self._workers[0], _jittered(case, size), Rounding.NEAREST)
             for size in (unit, 64 * unit)
@@ -88,7 +88,7 @@ def other_roundings(
         return
     yield workers[0], case, Rounding.UP
     yield workers[0], case, Rounding.DOWN
-    if routine.tolerance >= SINGLE:
+    if routine.is_single:
         # The Fortran rounds each input to single precision, and a port in double need not.
         for moves in (_always, _half_of_the_time):
             yield workers[-1], _rounded_otherwise(case, moves), Rounding.NEAREST

@@ -15,6 +15,9 @@ from availkit.harness.ports.python_steps import PortSteps
 
 #: A program unit, if the port has a function of that name, and a variable.
 Name = tuple[str, str]
+_NO_NAME = "", ""
+#: Keeps what a variable is given by a call apart from what it is assigned.
+_ARGUMENT = "argument "
 
 
 @dataclass
@@ -41,8 +44,12 @@ class Pairer:
         units = {trace.places[site].unit.name for site in np.unique(trace.sites)}
         functions = {port.places[site].function for site in set(port.sites)}
         scopes = units & functions
-        self.fortran_names = [_name(p.unit.name, p.variable, scopes) for p in trace.places]
-        self.port_names = [_name(p.function, p.variable, scopes) for p in port.places]
+        self.port_names = [_name(p.function, p.variable, p.is_call, scopes) for p in port.places]
+        self.fortran_names = [
+            _name(p.unit.name, p.variable, p.action is Action.RECEIVE, scopes) for p in trace.places
+        ]
+        for unit in units - scopes:
+            self._forget_unless_followed(unit)
         self._ran = units, functions
 
     def pairings(self) -> dict[Name, Pairing]:
@@ -70,24 +77,30 @@ class Pairer:
         places = enumerate(self.port.places)
         return [s for s, p in places if self.port_names[s] == name and p.function in self._ran[1]]
 
+    def _forget_unless_followed(self, unit: str) -> None:
+        """A port with few of a unit's names does that work otherwise, and has those by chance."""
+        sites = [site for site, place in enumerate(self.trace.places) if place.unit.name == unit]
+        own = {self.fortran_names[site] for site in sites if self.fortran_names[site][1]}
+        if 2 * len(own & set(self.port_names)) <= len(own):
+            for site in sites:
+                self.fortran_names[site] = _NO_NAME
+
     def _best(self, name: Name, fortran: list[int], port: list[int]) -> Pairing:
         """A side with more statements for a name may put it to other uses: try without each."""
         best = self._pair(fortran, port)
         surplus = len(self.port_sites(name)) - len(self.fortran_sites(name))
-        for _ in range(abs(surplus)):
-            if best.is_whole:
-                break
+        for _ in range(0 if name[1].startswith(_ARGUMENT) else abs(surplus)):
             steps, sites = (port, self.port.sites) if surplus > 0 else (fortran, self._sites)
             options = [
                 (fortran, kept) if surplus > 0 else (kept, port)
                 for site in sorted({sites[step] for step in steps})
                 for kept in [[step for step in steps if sites[step] != site]]
             ]
-            tried = [(self._pair(*option), option) for option in options]
-            pairing, option = max(tried, key=lambda one: _merit(one[0]), default=(best, None))
-            if option is None or _merit(pairing) < _merit(best):
+            if best.is_whole or not options:
                 break
-            best, (fortran, port) = pairing, option
+            tried = [(self._pair(*option), option) for option in options]
+            pairing, (fortran, port) = max(tried, key=lambda one: _merit(one[0]))
+            best = max(best, pairing, key=_merit)
         return best
 
     def _pair(self, fortran: Sequence[int], port: Sequence[int]) -> Pairing:
@@ -122,7 +135,9 @@ class Pairer:
         return bool(value == wanted or abs(value - shifts[site] - wanted) <= self._allowance[step])
 
 
-def _name(scope: str, variable: str, scopes: Collection[str]) -> Name:
+def _name(scope: str, variable: str, is_argument: bool, scopes: Collection[str]) -> Name:
+    if is_argument:
+        return (scope, _ARGUMENT + variable) if scope in scopes else _NO_NAME
     return scope if scope in scopes else "", variable
 
 
@@ -139,10 +154,10 @@ def _merit(pairing: Pairing) -> tuple[int, bool]:
 
 @cache
 def _is_index(place: TracedPlace) -> bool:
-    """Whether a statement sets a loop's counter, or a variable that is a subscript somewhere."""
+    """Whether it sets a loop's counter, an argument, or what is a subscript somewhere."""
     unit = place.unit
     declarations = (s.code for s in unit.statements[1:] if s not in unit.executable)
     declared = ",".join(declarations)
     use = re.compile(rf"([A-Z][\w$]*)\((?:[^()]*[,+])?{re.escape(place.variable)}[-+,)]")
     indexed = {name for statement in unit.executable for name in use.findall(statement.code)}
-    return place.action is Action.PASS or any(f"{name}(" in declared for name in indexed)
+    return place.action is not Action.ASSIGN or any(f"{name}(" in declared for name in indexed)

@@ -10,10 +10,11 @@ import sys
 import threading
 from collections.abc import Generator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from typing import IO
 
 from availkit.errors import InputError
-from availkit.harness.ports.functions import Fault, Port, Symptom, checked_answer
+from availkit.harness.ports.functions import Fault, Port, Symptom, calling_of, checked_answer
 from availkit.harness.ports.python_steps import PortPlace, PortSteps
 from availkit.harness.ports.routine import Answer, Case, Routine
 
@@ -30,8 +31,10 @@ def served_port(routine: Routine, target: str, timeout: float) -> Port:
     module, _, name = target.rpartition(":")
     if not module or (module.startswith(".") and not module.endswith(".py")) or not name:
         raise InputError(f"{target!r} is not module:name, as in my_port:avgv")
+    # -B, since cached bytecode can hide an edit made within the same second.
     # -P, lest a user's file named like a standard module be imported in its place.
-    command = [sys.executable, "-P", "-m", "availkit.harness.ports.serve", target]
+    command = [sys.executable, "-B", "-P", "-m", "availkit.harness.ports.serve", target]
+    command.append(json.dumps(asdict(calling_of(routine))))
 
     def steps(case: Case) -> PortSteps | None:
         with suppress(subprocess.SubprocessError, ValueError):

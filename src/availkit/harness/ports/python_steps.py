@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 _MOST_STEPS = 500_000
+_NO_NUMBER = "no number"
 
 
 class PortPlace(NamedTuple):
@@ -27,6 +28,8 @@ class PortPlace(NamedTuple):
     variable: str
     #: False in `if c: x = 1`, where a line's having run does not say that x was set.
     is_certain: bool = True
+    #: Whether `variable` is a parameter of `function`, and this line is a call of that.
+    is_call: bool = False
 
 
 @dataclass
@@ -74,6 +77,7 @@ class _Watcher:
     def __init__(self, folder: Path | None) -> None:
         self.steps = PortSteps()
         self._folder = folder
+        self._calls: dict[object, int] = {}
         self._files: dict[str, dict[int, _Statement]] = {}
 
     def on_call(self, frame: FrameType, event: str, result: Any) -> Any:
@@ -83,6 +87,7 @@ class _Watcher:
         statements = self._files[file]
         if not statements or frame.f_code.co_name.startswith("<"):
             return None
+        self._add_arguments(frame)
         running: _Statement | None = None
 
         def on_step(frame: FrameType, event: str, result: Any) -> Any:
@@ -99,6 +104,21 @@ class _Watcher:
             return on_step if len(self.steps.sites) < _MOST_STEPS else None
 
         return on_step
+
+    def _add_arguments(self, frame: FrameType) -> None:
+        code, caller = frame.f_code, frame.f_back
+        if caller is None or not self._files.get(file := caller.f_code.co_filename):
+            return
+        for name in code.co_varnames[: code.co_argcount]:
+            key = code, name, file, caller.f_lineno
+            if key not in self._calls:
+                self._calls[key] = len(self.steps.places)
+                text = linecache.getline(file, caller.f_lineno).strip()
+                names = code.co_name.upper(), name.rstrip("_").upper()
+                self.steps.places.append(
+                    PortPlace(file, caller.f_lineno, text, *names, is_call=True)
+                )
+            self._add(self._calls[key], frame.f_locals.get(name))
 
     def _finish(self, statement: _Statement, frame: FrameType, result: Any) -> None:
         if statement.test is not None:
@@ -117,8 +137,12 @@ class _Watcher:
         elif isinstance(value, numbers.Complex):
             self._add(site, value.real)
             self._add(site, value.imag)
+        else:
+            # A statement that makes a whole list answers to none of the Fortran's.
+            self.steps.places[site] = self.steps.places[site]._replace(variable=_NO_NUMBER)
 
     def _read(self, file: str) -> dict[int, _Statement]:
+        linecache.checkcache(file)
         lines = linecache.getlines(file)
         try:
             tree = ast.parse("".join(lines))

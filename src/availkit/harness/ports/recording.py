@@ -2,29 +2,45 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from availkit.errors import InputError
 from availkit.harness.fortran.worker import FortranAbortedError
-from availkit.harness.ports.agreement import NOISE_FACTOR, Difference, differences
+from availkit.harness.ports.agreement import (
+    NOISE_FACTOR,
+    Difference,
+    NoiseSource,
+    differences,
+    noise_limit,
+    numeric,
+)
 from availkit.harness.ports.cases import complete_case
 from availkit.harness.ports.exploring import Explorer
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import Origin, Purpose, Record, RecordedCase, case_document
+from availkit.harness.ports.records import (
+    Origin,
+    Purpose,
+    Record,
+    RecordedCase,
+    case_document,
+    interface_of,
+)
 from availkit.harness.ports.routine import Case, Routine
 
-_CANDIDATES = 600
+_CANDIDATES = 500
 #: Cases for each doubling of each size. More than one, since a case may happen to hide a fault.
-_PER_SIZE = 2
+_PER_SIZE, _NOISY_TRIES = 2, 3
 #: Ordinary cases are added, the shorter half first, up to so many and so much text.
-_MOST_GENERATED, _GENERATED_BYTES = 150, 22_000
+_MOST_GENERATED, _GENERATED_BYTES = 150, 12_000
 #: A case longer than this is stored only once for its size.
 _LONG_CASE_BYTES = 2000
-_BULKY_BYTES = 6000
+_BULKY_BYTES, _MOST_TIES = 6000, 256
 
 
 @dataclass(frozen=True)
@@ -74,16 +90,21 @@ def make_record(routine: Routine, earlier: Record | None) -> Record:
         store(Purpose.COVERAGE, explorer.keep_new(shortest_first))
         store(Purpose.COVERAGE, explorer.search(known + candidates))
         if earlier is None:
-            answered = list(_answered(routine, noise, Purpose.GENERATED, candidates))
-            answered = [one for one in answered if not _is_bulky(one)]
-            store(Purpose.SIZE, _spanning_sizes(answered))
+            plain = _answered(routine, lambda *_: {}, Purpose.GENERATED, candidates)
+            answered = [one for one in plain if not _is_bulky(one)]
+            store(Purpose.SIZE, _spanning_sizes(answered, partial(_is_noisy, routine, noise)))
             store(Purpose.GENERATED, _filling_the_budget(answered))
+        if not stored:
+            raise InputError(f"the Fortran of {routine.name} answers none of the generated cases")
         origin = Origin.of(routine.fortran.code())
-        return Record(routine.name, origin, explorer.coverage, tuple(stored.values()))
+        name = PurePath(routine.name).name
+        return Record(
+            name, origin, explorer.coverage, tuple(stored.values()), interface_of(routine)
+        )
 
 
 def _answered(
-    routine: Routine, noise: NoiseMeter, purpose: Purpose, cases: Iterable[Case]
+    routine: Routine, noise: NoiseSource, purpose: Purpose, cases: Iterable[Case]
 ) -> Iterator[RecordedCase]:
     """The cases that the Fortran answers. Noise that the plain tolerance covers is left out."""
     for given in cases:
@@ -96,54 +117,85 @@ def _answered(
             continue
         notable = {
             name: np.where(
-                NOISE_FACTOR * moves > routine.tolerance * np.abs(answer[name]), moves, 0
+                NOISE_FACTOR * moves > routine.tolerance * np.abs(numeric(answer[name])), moves, 0
             )
             for name, moves in noise(case, answer).items()
         }
         yield RecordedCase(purpose, case, answer, notable)
 
 
-def _spanning_sizes(candidates: list[RecordedCase]) -> Iterator[Case]:
-    """For each length of list and each whole number: every doubling, and the largest."""
-    sizes = [dict(_sizes(one.case)) for one in candidates]
+def _spanning_sizes(
+    candidates: list[RecordedCase], is_noisy: Callable[[RecordedCase], bool]
+) -> Iterator[Case]:
+    """For each length, count of ties, whole number and exponent: every doubling, and the most."""
+    sizes = [dict(_sizes(one)) for one in candidates]
     largest = {name: max(own.get(name, 0) for own in sizes) for name in set().union(*sizes)}
+    lengths = [_bytes(one) for one in candidates]
     taken: Counter[tuple[str, int]] = Counter()
-    for place in sorted(range(len(candidates)), key=lambda i: _dullness(candidates[i])):
+    passed_over: Counter[tuple[str, int]] = Counter()
+    for place in sorted(
+        range(len(candidates)), key=lambda i: (_dullness(candidates[i]), lengths[i])
+    ):
         classes = [
             (name, -1 if size == largest[name] else size.bit_length())
             for name, size in sizes[place].items()
         ]
-        wanted = 1 if _bytes(candidates[place]) > _LONG_CASE_BYTES else _PER_SIZE
+        wanted = 1 if lengths[place] > _LONG_CASE_BYTES else _PER_SIZE
         if any(taken[size_class] < wanted for size_class in classes):
+            # A noisy case would hide a fault, so it is taken only when others have been tried.
+            passed_over.update(classes)
+            is_last_resort = any(
+                passed_over[one] > _NOISY_TRIES and not taken[one] for one in classes
+            )
+            if not is_last_resort and is_noisy(candidates[place]):
+                continue
             taken.update(classes)
             yield candidates[place].case
 
 
-def _sizes(case: Case) -> Iterator[tuple[str, int]]:
-    for name, value in case.items():
+def _sizes(stored: RecordedCase) -> Iterator[tuple[str, int]]:
+    for name, value in stored.case.items():
         if isinstance(value, list):
             yield name, len(value)
+            if value and not isinstance(value[0], list):
+                # Cut short, since a case for each doubling of this too would take much room.
+                yield f"ties in {name}", min(max(Counter(value).values()), _MOST_TIES)
         elif type(value) is int:
             yield name, abs(value)
+    # The answers' orders of magnitude, below 1 and above it. They are not worth a long case.
+    sizes = np.abs(_flat(stored.answer.values()))
+    if (sizes := sizes[sizes > 0]).size and _bytes(stored) <= _LONG_CASE_BYTES:
+        yield "smallest answer", max(0, -int(np.log10(sizes.min())))
+        yield "largest answer", max(0, int(np.log10(sizes.max())))
+
+
+def _is_noisy(routine: Routine, noise: NoiseSource, stored: RecordedCase) -> bool:
+    moves, sizes = (
+        _flat(noise(stored.case, stored.answer).values()),
+        np.abs(_flat(stored.answer.values())),
+    )
+    return len(moves) != len(sizes) or 2 * np.sum(
+        NOISE_FACTOR * moves > noise_limit(routine) * sizes
+    ) > len(sizes)
 
 
 def _dullness(stored: RecordedCase) -> tuple[float, float]:
-    """An answer of 0 or 1, or one that is lost in noise, would hide most faults."""
+    """An answer of 0 or 1 would hide most faults, and so would inputs that are all alike."""
     values = _flat(stored.answer.values())
-    noise = _flat(np.broadcast_to(stored.noise[n], np.shape(v)) for n, v in stored.answer.items())
-    is_dull = np.isin(values, (0, 1)) | (noise > 1e-4 * np.abs(values))
+    is_dull = np.isin(values, (0, 1))
     inputs = _flat(v for v in stored.case.values() if isinstance(v, list) and np.ndim(v[:1]) == 1)
     is_constant = len(inputs) > 1 and len(np.unique(inputs)) <= 2
     return round(float(is_dull.mean()), 1) if len(values) else 1.0, is_constant
 
 
 def _filling_the_budget(candidates: list[RecordedCase]) -> Iterator[Case]:
-    median = np.median([_bytes(one) for one in candidates]) if candidates else 0
+    sized = [(_bytes(one), one.case) for one in candidates]
+    median = np.median([size for size, _ in sized]) if sized else 0
     left = _GENERATED_BYTES
-    for one in sorted(candidates, key=lambda one: _bytes(one) > median)[:_MOST_GENERATED]:
-        if _bytes(one) <= left:
-            left -= _bytes(one)
-            yield one.case
+    for size, case in sorted(sized, key=lambda pair: pair[0] > median)[:_MOST_GENERATED]:
+        if size <= left:
+            left -= size
+            yield case
 
 
 def _is_bulky(stored: RecordedCase) -> bool:
@@ -156,4 +208,4 @@ def _bytes(stored: RecordedCase) -> int:
 
 
 def _flat(values: Iterable[Any]) -> Any:
-    return np.concatenate([np.empty(0), *(np.ravel(np.asarray(v, dtype=float)) for v in values)])
+    return np.concatenate([np.empty(0), *(np.ravel(numeric(v)) for v in values)])

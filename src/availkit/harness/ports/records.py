@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, Self
@@ -17,7 +17,7 @@ from availkit.harness.fortran.coverage import Coverage, Site
 from availkit.harness.fortran.sources import SourceFile
 from availkit.harness.ports.agreement import Noise
 from availkit.harness.ports.cases import typed
-from availkit.harness.ports.routine import Answer, Case, Field, Routine
+from availkit.harness.ports.routine import Answer, Case, Field, Provenance, Routine, Type
 
 FORMAT = 1
 
@@ -61,6 +61,15 @@ class RecordedCase:
 
 
 @dataclass(frozen=True)
+class Interface:
+    """A routine's fields and precision."""
+
+    inputs: tuple[Field, ...]
+    outputs: tuple[Field, ...]
+    is_single: bool
+
+
+@dataclass(frozen=True)
 class Record:
     """The stored cases of one routine."""
 
@@ -68,12 +77,25 @@ class Record:
     origin: Origin
     coverage: Coverage
     cases: tuple[RecordedCase, ...]
+    #: For a user's own routine, whose sources may be gone by the time that this is read.
+    interface: Interface | None = None
+
+
+def interface_of(routine: Routine) -> Interface | None:
+    """What a routine's record must say of it."""
+    if routine.provenance is not Provenance.ADOPTED:
+        return None
+    return Interface(routine.inputs, routine.outputs, routine.is_single)
 
 
 def sources_digest(sources: Iterable[SourceFile]) -> str:
     """What a record keeps of its sources, so that an edit shows."""
-    texts = "\0".join(source.text for source in sources)
+    texts = "\0".join(text for source in sources for text in _texts(source))
     return hashlib.sha256(texts.encode(errors="surrogateescape")).hexdigest()
+
+
+def _texts(source: SourceFile) -> list[str]:
+    return [source.text, *(text for _, included in source.includes for text in _texts(included))]
 
 
 def current_record(routine: Routine) -> Record | None:
@@ -90,7 +112,13 @@ def current_record(routine: Routine) -> Record | None:
         except (KeyError, ValueError) as error:
             advice = "`availkit record --afresh` writes it anew"
             raise InputError(f"{routine.record}, line {number}: {error}; {advice}") from None
-    return record
+    if (domain := routine.domain) is None:
+        return record
+    # The description's ranges may have been narrowed since.
+    kept = (
+        one for one in record.cases if one.purpose is Purpose.PUBLISHED or domain.admits(one.case)
+    )
+    return replace(record, cases=tuple(kept))
 
 
 def _check_fields(fields: Sequence[Field], values: Mapping[str, Any]) -> None:
@@ -109,21 +137,24 @@ def read_record(path: Path) -> Record:
     try:
         origin = Origin(**header["origin"])
         coverage = _coverage(header["coverage"])
+        interface = _interface(header["interface"]) if "interface" in header else None
         for number, row in enumerate(rows, 2):  # noqa: B007
             noise = {n: np.asarray(v, dtype=float) for n, v in row.get("noise", {}).items()}
             cases.append(RecordedCase(Purpose(row["purpose"]), row["input"], row["output"], noise))
-        return Record(header["routine"], origin, coverage, tuple(cases))
+        return Record(header["routine"], origin, coverage, tuple(cases), interface)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}, line {number}: the record is damaged ({error!r})") from None
 
 
 def write_record(path: Path, record: Record) -> None:
     """Write a record whole, or not at all."""
-    header = {
+    header: dict[str, Any] = {
         "routine": record.routine,
         "origin": asdict(record.origin),
         "coverage": _coverage_document(record.coverage),
     }
+    if record.interface:
+        header["interface"] = asdict(record.interface)
     write_lines(path, header, map(case_document, record.cases))
 
 
@@ -164,6 +195,15 @@ def write_lines(path: Path, header: Mapping[str, Any], rows: Iterable[Mapping[st
     objects = [{"format": FORMAT, **header, "rows": len(body)}, *body]
     lines = (json.dumps(one, separators=(",", ":"), allow_nan=False) + "\n" for one in objects)
     write_file(path, "".join(lines).encode())
+
+
+def _interface(document: Mapping[str, Any]) -> Interface:
+    def field(stored: dict[str, Any]) -> Field:
+        items = stored["items"] and (Type(stored["items"][0]), int(stored["items"][1]))
+        return Field(**stored | {"type": Type(stored["type"]), "choices": (), "items": items})
+
+    inputs, outputs = (tuple(map(field, document[side])) for side in ("inputs", "outputs"))
+    return Interface(inputs, outputs, bool(document["is_single"]))
 
 
 def _two_digits(value: Any) -> Any:

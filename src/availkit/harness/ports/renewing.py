@@ -25,7 +25,9 @@ class Renewal:
     earlier: Origin | None
     today: Origin
     is_written: bool
+    #: These two are None for a whole program.
     coverage: Coverage | None = None
+    routine: Routine | None = None
 
     @property
     def sources_changed(self) -> bool:
@@ -64,6 +66,7 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
         Origin.of(routine.fortran.code()),
         is_written=not check_only,
         coverage=record.coverage if record else None,
+        routine=routine,
     )
 
 

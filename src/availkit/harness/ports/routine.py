@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class Provenance(StrEnum):
     RESTORED = "restored"
     RECONSTRUCTED = "reconstructed"
     SUBSTITUTE = "substitute"
+    #: A user's own Fortran.
+    ADOPTED = "adopted"
 
 
 class Type(StrEnum):
@@ -37,6 +39,16 @@ class Type(StrEnum):
     INTEGERS = "list of integers"
     ROWS = "list of lists of numbers"
     CHOICE = "choice"
+    #: In JSON, a list of its two parts.
+    COMPLEX = "complex number"
+    LOGICAL = "true or false"
+    TEXT = "text"
+    #: Lists that none of the above describes: see a Field's `items`.
+    ARRAY = "array"
+
+
+#: What the innermost lists hold, and how deeply they are nested.
+LISTS = {Type.REALS: (Type.REAL, 1), Type.INTEGERS: (Type.INTEGER, 1), Type.ROWS: (Type.REAL, 2)}
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,29 @@ class Field:
     #: The value of an argument that the user leaves out.
     default: Any = None
     choices: tuple[str, ...] = ()
+    #: For an ARRAY, as in LISTS.
+    items: tuple[Type, int] | None = None
+
+    @property
+    def scalar(self) -> Type:
+        """Its type or, for a list, that of the innermost items."""
+        return (self.items or LISTS.get(self.type) or (self.type, 0))[0]
+
+    @property
+    def depth(self) -> int:
+        """How deeply its lists are nested in JSON."""
+        return (self.items or LISTS.get(self.type) or (self.type, 0))[1] + (
+            self.scalar is Type.COMPLEX
+        )
+
+    @property
+    def type_in_words(self) -> str:
+        """Such as "list of numbers"."""
+        return (
+            f"{'lists of ' * self.items[1]}{self.scalar}".replace("lists", "list", 1)
+            if self.items
+            else self.type
+        )
 
 
 @dataclass(frozen=True)
@@ -69,6 +104,18 @@ class FortranBinding:
     code: Callable[[], FortranCode]
     #: Does what the routine's `legacy` does with a case, but on a worker whose session is open.
     call: Callable[[Worker, Case], Any]
+    #: Makes `legacy` ready, if that has to be compiled. It raises the plainest error if it fails.
+    prepare: Callable[[], object] = tuple
+
+
+class Domain(Protocol):
+    """The inputs that a routine is to be checked on, where its `legacy` takes others too."""
+
+    def admits(self, case: Case) -> bool:
+        """Whether a case is one of them."""
+
+    def conformed(self, varied: Case, original: Case) -> Case | None:
+        """A changed case, with its sizes and lists made to fit each other, if that is admitted."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +160,22 @@ class Routine:
     record: Path | None = None
     #: For a program unit that it may call, the routine that checks that unit by itself.
     unit_checks: Mapping[str, str] = field(default_factory=dict)
+    domain: Domain | None = None
+    #: By argument, the Python functions that the Fortran calls, each as FILE.py:NAME.
+    callbacks: Mapping[str, str] = field(default_factory=dict)
+    #: What a verdict should mention, given the calls so far.
+    notes: Callable[[], Iterable[str]] = tuple
+    #: The precision that it computes in, DOUBLE or SINGLE, where `tolerance` is another number.
+    precision: float | None = None
+
+    @property
+    def is_single(self) -> bool:
+        """Whether it computes in single precision."""
+        return (self.precision or self.tolerance) >= SINGLE
+
+    def varied(self, changed: Case, original: Case) -> Case | None:
+        """A changed case, made fit to try; None if it cannot be."""
+        return self.domain.conformed(changed, original) if self.domain else changed
 
     def answer(self, function: Callable[..., Any], case: Case) -> Answer:
         """Call one of the implementations, and name its results."""

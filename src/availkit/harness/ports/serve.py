@@ -3,14 +3,14 @@
 import json
 import os
 import sys
-import traceback
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.ports.functions import call, steps_of
+from availkit.harness.ports.functions import steps_of
 from availkit.harness.ports.processes import NOT_FOUND
+from availkit.harness.ports.user_functions import Calling, failure_in_words
 
 
 def load(target: str) -> Callable[..., Any]:
@@ -33,7 +33,7 @@ def load(target: str) -> Callable[..., Any]:
     return function  # type: ignore[no-any-return]
 
 
-def serve(target: str, *, with_steps: bool) -> None:
+def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
     """Answer each line of stdin, or give its steps. What the function prints goes to stderr."""
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
@@ -41,18 +41,14 @@ def serve(target: str, *, with_steps: bool) -> None:
         function = load(target)
         for line in sys.stdin:
             if with_steps:
-                steps = steps_of(function, json.loads(line))
+                steps = steps_of(calling, function, json.loads(line))
                 result = [steps.places, steps.sites, steps.values]
             else:
-                result = call(function, json.loads(line))
+                result = calling.call(function, json.loads(line))
             print(json.dumps(result, default=repr), file=answers, flush=True)
     except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)[-1:]
-        place = "".join(f" in {Path(f.filename).name}, line {f.lineno}" for f in frames)
-        # A syntax error carries its own place; the last frame is then the import system's.
-        place = "" if isinstance(error, SyntaxError) else place
-        sys.exit(f"{type(error).__name__}{place}: {error}")
+        sys.exit(failure_in_words(error))
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1], with_steps="--steps" in sys.argv[2:])
+    serve(sys.argv[1], Calling(**json.loads(sys.argv[2])), with_steps="--steps" in sys.argv[3:])

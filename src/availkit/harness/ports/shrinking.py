@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from availkit.harness.ports.routine import Case, Routine
 
 # Each round starts the port again. The time limit is for a port that is slow to start.
-_MOST_ROUNDS, _TIME_LIMIT_SECONDS = 30, 15
-_BATCH = 50
+_MOST_ROUNDS, _TIME_LIMIT_SECONDS = 30, 4
+_BATCH, _MOST_CHANGES = 50, 2000
 
 
 def shrink(
@@ -17,13 +17,22 @@ def shrink(
 ) -> Case:
     """Simplify a case for as long as it fails. `first_failing` picks from a batch of candidates."""
     deadline = time.monotonic() + _TIME_LIMIT_SECONDS
-    candidates = _simpler(routine, case)
+    candidates = _candidates(routine, case)
     for _ in range(_MOST_ROUNDS):
         if time.monotonic() > deadline or not (batch := list(islice(candidates, _BATCH))):
             break
         if (smaller := first_failing(batch)) is not None:
-            case, candidates = smaller, _simpler(routine, smaller)
+            case, candidates = smaller, _candidates(routine, smaller)
     return case
+
+
+def _candidates(routine: Routine, case: Case) -> Iterator[Case]:
+    # With a domain, a smaller size cuts the lists too, which is the boldest step of all.
+    sizes = (name for name, value in case.items() if routine.domain and type(value) is int)
+    smaller = (case | {name: size} for name in sizes for size in _simpler_values(case[name]))
+    changes = islice(chain(smaller, _simpler(routine, case)), _MOST_CHANGES)
+    varied = (routine.varied(changed, case) for changed in changes)
+    return (one for one in varied if one is not None and one != case)
 
 
 def _simpler(routine: Routine, case: Case) -> Iterator[Case]:
@@ -59,7 +68,7 @@ def _simpler_values(value: Any) -> Iterator[Any]:
             options = [*(item[:start] + item[stop:] for start, stop in shorter)]
             for simpler in (*options, *_simpler_values(item)):
                 yield [*value[:index], simpler, *value[index + 1 :]]
-    elif isinstance(value, int):
+    elif type(value) is int:
         yield from (x for x in sorted({0, 1, value // 2, value - 1}) if 0 <= x < value)
     elif isinstance(value, float):
         rounded = (float(f"{value:.{digits}g}") for digits in (1, 2, 3, 6))

@@ -1,5 +1,6 @@
 """Which part of the Fortran a port most likely has wrong, from the Fortran's steps alone."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -24,13 +25,21 @@ def suspect_clues(
     always = set.intersection(*(set(np.unique(trace.sites).tolist()) for _, trace in failing))
     ever_right = {site for trace in passing for site in np.unique(trace.sites).tolist()}
 
-    terms = set.intersection(*(_sites_of_the_gap(mark, trace) for mark, trace in failing))
+    # Not in every case, since a small term is lost in the rounding of the answer.
+    seen = Counter(site for mark, trace in failing for site in _sites_of_the_gap(mark, trace))
+    terms = [site for site, count in seen.items() if count >= 0.7 * len(failing)]
     if terms and len(failing) > 2:
         place = places[min(terms)]
         yield (
             f"The error equals a term of the Fortran, so it may have been dropped: {_cited(place)}"
         )
-    elif passing and (telling := [s for s in sorted(always - ever_right) if places[s].target]):
+    elif passing and (
+        telling := [
+            s
+            for s in sorted(always - ever_right)
+            if places[s].action in (Action.ASSIGN, Action.PASS)
+        ]
+    ):
         yield (
             f"All {len(failing)} wrong cases that were traced run this line, and none of "
             f"{len(passing)} right ones does: {_cited(places[telling[0]])}"

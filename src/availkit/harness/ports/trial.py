@@ -18,7 +18,7 @@ from availkit.harness.ports.functions import Fault, Port, Symptom, function_port
 from availkit.harness.ports.locating import locate, without_fortran
 from availkit.harness.ports.marks import Mark
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import Purpose, Record, current_record
+from availkit.harness.ports.records import Purpose, Record, current_record, sources_digest
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.scores import Failure, PortTrial, Score
 from availkit.harness.ports.shrinking import shrink
@@ -62,6 +62,8 @@ def run_trial(
             "`availkit record` makes one, on a machine with gfortran"
         )
     total = trial.total
+    if not total.cases:
+        raise InputError(f"no verdict on {routine.name}: there are no cases to give the port")
     if not trial.failure and total.agreements <= total.too_noisy:
         raise InputError(
             f"no verdict on {routine.name}: {total.too_noisy} of its {total.cases} cases are too "
@@ -108,7 +110,8 @@ def _against_record(routine: Routine, port: Port, record: Record) -> PortTrial:
 def _against_fortran(
     routine: Routine, port: Port, record: Record | None, cases: int, seed: int, explains: bool
 ) -> PortTrial:
-    trial = PortTrial(routine)
+    assert routine.fortran is not None
+    trial, digest = PortTrial(routine), sources_digest(routine.fortran.code().sources)
     with Explorer(routine, seed) as explorer, NoiseMeter(routine) as noise:
 
         def ask(score: Score, chosen: Sequence[Case]) -> list[_Question]:
@@ -124,8 +127,8 @@ def _against_fortran(
         for start in range(0, max(cases, 1), _BATCH):
             questions += ask(trial.generated, explorer.generate(min(_BATCH, cases - start)))
             _refuse_if_mostly_aborted(trial, trial.total.cases + len(questions))
-            # A record's search has been made already.
-            if not start and record is None:
+            # The search has been made already, if there is a record of these sources.
+            if not start and not (record and record.origin.sources_sha256 == digest):
                 questions += ask(trial.edges, explorer.search([one.case for one in questions]))
             marks = list(_marks(routine, port, questions))
             questions = []

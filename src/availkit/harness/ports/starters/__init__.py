@@ -1,5 +1,6 @@
 """A file to start a port from: it reads cases and writes answers, with the body left to write."""
 
+import keyword
 import re
 import shlex
 import textwrap
@@ -8,22 +9,30 @@ from pathlib import PurePath
 
 from availkit.harness.ports.routine import Routine, Type
 
+_RESERVED = ("auto", "case", "char", "const", "do", "end", "float", "int", "long", "next", "short")
+
 
 def starter_file(routine: Routine, language: str) -> str:
     """The starter in one of STARTER_LANGUAGES."""
     import jinja2
 
-    notes = [f"{field.name} ({field.type}): {field.help}" for field in routine.inputs]
-    notes += [f"-> {field.name} ({field.type}): {field.help}" for field in routine.outputs]
+    notes = [f"{field.name} ({field.type_in_words}): {field.help}" for field in routine.inputs]
+    notes += [f"-> {field.name} ({field.type_in_words}): {field.help}" for field in routine.outputs]
     text = (resources.files(__package__) / f"{language}.jinja").read_text(encoding="utf-8")
-    template = jinja2.Template(text, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    starter: str = template.render(
+    environment = jinja2.Environment(trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters["identifier"] = _identifier
+    return environment.from_string(text).render(
         routine=routine,
         name=shlex.quote(routine.name),
-        function=re.sub(r"\W|^(?=\d)", "_", PurePath(routine.name).stem),
+        function=_identifier(re.sub(r"\W|^(?=\d)", "_", PurePath(routine.name).stem)),
         notes=[
             line for note in notes for line in textwrap.wrap(note, 72, subsequent_indent="    ")
         ],
         Type=Type,
     )
-    return starter
+
+
+def _identifier(name: str) -> str:
+    """A name that none of the languages reserves."""
+    is_reserved = keyword.iskeyword(name) or name in _RESERVED
+    return f"{name}_" if is_reserved else name.replace("$", "_")

@@ -21,6 +21,12 @@ _restored = partial(
 _Z = Field("z", "Z", Type.REAL, "failure rate + repair rate, positive and at least the repair rate")
 _TIME = Field("t", "T", Type.REAL, "the time since the system was up, from 0")
 
+#: EXP(-Z*H) is too small for double precision here, and FX1 is not.
+_BEYOND_UNDERFLOW = {
+    **{"z": 0.018, "repair_rate": 0.01, "up_total": 45000.0, "down_total": 5000.0},
+    **{"cycles": 40, "t": 200.0},
+}
+
 
 def _common_fields(rate: str, up: str, down: str) -> tuple[Field, ...]:
     return (
@@ -63,6 +69,9 @@ def _point(rng: np.random.Generator, cycles: int) -> Case:
     failure, repair = (
         shape / total * generators.magnitude(rng, 0.1, 1) for total in (up_total, down_total)
     )
+    if rng.random() < 0.25:
+        # Far out in the tail, up to where EXP(-Z*H) would underflow if it were taken whole.
+        failure = float(f"{rng.uniform(10, 900 if cycles else 600) / up_total:.4g}")
     edge = rng.random()
     failure, repair = 0.0 if edge < 0.05 else failure, 0.0 if edge > 0.95 else repair
     return {
@@ -142,5 +151,6 @@ ROUTINES = (
         port=port.fx1,
         published=lambda: [{"z": 0.011, **_worked(5)}],
         generate=_fx1_case,
+        examples=lambda: [_BEYOND_UNDERFLOW],
     ),
 )

@@ -1,0 +1,87 @@
+"""The routines found in a user's sources, and the draft of one's description."""
+
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from availkit.cli.terminal import print_paragraph, print_table, print_text
+from availkit.harness.adopted.adopting import Adoption
+from availkit.harness.adopted.interface import obstacles
+from availkit.harness.fortran.library import Procedure
+
+Document = dict[str, Any]
+
+
+def listing_document(procedures: Sequence[Procedure]) -> Document:
+    """Each routine, with what keeps it from being adopted."""
+    routines = [
+        {
+            "name": one.name.upper(),
+            "kind": "entry" if one.name in one.scope.entries else one.unit.kind.lower(),
+            "file": one.source.name,
+            "line": one.line,
+            "arguments": one.arguments,
+            "unsupported": list(obstacles(one)),
+        }
+        for one in procedures
+    ]
+    return {"routines": routines}
+
+
+def print_listing(document: Document) -> None:
+    """A line for each routine."""
+    for one in document["routines"]:
+        heading = f"{one['kind']} {one['name']}({', '.join(one['arguments']).upper()})"
+        print_paragraph(heading, f"{one['file']}:{one['line']}: ")
+        if one["unsupported"]:
+            print_paragraph("; ".join(one["unsupported"]), "  not supported: ")
+    print_text("\nAdd --routine NAME to draft the description of one.")
+
+
+def draft_document(adoption: Adoption) -> Document:
+    """What was inferred, and what is left to do."""
+    procedure = adoption.interface.procedure
+    callees = (
+        scope.unit for scope in adoption.interface.scopes if scope.unit is not procedure.unit
+    )
+    return {
+        "routine": procedure.name.upper(),
+        "file": str(adoption.path),
+        "variables": [
+            {"name": e.member.name, "declared": e.declared, "direction": e.direction, **e.settings}
+            for e in adoption.entries
+        ],
+        "callees": list(
+            dict.fromkeys(u.name for u in callees if u.kind in ("SUBROUTINE", "FUNCTION"))
+        ),
+        "lacking": adoption.lacking,
+        "to_fill_in": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_fill]
+        + ([] if any(entry.is_output for entry in adoption.entries) else ["outputs"]),
+        "to_check": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_check],
+    }
+
+
+def print_draft(document: Document) -> None:
+    """The same, for the terminal."""
+    print_text(f"Wrote {document['file']}, which describes {document['routine']}.\n")
+    rows = ([one["name"], one["declared"], one["direction"]] for one in document["variables"])
+    print_table(["variable", "declared as", "taken for"], rows, left=range(3))
+    print_text()
+    if document["callees"]:
+        print_paragraph(", ".join(document["callees"]), "Found: ")
+    if document["lacking"] is None:
+        print_paragraph("Without gfortran, it is not known whether any callee is lacking.")
+    for sentence in (document["lacking"] or {}).values():
+        print_paragraph(f"{sentence} Add it to `sources`.", "Lacking: ")
+    for key, heading in (
+        ("to_fill_in", 'Fill in, where the file has "?":'),
+        ("to_check", "Check these guesses:"),
+    ):
+        if document[key]:
+            print_text(heading)
+            for task in document[key]:
+                print_paragraph(task, "  ")
+    file = shlex.quote(document["file"])
+    print_text(
+        f"\nThen: availkit check-port {file} --function my_port:{document['routine'].lower()}"
+    )

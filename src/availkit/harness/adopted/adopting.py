@@ -1,0 +1,63 @@
+"""What `availkit adopt` does: list the routines of some sources, or draft one's description."""
+
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from availkit.errors import InputError
+from availkit.files.writing import write_file
+from availkit.harness.adopted.building import callers_of, undefined_callees
+from availkit.harness.adopted.drafting import DraftEntry, draft_entries, draft_text
+from availkit.harness.adopted.interface import Interface
+from availkit.harness.adopted.loading import supported_procedure
+from availkit.harness.fortran.library import Library, Procedure
+
+
+@dataclass(frozen=True)
+class Adoption:
+    """A description that has just been written."""
+
+    path: Path
+    interface: Interface
+    entries: list[DraftEntry]
+    #: By name, a sentence on each callee that no source defines. None if there is no compiler.
+    lacking: dict[str, str] | None
+
+
+def list_procedures(sources: Sequence[Path]) -> list[Procedure]:
+    """Raises InputError if there is none."""
+    procedures = list(Library(sources, Path()).procedures())
+    if not procedures:
+        raise InputError(
+            f"there is no subroutine or function in {', '.join(map(str, sources))}. A file in free "
+            "form must be named .f90, and one in fixed form anything else"
+        )
+    return procedures
+
+
+def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
+    """Write a draft, by default in the working folder and named after the routine."""
+    library = Library(sources, Path())
+    interface = Interface(library, supported_procedure(library, name))
+    path = path or Path(f"{interface.procedure.name}.toml")
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"the name of a description must end in .toml, unlike {path}")
+    lacking = None
+    if shutil.which("gfortran"):
+        names = undefined_callees(interface)
+        lacking = dict(zip(names, callers_of(interface, names), strict=True))
+    entries = draft_entries(interface)
+    text = draft_text(interface, entries, sources, path.parent)
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise InputError(f"{path} exists, and is left as it is") from None
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        write_file(path, text.encode())
+    except InputError:
+        path.unlink()
+        raise
+    return Adoption(path, interface, entries, lacking)

@@ -1,0 +1,184 @@
+"""Reading a routine's description, and saying on which line it is wrong. See docs/adopt.md."""
+
+import math
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from availkit.errors import InputError
+from availkit.suggestions import did_you_mean
+
+FORMAT = 1
+#: What a draft has where the user must write something.
+BLANK = "?"
+#: The input that says how often the routine is called in a row.
+CALLS = "calls"
+
+_NUMBER, _BOUND = (int, float), (int, float, str)
+_TOP_KEYS: dict[str, Any] = {
+    **dict.fromkeys(("routine", "generator"), str),
+    **dict.fromkeys(("sources", "outputs", "setup", "cases"), list),
+    **dict.fromkeys(("tolerance", "time_limit"), _NUMBER),
+    **dict.fromkeys(("arguments", CALLS), dict),
+    "format": int,
+    "check_bounds": bool,
+}
+_ARGUMENT_KEYS: dict[str, Any] = {
+    **dict.fromkeys(("min", "max"), _BOUND),
+    **dict.fromkeys(("choices", "shape", "parameters"), list),
+    "value": object,
+    "sorted": bool,
+    "callback": str,
+}
+_CASE_KEYS = {"input": dict, "output": dict, "source": str}
+_TYPE_NAMES = {
+    str: "text in quotes",
+    list: "a list in [ ]",
+    dict: "a table in { }",
+    bool: "true or false",
+    int: "a whole number",
+    _NUMBER: "a number",
+    _BOUND: "a number, or an expression in quotes",
+}
+
+#: The way to a value in the file: table names, keys, and positions in a list of tables.
+Keys = tuple[str | int, ...]
+
+
+class Written(float):
+    """A number that remembers its digits, since a known answer is held to those."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "Written":
+        """Read a number of the TOML."""
+        number = super().__new__(cls, text)
+        number.text = text.replace("_", "")
+        return number
+
+
+@dataclass(frozen=True)
+class Description:
+    """The contents of the file, with each key known to be of the right type."""
+
+    path: Path
+    text: str
+    settings: Mapping[str, Any]
+
+    @property
+    def arguments(self) -> Mapping[str, Mapping[str, Any]]:
+        """By name, what is said of each."""
+        return self.settings.get("arguments", {})  # type: ignore[no-any-return]
+
+    def beside(self, name: str) -> Path:
+        """A file that the description names."""
+        return self.path.parent / name
+
+    def error(self, keys: Keys, cause: str) -> InputError:
+        """An error that names the line of a key."""
+        return InputError(f"{self.path}, line {self._line_of(keys)}: {cause}")
+
+    def _line_of(self, keys: Keys) -> int:
+        """TOML readers keep no line numbers, so each key is sought after the one before it."""
+        lines = [line.partition("#")[0] for line in self.text.split("\n")]
+        start = 0
+        for depth, key in enumerate(keys):
+            word = keys[depth - 1] if isinstance(key, int) else key
+            name = rf"[\"']?{re.escape(str(word))}[\"']?\s*[=.\]]"
+            patterns = [rf"^\s*(\[+([\w$]+\.)?)?{name}", rf"(?<![\w$]){name}"]
+            for pattern in patterns[:: -1 if depth > 1 else 1]:
+                hits = [n for n in range(start, len(lines)) if re.search(pattern, lines[n], re.I)]
+                if hits := hits[key if isinstance(key, int) else 0 :]:
+                    start = hits[0]
+                    break
+        return start + 1
+
+
+def read_description(path: Path) -> Description:
+    """Raises InputError for a file that is not a whole description."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        settings = tomllib.loads(text, parse_float=Written)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeError:
+        raise InputError(f"cannot read {path}: it is not UTF-8 text") from None
+    except (ValueError, RecursionError) as error:
+        place = re.search(r" \(at (line \d+), column \d+\)", str(error))
+        line = place[1] if place else f"line {len(text.splitlines())}"
+        raise InputError(f"{path}, {line}: not TOML: {str(error).partition(' (at ')[0]}") from None
+    description = Description(path, text, settings)
+    if settings.get("format") != FORMAT:
+        found = (
+            f"its format is {settings['format']!r}" if "format" in settings else "it has no format"
+        )
+        raise description.error(("format",), f"{found}, and availkit reads format = {FORMAT}")
+    _check_table(description, (), settings, _TOP_KEYS)
+    _check_top(description)
+    settings["arguments"] = {name.lower(): one for name, one in description.arguments.items()}
+    for name, entry in description.arguments.items():
+        _check_argument(description, ("arguments", name), entry)
+    if CALLS in settings:
+        _check_argument(description, (CALLS,), settings[CALLS])
+    for number, case in enumerate(settings.get("cases", ())):
+        _check_table(description, ("cases", number), case, _CASE_KEYS)
+    return description
+
+
+def check_names(
+    description: Description, keys: Keys, name: str, known: Collection[str], what: str
+) -> None:
+    """Refuse a name that is not among those known."""
+    if name not in known:
+        hint = did_you_mean(name, known) or f"; there are {', '.join(list(known)[:40])}"
+        raise description.error(keys, f"{name!r} is no {what}{hint}")
+
+
+def _check_table(
+    description: Description, keys: Keys, table: Any, types: Mapping[str, Any]
+) -> None:
+    if not isinstance(table, dict):
+        raise description.error(keys, f"{keys[-1]} must be {_TYPE_NAMES[dict]}")
+    for key, value in table.items():
+        check_names(description, (*keys, key), key, types, "key of a description")
+        if value == BLANK or (isinstance(value, list) and BLANK in value):
+            subject = " of ".join(map(str, (key, *keys[1:])))
+            raise description.error(
+                (*keys, key), f'the {subject} is still to be filled in: "{BLANK}"'
+            )
+        wanted = types[key]
+        is_flag_for_number = isinstance(value, bool) and wanted not in (bool, object)
+        if not isinstance(value, wanted) or is_flag_for_number:
+            raise description.error((*keys, key), f"{key} must be {_TYPE_NAMES[wanted]}")
+        if isinstance(value, float) and not math.isfinite(value):
+            raise description.error((*keys, key), f"{key} must be a finite number")
+
+
+def _check_top(description: Description) -> None:
+    settings = description.settings
+    for key in ("routine", "sources", "outputs"):
+        if not settings.get(key):
+            raise description.error((key,), f"{key} is {'empty' if key in settings else 'missing'}")
+    for key in ("sources", "outputs", "setup"):
+        if not all(isinstance(name, str) for name in settings.get(key, ())):
+            raise description.error((key,), f"{key} must be a list of names in quotes")
+    if not 0 < settings.get("tolerance", 0.5) < 1:
+        raise description.error(("tolerance",), "tolerance must lie between 0 and 1")
+    if not 0.001 <= settings.get("time_limit", 1) <= 3600:
+        raise description.error(("time_limit",), "time_limit must be from 0.001 to 3600 seconds")
+
+
+def _check_argument(description: Description, keys: Keys, entry: Any) -> None:
+    _check_table(description, keys, entry, _ARGUMENT_KEYS)
+    ways = [way for way in ("min", "choices", "value", "callback") if way in entry]
+    if ("min" in entry) != ("max" in entry):
+        raise description.error(keys, f"{keys[-1]} needs both min and max")
+    if len(ways) > 1:
+        raise description.error(keys, f"{keys[-1]} has both {ways[0]} and {ways[1]}; give one")
+    if entry.get("choices") == []:
+        raise description.error(keys, f"{keys[-1]} has no choices to choose from")
+    if not all(type(extent) in (int, str) for extent in entry.get("shape", ())):
+        raise description.error(keys, "a shape holds whole numbers, or expressions in quotes")
