@@ -67,6 +67,21 @@ def test_a_name_that_the_port_puts_to_another_use_does_not_mislead(trial_of):
     assert (found.fortran.variable, found.port.line) == ("SQUARE", line + 2)
 
 
+@pytest.mark.parametrize(
+    ("power", "divisor", "variable", "line"), [(2, "n", "VAR", 6), (4, "n - 1", "SQUARE", 5)]
+)
+def test_a_sum_stands_for_a_whole_loop(tmp_path, power, divisor, variable, line):
+    (tmp_path / "port.py").write_text(
+        "def avgv(values):\n    n = len(values)\n    total = sum(values)\n    avg = total / n\n"
+        f"    square = sum((avg - x) ** {power} for x in values)\n"
+        f"    var = square / ({divisor})\n    return avg, var\n"
+    )
+    port = function_port(routines()["avgv"], run_path(str(tmp_path / "port.py"))["avgv"])
+    found = run_trial(routines()["avgv"], port, 10).failure.findings.divergence
+    assert (found.fortran.variable, found.port.line) == (variable, line)
+    assert found.fortran_value == 0.5
+
+
 def spoiled(name, change):
     routine = routines()[name]
     port = function_port(routine, lambda **case: change(routine.port(**case), case))

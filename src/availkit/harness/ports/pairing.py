@@ -89,6 +89,9 @@ class Pairer:
         """A side with more statements for a name may put it to other uses: try without each."""
         best = self._pair(fortran, port)
         surplus = len(self.port_sites(name)) - len(self.fortran_sites(name))
+        if surplus < 0 and not best.is_whole and len(finals := self._finals(fortran)) == len(port):
+            # As in total = sum(x), where the Fortran has a loop.
+            return max(self._pair(finals, port), best, key=_merit)
         for _ in range(0 if name[1].startswith(_ARGUMENT) else abs(surplus)):
             steps, sites = (port, self.port.sites) if surplus > 0 else (fortran, self._sites)
             options = [
@@ -102,6 +105,17 @@ class Pairer:
             pairing, (fortran, port) = max(tried, key=lambda one: _merit(one[0]))
             best = max(best, pairing, key=_merit)
         return best
+
+    def _finals(self, steps: list[int]) -> list[int]:
+        """The last of some steps in each call of their units."""
+        units = {self.trace.place(step).unit for step in steps}
+        entries = [
+            s
+            for s, p in enumerate(self.trace.places)
+            if p.action is Action.ENTER and p.unit in units
+        ]
+        calls = np.cumsum(np.isin(self.trace.sites, entries))
+        return list({calls[step]: step for step in steps}.values())
 
     def _pair(self, fortran: Sequence[int], port: Sequence[int]) -> Pairing:
         pairing = Pairing()
