@@ -39,15 +39,15 @@ class Process(NamedTuple):
     cpu_seconds: float
 
 
-def best_times(*jobs: Job) -> list[float]:
+def best_times(*jobs: Job, clock: Callable[[], float] = time.perf_counter) -> list[float]:
     """The shortest time of each job, in rounds that take turns so that all meet the same noise."""
     best = [np.inf] * len(jobs)
     rounds, deadline = 0, time.perf_counter() + _LEAST_SECONDS
     while rounds < _LEAST_ROUNDS or time.perf_counter() < deadline:
         for index, job in enumerate(jobs):
-            start = time.perf_counter()
+            start = clock()
             job()
-            best[index] = min(best[index], time.perf_counter() - start)
+            best[index] = min(best[index], clock() - start)
         rounds += 1
     return best
 

@@ -3,6 +3,7 @@
 import json
 import math
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -131,7 +132,8 @@ def renewal() -> Iterator[Race]:
             partial(theirs, times),
         )
         note = _gap(agreement(jobs[0](), jobs[1](), 1e-6))
-        our_time, their_time = best_times(*jobs)
+        # On a busy machine the longer job is interrupted more, so wall times would flatter us.
+        our_time, their_time = best_times(*jobs, clock=time.thread_time)
         work = f"point_availability, 1,000 times in {cycles} cycles"
         yield Race(work, "RePyability", our_time, their_time, 5, note)
 

@@ -144,7 +144,7 @@ def _unfailed(fits: Mapping[str, Fit]) -> list[str]:
     if not (names := [name for name, fit in fits.items() if fit.is_bound]):
         return []
     return [
-        f"No failure of {quoted_list(names)} was seen. The estimate and the upper limit suppose "
+        f"No failure of {quoted_list(names)} is counted. The estimate and the upper limit suppose "
         "that there will be none, and the lower limit allows for some. Quote the lower limit, "
         f"or give {option('prior_mtbf')}."
     ]
