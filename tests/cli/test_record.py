@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from availkit.harness.ports.records import current_record
 from availkit.publications.catalogue import routines
 from availkit.testing import RecordsWarning, assert_port
 
@@ -61,6 +62,15 @@ def test_a_damaged_record_is_refused_by_line(cli, record, damage, message):
     result = cli("compare", "da1", "--sweep", 1, "--records")
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_a_record_that_a_formatter_has_rewritten_is_the_same(record):
+    before = current_record(routines()["da1"]).cases
+    rows = (json.loads(line) for line in record.read_text().splitlines())
+    text = "\r\n".join(json.dumps(row, sort_keys=True) for row in rows)
+    record.write_text(text.replace('"weight": 1.0', '"weight": 1'), encoding="utf-8-sig")
+    after = current_record(routines()["da1"]).cases
+    assert [repr(one.case) for one in after] == [repr(one.case) for one in before]
 
 
 def test_without_a_compiler_the_records_are_used_and_it_is_said(cli, monkeypatch):

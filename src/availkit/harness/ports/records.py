@@ -103,30 +103,29 @@ def current_record(routine: Routine) -> Record | None:
     if routine.record is None or not routine.record.exists():
         return None
     record = read_record(routine.record)
+    cases = []
     for number, stored in enumerate(record.cases, 2):
         try:
-            for fields, values in (routine.inputs, stored.case), (routine.outputs, stored.answer):
-                _check_fields(fields, values)
+            case, answer = (
+                _typed(routine.inputs, stored.case),
+                _typed(routine.outputs, stored.answer),
+            )
             for name, noise in stored.noise.items():
-                np.broadcast_to(noise, np.shape(stored.answer[name]))
+                np.broadcast_to(noise, np.shape(answer[name]))
         except (KeyError, ValueError) as error:
             advice = "`availkit record --afresh` writes it anew"
             raise InputError(f"{routine.record}, line {number}: {error}; {advice}") from None
-    if (domain := routine.domain) is None:
-        return record
-    # The description's ranges may have been narrowed since.
-    kept = (
-        one for one in record.cases if one.purpose is Purpose.PUBLISHED or domain.admits(one.case)
-    )
-    return replace(record, cases=tuple(kept))
+        # A description's ranges may have been narrowed since.
+        if stored.purpose is Purpose.PUBLISHED or not routine.domain or routine.domain.admits(case):
+            cases.append(replace(stored, case=case, answer=answer))
+    return replace(record, cases=tuple(cases))
 
 
-def _check_fields(fields: Sequence[Field], values: Mapping[str, Any]) -> None:
+def _typed(fields: Sequence[Field], values: Mapping[str, Any]) -> dict[str, Any]:
     names = [field.name for field in fields]
-    if not isinstance(values, dict) or list(values) != names:
+    if not isinstance(values, dict) or values.keys() != set(names):
         raise InputError(f"this case does not have the fields {', '.join(names)}")
-    for field in fields:
-        typed(field, values[field.name])
+    return {field.name: typed(field, values[field.name]) for field in fields}
 
 
 def read_record(path: Path) -> Record:
