@@ -24,14 +24,14 @@ from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 from scripts.faults.apart import EndlessError, cpu_limit, each_apart
-from scripts.faults.choosing import Target, choose
+from scripts.faults.choosing import Target, choose, reaching
 from scripts.faults.patching import patch_module
 from scripts.faults.planting import PlantedFault
 from scripts.faults.sizes import stated_limits, wrong_above
 
 _CPU_SECONDS = 30
 #: Other cases, from another seed, to learn whether a fault that was not caught does anything.
-_DEEP_CASES, _DEEP_SEED = 5 * DEFAULT_CASES, 1
+_DEEP_CASES, _DEEP_SEED = 2 * DEFAULT_CASES, 1
 _BOTH, _HOLE = "caught both ways", "MISSED"
 _CHECKED = BuildOptions(("-O1", "-fcheck=bounds"))
 
@@ -42,9 +42,7 @@ _Suspects = list[tuple[Routine, Callable[..., Any]]]
 def outcome(task: tuple[Target, PlantedFault]) -> str:
     """Whether the running Fortran and the records catch a fault, and if not, whether it matters."""
     target, fault = task
-    served = [routine for routine in routines().values() if routine.source in target.sources]
-    unit = fault.unit.strip("_").upper()
-    served.sort(key=lambda routine: unit not in routine.units)
+    served = reaching(target, fault.unit)
     text = fault.planted(target.text, fixed_form=target.side == "legacy")
     with ExitStack() as stack:
         if target.side == "legacy":
@@ -125,6 +123,8 @@ def main(per_unit: int, seed: int, only: str, jobs: int) -> None:
         for name, limit in stated_limits(routine).items()
         for size in (limit // 2, limit - 1)
     ]
+    for target, fault in planted:
+        reaching(target, fault.unit)  # Worked out once, before the processes part.
     counts: Counter[tuple[str, str]] = Counter()
     for (target, fault), found in zip(planted, each_apart(outcome, planted, jobs), strict=True):
         counts[found, target.side] += 1

@@ -1,10 +1,14 @@
 """The files to plant faults in, and a sample of the faults that each allows."""
 
 import random
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
+from availkit.harness.ports.records import current_record
+from availkit.harness.ports.routine import Routine
 from availkit.publications.catalogue import routines
 from scripts.builds import ROOT
 from scripts.faults.planting import PlantedFault, fortran_faults, python_faults
@@ -59,3 +63,27 @@ def choose(per_unit: int, seed: int) -> Iterator[tuple[Target, PlantedFault]]:
                 fault = rng.choice([fault for fault in faults if fault.kind == kind])
                 faults.remove(fault)
                 yield target, fault
+
+
+def reaching(target: Target, unit: str) -> list[Routine]:
+    """The routines to try on a fault: a Fortran unit's own, or those that call a function."""
+    served = [routine for routine in routines().values() if routine.source in target.sources]
+    if target.side == "legacy":
+        return [routine for routine in served if unit in routine.units] or served
+    callers = [routine for routine in served if unit in _functions_called(routine.name)]
+    return sorted(callers or served, key=lambda routine: len(_functions_called(routine.name)))
+
+
+@cache
+def _functions_called(name: str) -> set[str]:
+    routine, called = routines()[name], set()
+    record = current_record(routine)
+    assert record is not None
+    assert routine.port is not None
+    sys.setprofile(lambda frame, event, argument: called.add(frame.f_code.co_name))
+    try:
+        for stored in sorted(record.cases, key=lambda one: len(repr(one.case)))[:40]:
+            routine.port(**stored.case)
+    finally:
+        sys.setprofile(None)
+    return called
