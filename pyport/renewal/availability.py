@@ -70,8 +70,9 @@ def _availability(
         result[endless] = _steady_state(up, down)
     quiet = max(float(up.quantile(np.array([_NO_FAILURE_YET]))[0]), 0.0)
     if (wanted := (times > quiet) & ~endless).any():
-        model = _model(up, down, times[wanted])
-        result[wanted] = np.clip(1 - unavailability(model, times[wanted], averaged=averaged), 0, 1)
+        later = times[wanted]
+        model = _model(up, down, later)
+        result[wanted] = (1 - unavailability(model, later, averaged=averaged)).clip(0.0, 1.0)
     return result if result.ndim else float(result)
 
 

@@ -20,19 +20,19 @@ def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | 
         return None
     # A subclass that replaces either public method may not rest on the standard form at all.
     kind, base = type(family), stats.rv_continuous
-    if (kind.sf, kind.ppf) != (base.sf, base.ppf) or not type(frozen).__module__.startswith(
-        "scipy."
-    ):
+    is_scipys = type(frozen).__module__.startswith("scipy.")
+    if not is_scipys or (kind.sf, kind.ppf) != (base.sf, base.ppf):
         return None
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {"loc": 0, "scale": 1, **dict(zip(names, frozen.args, strict=False)), **frozen.kwds}
     *shapes, loc, scale = (given[name] for name in names)
-
+    columns = [np.atleast_1d(shape) for shape in shapes]
     least, most = support.tolist()
 
     def survival(x: Floats) -> Floats:
-        values = (x <= least).astype(np.float64)
-        inside = (x > least) & (x < most)
+        inside = x > least
+        values = 1.0 - inside
+        inside &= x < most
         values[inside] = standard(family._sf, (x[inside] - loc) / scale)
         return values
 
@@ -44,6 +44,6 @@ def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | 
 
     def standard(method: Any, values: Floats) -> Any:
         count = len(values)
-        return method(values, *[np.full(count, shape) for shape in shapes]) if count else values
+        return method(values, *[shape.repeat(count) for shape in columns]) if count else values
 
     return survival, quantile

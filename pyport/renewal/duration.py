@@ -78,7 +78,7 @@ class CheckedDistribution:
     def _evaluate(self, function: Any, x: Floats, what: str) -> Floats:
         with np.errstate(all="ignore"):
             values = np.asarray(function(x), dtype=float)
-        if (unknown := np.isnan(values)).any():
+        if np.count_nonzero(unknown := np.isnan(values)):
             raise InputError(f"the {what} of {self._name} is NaN at {x[unknown][0]:g}")
         return values
 

@@ -87,7 +87,7 @@ def _attempt(
     model: Model, lattice: Lattice, times: Floats, averaged: bool
 ) -> tuple[NDArray[np.bool_], Floats, Floats]:
     """Which times this lattice settles, with their values and errors."""
-    transforms = (*map(lattice.transform, model.curves), lattice.s / lattice.step)
+    transforms = (*map(lattice.transform, model.curves), lattice.s * (1 / lattice.step))
     spectrum = model.unavailability(*transforms)
     target = min(max(_TARGET_SHARE * abs(spectrum[0]), _LEAST_TARGET), _TARGET_ERROR)
     inverse = lattice.invert(spectrum / lattice.s if averaged else spectrum)

@@ -76,11 +76,12 @@ class Lattice:
         """s times the Laplace transform of `curve`, which has no unit."""
         points, masses = curve.masses(self.step, self.cells)
         cell = np.minimum(points[0].astype(np.intp), self.cells - 1)
-        points -= cell
+        points -= cell.astype(np.float64)
         moments, ones = np.empty((_ORDER, len(cell))), np.ones(len(masses))
-        for moment in moments:
-            np.dot(ones, masses, out=moment)
+        np.dot(ones, masses, out=moments[0])
+        for moment in moments[1:]:
             masses *= points
+            np.dot(ones, masses, out=moment)
         # Each B-spline that covers a cell gets its share of the cell's masses.
         spread = np.bincount((cell + _OFFSETS).ravel(), (_spline_pieces() @ moments).ravel())
         spectrum = np.fft.rfft(spread * self._plan.damping[: len(spread)], 2 * self.cells)

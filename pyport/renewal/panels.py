@@ -74,7 +74,7 @@ class PanelCurve:
         count = self._starts.searchsorted(end * step)
         starts, halves = self._starts[:count] / step, self._widths[:count] / (2 * step)
         middles = starts + halves
-        edges = np.concatenate([np.arange(math.ceil(end)), starts[1:], middles, [end]])
+        edges = np.concatenate([np.arange(end, dtype=np.float64), starts[1:], middles, [end]])
         np.minimum(edges, end, out=edges).sort(kind="stable")
         lefts = edges[:-1]
         widths = edges[1:] - lefts
