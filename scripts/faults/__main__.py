@@ -1,6 +1,7 @@
 """Plant faults one at a time in the Fortran and the port, and report what catches each."""
 
 import sys
+import traceback
 from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -91,9 +92,17 @@ def _judged(suspects: _Suspects) -> str:
 
 def _fails(routine: Routine, function: Callable[..., Any], *, records_only: bool) -> bool:
     port = function_port(routine, function)
-    with suppress(EndlessError), cpu_limit(_CPU_SECONDS):
-        return bool(run_trial(routine, port, records_only=records_only, explains=False).failure)
-    return True
+    try:
+        with cpu_limit(_CPU_SECONDS):
+            trial = run_trial(routine, port, records_only=records_only, explains=False)
+    except EndlessError:
+        return True
+    except Exception as error:
+        # Some generators run our port too, and a crash there ends the sweep just as surely.
+        if not any("historic" in one.filename for one in traceback.extract_tb(error.__traceback__)):
+            raise
+        return True
+    return trial.failure is not None
 
 
 def _is_ever_wrong(routine: Routine, function: Callable[..., Any]) -> bool:
@@ -112,14 +121,14 @@ def _is_ever_wrong(routine: Routine, function: Callable[..., Any]) -> bool:
 @click.command(help=__doc__)
 @click.option("--per-unit", default=2, show_default=True, help="Faults in each routine, each side.")
 @click.option("--seed", default=0, show_default=True)
-@click.option("--only", default="", help="Only the files whose path holds this text.")
+@click.option("--only", default="", help='Only the files whose path holds this, or "sizes".')
 @click.option("--jobs", default=2, show_default=True)
 def main(per_unit: int, seed: int, only: str, jobs: int) -> None:
     planted = [(target, fault) for target, fault in choose(per_unit, seed) if only in target.path]
     sized = [
         (routine.name, name, size)
         for routine in routines().values()
-        if only in f"legacy_fortran/{routine.source}"
+        if only in "sizes"
         for name, limit in stated_limits(routine).items()
         for size in (limit // 2, limit - 1)
     ]

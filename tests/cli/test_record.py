@@ -68,7 +68,7 @@ def test_a_record_that_a_formatter_has_rewritten_is_the_same(record):
     before = current_record(routines()["da1"]).cases
     rows = (json.loads(line) for line in record.read_text().splitlines())
     text = "\r\n".join(json.dumps(row, sort_keys=True) for row in rows)
-    record.write_text(text.replace('"weight": 1.0', '"weight": 1'), encoding="utf-8-sig")
+    record.write_text(text.replace('"weight": 1.0}', '"weight": 1}'), encoding="utf-8-sig")
     after = current_record(routines()["da1"]).cases
     assert [repr(one.case) for one in after] == [repr(one.case) for one in before]
 
