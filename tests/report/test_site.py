@@ -10,9 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin
 
+import nbformat
 import pytest
 from click.testing import CliRunner
 from markdown_it import MarkdownIt
+from nbclient import NotebookClient
 
 from availkit.cli import main
 from availkit.harness.tables.computation import Implementation
@@ -30,6 +32,12 @@ QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-backgro
 QUIET += ["--disable-component-update", "--disable-sync"]
 PHONE, PROJECTOR = {"width": 360, "height": 740}, {"width": 1920, "height": 1080}
 LIMIT_LESSON = "lessons/2-integration-limit.html"
+WITHOUT_A_COMPILER = """
+import os
+from availkit.wrappers import extension
+os.environ["PATH"], extension._generated_modules = "", list
+extension.is_built.cache_clear()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -72,6 +80,31 @@ def page(browser, site):
     yield tab
     tab.close()
     assert not faults
+
+
+@pytest.fixture(scope="module")
+def handout(tmp_path_factory, site, verified):
+    """The students' site, built without the Fortran and with one cell that fails."""
+
+    def by_the_port(table, seed):
+        cells = []
+        for cell in verified[table.id].cells:
+            values = {k: v for k, v in cell.values.items() if k is not Implementation.LEGACY}
+            cells.append(replace(cell, values=values))
+        if table.id == "kuo1981/17":
+            cells[0] = judge(table, table.results[0], cells[0].values | {Implementation.PORT: 0.5})
+        return replace(verified[table.id], cells=tuple(cells))
+
+    folder = tmp_path_factory.mktemp("handout")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(verify, "verify_table", by_the_port)
+        patch.setattr(extension, "_generated_modules", list)
+        extension.is_built.cache_clear()
+        try:
+            arguments = ["report", str(folder), "--student"]
+            return folder, CliRunner().invoke(main, arguments, catch_exceptions=False)
+        finally:
+            extension.is_built.cache_clear()
 
 
 def read(path):
@@ -165,47 +198,83 @@ def test_each_answer_is_what_its_command_prints(lesson, site, cli, tmp_path, mon
                 exec(code, {})
                 printed += capsys.readouterr().out
             else:
-                for line in code.replace("\\\n", "").splitlines():
-                    printed += cli(*shlex.split(line)[2:]).stdout
+                printed += cli(*shlex.split(code)[2:]).stdout
         numbers = [float(number) for number in re.findall(r"\d+(?:\.\d+)?", printed)]
         for result in re.findall(r'class="result">(.*?)<', answer):
             rounding = 0.51 * 10.0 ** -len(result.partition(".")[2])
             assert any(abs(n - float(result)) <= rounding for n in numbers), (result, printed)
 
 
-def test_the_porting_lesson_quotes_the_marks_of_its_own_code(site, cli, tmp_path):
-    blocks = MarkdownIt().parse(read(Path(lessons.__file__).with_name("porting.md")))
-    port = tmp_path / "textbook.py"
-    port.write_text(next(block.content for block in blocks if port.name in block.info))
-    marks = cli("check-port", "meth3", "--function", f"{port}:meth3").stdout
-    agree, cases = map(int, re.search(r"generated cases: (\d+) of (\d+)", marks).groups())
-    assert f"fails {cases - agree} of {cases}" in words(read(site / "lessons/5-porting.html"))
+def test_the_ranking_lesson_agrees_with_the_errata(site):
+    """Under the original weights: as printed, with the counts corrected, and fully corrected."""
+    row = re.search(r"(?s)<td>original</td>(.*?)</tr>", read(site / LIMIT_LESSON))[1]
+    as_printed, recounted = "Brender, MLE, traditional", "Brender, traditional, MLE"
+    assert re.findall(r"<td>(.*?)</td>", row) == [as_printed, recounted, as_printed]
 
 
-def test_without_the_fortran_and_with_a_failed_cell(site, verified, cli, tmp_path, monkeypatch):
-    def by_the_port(table, seed):
-        cells = []
-        for cell in verified[table.id].cells:
-            values = {k: v for k, v in cell.values.items() if k is not Implementation.LEGACY}
-            cells.append(replace(cell, values=values))
-        if table.id == "kuo1981/17":
-            cells[0] = judge(table, table.results[0], cells[0].values | {Implementation.PORT: 0.5})
-        return replace(verified[table.id], cells=tuple(cells))
+def test_the_recovery_lesson_agrees_with_the_errata(site):
+    text = words(read(site / "lessons/6-lost-samples.html"))
+    assert "24 predictions, and 21 come true" in text
+    assert "The best of the others gets 7." in text
+    search = printed.errata()["kuo1981/samples-not-published"].evidence
+    assert all(figure in text and figure in search for figure in ("82,944", "106", "24", "99"))
 
-    monkeypatch.setattr(verify, "verify_table", by_the_port)
-    monkeypatch.setattr(extension, "_generated_modules", list)
-    extension.is_built.cache_clear()
-    try:
-        result = cli("report", tmp_path)
-    finally:
-        extension.is_built.cache_clear()
+
+@pytest.mark.parametrize("lesson", lessons.LESSONS, ids=lambda lesson: lesson.name)
+def test_each_notebook_runs_without_a_compiler(lesson, site, tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    notebook = nbformat.reads(read(site / lesson.notebook), as_version=4)
+    nbformat.validate(notebook)
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert "(attachment:" in prose
+    assert not re.search(r"</\w+>|&#?\w+;", prose)
+    for link in re.findall(r"\]\((?!attachment:)([^)#]+)", prose):
+        assert (site / "lessons" / link).exists()
+
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(WITHOUT_A_COMPILER))
+    notebook.cells.append(nbformat.v4.new_code_cell("assert not extension.is_built()"))
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    ran = {
+        cell.source: "".join(output.get("text", "") for output in cell.outputs)
+        for cell in notebook.cells
+        if cell.source.startswith("%availkit")
+    }
+    assert len(ran) >= 3
+    assert all(ran.values())
+    verdicts = [re.search("PASSED|FAILED", ran[line])[0] for line in ran if "--function" in line]
+    expected = ["FAILED", "PASSED", "FAILED", "FAILED", "PASSED"]
+    assert verdicts == (expected if lesson.name == "porting" else [])
+
+
+def test_students_get_no_answers(site, handout):
+    folder, _ = handout
+    for lesson in lessons.LESSONS:
+        exercises = read(site / lesson.page).count('class="answer"')
+        assert read(site / lesson.notebook).count("**Answer.**") == exercises > 0
+        assert not re.search('class="(answer|result)"', read(folder / lesson.page))
+        assert "**Answer.**" not in read(folder / lesson.notebook)
+        assert read(folder / lesson.notebook).count("# Your answer") == exercises
+
+
+def test_students_get_no_port_that_an_exercise_asks_for(site, handout):
+    def ports(folder):
+        return words("".join(read(path) for path in folder.glob("routines/*")))
+
+    teachers, students = ports(site), ports(handout[0])
+    for definition in ("def meth4(", "def _meth4(", "def sdif1(", "def da1("):
+        assert definition in teachers
+        assert definition not in students
+    assert all(kept in students for kept in ("def meth3(", "def curves(", "SUBROUTINE METH4"))
+
+
+def test_without_the_fortran_and_with_a_failed_cell(handout):
+    folder, result = handout
     assert result.exit_code == 1
     assert "The legacy side did not run" in result.stderr
-    assert all("The legacy side did not run" in read(path) for path in tmp_path.rglob("*.html"))
-    assert "kuo1981/17, 2.0, Method 1: printed 1.0000, port 0.5" in words(
-        read(tmp_path / "index.html")
-    )
-    assert 'data-layer="legacy"' not in read(tmp_path / "tables/kuo1981-17.html")
+    assert all("The legacy side did not run" in read(path) for path in folder.rglob("*.html"))
+    front = words(read(folder / "index.html"))
+    assert "kuo1981/17, 2.0, Method 1: printed 1.0000, port 0.5" in front
+    assert 'data-layer="legacy"' not in read(folder / "tables/kuo1981-17.html")
 
 
 def test_headline_figure(tmp_path):
@@ -217,7 +286,7 @@ def test_each_kind_of_page_fits_a_phone_and_a_projector(site, page):
     fits = "document.documentElement.scrollWidth <= document.documentElement.clientWidth"
     page.set_viewport_size(PHONE)
     widest = ["mccahon1980-4-5", "aba1981-1", "vasquez2019-8", "kuo1981-15"]
-    kinds = [*site.glob("*.html"), *site.glob("lessons/*"), site / "routines/meth6.html"]
+    kinds = [*site.glob("*.html"), *site.glob("lessons/*.html"), site / "routines/meth6.html"]
     kinds += [site / "programs/aba1981.html", *(site / f"tables/{name}.html" for name in widest)]
     for path in [*sorted(site.rglob("*.html"))[::10], *kinds]:
         page.goto(path.as_uri())
@@ -229,6 +298,26 @@ def test_each_kind_of_page_fits_a_phone_and_a_projector(site, page):
             assert page.evaluate("parseFloat(getComputedStyle(document.body).fontSize)") > 20
             assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
             page.set_viewport_size(PHONE)
+
+
+def test_no_word_of_a_command_breaks_on_a_phone(site, page):
+    broken = """commands => commands.flatMap(command => {
+        const texts = document.createTreeWalker(command, NodeFilter.SHOW_TEXT), found = [];
+        while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/\\S+/g)) {
+            const range = new Range();
+            range.setStart(texts.currentNode, word.index);
+            range.setEnd(texts.currentNode, word.index + word[0].length);
+            if (range.getClientRects().length > 1) found.push(word[0]);
+        }
+        return found;
+    })"""
+    page.set_viewport_size(PHONE)
+    for path in [*site.glob("lessons/*.html"), site / "errata.html", site / "routines/meth6.html"]:
+        page.goto(path.as_uri())
+        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        commands = page.locator("pre", has_text="$ availkit")
+        assert commands.count()
+        assert commands.evaluate_all(broken) == [], path
 
 
 @pytest.mark.parametrize(

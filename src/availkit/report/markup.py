@@ -1,9 +1,9 @@
 """From code, LaTeX and Markdown to HTML. Everything is escaped unless it comes from here."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
@@ -19,6 +19,40 @@ _FORMATTER = HtmlFormatter(nowrap=True)
 
 # A formula is a row of equations, each of which may go on a line of its own on a narrow screen.
 _BETWEEN_EQUATIONS = re.compile(r"(?<=,)\s*\\q?quad\b")
+
+# An option with its value, or any other word.
+_PHRASE = re.compile(r"--\S+ (?!--)\S+|\S+")
+
+
+class ConsoleEntry(NamedTuple):
+    """One command of a console block, on one line, and the output that is shown under it."""
+
+    command: str
+    output: str
+
+
+def console_entries(block: str) -> Iterator[ConsoleEntry]:
+    """The commands of a console block, without their comments, which are for the tests."""
+    for entry in re.split(r"(?m)^\$ ", re.sub(r"\\\n *", "", block))[1:]:
+        line, _, output = entry.partition("\n")
+        yield ConsoleEntry(line.partition("  # ")[0], output.rstrip())
+
+
+def file_name(block: Token) -> str | None:
+    """The name under which a fenced block is to be saved, if it has one."""
+    title = re.search(r'title="(.+?)"', block.info)
+    return title[1] if title else None
+
+
+def command(line: str) -> Markup:
+    """A command that wraps between its options, and never at a hyphen inside one."""
+    phrases = (
+        Markup(" ").join(Markup("<span>{}</span>").format(word) for word in phrase.split())
+        for phrase in _PHRASE.findall(line)
+    )
+    words = Markup(" ").join(Markup('<span class="phrase">{}</span>').format(p) for p in phrases)
+    opening = '<pre class="code command" tabindex="0"><span class="gp">$ </span>'
+    return Markup(opening + "{}</pre>").format(words)
 
 
 @cache
@@ -77,9 +111,13 @@ def _block(block: Token) -> Markup:
     language = block.info.split()[0]
     if language == "math":
         return formula(block.content)
-    title = re.search(r'title="(.+?)"', block.info)
-    heading = (
-        Markup('<p class="file">Save as <code>{}</code></p>').format(title[1]) if title else ""
-    )
+    if language == "console":
+        output = Markup('<pre class="code output" tabindex="0">{}</pre>')
+        return Markup("").join(
+            command(entry.command) + (output.format(entry.output) if entry.output else "")
+            for entry in console_entries(block.content)
+        )
+    name = file_name(block)
+    heading = Markup('<p class="file">Save as <code>{}</code></p>').format(name) if name else ""
     code = highlighted(block.content, language)
     return Markup('{}<pre class="code {}" tabindex="0">{}</pre>').format(heading, language, code)

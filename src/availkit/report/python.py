@@ -11,6 +11,7 @@ from typing import Any
 
 from availkit.harness.ports.routine import Routine
 from availkit.publications.catalogue import routines
+from availkit.report.computation import computing_lines, computing_statements
 
 _HISTORIC = "availkit.pyport.historic"
 
@@ -20,11 +21,13 @@ _Name = tuple[str, str]
 
 @dataclass(frozen=True)
 class Definition:
-    """A function, class or constant, as written."""
+    """A function, class or constant."""
 
     module: str
     name: str
     text: str
+    #: The text without argument checks, and with only the docstring's first sentence.
+    computation: str
 
     @property
     def path(self) -> str:
@@ -43,7 +46,20 @@ def port_source(routine: Routine) -> list[Definition]:
     def wanted(name: _Name) -> bool:
         return name[0].startswith(_HISTORIC) and name not in elsewhere
 
-    return _with_helpers([routine.port] if routine.port else [], wanted)
+    found = _with_helpers([routine.port] if routine.port else [], wanted)
+    return _computation_first(found)
+
+
+def answers_to(routine: Routine) -> set[Definition]:
+    """The functions that would give away an exercise to port this routine."""
+    return {
+        found for found in port_source(routine) if found.name.strip("_").upper() in routine.units
+    }
+
+
+def without_checks(definitions: Iterable[Definition]) -> list[Definition]:
+    """Leave out the helpers that only check arguments."""
+    return [found for found in definitions if not found.name.startswith("_check")]
 
 
 def modern_source(routine: Routine) -> tuple[list[Definition], list[Definition]]:
@@ -62,6 +78,20 @@ def by_file(definitions: Iterable[Definition]) -> dict[str, list[Definition]]:
     return files
 
 
+def _computation_first(definitions: list[Definition]) -> list[Definition]:
+    """If the port only checks its arguments and passes them on, lead with the function it calls."""
+    if not definitions:
+        return []
+    port, *helpers = definitions
+    node = _definitions(port.module).get(port.name)
+    workers = [found for found in helpers if found.name == f"_{port.name}"]
+    if not workers and isinstance(node, ast.FunctionDef):
+        match computing_statements(node, vars(sys.modules[port.module])):
+            case [ast.Return(ast.Call(ast.Name(called)))]:
+                workers = [found for found in helpers if found.name == called]
+    return [*workers, *(found for found in definitions if found not in workers)]
+
+
 def _with_helpers(
     functions: Iterable[Callable[..., Any]], wanted: Callable[[_Name], bool]
 ) -> list[Definition]:
@@ -73,7 +103,10 @@ def _with_helpers(
                 seen.add(name)
                 queue.append((name, _definitions(name[0])[name[1]]))
     # Constants that are assigned together share a statement.
-    unique = {id(node): Definition(*name, _text(name[0], node)) for name, node in queue}
+    unique = {
+        id(node): Definition(*name, _text(name[0], node), _computation(name[0], node))
+        for name, node in queue
+    }
     return list(unique.values())
 
 
@@ -121,6 +154,12 @@ def _text(module: str, node: ast.stmt | ast.expr) -> str:
     while start and lines[start - 1].startswith("#"):
         start -= 1
     return "\n".join(lines[start : node.end_lineno])
+
+
+def _computation(module: str, node: ast.stmt | ast.expr) -> str:
+    if not isinstance(node, ast.FunctionDef) or node.col_offset:
+        return _text(module, node)
+    return "\n".join(computing_lines(node, _parsed(module)[0], vars(sys.modules[module])))
 
 
 @cache

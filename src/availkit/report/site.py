@@ -25,6 +25,7 @@ from availkit.report.evidence import Evidence, PrintedCell
 from availkit.report.figures import publications
 from availkit.report.figures.panel import Panel
 from availkit.report.lessons import LESSONS, Lesson
+from availkit.report.notebook import notebook
 from availkit.wrappers.programs import PROGRAMS, Program, run_program
 
 FRONT_PAGE = "index.html"
@@ -45,8 +46,8 @@ _Page = tuple[str, str, dict[str, Any]]
 _Target = Table | PrintedCell | Routine | Program | Erratum | Lesson | Panel | str
 
 
-def build_site(evidence: Evidence) -> dict[str, bytes]:
-    """The content of each file, by its path in the site."""
+def build_site(evidence: Evidence, *, student: bool = False) -> dict[str, bytes]:
+    """The content of each file, by its path. A student's site has no answers to the exercises."""
     files = {
         f"static/{name}": (resources.files(__package__) / "static" / name).read_bytes()
         for name in (*_STYLESHEETS, "report.js", "icon.svg")
@@ -62,10 +63,36 @@ def build_site(evidence: Evidence) -> dict[str, bytes]:
         )
 
     templates = _templates(evidence)
-    templates.globals["url"] = url
-    for page, template, given in _pages(evidence, templates):
+    exercises = [name for lesson in LESSONS for name in lesson.exercise_ports if student]
+    withheld = {found for name in exercises for found in python.answers_to(routines()[name])}
+    templates.globals |= {"url": url, "student": student, "withheld": withheld}
+    for page, template, given in _pages(evidence):
         files[page] = templates.get_template(template).render(given, page=page).encode()
+    for lesson in LESSONS:
+        files |= _lesson_files(lesson, evidence, templates)
     return files
+
+
+def _lesson_files(
+    lesson: Lesson, evidence: Evidence, templates: jinja2.Environment
+) -> dict[str, bytes]:
+    """The page and the notebook, from one template."""
+    given = lesson.facts(evidence) | {"lesson": lesson, "page": lesson.page}
+    pictures = {}
+
+    def attach(panel: Panel, step: int | None = None) -> str:
+        pictures[f"{panel.name}.png"] = panel.png(step)
+        return f"attachment:{panel.name}.png"
+
+    def render(template: str, **more: object) -> str:
+        return templates.get_template(template).render(given | more)
+
+    body = markup.markdown(render(f"{lesson.name}.md", medium="parts.html"))
+    cells = render("notebook.jinja", medium="notebook_parts.jinja", attach=attach)
+    return {
+        lesson.page: render("lesson.html", body=body).encode(),
+        lesson.notebook: notebook(cells, pictures),
+    }
 
 
 def _path(target: _Target) -> str:
@@ -81,7 +108,7 @@ def _path(target: _Target) -> str:
         case Erratum():
             return f"errata.html#{_slug(target.id)}"
         case Lesson():
-            return f"lessons/{target.number}-{_slug(target.name)}.html"
+            return target.page
         case Panel():
             return f"figures/{target.name}.svg"
     return target
@@ -96,7 +123,7 @@ def _origin(origin: str) -> str:
     return f"{printed.publications()[key].author} ({key[-4:]}), {place}"
 
 
-def _pages(evidence: Evidence, templates: jinja2.Environment) -> Iterator[_Page]:
+def _pages(evidence: Evidence) -> Iterator[_Page]:
     yield FRONT_PAGE, "front.html", {}
     yield "errata.html", "errata.html", {}
     yield "figures.html", "figures.html", publications.figures(evidence)
@@ -121,11 +148,6 @@ def _pages(evidence: Evidence, templates: jinja2.Environment) -> Iterator[_Page]
             given = {"comparison": compare(routine, case), "command": replay_command(routine, case)}
             yield _path(routine), "routine.html", shared | given | {"routine": routine}
 
-    for lesson in LESSONS:
-        text = templates.get_template(f"{lesson.name}.md")
-        body = markup.markdown(text.render(lesson.facts(evidence), page=_path(lesson)))
-        yield _path(lesson), "lesson.html", {"lesson": lesson, "body": body}
-
 
 def _templates(evidence: Evidence) -> jinja2.Environment:
     def read(name: str) -> str:
@@ -141,6 +163,7 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
     )
     templates.filters |= {
         "brief": references.brief,
+        "command": markup.command,
         "formula": markup.formula,
         "highlighted": markup.highlighted,
         "one_line": markup.one_line,

@@ -10,13 +10,19 @@ from availkit.cli.terminal import print_json, print_note, print_text, progress
 
 @click.command("report")
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.option(
+    "--student",
+    is_flag=True,
+    help="Leave out the answers to the exercises, and the ports that they ask for.",
+)
 @seed_option
 @json_option
-def command(folder: Path, seed: int, as_json: bool) -> None:
-    """Write a site with every table, routine and erratum, and five lessons.
+def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
+    """Write a site with every table, routine and erratum, and six lessons.
 
-    Every number and figure is computed in this run. Open DIR/index.html; it needs no server and no
-    network. An earlier report in DIR is replaced, and other files there are left alone.
+    Each lesson is a web page and a Jupyter notebook. The results and figures are computed in this
+    run. Open DIR/index.html; it needs no server and no network. An earlier report in DIR is
+    replaced, and other files there are left alone.
 
     \b
     Example:
@@ -38,7 +44,7 @@ def command(folder: Path, seed: int, as_json: bool) -> None:
             advance(1)
     evidence = Evidence(results, seed)
     with progress("Writing the pages", 1):
-        files = build_site(evidence)
+        files = build_site(evidence, student=student)
         write_folder(folder, files)
 
     counts, index = evidence.counts(), folder / FRONT_PAGE

@@ -1,7 +1,9 @@
 """One set of axes as an SVG. Panels are small, so that a phone can stack them and still be read."""
 
+import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,11 +14,13 @@ from availkit.plotting.figure import new_figure, render
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 WIDTH, HEIGHT = 4.6, 3.3
 
 # Fixed margins, in inches, align the axes of neighbouring panels and halve the time to draw.
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.65, 0.2, 0.5, 0.32
+_NOTEBOOK_DPI = 100
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,17 @@ class Panel:
     svg: bytes
     #: In points.
     size: tuple[int, int]
+    draw: Callable[["Axes"], None]
+
+    def png(self, step: int | None = None) -> bytes:
+        """The drawing at one step of its slider, for a notebook. Jupyter attaches no SVG."""
+        content = io.BytesIO()
+        with _drawn(self.draw, *(points / 72 for points in self.size)) as figure:
+            for artist in figure.axes[0].get_children():
+                if artist.get_gid() not in (None, f"step-{step}"):
+                    artist.set_visible(False)
+            figure.savefig(content, format="png", dpi=_NOTEBOOK_DPI)
+        return content.getvalue()
 
     def inline(self, step: int) -> Markup:
         """The SVG to stand inside a page, with all but one step of its slider hidden."""
@@ -65,15 +80,21 @@ def panel(
 ) -> Panel:
     """Have `draw` fill a set of axes. `size` is in inches."""
     width, height = size
-    with new_figure(width, height) as figure:
-        figure.set_layout_engine("none")
-        across, up = width - _LEFT - _RIGHT, height - _BOTTOM - _TOP
-        draw(figure.add_axes((_LEFT / width, _BOTTOM / height, across / width, up / height)))
+    with _drawn(draw, width, height) as figure:
         svg = render(figure, "svg")
-    return Panel(name, description, svg, (round(72 * width), round(72 * height)))
+    return Panel(name, description, svg, (round(72 * width), round(72 * height)), draw)
 
 
 def at_step(step: int, *artists: "Artist") -> None:
     """Show these parts of a drawing at one position of its slider only."""
     for artist in artists:
         artist.set_gid(f"step-{step}")
+
+
+@contextmanager
+def _drawn(draw: Callable[["Axes"], None], width: float, height: float) -> Iterator["Figure"]:
+    with new_figure(width, height) as figure:
+        figure.set_layout_engine("none")
+        across, up = width - _LEFT - _RIGHT, height - _BOTTOM - _TOP
+        draw(figure.add_axes((_LEFT / width, _BOTTOM / height, across / width, up / height)))
+        yield figure

@@ -114,7 +114,13 @@ def _rankings() -> list[dict[str, Any]]:
 
     kept, removed = (ranking.reranked(by) for by in (Implementation.PORT, Implementation.MODERN))
     return [
-        {"name": name, "kept": order(kept[name]), "removed": order(removed[name])} for name in kept
+        {
+            "name": name,
+            "printed": order(ranking.outcome(name)),
+            "kept": order(kept[name]),
+            "removed": order(removed[name]),
+        }
+        for name in kept
     ]
 
 

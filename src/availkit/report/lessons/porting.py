@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.trial import run_trial, sweep
 from availkit.plotting.figure import COLOURS
 from availkit.publications.catalogue import routines
 from availkit.publications.printed import tables
@@ -20,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def facts(evidence: Evidence) -> dict[str, Any]:
-    """The marks that check-port gives, with its default seed as in the lesson's commands."""
+    """The figure, and the answers to the exercises."""
     meth3, meth4 = routines()["meth3"], routines()["meth4"]
     assert meth3.port is not None
     assert meth4.port is not None
@@ -33,9 +31,6 @@ def facts(evidence: Evidence) -> dict[str, Any]:
         "observed": np.array(published["observed"])[order].tolist(),
     }
     return {
-        "textbook": run_trial(meth3, function_port(meth3, _textbook)),
-        "faithful": sweep(meth3, 200),
-        "meth4": sweep(meth4, 200),
         "failure_first": old3([1.0, 1.0], [1, 0], 1.0),
         "censoring_first": old3([1.0, 1.0], [0, 1], 1.0),
         "tied": {"legacy": old4(**_TIED), "modern": meth4.modern and meth4.modern(**_TIED)},
