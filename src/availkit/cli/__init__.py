@@ -52,11 +52,23 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="availkit")
 def main() -> None:
-    """Estimate availability, and check the restored Fortran and its port against five publications.
+    """Check ports of old Fortran, and estimate availability from your own data.
 
-    Exit status: 0 success, 1 a disagreement, 2 bad usage or input, 130 interrupted.
+    Availability is the share of time that a repairable system is working. availkit restores the
+    Fortran programs of three theses on estimating it, ports them to Python, and checks both against
+    the tables of those theses and of two later papers. `availkit explain` lists all five.
 
     \b
-    Example:
+    Three versions of a routine appear side by side:
+      legacy  the restored Fortran, with its original defects
+      port    the same algorithm in Python, with the same defects
+      modern  the quantity that the author meant, computed correctly
+
+    The exit status is 0 for success, 1 if a check found a disagreement, 2 for bad usage or input,
+    and 130 after Ctrl-C.
+
+    \b
+    Examples:
+      availkit estimate --example palletizer
       availkit verify kuo1981/17
     """

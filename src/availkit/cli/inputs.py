@@ -82,35 +82,60 @@ def _option(names: str, metavar: str, help_: str, **settings: Any) -> click.Opti
 _EXAMPLE = _option("--example", "NAME", "A data set from `availkit examples`, in place of FILE.")
 _FORMAT = [
     _option("--sheet", "NAME", "Sheet of a workbook, by name or number."),
-    _option("--header-row", "N", "Row of the header; 0 if none.", type=click.IntRange(min=0)),
-    _option("--separator", "CHAR", "What separates cells: a character, tab or space."),
+    _option(
+        "--header-row",
+        "N",
+        "Number of the row that holds the column names, or 0 if there is none.",
+        type=click.IntRange(min=0),
+    ),
+    _option(
+        "--separator", "CHAR", "What separates the cells: one character, or the word tab or space."
+    ),
     _option("--encoding", "NAME", "Text encoding, such as cp1251."),
     click.Option(
         ["--decimal"],
         type=click.Choice(["point", "comma"], case_sensitive=False),
-        help="Decimal mark, where 1,234 could be read both ways.",
+        help="The file's decimal mark. Needed only if a number such as 1,234 is ambiguous.",
     ),
 ]
 _ROWS = [
     _option(
-        "--exclude", "COLUMN=VALUE", "Leave out such rows, such as type=planned.", multiple=True
+        "--exclude",
+        "COLUMN=VALUE",
+        "Leave out the rows with this value, as in type=planned.",
+        multiple=True,
     ),
-    _option("--only", "COLUMN=VALUE", "Keep such rows alone.", multiple=True),
+    _option("--only", "COLUMN=VALUE", "Use only the rows with this value.", multiple=True),
 ]
 _PERIODS = [
-    _column("censored", "flags where 1 or yes is a censored period"),
-    _column("event", "flags where 1 or yes is an observed failure"),
-    _option("--censored-value", "VALUE", "The flag of a censored period, such as 1 in codes 1/2."),
-    _option("--unit", "UNIT", "Unit of durations that state none, such as hours."),
+    _column(
+        "censored",
+        "flags where 1 or yes marks a censored period: one that had not ended when "
+        "observation stopped",
+    ),
+    _column("event", "flags where 1 or yes marks a period that ended in a failure"),
+    _option(
+        "--censored-value",
+        "VALUE",
+        "The flag that means censored, if the column uses other codes than 0 and 1.",
+    ),
+    _option(
+        "--unit", "UNIT", "Unit of the durations, such as hours, if the file does not give it."
+    ),
     _option(
         "--by",
         "COLUMN",
-        "One result for each value in this column; repeat for several.",
+        "Give a separate result for each value in this column, such as each machine. "
+        "Repeat the option to group by several columns.",
         multiple=True,
     ),
 ]
 _DATES = [
-    _option("--timezone", "ZONE", "Zone of times with no offset, such as Europe/Berlin."),
+    _option(
+        "--timezone",
+        "ZONE",
+        "Time zone, such as Europe/Berlin, of timestamps that have no UTC offset.",
+    ),
     click.Option(
         ["--date-order"],
         type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
@@ -120,23 +145,33 @@ _DATES = [
 _HISTORY = [
     _column("up", "up times"),
     _column("down", "down times"),
-    _column("up-censored", "flags for censored up times"),
-    _column("down-censored", "flags for censored down times"),
-    _column("start", "the starts of outages; DATE+TIME for two"),
-    _column("end", "the ends of outages; DATE+TIME for two"),
-    _column("duration", "the lengths of outages, in place of ends"),
+    _column("up-censored", "flags that mark the up times that had not ended (are censored)"),
+    _column("down-censored", "flags that mark the down times that had not ended"),
+    _column(
+        "start",
+        "the times when outages started. If the date and the time of day are in two "
+        "columns, join their names with +",
+    ),
+    _column("end", "the times when outages ended, or two columns joined with +"),
+    _column("duration", "the lengths of outages, if the log has no end times"),
     click.Option(
         ["--unknown-end"],
         type=click.Choice(["skip", "open"], case_sensitive=False),
-        help="Leave out an outage whose end was lost, or count it as still open.",
+        help="What to do with an outage whose end was never logged: skip it, or count it as "
+        "open until the end of the log.",
     ),
-    _column("time", "the times in a log of states; DATE+TIME for two"),
+    _column("time", "the timestamps in a log of states, or two columns joined with +"),
     _column("state", "states, such as up and down"),
     _option(
-        "--down-value", "VALUE", "A state that means down; the others then mean up.", multiple=True
+        "--down-value",
+        "VALUE",
+        "A state that means down. Repeat the option for several. All other states then mean up.",
+        multiple=True,
     ),
-    _option("--from window_from", "TIME", "Start of a log's window. [default: its first time]"),
-    _option("--to window_to", "TIME", "End of a log's window. [default: its last time]"),
+    _option(
+        "--from window_from", "TIME", "When observation began. [default: the log's first time]"
+    ),
+    _option("--to window_to", "TIME", "When observation ended. [default: the log's last time]"),
     *_DATES,
 ]
 
@@ -185,11 +220,22 @@ lifetime_input = _input(
     [
         _EXAMPLE,
         _column("time", "lifetimes"),
-        _column("entry", "the ages at which units came under observation, or none"),
-        _column("count", "how many units each row stands for, or none"),
-        _column("start", "the dates when lives started; DATE+TIME for two"),
-        _column("end", "the dates when lives ended; DATE+TIME for two"),
-        _option("--to window_to", "TIME", "When the records end; a life with no end is censored."),
+        _column(
+            "entry",
+            "the ages at which units came under observation. Write none to use no such column",
+        ),
+        _column("count", "how many units each row stands for. Write none to use no such column"),
+        _column(
+            "start",
+            "the dates when units entered service. If the date and the time of day are in "
+            "two columns, join their names with +",
+        ),
+        _column("end", "the dates when units failed or left service, or two columns joined with +"),
+        _option(
+            "--to window_to",
+            "TIME",
+            "When observation ended. A unit with no end date counts as still working then.",
+        ),
         *_DATES,
         *_PERIODS,
         *_ROWS,

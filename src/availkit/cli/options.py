@@ -62,5 +62,5 @@ seed_option = click.option(
     type=click.IntRange(min=0),
     default=defaults.SEED,
     show_default=True,
-    help="Random seed.",
+    help="Seed for the random numbers. The same seed gives the same result.",
 )

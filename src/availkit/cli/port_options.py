@@ -14,10 +14,16 @@ if TYPE_CHECKING:
 
 _OPTIONS = (
     click.option(
-        "--function", metavar="MODULE:NAME", help="Your port as a Python function, or FILE.py:NAME."
+        "--function",
+        metavar="MODULE:NAME",
+        help="Your port, if it is a Python function. FILE.py:NAME also works.",
     ),
     click.option(
-        "--command", "shell", metavar="CMD", help="Your port as a command that speaks JSON lines."
+        "--command",
+        "shell",
+        metavar="CMD",
+        help="Your port, if it is a program: a shell command that reads one JSON object per "
+        "line and answers each with one line of JSON.",
     ),
     click.option(
         "--timeout",
@@ -31,7 +37,8 @@ _OPTIONS = (
 records_option = click.option(
     "--records",
     is_flag=True,
-    help="Use the Fortran's stored answers alone, as is done where there is no compiler.",
+    help="Do not run the Fortran, but use the answers that `availkit record` stored. "
+    "This is automatic where there is no compiler.",
 )
 
 

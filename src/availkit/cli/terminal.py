@@ -1,6 +1,7 @@
 """Writing to the terminal: results to stdout, the rest to stderr, and users' text as plain text."""
 
 import json
+import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from rich.console import Console
+    from availkit.cli.table_layout import Column
 
-# Output that is piped or saved is never folded to fit a screen.
+# A table that is piped or saved keeps each row on one line, for tools such as grep.
 _UNFOLDED_WIDTH = 400
 _PROSE_WIDTH = 80
 _LONGEST_INDENTED = 1000
@@ -60,36 +61,37 @@ def print_definitions(heading: str, entries: Iterable[tuple[str, str]]) -> None:
 
 
 def print_note(text: str) -> None:
-    """Print what is not a result."""
-    click.echo(printable(text), err=True)
+    """Print what is not a result, folding any line that is too long for a terminal."""
+    click.echo(folded(printable(text)), err=True)
+
+
+def folded(text: str) -> str:
+    """`text` with each long line broken between words, and its continuation indented."""
+    return "\n".join(
+        textwrap.fill(
+            line,
+            _PROSE_WIDTH,
+            subsequent_indent=" " * (len(line) - len(line.lstrip()) + 2),
+            break_on_hyphens=False,
+            break_long_words=False,
+        )
+        for line in text.split("\n")
+    )
 
 
 def print_table(
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    *,
-    left: Sequence[int] = (0,),
-    total: Sequence[str] | None = None,
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)
 ) -> None:
     """Print a table whose columns are right-aligned, but for those numbered in `left`."""
-    from rich import box
-    from rich.table import Table
+    from availkit.cli.table_layout import Column, split_to_fit
 
-    table = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.show_footer = total is not None
-    for index, label in enumerate(header):
-        table.add_column(
-            printable(label),
-            footer=total[index] if total else "",
-            justify="left" if index in left else "right",
-            overflow="fold",
-        )
-    for row in rows:
-        table.add_row(*map(printable, row))
-    console = _console()
-    with console.capture() as captured:
-        console.print(table)
-    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    body = list(rows)
+    columns = [
+        Column(printable(heading), [printable(row[index]) for row in body], index in left)
+        for index, heading in enumerate(header)
+    ]
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else _UNFOLDED_WIDTH
+    click.echo("\n\n".join(_drawn(part, room) for part in split_to_fit(columns, room)))
 
 
 @contextmanager
@@ -118,8 +120,22 @@ def _json_lines(value: object) -> str:
     return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
 
 
-def _console() -> "Console":
+def _drawn(columns: "Sequence[Column]", room: int) -> str:
+    from rich import box
     from rich.console import Console
+    from rich.table import Table
 
-    width = None if sys.stdout.isatty() else _UNFOLDED_WIDTH
-    return Console(markup=False, emoji=False, highlight=False, width=width)
+    from availkit.cli.table_layout import GAP, fitted_widths
+
+    widths = fitted_widths(columns, room)
+    # The box draws one blank of each gap.
+    table = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, padding=(0, GAP - 1, 0, 0))
+    for column, width in zip(columns, widths, strict=True):
+        table.add_column(column.heading, justify="left" if column.is_text else "right", width=width)
+    for row in zip(*(column.cells for column in columns), strict=True):
+        table.add_row(*row)
+    ample = sum(widths) + GAP * len(widths)
+    console = Console(markup=False, emoji=False, highlight=False, width=ample)
+    with console.capture() as captured:
+        console.print(table)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())

@@ -16,8 +16,15 @@ if TYPE_CHECKING:
 @click.command("check-port")
 @click.argument("routine", required=False)
 @port_options
-@click.option("--describe", is_flag=True, help="Say what a port must compute, with a starter file.")
-@click.option("--starter", is_flag=True, help="Print the starter file alone.")
+@click.option(
+    "--describe",
+    is_flag=True,
+    help="Explain the routine's inputs, outputs and defects, and show a starter file: a "
+    "port with the computation left for you to write.",
+)
+@click.option(
+    "--starter", is_flag=True, help="Print only the starter file, so that you can save it."
+)
 @click.option(
     "--language",
     type=click.Choice(STARTER_LANGUAGES, case_sensitive=False),
@@ -30,7 +37,7 @@ if TYPE_CHECKING:
     type=click.IntRange(min=0),
     default=DEFAULT_CASES,
     show_default=True,
-    help="How many random cases to generate.",
+    help="How many random inputs to try.",
 )
 @records_option
 @seed_option
@@ -48,14 +55,17 @@ def command(
     seed: int,
     as_json: bool,
 ) -> None:
-    """Hold your own port of a routine, in any language, to the Fortran.
+    """Test your own port of a routine against the Fortran.
 
-    ROUTINE is one that `availkit compare` lists, or the TOML file that `availkit adopt` drafted for
-    your own Fortran.
+    A port is a rewrite, in any language, that should give the same answers. ROUTINE is a name that
+    `availkit compare` lists, or the TOML file that `availkit adopt` wrote for your own Fortran.
+    Start with --describe.
 
-    The port gets the published cases, stored edge cases and generated ones. A command reads one
-    JSON object a line and answers one a line: for avgv, {"values": [...]} in and {"mean": ...,
-    "variance": ...} out.
+    Your port and the Fortran get the same inputs: those from the publication, stored edge cases,
+    and random ones. If they disagree, you are shown a small input on which they do.
+
+    A port given by --command reads one JSON object per line, and prints one for each. For avgv it
+    reads {"values": [...]} and prints {"mean": ..., "variance": ...}.
 
     \b
     Examples:

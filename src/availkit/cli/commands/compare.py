@@ -57,13 +57,25 @@ class _WithRoutineOptions(click.Command):
 @click.argument("routine", required=False)
 @sheet_input
 @click.option(
-    "--sweep", type=click.IntRange(min=1), metavar="N", help="Run N generated cases a routine."
+    "--sweep",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Check our port against the Fortran on N random inputs. With no ROUTINE, do so "
+    "for every routine.",
 )
 @records_option
 @port_options
-@click.option("--trace", is_flag=True, help="Also list each assignment that the Fortran makes.")
 @click.option(
-    "--builds", is_flag=True, help="Show how many digits survive other flags and compilers."
+    "--trace",
+    is_flag=True,
+    help="Also list each value that the Fortran assigns, with its line and variable.",
+)
+@click.option(
+    "--builds",
+    is_flag=True,
+    help="Recompile the Fortran with other flags and compilers, and show how many digits "
+    "of the answer stay the same. Inputs are generated if you give none. With no "
+    "ROUTINE, compare the output of the whole programs.",
 )
 @seed_option
 @json_option
@@ -81,12 +93,17 @@ def command(
     seed: int = 0,
     **options: str | None,
 ) -> None:
-    """Show the Fortran (legacy), its port and the modern code side by side.
+    """Run a routine in Fortran and in Python, side by side.
 
-    The routine's arguments come from options, or from FILE: a JSON object, or a sheet with a column
-    for each. Without ROUTINE it lists the routines. --function or --command puts your port in the
-    place of ours. --sweep holds our port to the Fortran on generated inputs, for one routine or
-    all. --builds makes its own inputs if you give none; without ROUTINE it runs the whole programs.
+    This shows the answers of the restored Fortran (legacy), of its Python port, and of the modern
+    code, which computes the same quantity without the old program's defects.
+
+    With no ROUTINE, it lists the routines. ROUTINE may also be the TOML file that `availkit adopt`
+    wrote for your own Fortran.
+
+    Each argument of the routine is an option, which `availkit compare ROUTINE --help` explains. The
+    arguments can also come from FILE: a JSON object, or a table with a column for each argument. To
+    see your own port in place of ours, give --function or --command.
 
     \b
     Examples:
@@ -97,7 +114,8 @@ def command(
     has_port = function is not None or shell is not None
     if (sweep is not None) + builds + (trace or has_port) > 1:
         raise click.UsageError(
-            "--sweep and --builds each run alone, with no trace and no other port"
+            "--sweep and --builds each run alone: neither goes with the other, or with "
+            "--trace, --function or --command"
         )
     if records and sweep is None:
         raise click.UsageError("--records goes with --sweep")
@@ -190,7 +208,7 @@ def _compare(
         if trace:
             print_trace(trace)
     if comparison.is_recorded:
-        print_note("The legacy side did not run. Its answer is that of the record.")
+        print_note("The Fortran did not run. The legacy column shows its stored answer.")
     elif comparison.legacy is None:
         print_note(f"The legacy side did not run: {FortranMissingError()}")
     return comparison.port_agrees

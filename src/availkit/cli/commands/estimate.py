@@ -20,10 +20,15 @@ from availkit.cli.terminal import print_json, progress
     "methods",
     metavar="NAMES",
     multiple=True,
-    help="bayes (the default), mle, jackknife, lognormal-jackknife, moments, nonparametric or "
-    "all; several with commas.",
+    help="One or more of the methods above, separated by commas, or all. [default: bayes]",
 )
-@click.option("--at", type=DurationsType(), multiple=True, help="Give A(t) too, such as at 100,7d.")
+@click.option(
+    "--at",
+    type=DurationsType(),
+    multiple=True,
+    help="Also estimate A(t), the chance of being up at time t after starting up at time "
+    "0, at these times, such as 100,7d.",
+)
 @click.option(
     "--level",
     type=Fraction(),
@@ -35,13 +40,18 @@ from availkit.cli.terminal import print_json, progress
     "--side",
     type=click.Choice(["both", "lower", "upper"]),
     default=defaults.SIDE,
-    help="Both limits (the default), or one one-sided limit.",
+    help="Give a two-sided interval, or only a lower or an upper limit. [default: both]",
 )
-@click.option("--target", type=Fraction(), help="Give the probability of meeting, say, 99.9%.")
+@click.option(
+    "--target",
+    type=Fraction(),
+    help="Also give the probability that the availability is at least this, such as 99.9%.",
+)
 @click.option(
     "--every",
     type=click.Choice(["month", "quarter", "year"], case_sensitive=False),
-    help="From a log, give each such period's observed availability and its estimate too.",
+    help="For a log with dates, also give the observed and the estimated availability in "
+    "each month, quarter or year.",
 )
 @click.option(
     "--system",
@@ -69,14 +79,24 @@ def command(
     as_json: bool,
     **choices: Any,
 ) -> None:
-    """Estimate availability from up and down times, or from a log of outages or states.
+    """Estimate availability from your own data.
 
-    FILE is CSV, JSON, xlsx or Parquet, or - for standard input. It has columns of up and down
-    durations, of the starts and ends of outages, or of times and states. With a prior, FILE may be
-    left out.
+    FILE is CSV, JSON, xlsx or Parquet, or - for standard input. It holds the lengths of up and down
+    periods, or the start and end of each outage, or timestamps with a state such as up or down.
+    Columns are found by their names; the --...-column options are for when that fails. If you give
+    a prior (what you expected beforehand), FILE may be left out.
 
-    A duration in an option is in the data's unit (hours, for a log) unless it has its own, as in
-    30min or 7d.
+    A duration in an option may have a unit, as in 30min or 7d. Without one it is in the unit of the
+    data, which for a log is hours.
+
+    \b
+    Methods:
+      bayes                Bayes estimate; assumes exponential or gamma times
+      mle                  maximum likelihood; assumes the same
+      jackknife            assumes no distribution
+      lognormal-jackknife  assumes log-normal down times
+      moments              assumes log-normal up and down times
+      nonparametric        assumes no distribution, and allows for censoring
 
     \b
     Examples:

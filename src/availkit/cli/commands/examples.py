@@ -10,9 +10,10 @@ from availkit.cli.terminal import print_json, print_note, print_table, print_tex
 @click.argument("name", required=False)
 @json_option
 def command(name: str | None, as_json: bool) -> None:
-    """List the publications' data sets, or print one as CSV.
+    """List the example data sets, or print one as CSV.
 
-    estimate, survival and rank take one with --example NAME, in place of a file.
+    The data come from the publications. To try estimate, survival or rank on one of them, give
+    --example NAME in place of a file.
 
     \b
     Examples:
@@ -38,5 +39,5 @@ def command(name: str | None, as_json: bool) -> None:
         print_text(example(name).csv().rstrip("\n"))
     else:
         rows = [(key, ", ".join(e.commands), e.title, e.source) for key, e in chosen.items()]
-        print_table(("name", "for", "data", "source"), rows, left=range(4))
+        print_table(("name", "for command", "data", "source table"), rows, left=range(4))
         print_note("\nTry: availkit estimate --example palletizer")

@@ -11,10 +11,14 @@ from availkit.cli.terminal import print_json
 @seed_option
 @json_option
 def command(name: str | None, seed: int, as_json: bool) -> None:
-    """Explain a routine, a table or an entry of the errata.
+    """Explain a publication, table, routine or known error.
 
-    A publication's key lists what belongs to it, and no NAME lists the publications. An entry's
-    publication may be left out where only one has an entry of that name.
+    With no NAME, this lists the five publications. With a publication's name, such as kuo1981, it
+    lists that publication's tables, its Fortran routines and its errata (the errors and gaps that
+    we found in it). Any name in those lists can be explained in turn.
+
+    An erratum's name may be given without its publication, as in integration-limit, if only one
+    publication has an erratum of that name.
 
     \b
     Examples:

@@ -14,12 +14,18 @@ _MOST_WARNINGS = 5
 @click.command("legacy")
 @click.argument("program", required=False)
 @click.argument("deck", type=click.File("rb"), required=False)
-@click.option("--show-deck", is_flag=True, help="Print the published deck, to start your own from.")
+@click.option(
+    "--show-deck",
+    is_flag=True,
+    help="Print the publication's input instead of running it, as a model for your own DECK.",
+)
 @json_option
 def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json: bool) -> None:
-    """Run a restored Fortran program on a card deck.
+    """Run one of the restored Fortran programs.
 
-    Without DECK it runs the published one; without PROGRAM it lists the programs.
+    With no PROGRAM, this lists them. DECK is the program's input: a text file with one line for
+    each punched card, and its numbers in fixed columns. With no DECK, the program runs on the input
+    from its publication.
 
     \b
     Examples:
@@ -54,7 +60,9 @@ def _print_out(program: str, deck: BinaryIO | None) -> str:
 
     if deck is None and not is_built():
         origin, printed = recorded(find_program(program))
-        print_note(f"The Fortran did not run. This is its record, made with {origin.compiler}.")
+        print_note(
+            f"The Fortran did not run. This is its stored output, made with {origin.compiler}."
+        )
         return "\n".join(next(iter(printed.values()))) + "\n"
     if deck is None:
         return run_program(program)

@@ -17,42 +17,62 @@ from availkit.cli.terminal import print_json, print_note
     default=defaults.ALL_METHODS,
     show_default=True,
     metavar="NAMES",
-    help="Comma-separated methods.",
+    help="One or more of the methods above, separated by commas.",
 )
 @click.option(
     "--weights",
     type=Numbers(),
-    help="One for each attribute, such as 3,1,1. [default: the file's, or equal]",
+    help="The importance of each attribute, in column order, such as 3,1,1. [default: "
+    "the file's row of weights, or else equal]",
 )
-@click.option("--cost", multiple=True, metavar="COLUMNS", help="Attributes where less is better.")
-@click.option("--entropy", is_flag=True, help="Weight up the attributes that vary most.")
+@click.option(
+    "--cost",
+    multiple=True,
+    metavar="COLUMNS",
+    help="The attributes in which less is better, such as price.",
+)
+@click.option(
+    "--entropy",
+    is_flag=True,
+    help="Give more weight to the attributes in which the alternatives differ most.",
+)
 @click.option(
     "--rating",
     multiple=True,
     metavar="COLUMNS",
-    help="Ratings from 0 to 1, which additive weighting takes as they are.",
+    help="The attributes that are already ratings from 0 to 1. The additive method does "
+    "not rescale them.",
 )
 @click.option(
-    "--concordance", type=float, metavar="C", help="ELECTRE's least, 0 to 1. [default: the mean]"
+    "--concordance",
+    type=float,
+    metavar="C",
+    help="For electre: A outranks B only if it is at least as good in attributes that "
+    "hold this share of the weight, from 0 to 1. [default: the mean over all pairs]",
 )
 @click.option(
-    "--discordance", type=float, metavar="D", help="ELECTRE's most, 0 to 1. [default: the mean]"
+    "--discordance",
+    type=float,
+    metavar="D",
+    help="For electre: A outranks B only if its worst shortfall is at most this share of "
+    "their largest difference, from 0 to 1. [default: the mean over all pairs]",
 )
 @json_option
 def command(source: MatrixSource, method: str, as_json: bool, **settings: Any) -> None:
-    """Rank alternatives by several attributes.
+    """Rank alternatives, such as designs, by several attributes.
 
-    FILE has a row for each alternative and a column for each attribute. It may also have a row
-    named weight, and a row that says benefit or cost (max or min) for each attribute. In a row
-    named direction or type, 1 and -1 say the same.
+    FILE has a row for each alternative and a column for each attribute, such as price or MTBF. Two
+    more rows are optional. One, named weight, gives each attribute's importance. The other says
+    whether more is better (benefit or max) or less is (cost or min). If that row is named direction
+    or type, it may use 1 and -1.
 
     \b
-    Methods (the ranks of several are averaged):
-      additive    weighted mean of the attributes, each scaled to its best
-      assignment  the order that best agrees with the attributes' own orders
-      electre     outranking, pair by pair
-      topsis      closeness to the ideal alternative
-      dominance   no ranks: which alternatives another beats outright
+    Methods (if you choose several, their ranks are also averaged):
+      additive    weighted mean of the attributes, each scaled so its best is 1
+      assignment  the order that agrees best with the order in each attribute
+      electre     compares each pair, to see whether one outranks the other
+      topsis      closeness to an ideal that is best in every attribute
+      dominance   no ranks; shows which alternatives another beats outright
 
     \b
     Example:

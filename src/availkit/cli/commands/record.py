@@ -8,15 +8,24 @@ from availkit.cli.terminal import print_json, progress
 
 @click.command("record")
 @click.argument("routine", required=False)
-@click.option("--check", is_flag=True, help="Compare with the record, and write nothing.")
-@click.option("--afresh", is_flag=True, help="Choose new cases, in place of the stored ones.")
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Only check that the Fortran still gives the stored answers. Write nothing.",
+)
+@click.option(
+    "--afresh", is_flag=True, help="Choose new inputs, instead of reusing those in the record."
+)
 @json_option
 def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> None:
-    """Store the Fortran's answers, so that a port can be checked without a compiler.
+    """Store the Fortran's answers, for use without a compiler.
 
-    Where a record exists, this first shows each answer that has moved. ROUTINE may also be the TOML
-    file of your own Fortran, or a whole program, as `availkit legacy` lists them.
-    Without ROUTINE it takes all of availkit's own.
+    A record is a file of inputs with the Fortran's answers to them. A port can be checked against
+    it on a machine that cannot compile Fortran. If the record exists, this shows each answer
+    that has changed, and then rewrites it.
+
+    ROUTINE is a name that `availkit compare` lists, a program that `availkit legacy` lists, or the
+    TOML file of your own Fortran. With no ROUTINE, all of availkit's own are recorded.
 
     \b
     Examples:

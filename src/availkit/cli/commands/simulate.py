@@ -19,26 +19,35 @@ if TYPE_CHECKING:
 @click.command("simulate")
 @click.option("--up", metavar="DISTRIBUTION", help="Distribution of the up times.")
 @click.option("--down", metavar="DISTRIBUTION", help="Distribution of the down times.")
-@click.option("--situation", metavar="LETTERS", help="Instead, Aba's: A to L with commas, or all.")
+@click.option(
+    "--situation",
+    metavar="LETTERS",
+    help="In place of --up and --down, use pairs of distributions from the study of Aba "
+    "(1981): letters from A to L, separated by commas, or all.",
+)
 @click.option(
     "--size",
     metavar="N",
     default=[str(defaults.SIMULATED_CYCLES)],
     multiple=True,
-    help=(
-        "Cycles in a sample, or FAILURES:REPAIRS; several with commas.  [default: "
-        f"{defaults.SIMULATED_CYCLES}]"
-    ),
+    help="Number of up and down cycles in each sample. Write 20:12 for 20 failures and 12 "
+    f"repairs, or 5,20 to try two sizes. [default: {defaults.SIMULATED_CYCLES}]",
 )
 @click.option(
     "--method",
     metavar="NAMES",
     default=[defaults.ALL_METHODS],
     multiple=True,
-    help="bayes, mle, jackknife, lognormal-jackknife, moments, nonparametric or all (the "
-    "default); several with commas.",
+    help="One or more of bayes, mle, jackknife, lognormal-jackknife, moments and "
+    "nonparametric, separated by commas. [default: all]",
 )
-@click.option("--at", type=Numbers(), multiple=True, help="Study A(t) too, such as at 100,200.")
+@click.option(
+    "--at",
+    type=Numbers(),
+    multiple=True,
+    help="Also test the estimates of A(t), the chance of being up at time t, at these "
+    "times, such as 100,200.",
+)
 @click.option(
     "--level",
     type=Fraction(),
@@ -51,7 +60,7 @@ if TYPE_CHECKING:
     type=click.IntRange(10, 10**9),
     default=defaults.REPLICATIONS,
     show_default=True,
-    help="Samples to draw.",
+    help="How many samples to simulate.",
 )
 @seed_option
 @json_option
@@ -67,11 +76,16 @@ def command(
     as_json: bool,
     **choices: Any,
 ) -> None:
-    """Measure each method's coverage, width and error on simulated samples.
+    """Test the estimation methods on simulated data.
 
-    A DISTRIBUTION is NAME:KEY=VALUE,... The name is exponential, gamma, weibull, lognormal or any
-    continuous one of scipy.stats. Give its mean, median or scale, and its shape, sigma, cv, sd or
-    SciPy's own parameters. A bare number is the mean of an exponential. All times are in one unit.
+    This draws many samples of up and down times from distributions that you choose, and applies the
+    methods of `availkit estimate` to each. It reports how often each method's interval contains the
+    true availability (its coverage), how wide the interval is, and how far off the estimate is.
+
+    Write a DISTRIBUTION as NAME:KEY=VALUE,KEY=VALUE. NAME is exponential, gamma, weibull, lognormal
+    or any continuous distribution of scipy.stats. Set its size with mean, median or scale. Set its
+    shape with shape, sigma, sd (standard deviation), cv (sd / mean) or SciPy's own parameters. A
+    bare number is the mean of an exponential distribution. Use one unit for all times.
 
     \b
     Examples:

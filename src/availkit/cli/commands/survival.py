@@ -19,14 +19,15 @@ from availkit.cli.terminal import print_json, progress
     "methods",
     multiple=True,
     metavar="NAMES",
-    help=f"Comma-separated methods, or all. [default: {defaults.SURVIVAL_METHOD}]",
+    help="One or more of the methods above, separated by commas, or all. "
+    f"[default: {defaults.SURVIVAL_METHOD}]",
 )
 @click.option(
     "--at",
     "times",
     type=Numbers(),
     multiple=True,
-    help="Times such as 100,200. [default: the failure times]",
+    help="The times at which to give S(t), such as 100,200. [default: the failure times]",
 )
 @click.option(
     "--level",
@@ -39,20 +40,33 @@ from availkit.cli.terminal import print_json, progress
     "--prior-mean",
     type=Real(0),
     metavar="M",
-    help="Guess that S(t) = exp(-t / M). [default: total time / failures]",
+    help="For the Bayes methods: the mean lifetime that you expected. The prior guess is "
+    "then S(t) = exp(-t / M). [default: total time / failures]",
 )
 @click.option(
     "--prior-weight",
     type=Real(0),
     metavar="W",
-    help="How many units the guess is worth. [default: 1]",
+    help="The weight of the prior guess: it counts as much as W observed units. [default: 1]",
 )
 @click.option(
-    "--inclusive", is_flag=True, help="Censored units reached their time, but may have failed then."
+    "--inclusive",
+    is_flag=True,
+    help="Take a censored time to mean that the unit lasted at least that long, rather "
+    "than longer. This matters only if another unit failed at the same time.",
 )
-@click.option("--censoring-mean", type=Real(0), metavar="M", help="Mean time to censoring.")
 @click.option(
-    "--row", type=int, metavar="N", help="Row of the one unit to estimate. [default: the last]"
+    "--censoring-mean",
+    type=Real(0),
+    metavar="M",
+    help="For known-censoring: the mean time until observation of a unit stops.",
+)
+@click.option(
+    "--row",
+    type=int,
+    metavar="N",
+    help="For phadia and known-censoring: the row of the unit whose curve you want. "
+    "[default: the last]",
 )
 @click.option(
     "--plot",
@@ -71,25 +85,26 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Estimate S(t), the chance of lasting beyond t, from lifetimes.
+    """Estimate the chance of lasting beyond a time t, S(t).
 
-    FILE has a column of times, or two of start and end dates. If some units had not failed yet, it
-    has a column named event (1 is a failure) or censored (1 is not). Times in options are in the
-    file's unit.
+    FILE has a column of lifetimes, or two columns of start and end dates. A unit that was still
+    working when last seen is called censored. Mark such units with 0 in a column named event, or
+    with 1 in a column named censored. Times in options are in the file's unit.
 
     \b
-    Methods:
-      kaplan-meier         no prior; Greenwood limits; it alone takes late entry
-      dirichlet            Susarla-Van Ryzin: a Dirichlet process prior
+    Methods (all but the first are Bayes estimates, from a prior guess at S):
+      kaplan-meier         the usual estimate; only it allows --entry-column
+      dirichlet            Dirichlet process prior (Susarla and Van Ryzin)
       ferguson             the same, for data without censoring
-      gamma-process        Ferguson-Phadia, with a gamma process prior
-      homogeneous-process  Ferguson-Phadia, with a simple homogeneous process
+      gamma-process        gamma process prior (Ferguson and Phadia)
+      homogeneous-process  simple homogeneous process prior (the same authors)
 
     \b
-    Empirical Bayes methods (reconstructed), which learn the guess from the data:
-      korwar-hollander     each --by group, from the others; no censoring
-      phadia               the one unit in --row, from the others
-      known-censoring      the same, given --censoring-mean
+    Empirical Bayes methods, which learn the guess from the data. They are
+    reconstructed from argument lists, and not checked against their papers:
+      korwar-hollander     each --by group, helped by the others; no censoring
+      phadia               the one unit in --row, helped by the other units
+      known-censoring      the same, when --censoring-mean is known
 
     \b
     Examples:

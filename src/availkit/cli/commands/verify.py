@@ -11,15 +11,22 @@ from availkit.cli.terminal import print_json, print_note, progress
 @click.command("verify")
 @click.argument("names", nargs=-1, metavar="[PUBLICATION | TABLE]...")
 @click.option(
-    "--junit", type=click.Path(dir_okay=False, path_type=Path), help="Also write JUnit XML here."
+    "--junit",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write the results to this file as JUnit XML, for a CI server.",
 )
 @seed_option
 @json_option
 def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool) -> None:
-    """Check the Fortran and the port against the published tables.
+    """Check our code against the published tables.
 
-    Prints the verdicts of each table, the printed numbers that check each Fortran routine, and the
-    totals by what they rest on. A table named by its id is shown cell by cell.
+    This recomputes the numbers that the publications printed, with the restored Fortran, its Python
+    port and the modern code. Each number, or cell, gets a verdict such as reproduced or erratum.
+    The output ends with the totals, and explains each verdict.
+
+    With no argument it checks every table. Name a PUBLICATION, such as kuo1981, to check only its
+    tables, or a TABLE, such as kuo1981/17, to see each of its cells. `availkit explain` lists the
+    names.
 
     \b
     Examples:

@@ -1,16 +1,23 @@
 """One case side by side."""
 
 import math
-import textwrap
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-from availkit.cli.terminal import print_table, print_text
+from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.harness.ports.agreement import Closeness, Difference
 from availkit.harness.ports.comparison import Comparison
 from availkit.harness.ports.routine import Provenance
 from availkit.publications.printed import errata
+
+_LEGEND = (
+    "Legacy is the Fortran, port is its rewrite, and modern is the quantity computed correctly. "
+    "The digits columns count the significant digits that each shares with legacy."
+)
+_LEGEND_WITHOUT_MODERN = (
+    "Legacy is the Fortran. Port digits counts the significant digits that the port shares with it."
+)
 
 
 def document(comparison: Comparison) -> dict[str, Any]:
@@ -47,14 +54,16 @@ def document(comparison: Comparison) -> dict[str, Any]:
 def print_comparison(comparison: Comparison) -> None:
     """A line for each output, and what to make of them."""
     routine = comparison.routine
-    print_text(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})\n")
+    print_paragraph(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})")
+    print_text()
     header = ["output", "legacy", "port", "port digits", "modern", "modern digits"]
     shown = 6 if routine.port else 4 if comparison.port else 2
     print_table(header[:shown], (row[:shown] for row in _rows(comparison)))
     if shown > 2:
-        print_text("\nThe digits are the significant digits that each shares with legacy.")
+        print_text()
+        print_paragraph(_LEGEND if routine.port else _LEGEND_WITHOUT_MODERN)
     for sentence in _conclusions(comparison):
-        print_text(textwrap.fill(sentence, 80, subsequent_indent="  ", break_on_hyphens=False))
+        print_text(folded(sentence))
 
 
 def _rows(comparison: Comparison) -> Iterator[list[str]]:
@@ -103,11 +112,14 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
     if comparison.port_fault:
         yield f"The port gives no answer: {comparison.port_fault.detail}"
     elif comparison.port_agrees and _is_too_noisy(comparison):
-        yield "The port differs, but rounding alone moves the Fortran as much: too noisy to judge."
+        yield (
+            "The port differs, but this input is too noisy to judge: rounding errors alone "
+            "change the Fortran's answer by as much."
+        )
     elif not comparison.port_agrees and not comparison.is_noise_known:
         yield (
-            "The port misses the plain tolerance. Whether rounding accounts for that cannot be "
-            "measured without gfortran."
+            "The port differs by more than the tolerance. Without gfortran, availkit cannot "
+            "measure whether rounding errors account for that."
         )
     elif _is_judged(comparison):
         yield f"The port {'equals' if comparison.port_agrees else 'DIFFERS FROM'} the Fortran."
@@ -120,6 +132,6 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
     elif comparison.modern_agrees:
         yield "Modern agrees, but for rounding and discretisation error."
     elif not comparison.diagnoses:
-        yield "Legacy and modern part here, and no entry of the errata claims the difference."
+        yield "Legacy and modern differ here, and no known defect explains the difference."
     for found in comparison.diagnoses:
         yield f"{errata()[found.erratum].title} ({found.erratum}): {found.detail}"

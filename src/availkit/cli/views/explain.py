@@ -52,7 +52,7 @@ def print_document(about: Document) -> None:
             heading.capitalize(), ((e["name"], _entry(e)) for e in about.get(heading, ()))
         )
     if about["type"] == "publications":
-        print_text("\n`availkit explain kuo1981` names the tables, routines and errata of one.")
+        print_text("\nTry `availkit explain kuo1981` to list its tables, routines and errata.")
     if about.get("command"):
         print_text(f"\nTry: {about['command']}")
     if about.get("legacy_ran") is False:
@@ -155,7 +155,7 @@ def _print_table(about: Document) -> None:
     by = ", ".join(about["implementations"])
     print_definitions(f"Cells (computed by {by})" if by else "Cells", counts)
     bases = ((f"{count} {basis}", BASES[basis]) for basis, count in about["bases"].items())
-    print_definitions("What they rest on", bases)
+    print_definitions("What those verdicts rest on", bases)
 
 
 def _print_routine(about: Document) -> None:
@@ -163,7 +163,8 @@ def _print_routine(about: Document) -> None:
     print_paragraph(f"{routine.origin}; {routine.provenance}: {PROVENANCES[routine.provenance]}")
     code = [("Fortran", f"{', '.join(routine.units)} in {about['source']}")]
     print_definitions("Code", code + [("modern", name) for name in about["modern"]])
-    for heading, fields in (("Takes", routine.inputs), ("Gives", routine.outputs)):
+    for kind, fields in (("Inputs", routine.inputs), ("Outputs", routine.outputs)):
+        heading = f"{kind} (with their Fortran names)"
         print_definitions(heading, ((f"{f.name} ({f.fortran})", field_help(f)) for f in fields))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from availkit.analysis.ranking import Choice
-from availkit.cli.terminal import print_table, print_text
+from availkit.cli.terminal import print_paragraph, print_table, print_text
 from availkit.pyport.ranking import Ranking
 from availkit.pyport.ranking.consensus import Consensus
 from availkit.pyport.ranking.decision import Flags
@@ -69,6 +69,11 @@ def print_choice(choice: Choice) -> None:
     if len(order) > _MOST_PRINTED:
         print_text(f"and {len(order) - _MOST_PRINTED:,} more, which --json gives.")
     print_text()
+    if choice.rankings:
+        print_paragraph(
+            "Each cell is a rank, 1 being the best, with any score in brackets. Alternatives that "
+            "tie share the mean of their ranks."
+        )
     if isinstance(electre := choice.rankings.get("electre"), Outranking):
         print_text(
             f"ELECTRE: concordance at least {electre.least_concordance:.4g}, "

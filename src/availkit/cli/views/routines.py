@@ -1,16 +1,16 @@
 """What a routine takes and gives, and a file to start a port from."""
 
-import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from availkit.cli.terminal import print_definitions, print_paragraph, print_text
+from availkit.cli.terminal import folded, print_definitions, print_paragraph, print_text
 from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.defaults import STARTER_LANGUAGES
 from availkit.harness.ports.routine import Field, Provenance, Routine
 from availkit.harness.ports.starters import starter_file
 from availkit.publications.defects import defects_to_keep
+from availkit.publications.references import PROVENANCES
 
 
 def routine_document(routine: Routine) -> dict[str, Any]:
@@ -34,11 +34,13 @@ def print_routines(routines: Iterable[Routine]) -> None:
     for origin, members in by_origin.items():
         print_text(origin)
         for routine in members:
-            print_text(f"  {routine.name} ({routine.provenance}): {routine.summary}")
+            print_text(folded(f"  {routine.name} ({routine.provenance}): {routine.summary}"))
             arguments = ", ".join(field.name for field in routine.inputs)
-            print_text(textwrap.indent(textwrap.fill(arguments, 74), " " * 6))
+            print_text(folded(f"      arguments: {arguments}"))
         print_text()
     print_text("`availkit compare ROUTINE --help` explains a routine's arguments.")
+    kinds = dict.fromkeys(one.provenance for members in by_origin.values() for one in members)
+    print_definitions("Where the Fortran comes from", ((kind, PROVENANCES[kind]) for kind in kinds))
 
 
 def porting_document(routine: Routine, language: str) -> dict[str, Any]:
@@ -64,14 +66,16 @@ def print_description(routine: Routine, language: str) -> None:
             for f in fields
         )
         print_definitions(heading, meanings)
-    print_text("\nThe rule for agreeing")
+    print_text("\nWhen a port counts as agreeing")
     print_paragraph(rule(routine), "  ")
     print_definitions(
         "Defects that a port must keep", ((e.id, e.title) for e in defects_to_keep(routine))
     )
     others = ", ".join(name for name in STARTER_LANGUAGES if name != language)
-    print_text(
-        f"\nA starter file. --starter prints it alone, and --language gives one in {others}."
+    print_text()
+    print_paragraph(
+        "Below is a starter file for your port. --starter prints only this file, and --language "
+        f"gives it in another language ({others})."
     )
     print_text(f"\n{starter_file(routine, language)}\n")
 

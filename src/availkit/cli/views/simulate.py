@@ -7,7 +7,7 @@ from typing import Any
 from availkit.analysis.availability.phrases import decimals
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import Study, scores
-from availkit.cli.terminal import print_note, print_table, print_text
+from availkit.cli.terminal import print_definitions, print_note, print_table, print_text
 from availkit.pyport.coverage import Performance
 from availkit.wording import counted
 
@@ -62,12 +62,19 @@ def print_results(
             ([name, *(_concise(*row[key]) for key in _SHOWN)] for name, row in figures.items()),
         )
         print_text()
-    level = 100 * settings.level
+    level = settings.level
     print_text(
-        f"{level:.10g}% intervals on {replications:,} samples, seed {settings.seed}. "
-        f"A lower limit should hold in {50 + level / 2:.10g}%.\n"
+        f"{100 * level:.10g}% intervals on {replications:,} samples, seed {settings.seed}.\n"
         "In brackets is the standard error of the last digits: 0.940(2) is 0.940 ± 0.002."
     )
+    meanings = (
+        f"share of intervals that contain the true value; ideally {level:.10g}",
+        f"share of lower limits at or below the true value; ideally {(1 + level) / 2:.10g}",
+        "mean width of the intervals",
+        "mean estimate minus the true value",
+        "root mean squared error of the estimate",
+    )
+    print_definitions("Columns", zip(_SHOWN.values(), meanings, strict=True))
     for warning in warnings:
         print_note(f"Warning: {warning}")
 

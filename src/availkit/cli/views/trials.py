@@ -5,11 +5,20 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_paragraph, print_table, print_text
+from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
 from availkit.harness.fortran.coverage import Coverage, Site
 from availkit.harness.ports.divergence import Divergence
 from availkit.harness.ports.marking import describe_coverage, describe_failure, records_note
 from availkit.harness.ports.scores import PortTrial
+
+_SWEEP_COLUMNS = {
+    "cases": "inputs tried: published ones, stored edge cases and random ones",
+    "wrong": "cases in which the port disagrees with the Fortran",
+    "too noisy": "cases that cannot be judged, because rounding errors swamp the answer",
+    "fewest digits": "significant digits that port and Fortran share, in the worst case",
+    "lines": "lines of the Fortran that the cases ran, out of all",
+    "branches": "branches of the Fortran that the cases took, out of all",
+}
 
 
 def trial_document(trial: PortTrial) -> dict[str, Any]:
@@ -70,8 +79,8 @@ def finite_or_text(value: float | None) -> float | str | None:
 
 def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
     """A line for each routine, what was not reached, and each disagreement at its smallest."""
-    header = ["routine", "cases", "wrong", "too noisy", "fewest digits", "lines", "branches"]
-    print_table(header, map(_row, trials))
+    print_table(["routine", *_SWEEP_COLUMNS], map(_row, trials))
+    print_definitions("Columns", _SWEEP_COLUMNS.items())
     print_text()
     for trial in trials:
         if trial.coverage and (

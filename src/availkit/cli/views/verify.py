@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
+from availkit.cli.terminal import (
+    folded,
+    print_definitions,
+    print_paragraph,
+    print_table,
+    print_text,
+)
 from availkit.harness.tables.computation import Implementation
 from availkit.harness.tables.golden import LOST
 from availkit.harness.tables.tallies import (
@@ -44,9 +50,14 @@ def document(results: Sequence[Verified]) -> dict[str, Any]:
 def print_cells(result: Verified) -> None:
     """One table, with the printed value and our three beside it, and its entries of the errata."""
     table = result.table
-    print_text(f"{table.id}: {table.title}\n{table.citation}")
+    print_text(folded(f"{table.id}: {table.title}\n{table.citation}"))
     if table.note:
         print_paragraph(table.note)
+    print_text()
+    print_paragraph(
+        "Each cell is one printed number. Legacy is the restored Fortran, port is its Python "
+        "rewrite, and modern is the quantity computed correctly."
+    )
     print_text()
     numbers = {entry.id: str(number) for number, entry in enumerate(errata_of(table), 1)}
     print_table(
@@ -70,6 +81,8 @@ def print_cells(result: Verified) -> None:
     if any(cell.modern_differs for cell in result.cells):
         meaning = "the right answer (modern) differs from the old program's (legacy and port)"
         notes.insert(0, (_MODERN_DIFFERS, meaning))
+    if any(cell.is_fitted for cell in result.cells):
+        notes.append(("fitted", f"the cell was {AGREEMENTS[Agreement.FITTED]}"))
     print_definitions("Notes (`availkit explain NAME` gives each in full)", notes)
     if units := dict.fromkeys(unit for cell in result.cells for unit in cell.units):
         print_text()
@@ -80,15 +93,15 @@ def print_cells(result: Verified) -> None:
 def print_summary(results: Sequence[Verified]) -> None:
     """A line for each table and for each routine, the totals by basis, and any failures."""
     print_table(
-        ["table", "", "verdicts"],
+        ["table", "result", "verdicts, by what computed them"],
         ([result.table.id, _outcome(result), _tally(result)] for result in results),
         left=(0, 1, 2),
     )
     if units := unit_evidence(results):
         _print_units(units)
     cells = all_cells(results)
-    print_text()
     for sentence in headline(cells, is_built()):
+        print_text()
         print_paragraph(sentence)
     _print_totals(cells)
 
@@ -96,7 +109,7 @@ def print_summary(results: Sequence[Verified]) -> None:
     print_text()
     for cell in failed[:_FAILURES_SHOWN]:
         causes = "; ".join(cell.failures.values())
-        print_text(f"{cell.table}, row {cell.row!r}, column {cell.column!r}: {causes}")
+        print_text(folded(f"{cell.table}, row {cell.row!r}, column {cell.column!r}: {causes}"))
     scope = f"{len(cells)} cells in {len(results)} {'table' if len(results) == 1 else 'tables'}"
     if failed:
         print_text(f"FAILED: {len(failed)} of {scope}.")
@@ -105,7 +118,7 @@ def print_summary(results: Sequence[Verified]) -> None:
 
 
 def _print_units(units: Sequence[UnitEvidence]) -> None:
-    print_text("\nPrinted numbers that check each Fortran routine")
+    print_text("\nHow many printed numbers check each Fortran routine")
     for publication in dict.fromkeys(unit.publication for unit in units):
         own = [unit for unit in units if unit.publication == publication]
         print_text()
@@ -124,7 +137,7 @@ def _print_units(units: Sequence[UnitEvidence]) -> None:
         if unchecked := [unit for unit in own if not unit.has_printed_cells]:
             pairs = ((unit.label, unit.other_checks_text) for unit in unchecked)
             print_definitions("No printed number checks these. Their other checks:", pairs)
-    print_definitions("Printed numbers", AGREEMENTS.items())
+    print_definitions("The kinds of printed number", AGREEMENTS.items())
     print_definitions("Other checks", OTHER_CHECKS.items())
 
 
@@ -138,7 +151,9 @@ def _print_totals(cells: Sequence[Cell]) -> None:
         ([verdict, *(str(column[verdict]) for column in counts.values())] for verdict in verdicts),
     )
     print_definitions("Verdicts", ((verdict, MEANINGS[verdict]) for verdict in verdicts))
-    print_definitions("What a verdict rests on", ((b or "none", BASES[b]) for b in counts))
+    print_definitions(
+        "What a verdict rests on (its basis)", ((b or "none", BASES[b]) for b in counts)
+    )
 
 
 def _outcome(result: Verified) -> str:
