@@ -32,6 +32,18 @@ Averaging = Callable[[Floats], Average]
 def mean(values: ArrayLike) -> Average:
     """The mean, with standard error s / sqrt(n) on n - 1 degrees of freedom.
 
+    Parameters
+    ----------
+    values : array_like
+        The sample, along the last axis.
+
+    Returns
+    -------
+    Average
+        The mean as `centre`, with its `standard_error` and `degrees_of_freedom`.
+
+    Examples
+    --------
     >>> float(mean([1, 3]).standard_error)
     1.0
     """
@@ -41,15 +53,40 @@ def mean(values: ArrayLike) -> Average:
 
 
 def mean_of_deviations(deviations: Floats) -> Average:
-    """`mean` for values that are known to sum to zero, in one pass."""
+    """`mean` for values that are known to sum to zero, in one pass.
+
+    Parameters
+    ----------
+    deviations : ndarray
+        Deviations from their own mean, along the last axis.
+
+    Returns
+    -------
+    Average
+        Its `centre` is 0.
+    """
     count = deviations.shape[-1]
     error = np.sqrt(sum_of_squares(deviations) / (count * (count - 1)))
     return Average(np.zeros(()), error, count - 1)
 
 
 def winsorize(values: ArrayLike, depth: int) -> Floats:
-    """The values, with the `depth` most extreme at each end pulled in to the next one.
+    """Replace the most extreme values at each end by the nearest value that remains.
 
+    Parameters
+    ----------
+    values : array_like
+        The sample, along the last axis.
+    depth : int
+        How many values to replace at each end.
+
+    Returns
+    -------
+    ndarray
+        The values after replacement, in their original order.
+
+    Examples
+    --------
     >>> winsorize([9, 1, 3, 2, 4], 1).tolist()
     [4.0, 2.0, 3.0, 2.0, 4.0]
     """
@@ -60,11 +97,29 @@ def winsorize(values: ArrayLike, depth: int) -> Floats:
 
 
 def winsorized_mean(values: ArrayLike, depth: int) -> Average:
-    """The mean after Winsorizing, as Dixon and Massey (1969) give it.
+    """The mean after `winsorize`, with a standard error that allows for it.
 
-    With h = n - 2 depth values left as they were, the standard error is that of the Winsorized
-    values times (n - 1) / (h - 1), on h - 1 degrees of freedom.
+    With h = n - 2 depth values left unchanged, the standard error is that of the Winsorized values
+    times (n - 1) / (h - 1), on h - 1 degrees of freedom.
 
+    Parameters
+    ----------
+    values : array_like
+        The sample, along the last axis.
+    depth : int
+        How many values to replace at each end.
+
+    Returns
+    -------
+    Average
+        The mean as `centre`, with its `standard_error` and `degrees_of_freedom`.
+
+    References
+    ----------
+    Dixon and Massey (1969), as cited by Aba (1981).
+
+    Examples
+    --------
     >>> float(winsorized_mean([9, 1, 3, 2, 4], 1).centre)
     3.0
     """
@@ -75,12 +130,34 @@ def winsorized_mean(values: ArrayLike, depth: int) -> Average:
 
 
 def biweight(values: ArrayLike, tuning: float = 6.0) -> Average:
-    """Tukey's biweight (Mosteller and Tukey, 1977), on 0.7 (n - 1) degrees of freedom.
+    """Tukey's biweight: a mean that gives less weight to values far from the centre.
 
-    From the median, it iterates the mean with weights (1 - u²)², where u is the deviation over
-    `tuning` median absolute deviations, capped at 1. With W = sum (1 - u²)(1 - 5u²), the variance
-    is sum deviation² (1 - u²)⁴ / (W max(W - 1, 1)). If most values tie, it is their value.
+    Parameters
+    ----------
+    values : array_like
+        The sample, along the last axis.
+    tuning : float, default 6
+        The distance, in median absolute deviations, beyond which a value gets no weight. At least
+        6.
 
+    Returns
+    -------
+    Average
+        The biweight as `centre`, with its `standard_error`, on 0.7 (n - 1) degrees of freedom.
+
+    Notes
+    -----
+    Starting from the median, it repeats a weighted mean with weights (1 - u²)², where u is the
+    deviation divided by `tuning` median absolute deviations, and is capped at 1. With W = sum (1 -
+    u²)(1 - 5u²), the variance is sum deviation² (1 - u²)⁴ / (W max(W - 1, 1)). If most values are
+    equal, the biweight is that value.
+
+    References
+    ----------
+    Mosteller and Tukey (1977), as cited by Aba (1981).
+
+    Examples
+    --------
     >>> round(float(biweight([1, 2, 3, 1000]).centre), 6)
     2.0
     """
@@ -111,7 +188,18 @@ def biweight(values: ArrayLike, tuning: float = 6.0) -> Average:
 
 
 def sum_of_squares(values: Floats) -> Floats:
-    """The sum of squares, with no array in between."""
+    """The sum of squares, without making an array of the squares.
+
+    Parameters
+    ----------
+    values : ndarray
+        Numbers, along the last axis.
+
+    Returns
+    -------
+    ndarray
+        The sum for each row.
+    """
     total: Floats = np.einsum("...i,...i->...", values, values)
     return total
 

@@ -13,10 +13,29 @@ from availkit.errors import InputError
 
 @dataclass(frozen=True)
 class Prior:
-    """Independent gamma priors on the rates (one over the scales) of the up and down times.
+    """What is believed about the failure rate and the repair rate before the data are seen.
 
-    With exponential times, a shape counts imagined periods and a rate is their total time. An
-    inverse-gamma prior on a scale has the same two parameters. All zero is Jeffreys' prior.
+    Each rate has a gamma distribution, independent of the other. With exponential times, a shape
+    counts imagined periods and a rate is their total time. An inverse-gamma prior on the scale of
+    the times (1 / rate) has the same two parameters. The default, all zeros, is Jeffreys' prior.
+
+    Parameters
+    ----------
+    up_shape, up_rate : float, default 0
+        Shape and rate of the prior for the failure rate.
+    down_shape, down_rate : float, default 0
+        Shape and rate of the prior for the repair rate.
+
+    Notes
+    -----
+    Here `up_shape` and `down_shape` describe what is known about the two rates. In
+    `availkit.estimate` the same names mean something else: the shapes of gamma-distributed up and
+    down times.
+
+    Examples
+    --------
+    >>> Prior(up_shape=2, up_rate=2000)  # as if two up periods had lasted 2000 in all
+    Prior(up_shape=2, up_rate=2000, down_shape=0.0, down_rate=0.0)
     """
 
     up_shape: float = 0.0
@@ -31,8 +50,25 @@ class Prior:
 
     @classmethod
     def noninformative(cls, up_power: float, down_power: float) -> Self:
-        """Densities proportional to scale**-power: Park and Park (1992), eqs. (2-4) and (2-5).
+        """A vague prior, whose density is proportional to a negative power of each scale.
 
+        Parameters
+        ----------
+        up_power, down_power : float
+            The density of the up times' scale is proportional to scale**-up_power, and likewise for
+            the down times. 1 gives Jeffreys' prior.
+
+        Returns
+        -------
+        Prior
+            The same prior, as shapes and rates.
+
+        References
+        ----------
+        Park and Park (1992), eqs. (2-4) and (2-5).
+
+        Examples
+        --------
         >>> Prior.noninformative(1, 1) == JEFFREYS
         True
         """
@@ -45,7 +81,10 @@ JEFFREYS = Prior()
 
 
 class Posterior(NamedTuple):
-    """The four arguments of posterior_mean and GeneralizedBeta, in their order."""
+    """The gamma distributions of the failure rate (up) and the repair rate (down), after the data.
+
+    Its fields are the first four arguments of `posterior_mean` and `GeneralizedBeta`, in order.
+    """
 
     up_shape: Floats
     up_rate: Floats
@@ -63,13 +102,38 @@ def update(
     up_time_shape: float = 1.0,
     down_time_shape: float = 1.0,
 ) -> Posterior:
-    """The gamma posteriors of 1 / MTBF and 1 / MTTR. The counts and totals broadcast.
+    """Combine a prior with data, to get the posteriors of 1 / MTBF and 1 / MTTR.
 
-    After n gamma times of known shape k and total T, a Gamma(a, b) prior on their rate gives
-    1 / mean ~ Gamma(a + k n, k (b + T)). See Park and Park (1992), Lemmas 2.1 and 3.1, and Vásquez,
-    Salinas-Torres and Romeo (2019), Propositions 2 and 3. Only with k = 1, the exponential, may a
-    total include censored periods, or the result be used for A(t) short of the steady state.
+    Parameters
+    ----------
+    failures, total_up : float or array_like
+        The number of up periods that ended, and the total time up.
+    repairs, total_down : float or array_like
+        The number of down periods that ended, and the total time down.
+    prior : Prior, optional
+        The default is Jeffreys' prior.
+    up_time_shape, down_time_shape : float, default 1
+        The known shapes of gamma-distributed up times and down times; 1 is exponential.
+        `availkit.estimate` calls these `up_shape` and `down_shape`.
 
+    Returns
+    -------
+    Posterior
+        Pass it on as `posterior_mean(*posterior)`. The counts and totals broadcast.
+
+    Notes
+    -----
+    After n gamma times of known shape k and total T, a Gamma(a, b) prior on their rate gives 1 /
+    mean ~ Gamma(a + k n, k (b + T)). Only with k = 1 may a total include censored periods, or the
+    result be used for A(t) at a finite time.
+
+    References
+    ----------
+    Park and Park (1992), Lemmas 2.1 and 3.1.
+    Vásquez, Salinas-Torres and Romeo (2019), Propositions 2 and 3.
+
+    Examples
+    --------
     >>> from availkit.pyport.posterior import posterior_mean
     >>> posterior = update(5, 2897.15, 5, 83.46, Prior(1, 5, 1, 5), down_time_shape=3)
     >>> round(posterior_mean(*posterior), 4)

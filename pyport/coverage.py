@@ -54,7 +54,24 @@ class Performance(NamedTuple):
 
 
 def steady_state(up: Durations, down: Durations) -> float:
-    """The true long-run availability."""
+    """The true long-run availability of a simulated system.
+
+    Parameters
+    ----------
+    up, down : Durations
+        The distributions of the up times and of the down times.
+
+    Returns
+    -------
+    float
+        The mean up time divided by the sum of the two means.
+
+    Examples
+    --------
+    >>> from availkit.pyport.durations import exponential
+    >>> steady_state(exponential(95), exponential(5))
+    0.95
+    """
     return up.mean / (up.mean + down.mean)
 
 
@@ -71,10 +88,40 @@ def coverage_study(
     seed: int | Sequence[int] | None = None,
     advance: Callable[[int], None] | None = None,
 ) -> dict[str, Performance]:
-    """Try each method on the same samples, of `failures` up times and `repairs` down times.
+    """Measure how well methods estimate availability, by trying each on the same simulated samples.
 
-    `repairs` is by default `failures`, and `truth` the steady-state availability.
+    Parameters
+    ----------
+    up, down : Durations
+        The distributions to draw the up times and the down times from.
+    methods : mapping of str to callable
+        The methods, by name. Each takes a `Trial` and returns an `Interval`.
+    failures : int
+        The number of up times in a sample.
+    repairs : int, optional
+        The number of down times in a sample. By default it equals `failures`.
+    replications : int, default 10000
+        How many samples to draw.
+    level : float, default 0.95
+        Confidence level of the intervals.
+    truth : float, optional
+        The value that the methods should find. By default it is the steady-state availability.
+    seed : int or sequence of int, optional
+        Seed for the random numbers. By default each call draws different samples.
+    advance : callable, optional
+        Called after each block with the number of replications in it, as for a progress bar.
 
+    Returns
+    -------
+    dict of str to Performance
+        Each method's results. `covered.mean` is the share of its intervals that held the truth.
+
+    References
+    ----------
+    Aba (1981).
+
+    Examples
+    --------
     >>> from availkit.pyport.durations import exponential
     >>> from availkit.pyport.jackknife import jackknife
     >>> def method(trial):

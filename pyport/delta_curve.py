@@ -38,9 +38,23 @@ def unavailability_mle(
     shapes: tuple[float, float],
     times: Floats,
 ) -> NormalEstimate:
-    """From the mean, number and gamma shape of the up times and of the down times.
+    """The maximum likelihood estimate of 1 - A(t), and its standard error.
 
-    The result has a row for each pair of means, and a column for each time.
+    Parameters
+    ----------
+    means : (array_like, array_like)
+        The mean up time and the mean down time of each sample.
+    counts : (int, int)
+        The numbers of up times and of down times in a sample.
+    shapes : (float, float)
+        The gamma shapes of the up times and of the down times.
+    times : ndarray
+        The times t. Infinity is the steady state.
+
+    Returns
+    -------
+    NormalEstimate
+        Its arrays have a row for each pair of means, and a column for each time.
     """
     mean_up, mean_down = aligned(mean_up=means[0], mean_down=means[1])
     up = checks.reals("mean_up", mean_up).reshape(-1, 1)

@@ -29,12 +29,33 @@ def delta_method(
     up_time_shape: float | None = 1.0,
     down_time_shape: float | None = 1.0,
 ) -> DeltaEstimate:
-    """The MLE from complete up and down times, which run along the last axis in any numbers.
+    """The maximum likelihood estimate of steady-state availability, with approximate limits.
 
-    The times are gamma with the given shapes; 1 is exponential. The mean of n of them has relative
-    variance 1 / (n shape). A shape of None is unknown: the sample's own variance, with divisor n,
-    stands in for it, and the interval then assumes no distribution.
+    The limits come from the delta method, a first-order normal approximation.
 
+    Parameters
+    ----------
+    up, down : array_like
+        Complete (uncensored) up times and down times. They run along the last axis, so that one
+        call can take many samples. Their numbers may differ.
+    level : float, default 0.95
+        Confidence level of the interval.
+    up_time_shape, down_time_shape : float or None, default 1
+        The known shapes of gamma-distributed up times and down times; 1 is exponential. The mean of
+        n such times has the relative variance 1 / (n shape). None means unknown: the sample's own
+        variance, with divisor n, is used, and the interval then assumes no distribution.
+
+    Returns
+    -------
+    DeltaEstimate
+        The `estimate`, its `variance`, and the `lower` and `upper` limits.
+
+    References
+    ----------
+    Vásquez, Salinas-Torres and Romeo (2019), eq. (7).
+
+    Examples
+    --------
     >>> result = delta_method([556, 1668, 68, 1028], [187.1, 204.3, 23.9])
     >>> [round(float(x), 4) for x in result]
     [0.8571, 0.0088, 0.6737, 1.0]
@@ -52,12 +73,32 @@ def delta_method_from_means(
     down_relative_variance: ArrayLike,
     level: float = 0.95,
 ) -> DeltaEstimate:
-    """A = u / (u + d), with variance A² (1 - A)² (Var(u) / u² + Var(d) / d²).
+    """`delta_method`, from the two means and their precision.
 
-    That is eq. (7) of Vásquez, Salinas-Torres and Romeo (2019). For exponential times, censored
-    or not, a mean is the total time over the number of periods that ended, and its relative
-    variance is one over that number. The arguments broadcast.
+    The estimate is A = u / (u + d), and its variance is A² (1 - A)² (Var(u) / u² + Var(d) / d²).
+    For exponential times, censored or not, a mean is the total time divided by the number of
+    periods that ended, and its relative variance is one over that number.
 
+    Parameters
+    ----------
+    mean_up, up_relative_variance : float or array_like
+        The estimated mean up time u, and Var(u) / u².
+    mean_down, down_relative_variance : float or array_like
+        The estimated mean down time d, and Var(d) / d².
+    level : float, default 0.95
+        Confidence level of the interval.
+
+    Returns
+    -------
+    DeltaEstimate
+        The `estimate`, its `variance`, and the `lower` and `upper` limits. The arguments broadcast.
+
+    References
+    ----------
+    Vásquez, Salinas-Torres and Romeo (2019), eq. (7).
+
+    Examples
+    --------
     >>> round(float(delta_method_from_means(90, 1 / 25, 10, 1 / 25).lower), 4)
     0.8501
     """

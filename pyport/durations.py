@@ -35,6 +35,18 @@ class Durations:
 def exponential(mean: float) -> Durations:
     """Exponential durations.
 
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
     >>> exponential(73).samples(np.random.default_rng(0), replications=1000, size=15).shape
     (1000, 15)
     """
@@ -43,7 +55,25 @@ def exponential(mean: float) -> Durations:
 
 
 def gamma(mean: float, shape: float) -> Durations:
-    """Gamma durations, whose coefficient of variation is 1 / sqrt(shape)."""
+    """Gamma durations, whose coefficient of variation is 1 / sqrt(shape).
+
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+    shape : float
+        The shape; 1 is exponential.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
+    >>> float(gamma(mean=8, shape=4).frozen().std())
+    4.0
+    """
     scale = checks.real("mean", mean, above=0) / checks.real("shape", shape, above=0)
 
     def draw(rng: np.random.Generator, size: Shape) -> Floats:
@@ -58,7 +88,25 @@ def gamma(mean: float, shape: float) -> Durations:
 
 
 def weibull(mean: float, shape: float) -> Durations:
-    """Weibull durations. A shape above 1 is wear-out; one below 1 gives a long tail."""
+    """Weibull durations.
+
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+    shape : float
+        The shape, at least 0.05. Above 1 it models wear-out, and below 1 it gives a long tail.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
+    >>> round(float(weibull(mean=900, shape=2).frozen().median()), 1)
+    845.5
+    """
     power = 1 / checks.real("shape", shape, low=0.05)
     scale = checks.real("mean", mean, above=0) / math.gamma(1 + power)
     return Durations(
@@ -69,7 +117,25 @@ def weibull(mean: float, shape: float) -> Durations:
 
 
 def lognormal(mean: float, sigma: float) -> Durations:
-    """Log-normal durations, whose logarithm has standard deviation `sigma`."""
+    """Log-normal durations.
+
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+    sigma : float
+        The standard deviation of the logarithm of a duration.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
+    >>> round(float(lognormal(mean=8, sigma=1).frozen().median()), 3)
+    4.852
+    """
     sigma = checks.real("sigma", sigma, above=0, high=20)
     median = checks.real("mean", mean, above=0) * math.exp(-(sigma**2) / 2)
     return Durations(
@@ -80,7 +146,31 @@ def lognormal(mean: float, sigma: float) -> Durations:
 
 
 def long_tailed_exponential(mean: float, h: float) -> Durations:
-    """mean (1 - h)² W exp(hW), with W a unit exponential: Aba's (1981) long-tailed h."""
+    """Exponential durations, stretched to have a longer tail.
+
+    A duration is mean (1 - h)² W exp(hW), where W is exponential with mean 1.
+
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+    h : float
+        How much the tail is stretched, between 0 and 1.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    References
+    ----------
+    Aba (1981).
+
+    Examples
+    --------
+    >>> round(float(long_tailed_exponential(mean=4, h=0.2).frozen().median()), 3)
+    2.038
+    """
     if checks.real("h", h, above=0) >= 1:
         raise InputError(f"h must be less than 1 for the mean to be finite, not {h:g}")
     scale = checks.real("mean", mean, above=0) * (1 - h) ** 2
@@ -94,7 +184,33 @@ def long_tailed_exponential(mean: float, h: float) -> Durations:
 
 
 def long_tailed_lognormal(mean: float, h: float, mu: float, sigma: float) -> Durations:
-    """c W (1 + hW), with ln W normal (mu, sigma) and c set by the mean: Aba's Appendix B."""
+    """Log-normal durations, stretched to have a longer tail.
+
+    A duration is c W (1 + hW), where W is log-normal and c is chosen to give the mean.
+
+    Parameters
+    ----------
+    mean : float
+        The mean duration.
+    h : float
+        How much the tail is stretched. It must be positive.
+    mu, sigma : float
+        The mean and the standard deviation of ln W.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    References
+    ----------
+    Aba (1981), Appendix B.
+
+    Examples
+    --------
+    >>> round(float(long_tailed_lognormal(mean=4, h=0.2, mu=1, sigma=0.8).frozen().median()), 3)
+    1.853
+    """
     h = checks.real("h", h, above=0)
     sigma = checks.real("sigma", sigma, above=0, high=10)
     base = lognormal(math.exp(checks.real("mu", mu, low=-100, high=100) + sigma**2 / 2), sigma)
@@ -110,7 +226,24 @@ def long_tailed_lognormal(mean: float, h: float, mu: float, sigma: float) -> Dur
 
 
 def from_scipy(frozen: Any) -> Durations:
-    """Durations from a frozen distribution of scipy.stats."""
+    """Durations from a distribution of scipy.stats.
+
+    Parameters
+    ----------
+    frozen : frozen continuous distribution
+        It must have a finite mean, and take no negative values.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from_scipy(stats.uniform(2, 6)).mean
+    5.0
+    """
     from availkit.pyport.renewal.duration import CheckedDistribution
 
     least, mean = float(frozen.support()[0]), float(frozen.mean())
@@ -141,8 +274,23 @@ FAMILIES: dict[str, Callable[..., Durations]] = {
 
 
 def of_family(family: str, **parameters: float) -> Durations:
-    """The durations that a settings file describes.
+    """Durations from the name of their family, as a settings file gives it.
 
+    Parameters
+    ----------
+    family : str
+        "exponential", "gamma", "weibull", "lognormal", "long-tailed-exponential" or
+        "long-tailed-lognormal".
+    **parameters
+        The arguments of that family's function.
+
+    Returns
+    -------
+    Durations
+        The distribution, to draw from or to give to `coverage_study`.
+
+    Examples
+    --------
     >>> of_family("weibull", mean=4, shape=0.5).mean
     4
     """

@@ -61,12 +61,26 @@ class GammaEnsemble:
 
 
 def unavailability(up: Ensemble, down: Ensemble, times: Floats) -> Floats:
-    """1 - A(t), with a row for each pair of distributions and a column for each time.
+    """1 - A(t) for many pairs of distributions at once, each system being new at time 0.
 
-    The system is new at time 0. It is down at t if it failed at some s and the repair outlasts
-    t - s. Both durations are moved to a lattice of t / 128 or finer with their means kept, so a
-    repair far shorter than a step still counts in full.
+    The system is down at t if it failed at some s and the repair outlasts t - s. Both durations are
+    moved to a lattice of t / 128 or finer with their means kept, so a repair far shorter than a
+    step still counts in full.
 
+    Parameters
+    ----------
+    up, down : Ensemble
+        Equally many distributions of up times and of down times.
+    times : ndarray
+        The times t. Infinity is the steady state.
+
+    Returns
+    -------
+    ndarray
+        A row for each pair of distributions, and a column for each time.
+
+    Examples
+    --------
     >>> up, down = GammaEnsemble(1, np.array([1e6])), GammaEnsemble(1, np.array([1.0]))
     >>> [f"{u:.3e}" for u in unavailability(up, down, np.array([1, 1e5, np.inf]))[0]]
     ['6.321e-07', '1.000e-06', '1.000e-06']

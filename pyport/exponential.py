@@ -13,8 +13,28 @@ from availkit.checks import Floats
 def exponential_availability(
     failure_rate: ArrayLike, repair_rate: ArrayLike, t: ArrayLike = math.inf
 ) -> Floats:
-    """A(t) = r/(f + r) + f/(f + r) exp(-(f + r) t), for a system that is up at time 0.
+    """A(t) for exponential up and down times with known rates.
 
+    A(t) = r/(f + r) + f/(f + r) exp(-(f + r) t), for a system that is up at time 0.
+
+    Parameters
+    ----------
+    failure_rate, repair_rate : float or array_like
+        The rates f = 1 / MTBF and r = 1 / MTTR.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    ndarray
+        The probability of being up at time t. The arguments broadcast.
+
+    References
+    ----------
+    McCahon (1980), Chapter 2.
+
+    Examples
+    --------
     >>> round(float(exponential_availability(1 / 1042, 1 / 104.2, 200)), 4)
     0.9201
     """
@@ -28,8 +48,28 @@ def exponential_availability(
 
 
 def maximum_likelihood(up: ArrayLike, down: ArrayLike, t: ArrayLike = math.inf) -> Floats:
-    """The MLE of A(t) from complete up and down times, which run along the last axis.
+    """The maximum likelihood estimate of A(t), for exponential up and down times.
 
+    Parameters
+    ----------
+    up, down : array_like
+        Complete (uncensored) up times and down times. They run along the last axis, so that one
+        call can take many samples. Their numbers may differ.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    ndarray
+        `exponential_availability`, with each rate estimated as 1 / (the sample's mean).
+
+    References
+    ----------
+    McCahon (1980), Chapter 3.
+    Kuo (1981).
+
+    Examples
+    --------
     >>> round(float(maximum_likelihood([556, 1668, 68], [187.1, 204.3, 23.9], t=100)), 4)
     0.912
     """

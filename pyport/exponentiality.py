@@ -23,13 +23,31 @@ class Exponentiality(NamedTuple):
 
 
 def exponentiality(times: ArrayLike) -> Exponentiality:
-    """The Kolmogorov-Smirnov test against the exponential law with the sample's own mean.
+    """Test whether durations are exponential, by the Kolmogorov-Smirnov distance.
 
-    It is the test of Vásquez, Salinas-Torres and Romeo (2019), Section 4. Fitting the mean shrinks
-    the distance, so the usual tables would accept too much. The null distribution depends on the
-    sample size alone, and is simulated from a fixed seed: the p-value is the same on every call,
-    has a standard error of at most 0.005, and is never below 0.0001.
+    Parameters
+    ----------
+    times : array_like
+        At least two complete durations.
 
+    Returns
+    -------
+    Exponentiality
+        The `statistic` and its `p_value`. A small p-value is evidence against the exponential.
+
+    Notes
+    -----
+    The sample is compared with the exponential distribution that has its own mean. Fitting the mean
+    shrinks the distance, so the usual tables would reject too seldom. The distance's distribution
+    depends only on the sample size, and is simulated from a fixed seed. So the p-value is the same
+    on every call, has a standard error of at most 0.005, and is never below 0.0001.
+
+    References
+    ----------
+    Vásquez, Salinas-Torres and Romeo (2019), Section 4.
+
+    Examples
+    --------
     >>> exponentiality([725.67, 280.04, 850.58, 845.76, 195.1]).p_value > 0.05
     True
     >>> exponentiality([18.34, 16.84, 13.69, 17.83, 16.76]).p_value < 0.01
@@ -42,7 +60,18 @@ def exponentiality(times: ArrayLike) -> Exponentiality:
 
 
 def exponentiality_of_rows(ordered: Floats) -> tuple[Floats, Floats]:
-    """The distance and the p-value of each row of ascending times, which must not all be 0."""
+    """`exponentiality` for many samples at once, without checking them.
+
+    Parameters
+    ----------
+    ordered : ndarray
+        A sample in each row, in ascending order and not all 0.
+
+    Returns
+    -------
+    distance, p_value : ndarray
+        One of each for every row.
+    """
     count = ordered.shape[-1]
     distance, null = _distance(ordered), _null_distribution(min(count, _LONGEST_NULL_SAMPLE))
     smaller = np.searchsorted(null, _standardised(distance, count))

@@ -18,12 +18,34 @@ _MOST_NODES = 2**20
 
 
 class GeneralizedBeta:
-    """The law of A = r / (f + r), for gamma-distributed failure and repair rates f and r.
+    """The distribution of steady-state availability, when both rates are gamma-distributed.
 
-    A = B / (B + k (1 - B)), where B ~ Beta(down_shape, up_shape) and k = down_rate / up_rate: the
-    three-parameter generalized beta. The parameters are posterior_mean's, and broadcast. Swapping
-    up and down gives the law of the unavailability, which keeps its digits near A = 1.
+    Its methods are named as those of a frozen distribution in scipy.stats.
 
+    Parameters
+    ----------
+    up_shape, up_rate : float or array_like
+        Shape and rate of the gamma distribution of the failure rate, 1 / MTBF.
+    down_shape, down_rate : float or array_like
+        Shape and rate of the gamma distribution of the repair rate, 1 / MTTR.
+
+    Notes
+    -----
+    With failure rate f and repair rate r, the availability is A = r / (f + r). That equals B / (B +
+    k (1 - B)), where B ~ Beta(down_shape, up_shape) and k = down_rate / up_rate: the
+    three-parameter generalized beta distribution. The parameters broadcast. Swapping up and down
+    gives the distribution of 1 - A, which keeps its digits when A is near 1.
+
+    Here `up_shape` and `down_shape` describe what is known about the two rates. In
+    `availkit.estimate` the same names mean something else: the shapes of gamma-distributed up and
+    down times.
+
+    References
+    ----------
+    Vásquez, Salinas-Torres and Romeo (2019).
+
+    Examples
+    --------
     >>> availability = GeneralizedBeta(5, 500, 5, 20)
     >>> [round(float(x), 4) for x in (availability.mean(), *availability.interval(0.9))]
     [0.9535, 0.8936, 0.9867]
@@ -48,7 +70,7 @@ class GeneralizedBeta:
         return f"GeneralizedBeta({', '.join(map(str, parameters))})"
 
     def pdf(self, x: ArrayLike) -> Floats:
-        """The density."""
+        """The density at the availability `x`."""
         from scipy import stats
 
         x = self._checked(x)
@@ -61,17 +83,17 @@ class GeneralizedBeta:
         return np.where((x < 0) | (x > 1), 0.0, density * self._k / denominator**2)[()]
 
     def cdf(self, x: ArrayLike) -> Floats:
-        """P(A <= x)."""
+        """The probability that the availability is at most `x`."""
         beta, complement, _ = self._to_beta(self._checked(x))
         return _beta_cdf(self.down_shape, self.up_shape, beta, complement)
 
     def sf(self, x: ArrayLike) -> Floats:
-        """P(A > x)."""
+        """The probability that the availability is more than `x`."""
         beta, complement, _ = self._to_beta(self._checked(x))
         return _beta_cdf(self.up_shape, self.down_shape, complement, beta)
 
     def ppf(self, probability: ArrayLike) -> Floats:
-        """The quantile function."""
+        """The availability at which `cdf` reaches `probability`."""
         probability = checks.reals(
             "probability", self._aligned("probability", probability), low=0, high=1
         )
@@ -81,7 +103,7 @@ class GeneralizedBeta:
         return quantile
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """The equal-tailed credible interval."""
+        """The limits that hold a share `level` of the distribution, with equal tails outside."""
         tail = (1 - checks.real("level", level, low=0, high=1)) / 2
         return self.ppf(tail), self.ppf(1 - tail)
 
@@ -90,7 +112,7 @@ class GeneralizedBeta:
         return posterior_mean(self.up_shape, self.up_rate, self.down_shape, self.down_rate)
 
     def moment(self, order: int) -> Floats:
-        """E[A**order]."""
+        """The mean of the availability raised to the power `order`."""
         power = checks.integer("order", order, high=100)
         return self._expect(lambda odds: (1 / (1 + odds)) ** power, power)
 
@@ -114,7 +136,7 @@ class GeneralizedBeta:
         size: int | tuple[int, ...] | None = None,
         rng: np.random.Generator | int | None = None,
     ) -> Floats:
-        """Random draws."""
+        """Random draws, in an array of shape `size`. `rng` is a NumPy Generator or a seed."""
         generator = np.random.default_rng(rng)
         shape = (
             np.broadcast(self.up_shape, self.down_shape, self._k).shape if size is None else size

@@ -22,7 +22,35 @@ EXPONENTIAL = (1.0, 1.0)
 def log_odds_interval(
     procedure: Callable[[Sample, Sample], LogOdds], trial: Trial, group: int = 1
 ) -> Interval:
-    """One of Aba's procedures, on cycles averaged in groups."""
+    """One of Aba's procedures, as a method for `coverage_study`.
+
+    Parameters
+    ----------
+    procedure : callable
+        `jackknife`, `lognormal_jackknife` or `moment_procedure`.
+    trial : Trial
+        A block of simulated samples, one in each row.
+    group : int, default 1
+        First replace each run of this many cycles by its mean.
+
+    Returns
+    -------
+    Interval
+        The estimate and its limits, for each sample.
+
+    References
+    ----------
+    Aba (1981).
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> from availkit.pyport import coverage, durations, jackknife
+    >>> up, down = durations.exponential(95), durations.exponential(5)
+    >>> methods = {"JK": partial(log_odds_interval, jackknife.jackknife)}
+    >>> round(coverage.coverage_study(up, down, methods, failures=15, seed=0)["JK"].covered.mean, 2)
+    0.94
+    """
     up, down = (
         sample if group == 1 else Sample(sample.name, full_groups(sample.times, group))
         for sample in (trial.up, trial.down)
@@ -32,7 +60,30 @@ def log_odds_interval(
 
 
 def mle_interval(trial: Trial, t: float = math.inf, shapes: Shapes = EXPONENTIAL) -> Interval:
-    """The MLE of A(t), with the delta method's limits."""
+    """The maximum likelihood estimate with delta-method limits, as a method for `coverage_study`.
+
+    Parameters
+    ----------
+    trial : Trial
+        A block of simulated samples, one in each row.
+    t : float, optional
+        The time at which to estimate A(t). The default, infinity, gives the steady state.
+    shapes : (float, float), optional
+        The assumed gamma shapes of the up times and the down times. The default is exponential.
+
+    Returns
+    -------
+    Interval
+        The estimate and its limits, for each sample.
+
+    Examples
+    --------
+    >>> from availkit.pyport import coverage, durations
+    >>> up, down = durations.exponential(95), durations.exponential(5)
+    >>> study = coverage.coverage_study(up, down, {"MLE": mle_interval}, failures=15, seed=0)
+    >>> round(study["MLE"].covered.mean, 2)
+    0.93
+    """
     _require_exponential(shapes, t)
     means = trial.up.times.mean(axis=-1), trial.down.times.mean(axis=-1)
     found = unavailability_mle(means, (trial.up.count, trial.down.count), shapes, np.array([t]))
@@ -42,7 +93,32 @@ def mle_interval(trial: Trial, t: float = math.inf, shapes: Shapes = EXPONENTIAL
 def bayes_interval(
     trial: Trial, t: float = math.inf, shapes: Shapes = EXPONENTIAL, prior: Prior = JEFFREYS
 ) -> Interval:
-    """The posterior mean of A(t), with equal-tailed credible limits."""
+    """The Bayes estimate with equal-tailed credible limits, as a method for `coverage_study`.
+
+    Parameters
+    ----------
+    trial : Trial
+        A block of simulated samples, one in each row.
+    t : float, optional
+        The time at which to estimate A(t). The default, infinity, gives the steady state.
+    shapes : (float, float), optional
+        The assumed gamma shapes of the up times and the down times. The default is exponential.
+    prior : Prior, optional
+        The default is Jeffreys' prior.
+
+    Returns
+    -------
+    Interval
+        The estimate and its limits, for each sample.
+
+    Examples
+    --------
+    >>> from availkit.pyport import coverage, durations
+    >>> up, down = durations.exponential(95), durations.exponential(5)
+    >>> study = coverage.coverage_study(up, down, {"Bayes": bayes_interval}, failures=15, seed=0)
+    >>> round(study["Bayes"].covered.mean, 2)
+    0.95
+    """
     posterior = update(
         trial.up.count,
         trial.up.times.sum(axis=-1),

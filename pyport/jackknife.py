@@ -45,7 +45,10 @@ class LogOdds(Average):
         return _logistic(-self.centre)
 
     def limits(self, level: float = 0.95, side: Side = "both") -> tuple[Floats, Floats]:
-        """Confidence limits on availability. The other end of a one-sided interval is 0 or 1."""
+        """The confidence limits on availability, at the confidence `level`.
+
+        `side` is "both", "lower" or "upper". The other end of a one-sided interval is 0 or 1.
+        """
         lower, upper = self.log_odds_limits(level, side)
         return _logistic(lower), _logistic(upper)
 
@@ -163,12 +166,33 @@ class Sample:
 def jackknife(
     up: ArrayLike | Sample, down: ArrayLike | Sample, average: Averaging = mean
 ) -> LogOdds:
-    """The jackknife of ln mean(up) - ln mean(down): Gaver and Chu's method, Aba's JK.
+    """Estimate steady-state availability by the jackknife, which assumes no distribution.
 
-    Samples of one length are cycles, and are left out a pair at a time. Otherwise each sample is
-    jackknifed by itself, with Welch's degrees of freedom. `average` summarises the pseudovalues;
-    `averages` has Winsorized and biweight alternatives to their mean.
+    The jackknife recomputes ln mean(up) - ln mean(down) with each observation left out in turn, and
+    takes the standard error from the spread of the results. Samples of equal length are taken as
+    cycles, and are left out a pair at a time. Otherwise each sample is jackknifed by itself, with
+    Welch's degrees of freedom.
 
+    Parameters
+    ----------
+    up, down : array_like or Sample
+        Complete up times and down times. They run along the last axis, so that one call can take
+        many samples.
+    average : callable, optional
+        How to summarise the pseudovalues (the leave-one-out estimates). The default is their mean.
+        `availkit.pyport.averages` has two alternatives that resist outliers.
+
+    Returns
+    -------
+    LogOdds
+        Its `estimate` is the availability, and `limits(level)` gives the confidence interval.
+
+    References
+    ----------
+    Aba (1981), the procedure JK, which is due to Gaver and Chu.
+
+    Examples
+    --------
     >>> result = jackknife([70, 95, 12, 140, 61], [2.5, 6.1, 1.2, 4.4, 3.0])
     >>> [round(float(value), 4) for value in (result.estimate, *result.limits(0.95))]
     [0.9568, 0.9256, 0.9753]
@@ -180,11 +204,32 @@ def jackknife(
 def lognormal_jackknife(
     up: ArrayLike | Sample, down: ArrayLike | Sample, average: Averaging = mean
 ) -> LogOdds:
-    """The jackknife of ln mean(up) - (m + s²/2): Aba's LNLJ, eqs. (1.2.8) to (1.2.23).
+    """Estimate steady-state availability by a jackknife that assumes log-normal down times.
 
-    m and s² are the mean and variance of the log down times. It is efficient when down times are
-    log-normal, and biased low when many are near zero. In other respects it is as `jackknife`.
+    This is `jackknife` applied to ln mean(up) - (m + s²/2), where m and s² are the mean and
+    variance of the logarithms of the down times. It is efficient when down times are log-normal,
+    and biased low when many are near zero. It needs 2 up times and 3 positive down times.
 
+    Parameters
+    ----------
+    up, down : array_like or Sample
+        Complete up times and down times. They run along the last axis, so that one call can take
+        many samples.
+    average : callable, optional
+        How to summarise the pseudovalues (the leave-one-out estimates). The default is their mean.
+        `availkit.pyport.averages` has two alternatives that resist outliers.
+
+    Returns
+    -------
+    LogOdds
+        Its `estimate` is the availability, and `limits(level)` gives the confidence interval.
+
+    References
+    ----------
+    Aba (1981), the procedure LNLJ, eqs. (1.2.8) to (1.2.23).
+
+    Examples
+    --------
     >>> round(float(lognormal_jackknife([70, 95, 12, 140], [2.5, 6.1, 1.2, 4.4]).estimate), 4)
     0.956
     """
@@ -193,10 +238,29 @@ def lognormal_jackknife(
 
 
 def moment_procedure(up: ArrayLike | Sample, down: ArrayLike | Sample) -> LogOdds:
-    """m + s²/2 of the log up times less that of the log down times: Aba's MP, eq. (1.3.14).
+    """Estimate steady-state availability, assuming log-normal up and down times.
 
-    Each sample adds (s² + (M4 - s⁴) / 4) / n to the variance, eq. (1.3.16); limits are normal.
+    The logarithm of each mean is estimated by m + s²/2, where m and s² are the mean and variance of
+    the logarithms of the times. Each sample adds (s² + (M4 - s⁴) / 4) / n to the variance, where M4
+    is the fourth central moment. The limits are normal. It needs 4 positive times of each kind.
 
+    Parameters
+    ----------
+    up, down : array_like or Sample
+        Complete up times and down times. They run along the last axis, so that one call can take
+        many samples.
+
+    Returns
+    -------
+    LogOdds
+        Its `estimate` is the availability, and `limits(level)` gives the confidence interval.
+
+    References
+    ----------
+    Aba (1981), the procedure MP, eqs. (1.3.14) and (1.3.16).
+
+    Examples
+    --------
     >>> round(float(moment_procedure([70, 95, 12, 140], [2.5, 6.1, 1.2, 4.4]).estimate), 4)
     0.9643
     """
@@ -207,15 +271,50 @@ def moment_procedure(up: ArrayLike | Sample, down: ArrayLike | Sample) -> LogOdd
 
 
 def fourth_moment(count: int, fourth_powers: Floats, variance: Floats) -> Floats:
-    """The unbiased fourth central moment, from the sum of deviations⁴ and the unbiased variance."""
+    """The unbiased estimate of the fourth central moment.
+
+    Parameters
+    ----------
+    count : int
+        The size of the sample, at least 4.
+    fourth_powers : ndarray
+        The sum of the fourth powers of the deviations from the mean.
+    variance : ndarray
+        The unbiased variance.
+
+    Returns
+    -------
+    ndarray
+        The estimate for each sample.
+    """
     n = float(count)
     scaled = fourth_powers * ((n * n - 2 * n + 3) / (n - 1))
     return (scaled - variance**2 * (3 * (n - 1) * (2 * n - 3) / n)) / ((n - 2) * (n - 3))
 
 
 def grouped(times: ArrayLike, size: int = 2) -> Floats:
-    """The means of successive groups of times, on which any procedure becomes its grouped variant.
+    """Replace each run of successive times by its mean.
 
+    Giving the result to a jackknife makes Aba's grouped variant of it.
+
+    Parameters
+    ----------
+    times : array_like
+        Durations, along the last axis. Their number must be a multiple of `size`.
+    size : int, default 2
+        How many times make a group.
+
+    Returns
+    -------
+    ndarray
+        The mean of each group.
+
+    References
+    ----------
+    Aba (1981).
+
+    Examples
+    --------
     >>> grouped([1, 3, 5, 9]).tolist()
     [2.0, 7.0]
     """
@@ -227,7 +326,20 @@ def grouped(times: ArrayLike, size: int = 2) -> Floats:
 
 
 def full_groups(times: Floats, size: int) -> Floats:
-    """As `grouped`, but the last times are left out if they do not fill a group."""
+    """As `grouped`, but the last times are left out if they do not fill a group.
+
+    Parameters
+    ----------
+    times : ndarray
+        Durations, along the last axis.
+    size : int
+        How many times make a group.
+
+    Returns
+    -------
+    ndarray
+        The mean of each full group.
+    """
     return grouped(times[..., : times.shape[-1] // size * size], size)
 
 

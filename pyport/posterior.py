@@ -35,13 +35,42 @@ def posterior_mean(
     down_rate: ArrayLike,
     t: ArrayLike = math.inf,
 ) -> float | Floats:
-    """E[A(t)] for a system that is up at time 0, with exponential up and down times.
+    """The Bayes estimate of A(t), the chance of being up at time t after coming up at time 0.
 
-    The failure rate is Gamma(up_shape, up_rate) and the repair rate Gamma(down_shape, down_rate).
-    After data, a shape is the prior's plus the number of periods that ended, and a rate is the
-    prior's plus their total time. The arguments broadcast; t = inf is the steady state. pandas
-    Series are paired by label, and the result is in the order of the first.
+    Up and down times are taken to be exponential, with gamma-distributed rates. After data, each
+    shape is the prior's plus the number of periods that ended, and each rate is the prior's plus
+    their total time; `conjugate.update` does that sum.
 
+    Parameters
+    ----------
+    up_shape, up_rate : float or array_like
+        Shape and rate of the gamma distribution of the failure rate, 1 / MTBF.
+    down_shape, down_rate : float or array_like
+        Shape and rate of the gamma distribution of the repair rate, 1 / MTTR.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    float or ndarray
+        The mean of A(t). The arguments broadcast. pandas Series are paired by label, and the result
+        is in the order of the first.
+
+    Notes
+    -----
+    Here `up_shape` and `down_shape` describe what is known about the two rates. In
+    `availkit.estimate` the same names mean something else: the shapes of gamma-distributed up and
+    down times.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3.
+    Kuo (1981).
+    Park and Park (1992), Theorems 2.1 and 3.1.
+    Vásquez, Salinas-Torres and Romeo (2019), Propositions 2 and 3.
+
+    Examples
+    --------
     >>> round(posterior_mean(6, 6461, 6, 580.6, t=200), 4)
     0.9227
     """
@@ -64,8 +93,30 @@ def posterior_unavailability(
     down_rate: ArrayLike,
     t: ArrayLike = math.inf,
 ) -> float | Floats:
-    """1 - posterior_mean, accurate in relative terms however many nines the availability has.
+    """1 - `posterior_mean`, computed without losing digits when the availability is near 1.
 
+    Parameters
+    ----------
+    up_shape, up_rate : float or array_like
+        Shape and rate of the gamma distribution of the failure rate, 1 / MTBF.
+    down_shape, down_rate : float or array_like
+        Shape and rate of the gamma distribution of the repair rate, 1 / MTTR.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    float or ndarray
+        The mean of 1 - A(t). The arguments broadcast as in `posterior_mean`.
+
+    Notes
+    -----
+    Here `up_shape` and `down_shape` describe what is known about the two rates. In
+    `availkit.estimate` the same names mean something else: the shapes of gamma-distributed up and
+    down times.
+
+    Examples
+    --------
     >>> f"{posterior_unavailability(3, 1e12, 4, 1):.6e}"
     '1.000000e-12'
     """
@@ -76,7 +127,20 @@ def posterior_unavailability(
 def checked_gammas(
     up_shape: ArrayLike, up_rate: ArrayLike, down_shape: ArrayLike, down_rate: ArrayLike
 ) -> list[Floats]:
-    """The parameters of the two gamma distributions as arrays, if they are usable."""
+    """Check the parameters of the two rates' gamma distributions.
+
+    Parameters
+    ----------
+    up_shape, up_rate : float or array_like
+        Shape and rate of the gamma distribution of the failure rate, 1 / MTBF.
+    down_shape, down_rate : float or array_like
+        Shape and rate of the gamma distribution of the repair rate, 1 / MTTR.
+
+    Returns
+    -------
+    list of ndarray
+        The four arguments as arrays, with any pandas labels aligned.
+    """
     named = {
         "up_shape": up_shape,
         "up_rate": up_rate,

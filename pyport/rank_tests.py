@@ -38,11 +38,25 @@ class RankTests(NamedTuple):
 
 
 def rank_tests(times: ArrayLike) -> RankTests:
-    """Test for a trend, for blocks that differ, and for serial dependence; each two-sided.
+    """Test whether a sequence of durations changes over time.
 
-    Tied times share their mean rank, and the variances are those of untied ranks. That makes the
-    tests cautious with ties, where a correction would raise false alarms if most times are equal.
+    There are three two-sided tests: for a trend, for stretches that differ from one another, and
+    for dependence between successive durations. Tied times share their mean rank, and the variances
+    are those of untied ranks. That makes the tests cautious with ties, where a correction would
+    raise false alarms if most times are equal.
 
+    Parameters
+    ----------
+    times : array_like
+        Durations in the order in which they occurred, along the last axis.
+
+    Returns
+    -------
+    RankTests
+        The tests `trend`, `blocks` and `serial`, each with its `effect` and `p_value`.
+
+    Examples
+    --------
     >>> found = rank_tests([3, 1, 4, 5, 2, 6, 9, 7, 8, 12, 10, 11])
     >>> round(float(found.trend.effect), 3), bool(found.trend.p_value < 0.001)
     (0.902, True)
@@ -69,7 +83,18 @@ def rank_tests(times: ArrayLike) -> RankTests:
 
 
 def block_edges(count: int, blocks: int) -> Integers:
-    """Where each of so many consecutive, nearly equal blocks begins, and where the last ends."""
+    """Divide a sequence into consecutive blocks of nearly equal length.
+
+    Parameters
+    ----------
+    count, blocks : int
+        The length of the sequence, and the number of blocks.
+
+    Returns
+    -------
+    ndarray
+        Where each block begins, and then where the last one ends.
+    """
     return np.arange(blocks + 1) * count // blocks
 
 

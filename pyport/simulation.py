@@ -98,11 +98,34 @@ def replicate(
     draws: int = 1,
     advance: Callable[[int], None] | None = None,
 ) -> dict[Name, Moments]:
-    """Run an experiment many times, and summarise each quantity that it yields.
+    """Run a random experiment many times, and summarise each quantity that it yields.
 
-    `experiment(rng, size)` runs `size` replications at once and returns an array of that length
-    for each quantity. `draws` is about how many random numbers one replication takes; it sets the
-    block size. `advance` is told how many replications each block finished.
+    The replications run in blocks, so memory does not grow with their number.
+
+    Parameters
+    ----------
+    experiment : callable
+        `experiment(rng, size)` runs `size` replications at once. It returns a mapping from each
+        quantity's name to an array of that length.
+    replications : int
+        How many times to run the experiment, at least 2.
+    seed : int, sequence of int, Generator or None
+        Seed for the random numbers.
+    draws : int, default 1
+        Roughly how many random numbers one replication uses. It sets the size of a block.
+    advance : callable, optional
+        Called after each block with the number of replications in it, as for a progress bar.
+
+    Returns
+    -------
+    dict of Moments
+        Each quantity's mean and variance, with their standard errors.
+
+    Examples
+    --------
+    >>> dice = replicate(lambda rng, size: {"die": rng.integers(1, 7, size)}, 10_000, seed=0)["die"]
+    >>> abs(dice.mean - 3.5) < 4 * dice.mean_error()
+    True
     """
     rng = np.random.default_rng(seed)
     totals: dict[Name, Moments] = {}
@@ -125,7 +148,27 @@ def replicate_in_threads(
     """`replicate` for the experiment `score(draw(rng, size))`, with several blocks scored at once.
 
     The blocks are drawn and pooled in order, so the result is the same to the last bit for any
-    number of `threads`. By default there is one for each core, up to four.
+    number of threads.
+
+    Parameters
+    ----------
+    draw : callable
+        `draw(rng, size)` makes the random inputs of `size` replications.
+    score : callable
+        Takes those inputs, and returns a mapping from each quantity's name to its values.
+    replications : int
+        How many times to run the experiment, at least 2.
+    seed : int, sequence of int, Generator or None
+        Seed for the random numbers.
+    draws : int, default 1
+        Roughly how many random numbers one replication uses. It sets the size of a block.
+    threads : int, optional
+        By default one for each core, up to four.
+
+    Returns
+    -------
+    dict of Moments
+        Each quantity's mean and variance, with their standard errors.
     """
     if threads is None:
         threads = min(os.cpu_count() or 1, _MOST_THREADS)

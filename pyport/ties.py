@@ -11,10 +11,20 @@ _BLOCK = 2**15
 
 
 def near_ties(ascending: Floats) -> tuple[Integers, Floats]:
-    """The positions of the times that nearly tie, and for each the least time that it ties with.
+    """Find the times that differ from an earlier one by rounding alone.
 
-    No time may be negative. Whole numbers are exact, so they never tie with each other.
+    Parameters
+    ----------
+    ascending : ndarray
+        Sorted times, none negative. Whole numbers are exact, so they never tie with each other.
 
+    Returns
+    -------
+    positions, least : ndarray
+        The positions of the times that nearly tie, and for each the least time that it ties with.
+
+    Examples
+    --------
     >>> [part.tolist() for part in near_ties(np.array([0.1, 0.3, 0.1 + 0.2, 1, 1 + 1e-9]))]
     [[1, 2], [0.3, 0.3]]
     """
@@ -46,8 +56,20 @@ def near_ties(ascending: Floats) -> tuple[Integers, Floats]:
 
 
 def with_ties_restored(times: Floats) -> Floats:
-    """A copy of times in any order, in which those that nearly tie are equal.
+    """Make times that differ by rounding alone exactly equal.
 
+    Parameters
+    ----------
+    times : ndarray
+        Times in any order, none negative.
+
+    Returns
+    -------
+    ndarray
+        A copy in the same order, with each near tie moved to its least value.
+
+    Examples
+    --------
     >>> with_ties_restored(np.array([0.1 + 0.2, 0.7, 0.3])).tolist()
     [0.3, 0.7, 0.3]
     """
@@ -61,8 +83,22 @@ def with_ties_restored(times: Floats) -> Floats:
 
 
 def snapped(t: Floats, ascending: Floats) -> Floats:
-    """`t`, with each time that differs from one of `ascending` by rounding alone moved onto it.
+    """Move times onto known times from which they differ by rounding alone.
 
+    Parameters
+    ----------
+    t : ndarray
+        The times to move.
+    ascending : ndarray
+        The known times, sorted.
+
+    Returns
+    -------
+    ndarray
+        `t` after those moves.
+
+    Examples
+    --------
     >>> snapped(np.array([0.3, 0.4]), np.array([0.1 + 0.2])).tolist()
     [0.30000000000000004, 0.4]
     """

@@ -31,8 +31,24 @@ _GRID_NODES, _GRID_RADIUS = 12, 2.5
 
 
 def unavailability_cdf(posterior: Posterior, u: float, t: ArrayLike) -> Floats:
-    """P(1 - A(t) <= u), the probability of meeting an availability of 1 - u at each time.
+    """The posterior probability that 1 - A(t) is at most `u`, for exponential times.
 
+    Parameters
+    ----------
+    posterior : Posterior
+        The gamma distributions of the failure rate and the repair rate, from `conjugate.update`.
+    u : float
+        An unavailability, such as 0.001 for a target availability of 99.9%.
+    t : float or array_like
+        Times since the system came up. Infinity is the steady state.
+
+    Returns
+    -------
+    ndarray
+        The probability of meeting the availability 1 - u, at each time.
+
+    Examples
+    --------
     >>> unavailability_cdf(Posterior(6, 6461, 6, 580.6), 0.1, [0, 100, np.inf]).round(4).tolist()
     [1.0, 0.9463, 0.6405]
     """
@@ -47,8 +63,24 @@ def unavailability_cdf(posterior: Posterior, u: float, t: ArrayLike) -> Floats:
 
 
 def unavailability_quantile(posterior: Posterior, probability: float, t: ArrayLike) -> Floats:
-    """The u at which P(1 - A(t) <= u) is that probability, at each time.
+    """A quantile of the posterior of 1 - A(t), for exponential times.
 
+    Parameters
+    ----------
+    posterior : Posterior
+        The gamma distributions of the failure rate and the repair rate, from `conjugate.update`.
+    probability : float
+        The share of the posterior that lies below the quantile.
+    t : float or array_like
+        Times since the system came up. Infinity is the steady state.
+
+    Returns
+    -------
+    ndarray
+        The unavailability at which `unavailability_cdf` equals `probability`, at each time.
+
+    Examples
+    --------
     >>> posterior = Posterior(6, 6461, 6, 580.6)
     >>> unavailability_quantile(posterior, 0.975, [0, 100, np.inf]).round(4).tolist()
     [0.0, 0.1129, 0.2275]
@@ -68,6 +100,20 @@ def unavailability_quantiles(posteriors: Posterior, probability: float, t: float
 
     It is a smooth function of the logarithms of t over each rate. So it is computed on a grid of
     those, and interpolated to about five digits.
+
+    Parameters
+    ----------
+    posteriors : Posterior
+        Its two shapes are numbers, and its two rates are arrays.
+    probability : float
+        The share of each posterior that lies below the quantile.
+    t : float
+        Time since the system came up.
+
+    Returns
+    -------
+    ndarray
+        The quantile of each posterior.
     """
     a, p, b, q = posteriors
     if t in (0, np.inf):

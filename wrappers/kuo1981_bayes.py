@@ -24,7 +24,21 @@ _PRIORS = 3
 
 
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
-    """FX: the integrand without data, where the two rates add up to z."""
+    """FX: the integrand without data, where the two rates add up to z.
+
+    Parameters
+    ----------
+    z : float
+        The failure rate plus the repair rate, which is the inner integral's variable.
+    repair_rate : float
+        The repair rate, which is the outer integral's variable.
+    up_total : float
+        The prior mean up time, plus the total of any observed up times.
+    down_total : float
+        The prior mean down time, plus the total of any observed down times.
+    t : float
+        Time since the system came up.
+    """
     common = _common(repair_rate, t, up_total, down_total, 0)
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
@@ -35,7 +49,23 @@ def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: floa
 def fx1(
     z: float, repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> float:
-    """FX1: the integrand with data, where the two rates add up to z."""
+    """FX1: the integrand with data, where the two rates add up to z.
+
+    Parameters
+    ----------
+    z : float
+        The failure rate plus the repair rate, which is the inner integral's variable.
+    repair_rate : float
+        The repair rate, which is the outer integral's variable.
+    up_total : float
+        The prior mean up time, plus the total of any observed up times.
+    down_total : float
+        The prior mean down time, plus the total of any observed down times.
+    cycles : int
+        The number of observed cycles.
+    t : float
+        Time since the system came up.
+    """
     common = _common(repair_rate, t, up_total, down_total, checks.integer("cycles", cycles, 1))
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
@@ -53,7 +83,27 @@ def trap(
     cycles: int,
     t: float,
 ) -> float:
-    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX."""
+    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX.
+
+    Parameters
+    ----------
+    lower : float
+        The lower limit of z, at least `repair_rate`.
+    upper : float
+        The upper limit of z.
+    panels : int
+        The number of intervals, which is even and at least 4.
+    repair_rate : float
+        The repair rate, which is the outer integral's variable.
+    up_total : float
+        The prior mean up time, plus the total of any observed up times.
+    down_total : float
+        The prior mean down time, plus the total of any observed down times.
+    cycles : int
+        The number of observed cycles. 0 selects FX, and any other number FX1.
+    t : float
+        Time since the system came up.
+    """
     common = _common(repair_rate, t, up_total, down_total, cycles)
     lower = _sum_of_rates("lower", lower, repair_rate)
     upper = checks.real("upper", upper, low=lower)
@@ -66,7 +116,17 @@ def trap(
 
 
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
-    """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
+    """The maximum likelihood estimates of A(t), the failure rate and the repair rate.
+
+    Parameters
+    ----------
+    up : array_like
+        The observed up times.
+    down : array_like
+        The observed down times, one for each up time.
+    t : float
+        Time since the system came up.
+    """
     sample = check.sample(up, down, MOST_CYCLES)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(checks.real("t", t, low=0), 0, 0)
@@ -75,7 +135,17 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
 
 
 def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior alone."""
+    """The Bayes estimate at t from the prior alone.
+
+    Parameters
+    ----------
+    prior_up : float
+        The mean up time that was expected before the data.
+    prior_down : float
+        The mean down time that was expected before the data.
+    t : float
+        Time since the system came up.
+    """
     prior = check.prior(t, prior_up, prior_down)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(*prior)
@@ -83,7 +153,21 @@ def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
 
 
 def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior and a sample."""
+    """The Bayes estimate at t from the prior and a sample.
+
+    Parameters
+    ----------
+    up : array_like
+        The observed up times.
+    down : array_like
+        The observed down times, one for each up time.
+    prior_up : float
+        The mean up time that was expected before the data.
+    prior_down : float
+        The mean down time that was expected before the data.
+    t : float
+        Time since the system came up.
+    """
     ups, downs = check.sample(up, down, MOST_CYCLES)
     t, prior_up, prior_down = check.prior(t, prior_up, prior_down)
     cycles = len(ups)
@@ -96,7 +180,13 @@ def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t:
 
 
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take."""
+    """Refuse a deck that the main program cannot take.
+
+    Parameters
+    ----------
+    deck : Deck
+        The program's input cards.
+    """
     card = deck.card("T")
     t = card.real("T, the time", 6, 2)
     if not 0 <= t <= LONGEST_TIME:

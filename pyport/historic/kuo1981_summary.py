@@ -11,7 +11,13 @@ _CLASSES = 50
 
 
 def avgv(values: ArrayLike) -> tuple[float, float]:
-    """AVGV: the mean and the unbiased variance."""
+    """AVGV: the mean and the unbiased variance.
+
+    Parameters
+    ----------
+    values : array_like
+        At least two numbers.
+    """
     e = check.singles(values, shortest=2)
     # cumsum adds from left to right, as the DO loop does; sum would add in pairs.
     avg = np.cumsum(e)[-1] / np.float32(len(e))
@@ -20,12 +26,26 @@ def avgv(values: ArrayLike) -> tuple[float, float]:
 
 
 def sort(values: ArrayLike) -> NDArray[np.float32]:
-    """SORT: the values in descending order."""
+    """SORT: the values in descending order.
+
+    Parameters
+    ----------
+    values : array_like
+        The numbers.
+    """
     return sortl1(values, 1)
 
 
 def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
-    """SORTL1: the values, in descending order from position `first` on."""
+    """SORTL1: the values, in descending order from position `first` on.
+
+    Parameters
+    ----------
+    values : array_like
+        The numbers.
+    first : int
+        The position at which sorting starts, counted from 1.
+    """
     b = check.singles(values)
     for i in range(checks.integer("first", first, 1, len(b)), len(b)):
         large = maxl2(b, i, i + 1)
@@ -34,7 +54,17 @@ def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
 
 
 def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
-    """MAXL2: the position of the largest among the candidate and the values from `first` on."""
+    """MAXL2: the position of the largest among the candidate and the values from `first` on.
+
+    Parameters
+    ----------
+    values : array_like
+        The numbers.
+    candidate : int
+        The position of the value to beat, counted from 1.
+    first : int
+        The position at which the search starts, counted from 1.
+    """
     c = check.singles(values)
     jj, k = check.maxl2_positions(c, candidate, first)
     for i in range(k, len(c) + 1):
@@ -46,7 +76,15 @@ def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
 def histogram(
     values: ArrayLike, width: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64]]:
-    """The lower limits, upper limits, marks and counts of the classes, from 1 downward."""
+    """The lower limits, upper limits, marks and counts of the classes, from 1 downward.
+
+    Parameters
+    ----------
+    values : array_like
+        Numbers from 0 to 1.
+    width : float
+        The width of a class.
+    """
     emx, width = check.histogram(values, width)
     p = np.float32(width)
     limits: NDArray[np.float32] = 1 - p * np.arange(_CLASSES + 1, dtype=np.float32)

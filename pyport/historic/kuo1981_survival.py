@@ -21,7 +21,15 @@ TOLERANCE = 1e-10
 
 
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
-    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD."""
+    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD.
+
+    Parameters
+    ----------
+    times : array_like
+        Each unit's lifetime, or its age when observation stopped (its censoring time).
+    observed : array_like
+        For each time, 1 if the unit failed and 0 if it was censored.
+    """
     xi, y = check.labelled(times, observed, "observed", 0, 1)
     k1 = int(y.sum()) + 1
     # The failures are taken to come first, and the flags are not moved with their times.
@@ -40,7 +48,19 @@ def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
 
 
 def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
-    """METH1: Ferguson's estimate of S(t)."""
+    """METH1: Ferguson's estimate of S(t).
+
+    Parameters
+    ----------
+    times : array_like
+        Lifetimes, none of them censored.
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    rate : float
+        The prior guess is S(t) = exp(-rate * t).
+    """
     xi = check.times("times", times)
     _check(t, weight=weight, rate=rate)
     dfn = int((t - xi >= -TOLERANCE).sum()) / len(xi)
@@ -50,7 +70,17 @@ def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
 
 
 def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
-    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample."""
+    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample.
+
+    Parameters
+    ----------
+    samples : sequence of array_like
+        Several samples of lifetimes, none of them censored.
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    """
     _check(t, weight=weight)
     rows = [check.times(f"samples[{index}]", row) for index, row in enumerate(samples)]
     dfn = checks.vector("samples", [np.mean(row > t) for row in rows], shortest=2)
@@ -60,7 +90,17 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
 
 
 def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
-    """METH3, after SORT2: Kaplan and Meier's estimate of S(t)."""
+    """METH3, after SORT2: Kaplan and Meier's estimate of S(t).
+
+    Parameters
+    ----------
+    times : array_like
+        Each unit's lifetime, or its age when observation stopped (its censoring time).
+    observed : array_like
+        For each time, 1 if the unit failed and 0 if it was censored.
+    t : float
+        The time at which to evaluate.
+    """
     xi, y = sort2(*check.labelled(times, observed, "observed", 0, 1))
     _check(t)
     dep = 1.0
@@ -74,7 +114,21 @@ def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
 def meth4(
     failures: ArrayLike, censorings: ArrayLike, t: float, weight: float, rate: float
 ) -> float:
-    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t)."""
+    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t).
+
+    Parameters
+    ----------
+    failures : array_like
+        The times at which units failed.
+    censorings : array_like
+        The times at which observation of working units stopped. There must be at least one.
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    rate : float
+        The prior guess is S(t) = exp(-rate * t).
+    """
     _check(t, weight=weight, rate=rate)
     failed = check.times("failures", failures, shortest=0)
     xi = np.concatenate([failed, np.sort(check.times("censorings", censorings))])
@@ -107,7 +161,23 @@ def meth5(
     weight: float,
     censoring_rate: float,
 ) -> float:
-    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential."""
+    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential.
+
+    Parameters
+    ----------
+    times : array_like
+        Each unit's lifetime, or its age when observation stopped (its censoring time).
+    observed : array_like
+        For each time, 1 if the unit failed and 0 if it was censored.
+    unit : int
+        The position in `times` of the unit whose curve is wanted, counted from 1.
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    censoring_rate : float
+        A unit is still uncensored at t with the chance exp(-censoring_rate * t).
+    """
 
     def guess(xi: Floats, y: Integers, u: float) -> float:
         share = float(np.mean(xi > u))
@@ -128,7 +198,28 @@ def meth6(
     gamma_slope: float,
     homogeneous_slope: float,
 ) -> tuple[float, float, float]:
-    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes."""
+    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes.
+
+    Parameters
+    ----------
+    times : array_like
+        Each unit's lifetime, or its age when observation stopped (its censoring time).
+    kinds : array_like
+        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
+        if it lasted at least as long (inclusive censoring).
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    rate : float
+        The prior guess is S(t) = exp(-rate * t).
+    tau : float
+        The scale of the gamma process and of the homogeneous process.
+    gamma_slope : float
+        The gamma process's shape at t is this times t.
+    homogeneous_slope : float
+        The homogeneous process's shape at t is this times t.
+    """
     _check(t, weight=weight, rate=rate, tau=tau)
     _check(t, gamma_slope=gamma_slope, homogeneous_slope=homogeneous_slope)
     ordered, y = sort2(*check.labelled(times, kinds, "kinds", 1, 3))
@@ -162,7 +253,23 @@ def meth6(
 def meth7(
     times: ArrayLike, observed: ArrayLike, unit: int, t: float, weight: float, offset: float
 ) -> float:
-    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring."""
+    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring.
+
+    Parameters
+    ----------
+    times : array_like
+        Each unit's lifetime, or its age when observation stopped (its censoring time).
+    observed : array_like
+        For each time, 1 if the unit failed and 0 if it was censored.
+    unit : int
+        The position in `times` of the unit whose curve is wanted, counted from 1.
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    offset : float
+        Added to each count of units at risk.
+    """
 
     def guess(xi: Floats, y: Integers, u: float) -> float:
         product = 1.0
@@ -194,22 +301,62 @@ def _dunit(
 
 
 def da1(t: float, weight: float, rate: float) -> float:
-    """DA1: the Dirichlet process's measure beyond t."""
+    """DA1: the Dirichlet process's measure beyond t.
+
+    Parameters
+    ----------
+    t : float
+        The time at which to evaluate.
+    weight : float
+        How many observed units the prior counts as.
+    rate : float
+        The prior guess is S(t) = exp(-rate * t).
+    """
     return weight * math.exp(-rate * t)
 
 
 def dr1(t: float, slope: float) -> float:
-    """DR1: the shape of the gamma or the homogeneous process at t."""
+    """DR1: the shape of the gamma or the homogeneous process at t.
+
+    Parameters
+    ----------
+    t : float
+        The time at which to evaluate.
+    slope : float
+        The shape at t is this times t.
+    """
     return slope * t
 
 
 def dhn1(t: float, start: float, rate: float) -> float:
-    """DHN1: the chance of not being censored by t."""
+    """DHN1: the chance of not being censored by t.
+
+    Parameters
+    ----------
+    t : float
+        The time at which to evaluate.
+    start : float
+        The chance at time 0.
+    rate : float
+        The rate of censoring.
+    """
     return start * math.exp(-rate * t)
 
 
 def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position: int) -> float:
-    """DH: the units beyond a distinct time, from the counts of each kind at every such time."""
+    """DH: the units beyond a distinct time, from the counts of each kind at every such time.
+
+    Parameters
+    ----------
+    failures : array_like
+        The number of failures at each distinct time.
+    exclusive : array_like
+        The number of units known to have outlasted each distinct time.
+    inclusive : array_like
+        The number of units known only to have reached each distinct time.
+    position : int
+        Which distinct time, counted from 1. 0 stands before the first.
+    """
     z = [checks.integers("counts", row) for row in (failures, exclusive, inclusive)]
     return _dh(z, checks.integer("position", position))
 
@@ -219,7 +366,15 @@ def _dh(z: Sequence[Integers], position: int) -> float:
 
 
 def dfg(remaining: float, ties: int) -> float:
-    """DFG: the gamma process's zeta function."""
+    """DFG: the gamma process's zeta function.
+
+    Parameters
+    ----------
+    remaining : float
+        The number of surviving units, plus tau.
+    ties : int
+        The number of failures at one time.
+    """
     if ties == 0:
         return 1.0
     # Each term overwrites the sum, and the binomial coefficient of the last is 1.
@@ -228,7 +383,15 @@ def dfg(remaining: float, ties: int) -> float:
 
 
 def sort1(values: ArrayLike, first: int) -> Floats:
-    """SORT1: the values, ascending from position `first` on."""
+    """SORT1: the values, ascending from position `first` on.
+
+    Parameters
+    ----------
+    values : array_like
+        Times, in any order.
+    first : int
+        The position to start from, counted from 1.
+    """
     xi = check.times("values", values).tolist()
     for start in range(checks.integer("first", first, 1, len(xi) + 1), len(xi)):
         j = start
@@ -239,14 +402,30 @@ def sort1(values: ArrayLike, first: int) -> Floats:
 
 
 def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Integers]:
-    """SORT2: the values in ascending order, and their labels."""
+    """SORT2: the values in ascending order, and their labels.
+
+    Parameters
+    ----------
+    values : array_like
+        Times, in any order.
+    labels : array_like
+        A whole number for each value, which moves with it.
+    """
     xi, y = check.labelled(values, labels, "labels", 0, 2**31 - 1)
     order = np.argsort(xi, kind="stable")
     return xi[order], y[order]
 
 
 def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
-    """SDIF1: the distinct values from position `first` on, and how often each occurs."""
+    """SDIF1: the distinct values from position `first` on, and how often each occurs.
+
+    Parameters
+    ----------
+    values : array_like
+        Times, which ascend from position `first` on.
+    first : int
+        The position to start from, counted from 1.
+    """
     xi = check.times("values", values)
     xi = xi[checks.integer("first", first, 1, len(xi)) - 1 :]
     # Runs, not np.unique: SORT1 can leave the main program's values out of order.
@@ -255,7 +434,16 @@ def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
 
 
 def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Integers, Integers, Integers]:
-    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each."""
+    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each.
+
+    Parameters
+    ----------
+    values : array_like
+        Times, in ascending order.
+    kinds : array_like
+        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
+        if it lasted at least as long (inclusive censoring).
+    """
     xi, y = check.labelled(values, kinds, "kinds", 1, 3)
     distinct, position = np.unique(xi, return_inverse=True)
     z = np.zeros((3, len(distinct)), dtype=np.int64)

@@ -19,6 +19,17 @@ def trap(
     """TRAP, for many pairs of limits at once. `integrand` gets each pair's nodes on a last axis.
 
     An odd number of panels leaves out the last node but one, as the DO loop does.
+
+    Parameters
+    ----------
+    integrand : callable
+        Takes an array of nodes, and returns the function's values there.
+    lower : array_like
+        The lower limits.
+    upper : array_like
+        The upper limits.
+    panels : int
+        The number of intervals in each integral.
     """
     a, b = np.broadcast_arrays(np.asarray(lower, dtype=float), np.asarray(upper, dtype=float))
     q = (b - a) / panels
@@ -41,6 +52,19 @@ def outer_sums(
     """The weighted sums over the first, the odd and the even repair rates below `limit`.
 
     Each term is TRAP of integrand(z, repair rate), over z from that rate up to the limit.
+
+    Parameters
+    ----------
+    integrand : callable
+        Takes arrays of z and of the repair rate, and returns the function's values there.
+    step : float
+        The spacing of the repair rates.
+    first_limit : float
+        Where the inner integral stops for the first repair rate.
+    limit : float
+        Where both integrals stop.
+    panels : int
+        The number of intervals in each integral.
     """
 
     def inner(rates: Floats, upper: float) -> Floats:
@@ -56,6 +80,13 @@ def settled(z: Floats, t: float) -> Floats:
     """1 - exp(-z t), with the C library's exp, which is the Fortran's.
 
     NumPy's own can differ in the last bit, and the subtraction makes that the ninth digit.
+
+    Parameters
+    ----------
+    z : ndarray
+        The failure rate plus the repair rate.
+    t : float
+        Time since the system came up.
     """
     decayed: Floats = np.vectorize(math.exp, otypes=[float])(-z * t)
     return 1 - decayed

@@ -58,8 +58,30 @@ class _Pieces(NamedTuple):
 def draw_distributions(
     complete: Floats, censored: Floats, prior: DirichletPrior, draws: int, rng: np.random.Generator
 ) -> PiecewiseExponential:
-    """Distributions drawn from the posterior, each smoothed with its mean kept.
+    """Draw distributions of a duration from the posterior of a Dirichlet process.
 
+    Parameters
+    ----------
+    complete, censored : ndarray
+        The lengths of the periods that ended, and of those that had not.
+    prior : DirichletPrior
+        The guess at the distribution, and its weight.
+    draws : int
+        How many distributions to draw.
+    rng : Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    PiecewiseExponential
+        The distributions, each smoothed in a way that keeps its mean.
+
+    References
+    ----------
+    Susarla and Van Ryzin (1976), as cited by Kuo (1981).
+
+    Examples
+    --------
     >>> times, none = np.array([2.0, 4.0, 9.0]), np.array([])
     >>> prior, rng = DirichletPrior(weight=1, mean=1), np.random.default_rng(0)
     >>> round(float(draw_distributions(times, none, prior, 20_000, rng).mean.mean()), 1)
@@ -96,7 +118,22 @@ def draw_distributions(
 
 
 def draw_prior_means(weight: float, draws: int, rng: np.random.Generator) -> Floats:
-    """The means of distributions drawn from a Dirichlet process about the unit exponential."""
+    """The means of distributions drawn from a Dirichlet process about the unit exponential.
+
+    Parameters
+    ----------
+    weight : float
+        How many observations the prior is worth.
+    draws : int
+        How many distributions to draw.
+    rng : Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    ndarray
+        The mean of each.
+    """
     pieces = _tail(0.0, weight, 1.0)
     return _draw_masses(pieces, draws, rng) @ pieces.location
 

@@ -84,7 +84,18 @@ class PiecewiseExponential:
 
 
 def mean_position(decay: Floats) -> Floats:
-    """The mean of the density on (0, 1) proportional to exp(-decay x), for decay >= 0."""
+    """The mean of the density on (0, 1) that is proportional to exp(-decay x).
+
+    Parameters
+    ----------
+    decay : ndarray
+        Rates of decay, none negative.
+
+    Returns
+    -------
+    ndarray
+        The mean for each, which is 1/2 at most.
+    """
     steep = np.maximum(decay, _FLAT)
     return np.where(
         decay < _FLAT, 0.5 - decay / 12, 1 / steep - 1 / np.expm1(np.minimum(steep, 700))

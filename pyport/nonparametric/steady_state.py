@@ -26,11 +26,25 @@ def dirichlet_interval(
     up_prior: DirichletPrior = _DEFAULT_PRIOR,
     down_prior: DirichletPrior = _DEFAULT_PRIOR,
 ) -> Interval:
-    """The posterior mean and credible limits of each sample's steady-state availability.
+    """The nonparametric estimate of the steady state, as a method for `coverage_study`.
 
     Without censoring, a draw of `draw_distributions` amounts to an exponential weight for each
     observation, and a gamma weight for a draw from the prior. Samples can share those weights.
 
+    Parameters
+    ----------
+    trial : Trial
+        A block of simulated samples, one in each row.
+    up_prior, down_prior : DirichletPrior, optional
+        The priors for the distributions of the up times and of the down times.
+
+    Returns
+    -------
+    Interval
+        The posterior mean and the credible limits, for each sample.
+
+    Examples
+    --------
     >>> from availkit.pyport.coverage import coverage_study
     >>> from availkit.pyport.durations import exponential
     >>> methods, up, down = {"DP": dirichlet_interval}, exponential(95), exponential(5)
@@ -55,7 +69,20 @@ def dirichlet_interval(
 
 
 def credible_limits(draws: Floats, level: float) -> Floats:
-    """Equal-tailed limits along the last axis, which hold a further draw with chance `level`."""
+    """Equal-tailed limits from posterior draws.
+
+    Parameters
+    ----------
+    draws : ndarray
+        The draws, along the last axis.
+    level : float
+        The chance that a further draw falls between the limits.
+
+    Returns
+    -------
+    ndarray
+        The lower limits, and then the upper ones.
+    """
     ordered, tail = np.sort(draws), (1 - level) / 2
     # np.quantile(method="weibull"), which is several times slower than this sort.
     places = np.clip(np.array([tail, 1 - tail]) * (draws.shape[-1] + 1), 1, draws.shape[-1]) - 1

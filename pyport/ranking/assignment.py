@@ -7,13 +7,28 @@ from availkit.pyport.ranking.decision import TIE, Decision, Flags, Ranking, plac
 
 
 def linear_assignment(decision: Decision) -> Ranking:
-    """The order that agrees with the attributes' own orders over the greatest weight.
+    """Rank alternatives by the order that agrees best with their order in each attribute.
 
-    It maximises the sum of pi[alternative, place], the weight of the attributes that put the
-    alternative in that place. Where several orders are best, an alternative's score is the mean
-    of the places that it takes in them, so the order of the rows never decides. McCahon (1980),
-    Section 5.2.5.
+    Let pi[alternative, place] be the total weight of the attributes that put the alternative in
+    that place. The best order is the one with the greatest sum of pi.
 
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+
+    Returns
+    -------
+    Ranking
+        A score is the alternative's place. If several orders are best, it is the mean of its places
+        in them, so the order of the rows never decides.
+
+    References
+    ----------
+    McCahon (1980), Section 5.2.5.
+
+    Examples
+    --------
     >>> linear_assignment(Decision([[3, 3, 2], [2, 1, 3], [1, 2, 1]])).ranks
     array([1., 2., 3.])
     """
@@ -23,7 +38,19 @@ def linear_assignment(decision: Decision) -> Ranking:
 
 
 def place_weights(decision: Decision) -> Floats:
-    """The matrix pi. Alternatives that tie on an attribute split its weight over their places."""
+    """The matrix pi of `linear_assignment`.
+
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+
+    Returns
+    -------
+    ndarray
+        A row for each alternative and a column for each place. Alternatives that tie on an
+        attribute split its weight over their places.
+    """
     pi = decision.square("linear assignment")
     place = np.arange(1, len(pi) + 1)
     for merit, weight in zip(decision.merits.T, decision.weights, strict=True):
@@ -33,7 +60,18 @@ def place_weights(decision: Decision) -> Floats:
 
 
 def best_places(pi: Floats) -> Flags:
-    """Whether some best order puts an alternative (row) in a place (column)."""
+    """Find every place that an alternative takes in some best order.
+
+    Parameters
+    ----------
+    pi : ndarray
+        The result of `place_weights`.
+
+    Returns
+    -------
+    ndarray of bool
+        Whether some best order puts the row's alternative in the column's place.
+    """
     from scipy.optimize import linear_sum_assignment
     from scipy.sparse.csgraph import connected_components
 

@@ -21,10 +21,27 @@ class Consensus(Ranking):
 
 
 def average_ranking(rankings: ArrayLike) -> Consensus:
-    """Order by mean rank and, among equal means, by the smaller standard deviation.
+    """Combine the rankings of several methods into one.
 
-    `rankings` has a row of ranks for each method. McCahon (1980), Section 5.3.1.
+    Alternatives are ordered by their mean rank. Of two with the same mean, the one whose ranks have
+    the smaller standard deviation comes first.
 
+    Parameters
+    ----------
+    rankings : array_like
+        A row of ranks for each method, with a column for each alternative.
+
+    Returns
+    -------
+    Consensus
+        The combined `ranks`, the mean ranks as `scores`, and their standard `deviations`.
+
+    References
+    ----------
+    McCahon (1980), Section 5.3.1.
+
+    Examples
+    --------
     >>> average_ranking([[1, 3, 2], [3, 1, 2], [2, 3, 1], [1, 3, 2]]).ranks
     array([2., 3., 1.])
     """

@@ -19,10 +19,23 @@ MOST_PAIRED = 2_000
 
 
 class Decision:
-    """A decision matrix, with each attribute's weight and whether more of it is better.
+    """A choice among alternatives that are judged by several attributes.
 
-    The weights are equal by default, and are scaled to a sum of 1. By default more is better.
+    Parameters
+    ----------
+    values : array_like
+        A row for each alternative, and a column for each attribute.
+    weights : array_like, optional
+        The importance of each attribute. They are scaled to a sum of 1, and are equal by default.
+    benefit : array_like of bool, optional
+        For each attribute, true if more is better and false if less is. By default more is better.
 
+    References
+    ----------
+    McCahon (1980), Chapter 5.
+
+    Examples
+    --------
     >>> Decision([[0.99, 120], [0.95, 80]], weights=[3, 1], benefit=[True, False]).weights
     array([0.75, 0.25])
     """
@@ -89,7 +102,20 @@ class Ranking:
 
 
 def places(keys: Floats, tie: float = TIE) -> tuple[checks.Integers, checks.Integers]:
-    """The first and last place, from 1, that each key shares with its ties. The least is first."""
+    """The places that keys take when sorted, least first and counted from 1.
+
+    Parameters
+    ----------
+    keys : ndarray
+        One number for each alternative.
+    tie : float, optional
+        Keys that are this close are tied.
+
+    Returns
+    -------
+    first, last : ndarray
+        The first and the last place that each key shares with its ties.
+    """
     order = np.argsort(keys)
     ordered = keys[order]
     groups = np.empty(len(keys), np.int64)
@@ -100,6 +126,17 @@ def places(keys: Floats, tie: float = TIE) -> tuple[checks.Integers, checks.Inte
 
 
 def ranks(keys: Floats) -> Floats:
-    """The mean of the places that each key shares with its ties. The least is first."""
+    """Rank keys from 1 for the least.
+
+    Parameters
+    ----------
+    keys : ndarray
+        One number for each alternative.
+
+    Returns
+    -------
+    ndarray
+        Each key's rank. Keys that tie share the mean of their places.
+    """
     first, last = places(keys)
     return (first + last) / 2

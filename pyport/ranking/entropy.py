@@ -10,11 +10,28 @@ from availkit.pyport.ranking.scaling import quotient, unit_scale
 
 
 def entropy_weights(decision: Decision) -> Floats:
-    """The decision's weights, each times 1 - E, where E is its attribute's entropy, and rescaled.
+    """Adjust the weights in favour of the attributes in which the alternatives differ most.
 
-    E = -sum(p ln p) / ln m, where p are the m alternatives' shares of the attribute's total. A
-    constant attribute gets no weight, unless all are constant. McCahon (1980), Section 5.3.2.
+    Each weight is multiplied by 1 - E. The attribute's entropy is E = -sum(p ln p) / ln m, where p
+    are the m alternatives' shares of the attribute's total. A constant attribute gets no weight,
+    unless all are constant.
 
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives and the weights to adjust. No value may be negative.
+
+    Returns
+    -------
+    ndarray
+        The new weights, which add up to 1.
+
+    References
+    ----------
+    McCahon (1980), Section 5.3.2.
+
+    Examples
+    --------
     >>> entropy_weights(Decision([[1, 5, 0], [0, 5, 0]]))
     array([1., 0., 0.])
     """

@@ -21,10 +21,26 @@ class Outranking(Ranking):
 
 
 def dominance(decision: Decision) -> Flags:
-    """Whether the row's alternative is better than the column's in some attribute, worse in none.
+    """Find which alternatives beat others outright.
 
+    One alternative dominates another if it is better in some attribute, and worse in none.
+
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+
+    Returns
+    -------
+    ndarray of bool
+        Whether the row's alternative dominates the column's.
+
+    References
+    ----------
     McCahon (1980), Section 5.2.3.
 
+    Examples
+    --------
     >>> dominance(Decision([[1, 2], [2, 1], [1, 1]])).any(axis=0)
     array([False, False,  True])
     """
@@ -40,12 +56,34 @@ def electre(
     least_concordance: float | None = None,
     most_discordance: float | None = None,
 ) -> Outranking:
-    """ELECTRE I: one alternative outranks another if concordance is high and discordance low.
+    """Rank alternatives by ELECTRE I, which compares them in pairs.
 
-    Each threshold is by default the mean over all pairs. Those that nothing outranks come first,
-    then those that only they outrank, and so on; alternatives that outrank one another in a
-    circle are tied. McCahon (1980), Section 5.2.6.
+    A outranks B if their concordance is high and their discordance is low. Alternatives that
+    nothing outranks come first, then those that only they outrank, and so on. Alternatives that
+    outrank one another in a circle are tied.
 
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+    least_concordance : float, optional
+        The share of the weight, from 0 to 1, in which A must be at least as good as B. By default
+        it is the mean over all pairs.
+    most_discordance : float, optional
+        The most, from 0 to 1, that A's worst shortfall may be, as a share of the pair's largest
+        difference. By default it is the mean over all pairs.
+
+    Returns
+    -------
+    Outranking
+        The `ranks`, which alternative `outranks` which, and the thresholds that were used.
+
+    References
+    ----------
+    McCahon (1980), Section 5.2.6.
+
+    Examples
+    --------
     >>> electre(Decision([[9, 5], [5, 6], [1, 1]], weights=[2, 1])).ranks
     array([1., 2., 3.])
     """
@@ -60,7 +98,22 @@ def electre(
 
 
 def concordance(decision: Decision) -> Floats:
-    """The weight of the attributes in which the row's alternative is no worse, eq. (17)."""
+    """ELECTRE's concordance of each pair of alternatives.
+
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+
+    Returns
+    -------
+    ndarray
+        The weight of the attributes in which the row's alternative is no worse than the column's.
+
+    References
+    ----------
+    McCahon (1980), Chapter 5, eq. (17).
+    """
     support = decision.square("ELECTRE")
     for merit, weight in zip(decision.merits.T, decision.weights, strict=True):
         support += weight * (merit[:, None] >= merit)
@@ -68,7 +121,24 @@ def concordance(decision: Decision) -> Floats:
 
 
 def discordance(decision: Decision, weighted_merits: Floats) -> Floats:
-    """The row's greatest shortfall over the pair's greatest difference, eq. (18)."""
+    """ELECTRE's discordance of each pair of alternatives.
+
+    Parameters
+    ----------
+    decision : Decision
+        The alternatives, with the attributes' weights and directions.
+    weighted_merits : ndarray
+        Its values, scaled and weighted, and with costs negated so that more is better.
+
+    Returns
+    -------
+    ndarray
+        The row's greatest shortfall from the column, divided by the pair's greatest difference.
+
+    References
+    ----------
+    McCahon (1980), Chapter 5, eq. (18).
+    """
     shortfall = decision.square("ELECTRE")
     for merit in weighted_merits.T:
         np.maximum(shortfall, merit - merit[:, None], out=shortfall)
@@ -76,17 +146,58 @@ def discordance(decision: Decision, weighted_merits: Floats) -> Floats:
 
 
 def concordant(support: Floats, least: float) -> Flags:
-    """The matrix F of eq. (20)."""
+    """Find the pairs whose concordance is high enough.
+
+    Parameters
+    ----------
+    support : ndarray
+        The result of `concordance`.
+    least : float
+        The threshold.
+
+    Returns
+    -------
+    ndarray of bool
+        The matrix F of McCahon (1980), Chapter 5, eq. (20).
+    """
     return support >= least - TIE
 
 
 def not_discordant(objection: Floats, most: float) -> Flags:
-    """The matrix G of eq. (22)."""
+    """Find the pairs whose discordance is low enough.
+
+    Parameters
+    ----------
+    objection : ndarray
+        The result of `discordance`.
+    most : float
+        The threshold.
+
+    Returns
+    -------
+    ndarray of bool
+        The matrix G of McCahon (1980), Chapter 5, eq. (22).
+    """
     return objection <= most + TIE
 
 
 def mean_over_pairs(indices: Floats) -> float:
-    """The mean off the diagonal, eqs. (19) and (21); 0 if there is only one alternative."""
+    """ELECTRE's default threshold.
+
+    Parameters
+    ----------
+    indices : ndarray
+        The result of `concordance` or `discordance`.
+
+    Returns
+    -------
+    float
+        The mean of the entries off the diagonal, or 0 if there is only one alternative.
+
+    References
+    ----------
+    McCahon (1980), Chapter 5, eqs. (19) and (21).
+    """
     return float(indices.sum() - indices.trace()) / max(1, indices.size - len(indices))
 
 

@@ -23,14 +23,34 @@ def ferguson(
     prior: DurationLike | Distribution | None = None,
     prior_weight: float = 1.0,
 ) -> CurveWithLimits:
-    """S(t) = (w S0(t) + number beyond t) / (w + n): a Dirichlet process prior, and no censoring.
+    """The Bayes estimate of S(t) under a Dirichlet process prior, for data without censoring.
 
-    `prior` is the guess S0: an exponential mean, or any frozen continuous distribution. By default
-    it is exponential, with the total time over the failures as its mean. `prior_weight`, w, is
-    how many observations the guess is worth. The limits are exact beta quantiles.
+    It is a weighted mean of a prior guess S0 and the share of the n lifetimes that exceed t: S(t) =
+    (w S0(t) + number beyond t) / (w + n). Its limits are exact beta quantiles.
 
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Lifetimes, none of them censored. Timedeltas become hours.
+    prior : float, timedelta or distribution, optional
+        The prior guess at the curve, S0: the mean of an exponential distribution, or a frozen
+        continuous distribution of scipy.stats. By default it is exponential, and its mean is the
+        total time divided by the number of failures.
+    prior_weight : float, default 1
+        The weight w of the guess: it counts as much as this many observed units.
+
+    Returns
+    -------
+    CurveWithLimits
+        Call it with times to get S(t). Its `limits` method gives the interval.
+
+    References
+    ----------
     Ferguson (1973), Ann. Statist. 1, 209.
+    Kuo (1981), the routine METH1.
 
+    Examples
+    --------
     >>> round(float(ferguson([2, 3, 5], prior=10)(4)), 4)
     0.4176
     """
@@ -45,15 +65,46 @@ def susarla_van_ryzin(
     prior_weight: float = 1.0,
     inclusive: ArrayLike = False,
 ) -> CurveWithLimits:
-    """Ferguson's estimator, extended to censoring. With a(t) = w S0(t) and N(t) times beyond t,
+    """The Bayes estimate of S(t) under a Dirichlet process prior, for censored data.
+
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+    prior : float, timedelta or distribution, optional
+        The prior guess at the curve, S0: the mean of an exponential distribution, or a frozen
+        continuous distribution of scipy.stats. By default it is exponential, and its mean is the
+        total time divided by the number of failures.
+    prior_weight : float, default 1
+        The weight w of the guess: it counts as much as this many observed units.
+    inclusive : bool or array_like of bool, default False
+        Whether a censored unit is known only to have reached its time, rather than to have
+        outlasted it. This matters only where another unit failed at that same time.
+
+    Returns
+    -------
+    CurveWithLimits
+        Call it with times to get S(t). Its `limits` method gives the interval.
+
+    Notes
+    -----
+    This extends `ferguson`. With a(t) = w S0(t), and N(t) of the n times beyond t,
 
         S(t) = (a(t) + N(t)) / (w + n) * product of (a(c) + N(c) + k) / (a(c) + N(c))
 
-    over the times c up to t, at each of which k units were censored. It tends to Kaplan-Meier as
-    w tends to 0. The prior is as in `ferguson`, and the rest as in `ferguson_phadia`.
+    over the times c up to t, at each of which k units were censored. It tends to Kaplan-Meier as w
+    tends to 0. The limits are found as in `ferguson_phadia`.
 
+    References
+    ----------
     Susarla and Van Ryzin (1976), J. Amer. Statist. Assoc. 71, 897.
+    Kuo (1981), the routine METH4.
 
+    Examples
+    --------
     >>> susarla_van_ryzin([2, 3, 5, 8], [1, 0, 1, 0], prior=10)([4, 20]).round(4).tolist()
     [0.7289, 0.1192]
     """
@@ -70,18 +121,47 @@ def ferguson_phadia(
     prior_weight: float = 1.0,
     inclusive: ArrayLike = False,
 ) -> CurveWithLimits:
-    """S(t) = E[exp(-Y(t)) | data], where Y has independent increments and E[exp(-Y)] = S0 a priori.
+    """The Bayes estimate of S(t) for censored data, under a choice of priors.
 
-    `process` is "gamma", "homogeneous" or "dirichlet". `prior` is as in `ferguson`. For the first
-    two, `prior_weight` is the paper's tau: the guess counts as that many units always at risk.
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+    process : {"gamma", "homogeneous", "dirichlet"}, default "gamma"
+        The random process that serves as the prior.
+    prior : float, timedelta or distribution, optional
+        The prior guess at the curve, S0: the mean of an exponential distribution, or a frozen
+        continuous distribution of scipy.stats. By default it is exponential, and its mean is the
+        total time divided by the number of failures.
+    prior_weight : float, default 1
+        The weight of the guess. For "gamma" and "homogeneous" it is the paper's tau: the guess
+        counts as that many units that are always at risk. For "dirichlet" it is as in `ferguson`.
+    inclusive : bool or array_like of bool, default False
+        Whether a censored unit is known only to have reached its time, rather than to have
+        outlasted it. This matters only where another unit failed at that same time.
 
-    A censored unit outlasted its time or, where `inclusive` is true, at least reached it.
+    Returns
+    -------
+    CurveWithLimits
+        Call it with times to get S(t). Its `limits` method gives the interval.
 
-    The limits are quantiles of the beta distribution with the posterior's exact mean and variance,
-    widened to the mean where it is so skewed that they would leave it out.
+    Notes
+    -----
+    The estimate is E[exp(-Y(t)) | data], where the process Y has independent increments, and
+    exp(-Y) has the prior mean S0. The limits are quantiles of the beta distribution that has the
+    posterior's exact mean and variance. Where that is so skewed that they would leave out the mean,
+    they are widened to include it.
 
+    References
+    ----------
     Ferguson and Phadia (1979), Ann. Statist. 7, 163.
+    Kuo (1981), the routine METH6.
 
+    Examples
+    --------
     >>> curve = ferguson_phadia([2, 3, 5, 8], [1, 0, 1, 0], prior=10)
     >>> [round(float(value), 4) for value in (curve(4), *curve.limits(4))]
     [0.7201, 0.3243, 0.9721]
@@ -93,7 +173,20 @@ def ferguson_phadia(
 
 
 def exponential_mean(times: Floats, failures: int) -> float:
-    """The total time over the failures: the guess at the mean when the user has none."""
+    """The default guess at the mean lifetime.
+
+    Parameters
+    ----------
+    times : ndarray
+        All lifetimes, censored or not.
+    failures : int
+        How many of them ended in a failure.
+
+    Returns
+    -------
+    float
+        The total time divided by the failures.
+    """
     with np.errstate(over="ignore"):
         mean = float(times.sum()) / failures if failures else 0.0
     if not 0 < mean < np.inf:

@@ -114,10 +114,10 @@ class Curve(ABC):
 
 
 class CurveWithLimits(Curve):
-    """A survival curve that knows its own uncertainty."""
+    """A survival curve that also gives limits and standard errors."""
 
     def limits(self, t: DurationsLike, level: float = 0.95) -> Limits:
-        """Two-sided pointwise limits of S(t)."""
+        """The two-sided limits of S at each time in `t` separately, at the confidence `level`."""
         if not 0 < checks.real("level", level) < 1:
             raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level:g}")
         times = self._times(t)
@@ -142,6 +142,16 @@ class CurveWithLimits(Curve):
 
 
 def require_same_unit(name: str, value: DurationsLike, sample: CensoredSample) -> None:
-    """Refuse a timedelta beside lifetimes whose unit is unknown."""
+    """Refuse a timedelta beside lifetimes whose unit is unknown.
+
+    Parameters
+    ----------
+    name : str
+        What to call the value in the error.
+    value : array_like
+        Times that are to be compared with the lifetimes.
+    sample : CensoredSample
+        The lifetimes.
+    """
     if has_unit(value) and len(sample) and not sample.in_hours:
         raise InputError(f"{name} is a timedelta, but the times are plain numbers with no unit")

@@ -24,12 +24,32 @@ from availkit.user_arrays import DurationLike, DurationsLike, as_durations, has_
 def korwar_hollander(
     times: DurationsLike, others: Iterable[DurationsLike], *, prior_weight: float = 1.0
 ) -> Curve:
-    """S(t) = p * (the mean of the other samples' empirical S) + (1 - p) * (this sample's).
+    """Estimate S(t) for one small sample, with a prior guess learned from similar samples.
 
-    Here p = w / (w + n), for a sample of n. No time may be censored.
+    S(t) = p * (the mean of the other samples' empirical S) + (1 - p) * (this sample's), where p = w
+    / (w + n) for a sample of n.
 
-    After Korwar and Hollander (1976).
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Lifetimes, none of them censored. Timedeltas become hours.
+    others : iterable of array_like
+        The other samples' lifetimes, none of them censored.
+    prior_weight : float, default 1
+        The weight w of the guess: it counts as much as this many observed units.
 
+    Returns
+    -------
+    Curve
+        Call it with times to get S(t). It has no limits.
+
+    References
+    ----------
+    Reconstructed from the arguments of METH2 in Kuo (1981). It was not compared with Korwar and
+    Hollander (1976), for whom it is named.
+
+    Examples
+    --------
     >>> float(korwar_hollander([1, 3, 5], others=[[2, 6], [7]])(4))
     0.4375
     """
@@ -56,17 +76,45 @@ def known_censoring(
     unit: int = -1,
     prior_weight: float = 1.0,
 ) -> Curve:
-    """The curve of one unit, when the censoring times have a known survival function H.
+    """Estimate one unit's S(t) from the other units, when the distribution of censoring is known.
 
-    `unit` is its position in `times`, and `censoring` an exponential mean or a frozen distribution.
-    From the other units, the guess is S0(t) = min(1, share beyond t / H(t)). For a unit seen to z,
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+    censoring : float, timedelta or distribution
+        The distribution of the time until observation stops: the mean of an exponential, or a
+        frozen continuous distribution of scipy.stats.
+    unit : int, default -1
+        Position in `times` of the unit whose curve is wanted. The default is the last.
+    prior_weight : float, default 1
+        The weight w of the guess: it counts as much as this many observed units.
+
+    Returns
+    -------
+    Curve
+        Call it with times to get S(t). It has no limits.
+
+    Notes
+    -----
+    Let H be the survival function of the censoring times. The guess from the other units is S0(t) =
+    min(1, share beyond t / H(t)). For a unit that was observed until z,
 
         S(t) = (w S0(t) + [t < z] + [t >= z, censored] min(1, S0(t) / S0(z))) / (w + 1),
 
-    with 0 / 0 read as 0. Because 1 / H grows, this curve can rise between observations.
+    where a bracket is 1 if it is true and otherwise 0, and 0 / 0 is read as 0. Because 1 / H grows,
+    this curve can rise between observations.
 
-    After Susarla and Van Ryzin (1978).
+    References
+    ----------
+    Reconstructed from the arguments of METH5 in Kuo (1981). It was not compared with Susarla and
+    Van Ryzin (1978), on which that routine is based.
 
+    Examples
+    --------
     >>> round(float(known_censoring([1, 4, 3], [1, 0, 1], censoring=10)(2)), 4)
     0.8054
     """
@@ -90,16 +138,43 @@ def phadia(
     prior_weight: float = 1.0,
     offset: float = 1.0,
 ) -> Curve:
-    """The curve of one unit, as in `known_censoring`, when nothing is known of the censoring.
+    """Estimate one unit's S(t) from the other units, when nothing is known of the censoring.
 
-    From the n other units, N(t) of them beyond t, the guess is
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+    unit : int, default -1
+        Position in `times` of the unit whose curve is wanted. The default is the last.
+    prior_weight : float, default 1
+        The weight w of the guess: it counts as much as this many observed units.
+    offset : float, default 1
+        Added to each count of units at risk, so that none is 0.
+
+    Returns
+    -------
+    Curve
+        Call it with times to get S(t). It has no limits.
+
+    Notes
+    -----
+    The curve is that of `known_censoring`, with another guess. If N(t) of the n other units lasted
+    beyond t,
 
         S0(t) = N(t) / n * product of (N(c) + k + offset) / (N(c) + offset)
 
     over the times c up to t, at each of which k of them were censored.
 
-    After Phadia (1980).
+    References
+    ----------
+    Reconstructed from the arguments of METH7 in Kuo (1981). It was not compared with Phadia (1980),
+    for whom it is named.
 
+    Examples
+    --------
     >>> round(float(phadia([1, 4, 3], [0, 1, 1])(2)), 4)
     0.875
     """

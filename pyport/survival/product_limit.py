@@ -20,22 +20,43 @@ def kaplan_meier(
     inclusive: ArrayLike = False,
     entry: DurationsLike | None = None,
 ) -> CurveWithLimits:
-    """S(t) = product of (1 - failures / at risk) over the failure times up to t.
+    """The Kaplan-Meier estimate of S(t), the chance that a unit lasts beyond time t.
 
-    `observed` is true for a failure and false for a unit that was still working; without it,
-    all failed. A unit censored at the time of a failure was at risk of it, unless `inclusive`
-    (one flag, or one for each time) says that it is known only to have reached that time.
+    S(t) is the product of (1 - failures / units at risk) over the failure times up to t.
 
-    `entry` is the age at which each unit came under observation, if not from new. A unit is at
-    risk only after it, and the curve is that of units which lasted until the earliest entry. If
-    every unit at risk fails before the next enters, the curve stays at 0.
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+    inclusive : bool or array_like of bool, default False
+        Whether a censored unit is known only to have reached its time, rather than to have
+        outlasted it. This matters only where another unit failed at that same time.
+    entry : array_like, optional
+        The age at which each unit came under observation, if it was not observed from new. A unit
+        is at risk only after that age. The curve is then that of units which lasted until the
+        earliest entry. If every unit at risk fails before the next enters, the curve stays at 0.
 
-    pandas Series are paired by label. Times that agree to about 11 digits are tied.
-    Beyond the last time, the curve keeps its last value. The limits are Greenwood's, taken on the
-    scale of log(-log S) so that they stay within [0, 1]. Timedeltas become hours.
+    Returns
+    -------
+    CurveWithLimits
+        Call it with times to get S(t). Its `limits` method gives the interval.
 
+    Notes
+    -----
+    Times that agree to about 11 digits are tied. Beyond the last time, the curve keeps its last
+    value. The limits use Greenwood's variance, on the scale of log(-log S) so that they stay within
+    [0, 1].
+
+    References
+    ----------
     Kaplan and Meier (1958), J. Amer. Statist. Assoc. 53, 457.
+    Kuo (1981), the routine METH3.
 
+    Examples
+    --------
     >>> curve = kaplan_meier([2, 3, 5, 8], observed=[1, 0, 1, 0])
     >>> curve([1, 2, 6]).tolist()
     [1.0, 0.75, 0.375]

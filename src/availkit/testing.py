@@ -29,16 +29,37 @@ def assert_port(
     timeout: float = DEFAULT_TIMEOUT_SECONDS,
     records: bool = False,
 ) -> None:
-    """Raise AssertionError, with a small failing case, unless `port` equals the Fortran.
+    """Assert that your port of a routine gives the same answers as the Fortran.
 
-    `routine` is a name, or the path of the TOML file that describes your own Fortran routine.
+    The port gets the publication's inputs, the stored edge cases and some random inputs.
 
-    `port` is a function, which runs in this process, or a shell command that reads and answers
-    JSON lines, and has `timeout` seconds for each. It gets the published cases, the stored edge
-    cases and `cases` generated ones. `availkit check-port ROUTINE --describe` gives the fields.
+    Parameters
+    ----------
+    routine : str or path
+        A name that `availkit compare` lists, or the TOML file that describes your own Fortran.
+    port : callable or str
+        A function, which is called in this process, or a shell command that reads one JSON object
+        per line and answers each with a line of JSON. `availkit check-port ROUTINE --describe`
+        lists its inputs and outputs.
+    cases : int, default 200
+        How many random inputs to try.
+    seed : int, default 0
+        Seed for those inputs.
+    timeout : float, default 10
+        Seconds to wait for each answer of a shell command.
+    records : bool, default False
+        Do not run the Fortran, but use its stored answers. This also happens, with a
+        `RecordsWarning`, where the Fortran cannot be run.
 
-    With `records`, the port is held to the Fortran's stored answers alone. That is also done, with
-    a warning, where the Fortran cannot be run.
+    Raises
+    ------
+    AssertionError
+        If the port disagrees. The message shows a small input on which it does.
+
+    Examples
+    --------
+    >>> from availkit.pyport.historic.kuo1981_summary import avgv
+    >>> assert_port("avgv", avgv, records=True)
     """
     __tracebackhide__ = True
     found = find_routine(routine)

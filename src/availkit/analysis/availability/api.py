@@ -61,41 +61,93 @@ def estimate(  # type: ignore[misc]
     group_size: int = defaults.GROUP_SIZE,
     seed: int = defaults.SEED,
 ) -> Estimate | Estimates:
-    """The availability MTBF / (MTBF + MTTR) of a repairable system, from its up and down times.
+    """Estimate the availability of a repairable system from its up and down times.
 
-    `up` and `down` are lists, tuples, arrays or pandas Series, of numbers in one unit or of
-    timedeltas. Their lengths may differ. With a prior, either or both may be empty. Series are
-    paired by label, in the order of `up`; flags in a plain list go by position in their own times.
+    Availability is the long-run share of time that the system is up: MTBF / (MTBF + MTTR), where
+    MTBF is the mean up time and MTTR the mean down time.
 
-    `method` is one of these. "all", or a list, gives a mapping from names to results.
+    Parameters
+    ----------
+    up, down : array_like of numbers or timedeltas
+        The lengths of the up periods and of the down periods, all in one unit. Their numbers may
+        differ. With a prior, either or both may be empty. pandas Series are paired by label, in the
+        order of `up`.
+    method : str or list of str, default "bayes"
+        One of the methods in the Notes, a list of them, or "all".
+    up_censored, down_censored : array_like of bool, optional
+        True for each period that had not ended when observation stopped. Flags in a plain list are
+        matched to their own times by position.
+    at : array_like, optional
+        Times at which to estimate A(t) too: the chance of being up at time t, after coming up at
+        time 0. The answers are in the result's `over_time`.
+    level : float, default 0.95
+        Confidence level of the interval.
+    side : {"both", "lower", "upper"}, default "both"
+        Whether to give a two-sided interval, or only a lower or an upper limit.
+    target : float, optional
+        An availability, such as 0.999. The result's `probability` is that of meeting it.
+    unit : str, optional
+        The unit of every duration, such as "minutes". With timedeltas the default is hours.
+    prior_mtbf, prior_mttr : float or timedelta, optional
+        The mean up time and the mean down time that you expected before seeing the data.
+    prior_failures, prior_repairs : float, optional
+        The weights of those two beliefs, as numbers of observed failures and repairs. By default
+        `prior_failures` is 1, and `prior_repairs` equals it.
+    prior_gamma : sequence of 4 floats, optional
+        The prior as two gamma distributions: shape and rate for the failure rate, then shape and
+        rate for the repair rate.
+    prior_power : sequence of 2 floats, optional
+        The powers (a, b) of Park and Park's vague prior, whose density is proportional to MTBF**-a
+        * MTTR**-b.
+    up_shape, down_shape : float, default 1
+        The known shapes of gamma-distributed up times and down times; 1 is exponential. In
+        `posterior_mean`, `Prior` and `GeneralizedBeta` the same names mean something else: the
+        shapes of the distributions of the failure rate and the repair rate.
+    winsorize : int, default 0
+        For the two jackknives: replace this many of the largest and of the smallest leave-one-out
+        values by the nearest that remain.
+    biweight : bool, default False
+        For the two jackknives: give less weight to extreme leave-one-out values.
+    group_size : int, default 1
+        For the two jackknives: first replace each run of this many cycles by its mean.
+    seed : int, default 0
+        Seed for the random draws of "nonparametric".
 
-    - "bayes": the posterior mean for exponential or gamma times (Kuo 1981; Park and Park 1992;
-      Vásquez, Salinas-Torres and Romeo 2019). Under the default, Jeffreys' prior, each rate is
-      Gamma(periods that ended, total time). If the last up period is censored, the lower limits
-      then suppose one failure more, as the exact limit for a fixed window does.
-    - "mle": the same model's maximum likelihood estimate, with delta-method limits.
-    - "jackknife", "lognormal-jackknife", "moments": Aba's (1981) procedures for the steady state.
-    - "nonparametric": Dirichlet-process posteriors of both distributions.
+    Returns
+    -------
+    Estimate or Estimates
+        For one method, an `Estimate`, whose main fields are `estimate`, `lower`, `upper` and
+        `warnings`. For a list or "all", a mapping from each method's name to its `Estimate`.
 
-    The keywords:
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the data are too few for the method.
 
-    - `up_censored`, `down_censored`: True for each period that was still running at the end.
-    - `at`: times at which to give A(t) too, in the result's `over_time`.
-    - `level`, `side`: of the limits. `side` is "both", or "lower" or "upper" for one limit.
-    - `target`: an availability, to get the `probability` of meeting it.
-    - `unit`: of every number, such as "minutes". With timedeltas it is by default hours.
-    - `prior_mtbf`, `prior_mttr`: the means that you expect. `prior_failures` is how many failures
-      that belief is worth, by default 1, and `prior_repairs` how many repairs, by default as many.
-    - `prior_gamma`: the shape and rate of a gamma prior for the up times' rate, then for the down
-      times'. `prior_power`: the two powers of Park and Park's noninformative prior.
-    - `up_shape`, `down_shape`: the known gamma shapes of the times; 1 is exponential.
-    - `winsorize`, `biweight`, `group_size`: Aba's variants of the two jackknives.
-    - `seed`: for the draws of "nonparametric".
+    Notes
+    -----
+    "bayes" is the posterior mean, for exponential or gamma times. The default prior is Jeffreys',
+    under which each rate is Gamma(number of periods that ended, total time). If the last up period
+    is censored, the lower limits then assume one more failure, as the exact limit for a fixed time
+    of observation does. If a test rejects the exponential model, the result's `distribution_free`
+    holds a second estimate that does not assume it.
 
-    The result's `observed` is the plain share of up time. Its `stable` is False if the times, in
-    the order given, show a change, and None if they are too few to tell. If the default method's
-    exponential model is rejected, `distribution_free` is a result that does not rest on it.
+    "mle" is the maximum likelihood estimate for the same model, with limits by the delta method.
 
+    "jackknife" assumes no distribution, "lognormal-jackknife" assumes log-normal down times, and
+    "moments" assumes log-normal up and down times. These three give only the steady state.
+
+    "nonparametric" assumes no distribution and allows for censoring. It puts a Dirichlet process
+    prior on the distribution of the up times, and another on that of the down times.
+
+    References
+    ----------
+    "bayes" and "mle": Kuo (1981), Park and Park (1992), and Vásquez, Salinas-Torres and Romeo
+    (2019).
+    The two jackknives and "moments": Aba (1981).
+
+    Examples
+    --------
     >>> result = estimate([556, 1668, 68, 1028, 711], [18.7, 20.4, 2.4, 9.1, 11.5], target=0.95)
     >>> [round(x, 4) for x in (result.estimate, result.lower, result.upper, result.probability)]
     [0.9813, 0.9458, 0.9959, 0.9672]
