@@ -21,7 +21,9 @@ _BIWEIGHT_TOLERANCE = 1e-12
 class Average:
     """An estimate whose error, in units of `standard_error`, is taken to follow Student's t."""
 
+    #: The estimate itself. In a `LogOdds` it is that of ln(A / (1 - A)).
     centre: Floats
+    #: The standard error of `centre`, and the degrees of freedom of its t distribution.
     standard_error: Floats
     degrees_of_freedom: Floats | float
 

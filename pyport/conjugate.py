@@ -86,8 +86,10 @@ class Posterior(NamedTuple):
     Its fields are the first four arguments of `posterior_mean` and `GeneralizedBeta`, in order.
     """
 
+    #: Shape and rate of the failure rate's distribution.
     up_shape: Floats
     up_rate: Floats
+    #: Shape and rate of the repair rate's distribution.
     down_shape: Floats
     down_rate: Floats
 

@@ -22,18 +22,21 @@ LARGEST_SAMPLE = 10_000_000
 class Trial:
     """A block of simulated samples. `up.times` and `down.times` have a row for each."""
 
+    #: The up times and the down times.
     up: Sample
     down: Sample
     #: The confidence level to give limits at.
     level: float
-    #: For methods that draw. It is apart from the samples' stream, and does not disturb it.
+    #: For a method that needs random numbers. Using it does not change the samples.
     rng: np.random.Generator
 
 
 class Interval(NamedTuple):
     """A method's estimate and limits, for each sample of a trial."""
 
+    #: The estimated availability.
     estimate: Floats
+    #: The limits of its interval.
     lower: Floats
     upper: Floats
 
@@ -42,14 +45,17 @@ Method = Callable[[Trial], Interval]
 
 
 class Performance(NamedTuple):
-    """One method's record. Each part has a `mean` and a `variance`, with their standard errors."""
+    """How one method did. Each field is a `Moments`, whose `mean` is over all the samples."""
 
     #: 1 where the interval held the truth and 0 elsewhere, so that its mean is the coverage.
     covered: Moments
     #: The same for the lower limit alone, which is what a guarantee rests on.
     lower_holds: Moments
+    #: The width of the interval.
     width: Moments
+    #: The estimate of availability.
     estimate: Moments
+    #: The square of the estimate's distance from the truth.
     squared_error: Moments
 
 

@@ -13,10 +13,13 @@ from availkit.errors import InputError
 
 
 class DeltaEstimate(NamedTuple):
-    """The estimate, its approximate variance, and normal limits kept within [0, 1]."""
+    """The result of the delta method."""
 
+    #: The steady-state availability.
     estimate: Floats
+    #: The approximate variance of that estimate.
     variance: Floats
+    #: Normal confidence limits, kept within [0, 1].
     lower: Floats
     upper: Floats
 

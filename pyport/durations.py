@@ -20,6 +20,7 @@ Shape = tuple[int, ...]
 class Durations:
     """A distribution of durations."""
 
+    #: The mean duration.
     mean: float
     #: `draw(rng, shape)` is an array of independent durations.
     draw: Callable[[np.random.Generator, Shape], Floats]

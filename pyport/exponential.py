@@ -31,7 +31,7 @@ def exponential_availability(
 
     References
     ----------
-    McCahon (1980), Chapter 2.
+    McCahon (1980) and Kuo (1981).
 
     Examples
     --------
@@ -65,8 +65,8 @@ def maximum_likelihood(up: ArrayLike, down: ArrayLike, t: ArrayLike = math.inf) 
 
     References
     ----------
-    McCahon (1980), Chapter 3.
-    Kuo (1981).
+    McCahon (1980), Appendix F.
+    Kuo (1981), Appendix 1.
 
     Examples
     --------

@@ -16,9 +16,11 @@ _LONGEST_NULL_SAMPLE = 100
 
 
 class Exponentiality(NamedTuple):
-    """The Kolmogorov-Smirnov distance, and the chance of one as large from exponential data."""
+    """The result of the Kolmogorov-Smirnov test."""
 
+    #: The greatest gap between the sample's distribution function and the fitted one.
     statistic: float
+    #: The chance of a gap as large, if the times were exponential.
     p_value: float
 
 

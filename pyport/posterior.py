@@ -64,8 +64,8 @@ def posterior_mean(
 
     References
     ----------
-    McCahon (1980), Chapter 3.
-    Kuo (1981).
+    McCahon (1980), Appendix F.
+    Kuo (1981), Appendix 1.
     Park and Park (1992), Theorems 2.1 and 3.1.
     Vásquez, Salinas-Torres and Romeo (2019), Propositions 2 and 3.
 

@@ -28,11 +28,15 @@ _MOST_THREADS = 4
 class Moments:
     """The count, mean, range and sums of central powers of a simulated quantity."""
 
+    #: The number of replications.
     count: int
+    #: The quantity's mean.
     mean: float
+    #: The sums of the second, third and fourth powers of its deviations from the mean.
     squares: float
     cubes: float
     fourths: float
+    #: Its least and its greatest value.
     minimum: float
     maximum: float
 

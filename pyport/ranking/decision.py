@@ -97,7 +97,9 @@ class Decision:
 class Ranking:
     """Each alternative's rank, and the score behind it."""
 
+    #: From 1 for the best. Alternatives that tie share the mean of their ranks.
     ranks: Floats
+    #: What the ranks were made from. Each method says what its score is.
     scores: Floats
 
 

@@ -16,6 +16,7 @@ class Outranking(Ranking):
 
     #: Whether the row's alternative outranks the column's.
     outranks: Flags
+    #: The two thresholds that were used.
     least_concordance: float
     most_discordance: float
 

@@ -40,6 +40,7 @@ class ModelWarning(UserWarning):
 class Erlang(NamedTuple):
     """A gamma distribution whose shape is a whole number. Its mean is shape / rate."""
 
+    #: The shape and the rate of the times.
     shape: int
     rate: float
 
@@ -47,7 +48,9 @@ class Erlang(NamedTuple):
 class UncertainErlang(NamedTuple):
     """An Erlang distribution of known shape, whose rate is Gamma(rate_shape, rate_rate)."""
 
+    #: The shape of the times.
     shape: int
+    #: The shape and the rate of the gamma distribution of their rate.
     rate_shape: float
     rate_rate: float
 

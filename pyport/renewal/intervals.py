@@ -26,9 +26,11 @@ from availkit.pyport.transient_posterior import unavailability_quantile
 
 
 class Intervals(NamedTuple):
-    """The thesis's interval, and the equal-tailed one of the level asked for."""
+    """Two intervals for the same availability."""
 
+    #: The limits by the formula of McCahon's thesis.
     thesis: Limits
+    #: Equal-tailed limits, at the level that was asked for.
     exact: Limits
 
 

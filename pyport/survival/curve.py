@@ -25,6 +25,7 @@ class Curve(ABC):
     """An estimate of S(t), the probability of lasting longer than t. Call it with times."""
 
     def __init__(self, name: str, sample: CensoredSample) -> None:
+        #: The estimator's name, with its prior if it has one.
         self.name = name
         self.sample = sample
         #: Beyond this time the estimator is not defined, and the curve keeps its last value.

@@ -111,7 +111,7 @@ def known_censoring(
     References
     ----------
     Reconstructed from the arguments of METH5 in Kuo (1981). It was not compared with Susarla and
-    Van Ryzin (1978), on which that routine is based.
+    Van Ryzin (1978).
 
     Examples
     --------

@@ -17,7 +17,7 @@ __all__ = ["RecordsWarning", "assert_port"]
 
 
 class RecordsWarning(UserWarning):
-    """The Fortran could not be run, so a port was held to its stored answers."""
+    """The Fortran could not be run, so a port was checked against its stored answers."""
 
 
 def assert_port(

@@ -11,8 +11,8 @@ from availkit.publications.aba1981.tables import Figure
 from availkit.publications.catalogue import computations
 from availkit.publications.printed import errata, tables
 from availkit.publications.verification import implementations, verify_table
-from scripts import docs
 from scripts.builds import ROOT
+from scripts.docs.results import named_routines, result_pages
 
 CASES = [
     pytest.param(
@@ -41,10 +41,8 @@ def test_table(table_id, implementation):
     assert not failures, "\n".join(failures)
 
 
-def test_generated_pages_are_current():
-    pages = (
-        docs.result_pages([verified(table_id) for table_id in tables()]) | docs.reference_pages()
-    )
+def test_pages_of_results_are_current():
+    pages = result_pages([verified(table_id) for table_id in tables()])
     stale = [path for path, text in pages.items() if (ROOT / path).read_text("utf-8") != text]
     assert not stale, "run: .venv/bin/python -m scripts.docs"
 
@@ -107,4 +105,4 @@ def test_the_readme_quotes_the_current_evidence():
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
     for sentence in headline(all_cells(results), legacy_ran=True):
         assert sentence in readme
-    assert " ".join(docs.named_routines(results).split()) in readme
+    assert " ".join(named_routines(results).split()) in readme

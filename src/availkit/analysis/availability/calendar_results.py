@@ -11,25 +11,31 @@ from availkit.analysis.availability.display import TextTable
 class PeriodEstimate:
     """The availability in one calendar period. `pandas.DataFrame` takes a sequence of these."""
 
-    #: None without `by`.
+    #: The group's name, or None without `by`.
     group: str | None
-    #: Such as "2024-03", "2024 Q1" or "2024".
+    #: The period's name, such as "2024-03", "2024 Q1" or "2024".
     period: str
-    #: The part of the period that lies in the window, and whether that is less than all of it.
+    #: The start and the end of the part of the period that was observed.
     window_from: str
     window_to: str
+    #: Whether that is less than the whole period.
     is_partial: bool
+    #: The number of failures in the period.
     failures: int
+    #: The total time down in the period.
     hours_down: float
-    #: The share of the time that was up, and whether that is at least the target, if there is one.
+    #: The share of the time that was up.
     observed: float
+    #: Whether `observed` is at least the target, or None without a target.
     meets_target: bool | None
+    #: The method that made the estimate.
     method: str
-    #: From this period's outages. They are None if the method cannot use those.
+    #: The long-run availability that this period's outages suggest, and its limits. They are None
+    #: if the method cannot use those outages.
     estimate: float | None
     lower: float | None
     upper: float | None
-    #: That the long-run availability is at least the target, as in `Estimate`.
+    #: The probability that the long-run availability is at least the target, as in `Estimate`.
     probability: float | None
 
 

@@ -13,16 +13,20 @@ HOURS_PER_YEAR = SECONDS["years"] / SECONDS["hours"]
 class Availability:
     """The availability at one time, of a system that was new at time 0."""
 
-    #: Infinity is the steady state.
+    #: Time since the system came up. Infinity is the steady state.
     time: float
+    #: The estimated availability, from 0 to 1.
     estimate: float
+    #: The limits of its interval.
     lower: float
     upper: float
-    #: 1 - estimate, and (1 - upper, 1 - lower), with all their digits however many the nines.
+    #: 1 - estimate, computed without losing digits when the availability is near 1.
     unavailability: float
+    #: (1 - upper, 1 - lower), computed in the same way.
     unavailability_limits: tuple[float, float]
-    #: That the availability is at least the target; None without one. For a method that is not
-    #: Bayesian, it is the level at which the one-sided lower limit equals the target.
+    #: The probability that the availability is at least the target, or None without a target. For a
+    #: method that is not Bayesian, it is the confidence level at which the one-sided lower limit
+    #: equals the target.
     probability: float | None
 
 
@@ -30,31 +34,37 @@ class Availability:
 class MethodResult(Availability):
     """The steady state by one method, and all that goes with it."""
 
+    #: The method's name.
     method: str
-    #: What the method assumed.
+    #: What the method assumed, in words.
     model: str
+    #: The confidence level of every interval.
     level: float
-    #: "both", or which one limit there is. The other is then 0 or 1.
+    #: "both", "lower" or "upper". The missing end of a one-sided interval is 0 or 1.
     side: Side
+    #: The availability that `probability` refers to, if one was given.
     target: float | None
-    #: Total time per period that ended, a prior's included. With no failure the MTBF is infinite.
+    #: The mean up time and the mean down time: total time divided by the periods that ended, with
+    #: any prior's share included. With no failure the MTBF is infinite.
     mtbf: float
     mttr: float
-    #: From `bayes` alone.
+    #: Their intervals. Only the method "bayes" gives them.
     mtbf_limits: tuple[float, float] | None
     mttr_limits: tuple[float, float] | None
     #: A(t) at each time in `at`, if the method gives it.
     over_time: tuple[Availability, ...]
+    #: The counts and totals of the data.
     data: Summary
+    #: Reasons to doubt the result, as sentences.
     warnings: tuple[str, ...]
 
     @property
     def downtime_per_year(self) -> float:
-        """In hours, whatever the data's unit, for a year of 365.25 days."""
+        """The expected down time in a year of 365.25 days, in hours whatever the data's unit."""
         return self.unavailability * HOURS_PER_YEAR
 
     @property
     def downtime_per_year_limits(self) -> tuple[float, float]:
-        """Its lower and upper limits."""
+        """The lower and upper limits of `downtime_per_year`."""
         least, most = self.unavailability_limits
         return least * HOURS_PER_YEAR, most * HOURS_PER_YEAR

@@ -62,9 +62,9 @@ def estimate_log(
     system: str | None = None,
     **options: Any,
 ) -> Estimate | Estimates | GroupEstimates:
-    """Availability from a log of outages or of states, as `availkit estimate` gives it.
+    """Estimate availability from a log of outages or of states, as `availkit estimate` does.
 
-    A table of up and down durations is read too. Columns are found by their headings and contents
+    It also reads a table of up and down durations. Columns are found by their headings and contents
     unless a keyword names them. Every option of the command that reads or estimates is a keyword.
 
     Parameters
@@ -72,7 +72,7 @@ def estimate_log(
     source : path or pandas.DataFrame
         A file in any format that the command reads, or a frame. A frame's index counts as a column
         if it has a name or holds times. Messages number a frame's rows as a file's, from 2.
-    method : str or list of str
+    method : str or list of str, default "bayes"
         As in `estimate`.
     by : str or list of str, optional
         The columns whose values name a group, such as a machine. Each group gets its own result.
@@ -91,7 +91,7 @@ def estimate_log(
     unknown_end : {"skip", "open"}, optional
         Whether an outage whose end was lost is left out, or is down to the end of the window.
     window_from, window_to : str, datetime or number, optional
-        The time under observation: `--from` and `--to`. By default it is what the log spans.
+        When observation began and ended. By default they are the log's first and last times.
     exclude, only : dict, str or list of str, optional
         The rows to leave out or to keep, as `{"type": "planned"}` or `"type=planned"`.
     **options

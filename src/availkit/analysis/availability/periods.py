@@ -62,14 +62,15 @@ class Periods:
 class Summary:
     """The counts and totals of the data."""
 
-    #: The up periods that ended, and the down periods that ended.
+    #: The number of up periods that ended, and of down periods that ended.
     failures: int
     repairs: int
-    #: The totals include censored periods.
+    #: The total time up and the total time down, censored periods included.
     total_up: float
     total_down: float
-    #: Of every duration in the result; None if it is not known.
+    #: The unit of every duration in the result, or None if it is not known.
     unit: str | None
+    #: The number of up periods and of down periods that had not ended.
     censored_up: int
     censored_down: int
     #: False if the history shows a change over time; None if it is too short to tell.

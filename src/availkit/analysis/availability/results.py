@@ -19,18 +19,18 @@ if TYPE_CHECKING:
 class Estimate(MethodResult):
     """One method's result. `estimate`, `lower` and `upper` are those of the steady state."""
 
-    #: What `estimate_log` read, merged and assumed.
+    #: How `estimate_log` read the source: the columns it chose, and what it merged or assumed.
     notes: tuple[str, ...] = ()
     #: The warning that says what changed, if the history is not stable.
     instability: str | None = None
-    #: A result that assumes no distribution, if the default method's model was rejected.
+    #: A second result that assumes no distribution, if a test rejected the default method's model.
     distribution_free: "Estimate | None" = None
-    #: Each month, quarter or year, from `estimate_log` with `every`.
+    #: A result for each month, quarter or year, from `estimate_log` with `every`.
     periods: tuple[PeriodEstimate, ...] = ()
 
     @property
     def observed(self) -> float | None:
-        """The share of the time that was up, which a service agreement counts."""
+        """The plain share of the time that was up, as a service agreement counts it."""
         return self.data.observed
 
     @property
@@ -39,7 +39,7 @@ class Estimate(MethodResult):
         return self.data.stable
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for the steady state, whose time is infinity, and one for each time in `at`."""
+        """A DataFrame with a row for the steady state (time infinity) and each time in `at`."""
         return results_frame([self])
 
     def __repr__(self) -> str:
@@ -66,12 +66,12 @@ class Estimates(Mapping[str, Estimate]):
 
     @property
     def skipped(self) -> dict[str, str]:
-        """Why each method that could not use the data could not."""
+        """The methods that could not use the data, each with the reason."""
         return dict(self._skipped)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Every warning and every reason for skipping, once, after the methods it concerns."""
+        """Each warning and reason for skipping, once, labelled with the methods it concerns."""
         shown = self.shown
         if len(shown) == 1 and not self._skipped:
             return shown[0].warnings
@@ -98,16 +98,16 @@ class Estimates(Mapping[str, Estimate]):
 
     @property
     def periods(self) -> tuple[PeriodEstimate, ...]:
-        """Each month, quarter or year, from `estimate_log` with `every`."""
+        """A result for each month, quarter or year, from `estimate_log` with `every`."""
         return self.shown[0].periods
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What `estimate_log` read, merged and assumed."""
+        """How `estimate_log` read the source: its columns, and what it merged or assumed."""
         return tuple(dict.fromkeys(note for result in self.values() for note in result.notes))
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each method and time."""
+        """A DataFrame with a row for each method and time."""
         return results_frame(self.values())
 
     def __repr__(self) -> str:
@@ -133,9 +133,9 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         periods: Sequence[PeriodEstimate] = (),
     ) -> None:
         self._results = dict(results)
-        #: Why each group that has no result has none.
+        #: The groups that have no result, each with the reason.
         self.skipped = dict(skipped)
-        #: Each once, after the groups that it concerns.
+        #: The notes on reading and the warnings, each once, labelled with the groups it concerns.
         self.notes, self.warnings = tuple(notes), tuple(warnings)
         #: The result for the system that the groups make up, if `system` was given.
         self.system = system
@@ -152,7 +152,7 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
         return len(self._results)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each group, method and time."""
+        """A DataFrame with a row for each group, method and time."""
         pairs = [
             (group, result)
             for group, own in self.items()

@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 class ComponentCost:
     """The system's down time that would be saved if one component never failed."""
 
+    #: The component's name.
     name: str
-    #: Of all the system's down time. Each component in parallel could save the whole of their
-    #: common down time, so the shares need not add up to 1.
+    #: The saving as a share of the system's down time. Each of two components in parallel could
+    #: save all of their common down time, so the shares need not add up to 1.
     share: float
-    #: As a fall in the steady-state unavailability, with its limits.
+    #: The saving as a fall in the steady-state unavailability, and its limits.
     saving: float
     saving_limits: tuple[float, float]
 
@@ -35,11 +36,13 @@ class ComponentCost:
 class ObservedSystem:
     """What a log shows of the system, in the time when all its components were observed."""
 
+    #: When that time began and ended.
     window: tuple[str, str]
     #: The share of the window in which the system was down.
     unavailability: float
+    #: How many times the system went down.
     outages: int
-    #: In the data's unit.
+    #: The system's total time down, in the data's unit.
     total_down: float
     #: Whether the components' outages coincide more than independence allows.
     coincide: bool
@@ -54,29 +57,34 @@ class ObservedSystem:
 class SystemEstimate(Availability):
     """A system's availability. `estimate`, `lower` and `upper` are those of the steady state."""
 
+    #: The system's structure, such as "series(a, b)".
     expression: str
-    #: The method that gave the components' posteriors, and what else was assumed.
+    #: The method that estimated the components.
     method: str
+    #: What was assumed, in words.
     model: str
+    #: The confidence level, the side of the limits and the target, as in `Estimate`.
     level: float
     side: Side
     target: float | None
+    #: The unit of every duration in the result, or None if it is not known.
     unit: str | None
     #: A(t) at each time in `at`, with every component up at time 0.
     over_time: tuple[Availability, ...]
-    #: The one that costs the most down time comes first.
+    #: What each component costs in down time, the costliest first.
     components: tuple[ComponentCost, ...]
-    #: None unless the data are a log.
+    #: What the log shows of the system itself. None unless the data are a log.
     observed: ObservedSystem | None
+    #: Reasons to doubt the result, as sentences.
     warnings: tuple[str, ...]
 
     @property
     def downtime_per_year(self) -> float:
-        """In hours, whatever the data's unit, for a year of 365.25 days."""
+        """The expected down time in a year of 365.25 days, in hours whatever the data's unit."""
         return self.unavailability * HOURS_PER_YEAR
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for the steady state, whose time is infinity, and one for each time in `at`."""
+        """A DataFrame with a row for the steady state (time infinity) and each time in `at`."""
         import pandas as pd
 
         chance = [] if self.target is None else ["probability"]
