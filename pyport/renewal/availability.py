@@ -20,11 +20,31 @@ _NO_FAILURE_YET = 1e-13
 def point_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
     """A(t), the probability of being up at time t, for a system that is new at time 0.
 
-    `up` and `down` are continuous scipy.stats distributions, frozen or of the newer kind. A solves
-    A(t) = P(up > t) + integral of A(t - s) dF(s), where F is the law of up + down (McCahon 1980,
-    Chapter 2, eq. 5). `t` has any shape, and inf is the steady state. The error is under 1e-6,
-    or an AccuracyWarning says how large it may be.
+    Parameters
+    ----------
+    up, down : distribution
+        The distributions of the up times and of the down times. Any continuous ones of scipy.stats
+        will do, frozen or of the newer kind, if they take no negative values.
+    t : float or array_like
+        Times, in an array of any shape. Infinity is the steady state.
 
+    Returns
+    -------
+    float or ndarray
+        A(t), in the shape of `t`. The error is under 1e-6, or an `AccuracyWarning` says how large
+        it may be.
+
+    Notes
+    -----
+    A solves the renewal equation A(t) = P(up > t) + integral of A(t - s) dF(s), where F is the
+    distribution of a whole cycle, up + down.
+
+    References
+    ----------
+    McCahon (1980), Chapter 2, eq. 5.
+
+    Examples
+    --------
     >>> import math
     >>> from scipy import stats
     >>> up, down = stats.gamma(2, scale=500), stats.lognorm(0.8, scale=50)
@@ -37,11 +57,27 @@ def point_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
 
 
 def average_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
-    """The expected share of (0, t) that is up time: the mean of A over that interval.
+    """The expected share of the time from 0 to t in which the system is up.
 
-    This is the average uptime availability of McCahon (1980), Chapter 2, eq. 1. The arguments and
-    the accuracy are those of `point_availability`.
+    Parameters
+    ----------
+    up, down : distribution
+        The distributions of the up times and of the down times. Any continuous ones of scipy.stats
+        will do, frozen or of the newer kind, if they take no negative values.
+    t : float or array_like
+        The ends of the intervals, in an array of any shape. Infinity is the steady state.
 
+    Returns
+    -------
+    float or ndarray
+        The mean of `point_availability` over each interval, to the same accuracy.
+
+    References
+    ----------
+    McCahon (1980), Chapter 2, eq. 1, where it is called the average uptime availability.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> round(average_availability(stats.expon(scale=9), stats.expon(scale=1), 2), 4)
     0.9401
@@ -52,8 +88,25 @@ def average_availability(up: Any, down: Any, t: ArrayLike) -> float | Floats:
 
 
 def steady_state_availability(up: Any, down: Any) -> float:
-    """The limit of A(t): E[up] / (E[up] + E[down]) (McCahon 1980, Chapter 2, eq. 2).
+    """The long-run availability, which is the limit of A(t).
 
+    Parameters
+    ----------
+    up, down : distribution
+        The distributions of the up times and of the down times. Any continuous ones of scipy.stats
+        will do, frozen or of the newer kind, if they take no negative values.
+
+    Returns
+    -------
+    float
+        The mean up time divided by the sum of the two means. At least one mean must be finite.
+
+    References
+    ----------
+    McCahon (1980), Chapter 2, eq. 2.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> steady_state_availability(stats.uniform(5, 8), stats.expon(scale=1))
     0.9

@@ -58,11 +58,31 @@ class UncertainErlang(NamedTuple):
 def cycle_availability(
     cycle: tuple[int, float], up: tuple[int, float], t: ArrayLike = math.inf
 ) -> float | Floats:
-    """g(t) = P(up > t) + integral of P(up > t - s) m(s) ds, with m the cycles' renewal density.
+    """The availability at time t, when up times and whole cycles are both gamma-distributed.
 
-    `cycle` and `up` are each a (shape, rate). See McCahon (1980), Chapter 2, eq. 45, and Kuo
-    (1981), eq. 3. A value above 1 is returned as it is, with a ModelWarning.
+    The formula is g(t) = P(up > t) + integral of P(up > t - s) m(s) ds, where m(s) is the rate at
+    which cycles end (the renewal density).
 
+    Parameters
+    ----------
+    cycle, up : (int, float)
+        The shape and the rate of the cycle times, and of the up times. A shape is a whole number.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    float or ndarray
+        g(t). Nothing keeps an up time within its cycle, so g can exceed 1. It is then returned as
+        it is, with a `ModelWarning`.
+
+    References
+    ----------
+    McCahon (1980), Chapter 2, eq. 45.
+    Kuo (1981), eq. 3.
+
+    Examples
+    --------
     >>> round(cycle_availability(cycle=(2, 1.0), up=(1, 1.0), t=1), 4)
     0.5677
     """
@@ -70,10 +90,27 @@ def cycle_availability(
 
 
 def fit_erlang(times: ArrayLike, name: str = "times") -> Erlang:
-    """The maximum likelihood estimate among whole shapes (McCahon 1980, Section 3.1.1).
+    """Fit a gamma distribution with a whole-number shape, by maximum likelihood.
 
-    Eqs. 17 and 20 of that section have many solutions; this is the most likely of them.
+    Parameters
+    ----------
+    times : array_like
+        At least two positive durations.
+    name : str, default "times"
+        What to call them in an error message.
 
+    Returns
+    -------
+    Erlang
+        The `shape` and the `rate`.
+
+    References
+    ----------
+    McCahon (1980), Section 3.1.1. Its eqs. 17 and 20 have many solutions, and this is the most
+    likely.
+
+    Examples
+    --------
     >>> fit_erlang([1, 2])
     Erlang(shape=9, rate=6.0)
     """
@@ -93,8 +130,26 @@ def fit_erlang(times: ArrayLike, name: str = "times") -> Erlang:
 def cycle_maximum_likelihood(
     cycles: ArrayLike, up: ArrayLike, t: ArrayLike = math.inf
 ) -> float | Floats:
-    """g(t) at the fitted shapes and rates (McCahon 1980, Chapter 3, eq. 9).
+    """`cycle_availability`, with the shapes and rates fitted to data by `fit_erlang`.
 
+    Parameters
+    ----------
+    cycles, up : array_like
+        The lengths of whole cycles (an up time plus a down time), and of up times.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+
+    Returns
+    -------
+    float or ndarray
+        The estimate. A value above 1 comes with a `ModelWarning`.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eq. 9.
+
+    Examples
+    --------
     >>> round(cycle_maximum_likelihood([12, 30, 75], [10, 26, 69]), 4)
     0.8974
     """
@@ -102,10 +157,28 @@ def cycle_maximum_likelihood(
 
 
 def erlang_posterior(shape: int, prior_time: float, times: ArrayLike = ()) -> UncertainErlang:
-    """What is known of a rate with prior density prior_time exp(-prior_time rate), after `times`.
+    """The posterior of the rate of gamma-distributed times, whose shape is a known whole number.
 
-    See McCahon (1980), Chapter 3, eqs. 42-46, where `prior_time` is μ or ν.
+    Parameters
+    ----------
+    shape : int
+        The shape of the times.
+    prior_time : float
+        The prior density of the rate is prior_time * exp(-prior_time * rate).
+    times : array_like, optional
+        The observed times. With none, the result is the prior.
 
+    Returns
+    -------
+    UncertainErlang
+        The shape of the times, and the gamma distribution of their rate.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eqs. 42-46, where `prior_time` is μ or ν.
+
+    Examples
+    --------
     >>> erlang_posterior(2, 10, [12, 30, 75])
     UncertainErlang(shape=2, rate_shape=7, rate_rate=127.0)
     """
@@ -118,11 +191,27 @@ def erlang_posterior(shape: int, prior_time: float, times: ArrayLike = ()) -> Un
 def cycle_posterior_mean(
     cycle: UncertainErlang, up: UncertainErlang, t: ArrayLike = math.inf
 ) -> float | Floats:
-    """The mean of g(t) over two results of `erlang_posterior`: the Bayes estimate.
+    """The Bayes estimate of `cycle_availability`: its mean over the two uncertain rates.
 
-    See McCahon (1980), Chapter 3, eq. 49 without data and eq. 50 with. A value above 1 comes with
-    a ModelWarning. Without data the estimate grows without bound, and is inf at t = inf.
+    Parameters
+    ----------
+    cycle, up : UncertainErlang
+        What is known about the cycle times and the up times, from `erlang_posterior`.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
 
+    Returns
+    -------
+    float or ndarray
+        The estimate. A value above 1 comes with a `ModelWarning`. Without data the estimate grows
+        without bound, and is infinite in the steady state.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eq. 49 without data and eq. 50 with.
+
+    Examples
+    --------
     >>> cycle, up = erlang_posterior(1, 40, [12, 30, 75]), erlang_posterior(1, 35, [10, 26, 69])
     >>> round(cycle_posterior_mean(cycle, up, t=20), 4)
     0.9786
@@ -155,7 +244,20 @@ def cycle_posterior_mean(
 
 
 def plug_in(cycle: Erlang, up: Erlang, times: Floats) -> Floats:
-    """g at `times`, for arguments that have been checked."""
+    """`cycle_availability`, without its checks and its warning.
+
+    Parameters
+    ----------
+    cycle, up : Erlang
+        The distributions of the cycle times and of the up times.
+    times : ndarray
+        The times t.
+
+    Returns
+    -------
+    ndarray
+        The formula's value at each time.
+    """
 
     def model(first: float, last: float) -> Model:
         up_curve, cycle_curve = (
@@ -168,13 +270,39 @@ def plug_in(cycle: Erlang, up: Erlang, times: Floats) -> Floats:
 
 
 def erlang_survival(erlang: Erlang, x: Floats) -> Floats:
-    """The probability of lasting beyond x."""
+    """The probability that a duration exceeds x.
+
+    Parameters
+    ----------
+    erlang : Erlang
+        The duration's distribution.
+    x : ndarray
+        Times.
+
+    Returns
+    -------
+    ndarray
+        The probability at each time.
+    """
     with np.errstate(over="ignore"):
         return special.gammaincc(erlang.shape, erlang.rate * x)
 
 
 def checked_uncertain(name: str, erlang: UncertainErlang) -> UncertainErlang:
-    """`erlang`, if it is usable."""
+    """Check that an argument is a usable result of `erlang_posterior`.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error message.
+    erlang : UncertainErlang
+        The argument.
+
+    Returns
+    -------
+    UncertainErlang
+        The same values.
+    """
     if not isinstance(erlang, UncertainErlang):
         raise InputError(f"{name} must be a result of erlang_posterior")
     return UncertainErlang(

@@ -14,7 +14,20 @@ from availkit.pyport.renewal.panels import Function
 
 
 def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | None:
-    """`sf` and `ppf`, for valid scalar parameters. None for any other kind of distribution."""
+    """Fast versions of a frozen distribution's survival and quantile functions.
+
+    Parameters
+    ----------
+    frozen : distribution
+        A distribution of scipy.stats, with valid parameters.
+    support : ndarray
+        Its least and greatest values.
+
+    Returns
+    -------
+    (callable, callable) or None
+        `sf` and `ppf`. None unless it is a frozen distribution with scalar parameters.
+    """
     stats, family = sys.modules.get("scipy.stats"), getattr(frozen, "dist", None)
     if not (stats and isinstance(family, stats.rv_continuous)):
         return None

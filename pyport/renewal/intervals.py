@@ -37,13 +37,35 @@ class Intervals(NamedTuple):
 def confidence_intervals(
     up: ArrayLike, down: ArrayLike, t: ArrayLike = math.inf, level: float = 0.95
 ) -> Intervals:
-    """Confidence limits on A(t) from exponential up and down times.
+    """Confidence limits on A(t) for exponential times: those of McCahon's thesis, and exact ones.
 
-    `thesis` is McCahon (1980), Chapter 3, eq. 40, less a stray factor 2: it takes each mean for a
-    single observation, so it does not narrow with more data. `exact` comes from the pivots
-    2 rate total ~ chi-square(2 n). In the steady state it is the F interval, whose coverage is
-    exactly `level`; at a finite time it is a generalized interval, whose coverage is close to it.
+    Parameters
+    ----------
+    up, down : array_like
+        Complete up times and down times.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+    level : float, default 0.95
+        Confidence level of the interval.
 
+    Returns
+    -------
+    Intervals
+        The two intervals, `thesis` and `exact`. The thesis's limits can exceed 1.
+
+    Notes
+    -----
+    The thesis treats each mean as a single observation, so its interval does not narrow with more
+    data. The exact one rests on the fact that 2 * rate * total time is chi-square with 2 n degrees
+    of freedom. In the steady state it is the F interval, whose coverage is exactly `level`. At a
+    finite time it is a generalized interval, whose coverage is close to `level`.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eq. 40, without its stray factor of 2.
+
+    Examples
+    --------
     >>> thesis, exact = confidence_intervals([556, 1668, 68], [187.1, 204.3, 23.9])
     >>> np.round(thesis, 3).tolist(), np.round(exact, 3).tolist()
     ([0.006, 123.352], [0.487, 0.97])
@@ -62,11 +84,31 @@ def probability_intervals(
     t: ArrayLike = math.inf,
     level: float = 0.95,
 ) -> Intervals:
-    """Credible limits on A(t) from exponential up and down times, of which there may be none.
+    """Credible limits on A(t) for exponential times: those of McCahon's thesis, and exact ones.
 
-    `prior_up` and `prior_down` are the thesis's ν and γ: each is worth one observation of that
-    length. `thesis` is McCahon (1980), Chapter 3, eq. 92. `exact` holds `level` of the posterior.
+    Parameters
+    ----------
+    up, down : array_like
+        Complete up times and down times. Either may be empty.
+    prior_up, prior_down : float
+        The prior mean up time and down time. Each counts as one observation of that length.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+    level : float, default 0.95
+        Share of the posterior that the interval should hold.
 
+    Returns
+    -------
+    Intervals
+        The two intervals, `thesis` and `exact`. Only the exact one holds `level` of the posterior.
+        The thesis's limits can exceed 1.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eq. 92, where the priors are ν and γ.
+
+    Examples
+    --------
     >>> thesis, exact = probability_intervals([556, 1668, 68], [187.1, 204.3, 23.9], 1042, 104.2)
     >>> np.round(thesis, 3).tolist(), np.round(exact, 3).tolist()
     ([0.108, 6.96], [0.591, 0.966])
@@ -94,8 +136,31 @@ def cycle_confidence_interval(
     cycle_shape: int = 1,
     up_shape: int = 1,
 ) -> Limits:
-    """The thesis's confidence limits in the gamma cycle-time model (Chapter 3, eqs. 38 and 39).
+    """McCahon's confidence limits on `cycle_availability`.
 
+    Parameters
+    ----------
+    cycles, up : array_like
+        The lengths of whole cycles (an up time plus a down time), and of up times.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+    level : float, default 0.95
+        Confidence level of the interval.
+    cycle_shape, up_shape : int, default 1
+        The known gamma shapes of the cycle times and of the up times. As in `availkit.estimate`,
+        `up_shape` is a shape of the times, and not of a prior.
+
+    Returns
+    -------
+    Limits
+        `lower` and `upper`, as the thesis's formula gives them, even above 1.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eqs. 38 and 39.
+
+    Examples
+    --------
     >>> np.round(cycle_confidence_interval([12, 30, 75], [10, 26, 69]), 3).tolist()
     [0.006, 130.759]
     """
@@ -110,8 +175,28 @@ def cycle_confidence_interval(
 def cycle_probability_interval(
     cycle: UncertainErlang, up: UncertainErlang, t: ArrayLike = math.inf, level: float = 0.95
 ) -> Limits:
-    """The thesis's credible limits in the gamma cycle-time model (Chapter 3, eq. 91).
+    """McCahon's credible limits on `cycle_availability`.
 
+    Parameters
+    ----------
+    cycle, up : UncertainErlang
+        What is known about the cycle times and the up times, from `erlang_posterior`.
+    t : float or array_like, optional
+        Time since the system came up. The default, infinity, gives the steady state.
+    level : float, default 0.95
+        Share of the posterior that the interval should hold.
+
+    Returns
+    -------
+    Limits
+        `lower` and `upper`, as the thesis's formula gives them, even above 1.
+
+    References
+    ----------
+    McCahon (1980), Chapter 3, eq. 91.
+
+    Examples
+    --------
     >>> from availkit.pyport.renewal import erlang_posterior
     >>> cycle, up = erlang_posterior(1, 40, [12, 30, 75]), erlang_posterior(1, 35, [10, 26, 69])
     >>> np.round(cycle_probability_interval(cycle, up), 3).tolist()

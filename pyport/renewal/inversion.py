@@ -48,7 +48,18 @@ class Model:
 
 
 def checked_times(t: ArrayLike) -> Floats:
-    """`t` as an array of times that a lattice can reach, or 0, or inf."""
+    """Check the times at which A(t) is wanted.
+
+    Parameters
+    ----------
+    t : float or array_like
+        Each must be 0, infinity, or a time that a lattice can reach.
+
+    Returns
+    -------
+    ndarray
+        The same times.
+    """
     times = checks.reals("t", t, low=0, infinite=True)
     if (((times > 0) & (times < SHORTEST)) | ((times > _LONGEST) & (times < math.inf))).any():
         raise InputError(f"t must be 0, inf, or from {SHORTEST:g} to {_LONGEST:g}")
@@ -56,12 +67,38 @@ def checked_times(t: ArrayLike) -> Floats:
 
 
 def span(times: Floats) -> tuple[float, float]:
-    """The first time, and the last that a model's curves must reach."""
+    """The range of time that a model's curves must cover.
+
+    Parameters
+    ----------
+    times : ndarray
+        Positive, finite times.
+
+    Returns
+    -------
+    first, last : float
+        The first time, and the last that the curves must reach.
+    """
     return float(times.min()), float(times.max()) * _FEWEST_CELLS / (_FEWEST_CELLS - MARGIN)
 
 
 def unavailability(model: Model, times: Floats, *, averaged: bool = False) -> Floats:
-    """1 - A(t) at positive, finite times, or its mean over (0, t). Warns if it may be wrong."""
+    """Compute 1 - A(t) from its Laplace transform, and warn if it may be inaccurate.
+
+    Parameters
+    ----------
+    model : Model
+        The curves of the durations, and the formula that combines their transforms.
+    times : ndarray
+        Positive, finite times.
+    averaged : bool, default False
+        Give the mean over (0, t) instead.
+
+    Returns
+    -------
+    ndarray
+        The unavailability at each time.
+    """
     values, errors = np.empty_like(times), np.empty_like(times)
     pending = np.arange(len(times))
     horizon, cells = math.inf, 0

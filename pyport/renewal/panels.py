@@ -100,9 +100,23 @@ class PanelCurve:
 def curve_of_time(
     function: Function, first: float, last: float, scale: float, corners: ArrayLike = ()
 ) -> PanelCurve:
-    """A Curve that serves integrals from 0 to any time between `first` and `last`.
+    """Approximate a function of time by piecewise polynomials.
 
-    `scale` is a time by which the function has not yet fallen far, and `corners` are known kinks.
+    Parameters
+    ----------
+    function : callable
+        A bounded function, such as a survival function.
+    first, last : float
+        The result serves integrals from 0 to any time between these.
+    scale : float
+        A time by which the function has not yet fallen far.
+    corners : array_like, optional
+        Times at which it is known to have a kink.
+
+    Returns
+    -------
+    PanelCurve
+        The approximation.
     """
     least = max(min(first, scale), SHORTEST) * _RELATIVE_ERROR
     octaves = math.ceil(math.log2(last) - math.log2(least))

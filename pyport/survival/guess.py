@@ -63,5 +63,18 @@ class Guess:
 
 
 def checked_weight(name: str, weight: float) -> float:
-    """A prior's weight, within a range where no process overflows."""
+    """Check that a prior's weight is in the range where no process overflows.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error message.
+    weight : float
+        How many observed units the prior counts as.
+
+    Returns
+    -------
+    float
+        The same weight.
+    """
     return checks.real(name, weight, above=0, low=1e-100, high=1e100)

@@ -82,11 +82,25 @@ class Gamma(Process):
 
 
 def tied_gamma_jump(remaining: Floats, ties: Floats) -> Floats:
-    """zeta(a + 1, d) / zeta(a, d), for d tied failures and a the weight plus the survivors.
+    """The factor by which tied failures lower S, under the gamma process.
 
+    Parameters
+    ----------
+    remaining : ndarray
+        The prior's weight plus the number of survivors, a.
+    ties : ndarray
+        The number of tied failures, d.
+
+    Returns
+    -------
+    ndarray
+        zeta(a + 1, d) / zeta(a, d).
+
+    Notes
+    -----
     zeta(a, d) is printed as an alternating sum, which has no correct digit left by d = 60. It is
-    also the integral of the beta function B(x, d) from a to a + 1, and B(x + 1, d) / B(x, d) is
-    x / (x + d). So the ratio is a weighted mean of x / (x + d), and nothing cancels.
+    also the integral of the beta function B(x, d) from a to a + 1, and B(x + 1, d) / B(x, d) is x /
+    (x + d). So the ratio is a weighted mean of x / (x + d), and nothing cancels.
     """
     # Where few of many fail the integrand is all but straight, and two terms are exact to 1e-14.
     centre = remaining + 0.5 - np.log1p(ties / np.maximum(remaining, 1)) / 12

@@ -96,7 +96,21 @@ class CensoredSample:
 
 
 def checked_lifetimes(times: DurationsLike, observed: ArrayLike | None) -> tuple[Floats, Flags]:
-    """New arrays of the times and of which are failures, in the order given."""
+    """Check lifetimes and their flags.
+
+    Parameters
+    ----------
+    times : array_like of numbers or timedeltas
+        Each unit's lifetime, or its age when it was last seen working. Timedeltas become hours.
+    observed : array_like of bool, optional
+        True where the unit failed, and false where it was still working (censored). By default all
+        failed. A pandas Series is paired with `times` by label.
+
+    Returns
+    -------
+    times, failed : ndarray
+        New arrays of the times and of which are failures, in the order given.
+    """
     times, observed = aligned(times=times, observed=observed)
     values = as_durations("times", times)
     failed = np.ones(len(values), np.bool_) if observed is None else as_flags("observed", observed)
@@ -105,7 +119,22 @@ def checked_lifetimes(times: DurationsLike, observed: ArrayLike | None) -> tuple
 
 
 def impossible_entries(times: Floats, failed: Flags, entries: Floats) -> Flags:
-    """The units that left before they entered, or failed without ever being at risk."""
+    """Find the units that left before they entered, or failed without ever being at risk.
+
+    Parameters
+    ----------
+    times : ndarray
+        Each unit's age when it failed or was last seen.
+    failed : ndarray of bool
+        Whether it failed.
+    entries : ndarray
+        Its age when it came under observation.
+
+    Returns
+    -------
+    ndarray of bool
+        True for each such unit.
+    """
     return np.where(failed & (entries > 0), entries >= times, entries > times)
 
 

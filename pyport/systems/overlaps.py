@@ -48,8 +48,22 @@ class Peak(NamedTuple):
 
 
 def system_outages(structure: Structure, components: Mapping[str, Outages]) -> Outages:
-    """When the system was down.
+    """Find when a system was down, from the outages of its components.
 
+    Parameters
+    ----------
+    structure : Gate or str
+        How the components make up the system.
+    components : mapping of str to Outages
+        Each component's outages, by its name.
+
+    Returns
+    -------
+    Outages
+        The system's outages.
+
+    Examples
+    --------
     >>> from availkit.pyport.systems.structure import Gate
     >>> a, b = Outages(np.array([0]), np.array([5])), Outages(np.array([3]), np.array([9]))
     >>> system_outages(Gate(1, ("a", "b")), {"a": a, "b": b})
@@ -64,11 +78,23 @@ def system_outages(structure: Structure, components: Mapping[str, Outages]) -> O
 
 
 def closest_pair(components: Sequence[Outages], window: tuple[int, int]) -> PairOverlap:
-    """Of two components or more, the pair whose overlaps are hardest to put down to chance.
+    """Find the two components whose outages overlap most, compared with chance.
 
     An outage that is placed at random meets one of another component unless it fits between two of
     them. The number that do is then binomial, or less spread. One long outage may meet a whole
     burst of short ones, so a pair is tested from both sides, and the weaker evidence counts.
+
+    Parameters
+    ----------
+    components : sequence of Outages
+        The outages of two or more components.
+    window : (int, int)
+        When observation began and ended.
+
+    Returns
+    -------
+    PairOverlap
+        The pair, its overlaps and their p-value.
     """
     size, span = len(components), window[1] - window[0]
     totals = np.array([len(one.starts) for one in components])
@@ -92,7 +118,22 @@ def closest_pair(components: Sequence[Outages], window: tuple[int, int]) -> Pair
 
 
 def peak(components: Sequence[Outages], window: tuple[int, int]) -> Peak:
-    """One event that stops many components, such as a power cut, shows here and in no pair."""
+    """Find the moment when the most components were down at once.
+
+    One event that stops many components, such as a power cut, shows here and in no single pair.
+
+    Parameters
+    ----------
+    components : sequence of Outages
+        Each component's outages.
+    window : (int, int)
+        When observation began and ended.
+
+    Returns
+    -------
+    Peak
+        How many were down, when that first happened, and its p-value.
+    """
     moments, down = _number_down(components)
     if not len(moments):
         return Peak(0, window[0], 1.0)

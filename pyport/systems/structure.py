@@ -27,7 +27,18 @@ Structure = str | Gate
 
 
 def mentions(structure: Structure) -> Iterator[str]:
-    """The components' names from left to right, each as often as it appears."""
+    """List the components in a system's structure.
+
+    Parameters
+    ----------
+    structure : Gate or str
+        A system, or the name of one component.
+
+    Returns
+    -------
+    iterator of str
+        The names from left to right, each as often as it appears.
+    """
     if isinstance(structure, str):
         yield structure
     else:

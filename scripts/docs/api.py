@@ -46,7 +46,7 @@ def _topic(topic: Topic, *preface: str) -> Iterator[str]:
                 yield "\n".join(["```pycon", *_imports(text, module, member), text, "```"])
             else:
                 yield text
-        if inspect.isclass(member) and (rows := attributes(member)):
+        if inspect.isclass(member) and (rows := [row for row in attributes(member) if row[1]]):
             named = ([", ".join(f"`{one}`" for one in names), text] for names, text in rows)
             yield table(["Attribute", "Meaning"], named)
 

@@ -37,9 +37,8 @@ TOPICS = {
         "Results print as a table, in a terminal or a notebook, and their fields are read-only. "
         "[Estimating availability](../estimate.md) explains how to read them.",
         {
-            "estimation": "Estimate Estimates GroupEstimates Availability PeriodEstimate "
+            "estimation": "Estimate Estimates GroupEstimates Availability Summary PeriodEstimate "
             "SystemEstimate ComponentCost ObservedSystem",
-            "analysis.availability.periods": "Summary",
         },
     ),
     "bayes": Topic(

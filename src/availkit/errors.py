@@ -17,7 +17,7 @@ class FortranMissingError(AvailkitError, RuntimeError):
 
     def __str__(self) -> str:
         return (
-            "availkit was installed without a Fortran compiler. To get the legacy side, install "
+            "availkit was installed without a Fortran compiler. To run the Fortran, install "
             "gfortran and install availkit again (pip install --force-reinstall --no-cache-dir .), "
             "or use ./run in a checkout."
         )

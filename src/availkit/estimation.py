@@ -4,6 +4,7 @@ from availkit.analysis.availability.api import estimate
 from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.figures import Availability
 from availkit.analysis.availability.log_api import estimate_log
+from availkit.analysis.availability.periods import Summary
 from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
 from availkit.analysis.availability.system_results import (
     ComponentCost,
@@ -19,6 +20,7 @@ __all__ = [
     "GroupEstimates",
     "ObservedSystem",
     "PeriodEstimate",
+    "Summary",
     "SystemEstimate",
     "estimate",
     "estimate_log",

@@ -70,7 +70,7 @@ def test_without_fortran_it_says_so_and_checks_the_port(cli, monkeypatch, reques
     assert all(
         c["legacy"] is None and c["port"] is not None for c in json.loads(result.stdout)["cells"]
     )
-    assert "install gfortran" in cli("legacy", "kuo1981-survival").stderr
+    assert "install gfortran" in " ".join(cli("legacy", "kuo1981-survival").stderr.split())
 
 
 @pytest.mark.parametrize(

@@ -51,9 +51,9 @@ class MethodResult(Availability):
     #: Their intervals. Only the method "bayes" gives them.
     mtbf_limits: tuple[float, float] | None
     mttr_limits: tuple[float, float] | None
-    #: A(t) at each time in `at`, if the method gives it.
+    #: An `Availability` for each time in `at`, if the method gives it.
     over_time: tuple[Availability, ...]
-    #: The counts and totals of the data.
+    #: The counts and totals of the data, as a `Summary`.
     data: Summary
     #: Reasons to doubt the result, as sentences.
     warnings: tuple[str, ...]

@@ -53,6 +53,7 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
 
 
 def _print_out(program: str, deck: BinaryIO | None) -> str:
+    from availkit.errors import FortranMissingError
     from availkit.files.sheets.decoding import decode
     from availkit.publications.program_records import recorded
     from availkit.wrappers.extension import is_built
@@ -60,9 +61,8 @@ def _print_out(program: str, deck: BinaryIO | None) -> str:
 
     if deck is None and not is_built():
         origin, printed = recorded(find_program(program))
-        print_note(
-            f"The Fortran did not run. This is its stored output, made with {origin.compiler}."
-        )
+        print_note(f"The Fortran did not run. This is its stored output, from {origin.compiler}.")
+        print_note(str(FortranMissingError()))
         return "\n".join(next(iter(printed.values()))) + "\n"
     if deck is None:
         return run_program(program)

@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from availkit.analysis.survival import FittedCurve, SurvivalAnalysis
-from availkit.cli.terminal import print_note, print_paragraph, print_table, print_text, progress
+from availkit.cli.terminal import (
+    folded,
+    print_note,
+    print_paragraph,
+    print_table,
+    print_text,
+    progress,
+)
 from availkit.cli.views import large_fleets
 from availkit.files.csv_output import as_text, write_csv
 from availkit.option_names import option
@@ -110,7 +117,7 @@ def _print_curves(
         if isinstance(fit.curve, CurveWithLimits):
             columns |= {side: f"{side} {100 * level:.10g}%" for side in ("lower", "upper")}
         group = "" if fit.group is None else f"{' '.join(fit.group.split())}: "
-        print_text(("\n" if index else "") + group + fit.labelled(fit.curve.name))
+        print_text(("\n" if index else "") + folded(group + fit.labelled(fit.curve.name)))
         print_text(fit.curve.summary())
         print_table(
             [study.unit or "time", "at risk", *columns.values()],

@@ -1,14 +1,22 @@
-"""Runs every sample in the README, the docs and the lessons, in an empty folder.
+"""Runs the samples of a page, in an empty folder.
 
 A block with title="NAME" is saved as that file. In a console block each `$` line must exit with
 status 0, or the one that its comment names, and print the lines shown under it (`...` is any text).
+In a Python block, each number in the comment on an expression must be one that it prints or gives.
+
+The pages are shared among several test files, because the suite gives each file one process.
 """
 
+import ast
 import doctest
+import io
 import os
 import re
 import subprocess
 import sys
+import tokenize
+from contextlib import chdir, redirect_stdout
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -18,6 +26,28 @@ from scripts.builds import ROOT
 
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 PAGES = [*MANUAL, *sorted(ROOT.glob("src/availkit/report/**/*.md"))]
+#: A page belongs to the first part that has a prefix of its path.
+PARTS = {
+    "readme": ("README.md",),
+    "tutorials": ("docs/tutorials/",),
+    "porting": ("docs/adopt", "docs/porting", "docs/records", "docs/finding-faults"),
+    "generated": ("docs/api", "docs/commands", "docs/results/"),
+    "teaching": ("docs/teaching", "src/"),
+    "guides": ("docs/",),
+}
+
+_NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%])")
+
+
+def pages_of(part):
+    """Parametrize a test over the pages of one part that have samples."""
+
+    def home(path):
+        return next(name for name, prefixes in PARTS.items() if path.startswith(prefixes))
+
+    paths = {page.relative_to(ROOT).as_posix(): page for page in PAGES}
+    own = {path: page for path, page in paths.items() if home(path) == part and blocks(page)}
+    return pytest.mark.parametrize("page", own.values(), ids=own)
 
 
 def blocks(page):
@@ -52,15 +82,31 @@ def run_python(text, names):
         assert not runner.run(example, clear_globs=False).failed
         names.update(example.globs)
     else:
-        exec(text, names)
+        run_commented(text, names)
 
 
-@pytest.mark.fortran
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: str(page.relative_to(ROOT))
-)
-def test_samples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run_commented(text, names):
+    tokens = tokenize.generate_tokens(io.StringIO(text).readline)
+    comments = {one.start[0]: one.string for one in tokens if one.type == tokenize.COMMENT}
+    for statement in ast.parse(text).body:
+        # As at Python's prompt, an expression's value is printed.
+        with redirect_stdout(io.StringIO()) as output:
+            exec(compile(ast.Interactive([statement]), "sample", "single"), names)
+        if isinstance(statement, ast.Expr):
+            printed = [Decimal(number) for number in _NUMBER.findall(output.getvalue())]
+            for shown in map(Decimal, _NUMBER.findall(comments.get(statement.end_lineno, ""))):
+                half_a_digit = Decimal(5).scaleb(shown.as_tuple().exponent - 1)
+                assert any(abs(number - shown) <= half_a_digit for number in printed), (
+                    f"{ast.unparse(statement)} gives {output.getvalue().strip()}, not {shown}"
+                )
+
+
+def run_page(page, folder):
+    with chdir(folder):
+        _run_blocks(page)
+
+
+def _run_blocks(page):
     names = {}
     for block in blocks(page):
         if title := re.search(r'title="(.+?)"', block.info):
@@ -75,9 +121,3 @@ def test_samples_run(page, tmp_path, monkeypatch):
                 assert line.startswith(("./run ", "pip install ", ".venv/bin/python -m scripts."))
         else:
             assert block.info in ("text", "json", "toml", "fortran", "math"), block.content
-
-
-@pytest.mark.parametrize("page", [ROOT / "CONTRIBUTING.md", *MANUAL], ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text()):
-        assert (page.parent / target).exists(), target
