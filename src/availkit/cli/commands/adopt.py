@@ -15,7 +15,7 @@ from availkit.cli.terminal import print_json
     "--output",
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="FILE.toml",
-    help="Write the description here instead.",
+    help="Write the description to this file instead of NAME.toml.",
 )
 @json_option
 def command(
@@ -23,11 +23,14 @@ def command(
 ) -> None:
     """Prepare to check a port of your own Fortran.
 
-    SOURCES are files, or folders that supply whatever is called. Without --routine, this lists the
-    routines in them. With it, it drafts a description, which then stands for the routine's name in
-    check-port, compare, record and explain. It never overwrites a file.
+    SOURCES are Fortran files, or folders in which to look for the routines that those files call.
+    Without --routine, this lists the routines that it finds.
 
-    Those commands compile and run your code with your rights. They are no sandbox.
+    With --routine, it drafts a description: a TOML file that says how to call that routine and
+    which inputs to try. Complete it, and then give it in place of a routine's name to check-port,
+    compare, record or explain. An existing file is never overwritten.
+
+    Those commands compile and run your code with your own permissions, and not in a sandbox.
 
     \b
     Examples, on your own files:

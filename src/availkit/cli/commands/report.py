@@ -18,11 +18,13 @@ from availkit.cli.terminal import print_json, print_note, print_text, progress
 @seed_option
 @json_option
 def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
-    """Write a site with every table, routine and erratum, and six lessons.
+    """Write a web site of lessons and results, for teaching.
 
-    Each lesson is a web page and a Jupyter notebook. The results and figures are computed in this
-    run. Open DIR/index.html; it needs no server and no network. An earlier report in DIR is
-    replaced, and other files there are left alone.
+    The site has six lessons, each as a web page and as a Jupyter notebook, and a page for every
+    table, routine and erratum. The results and figures are computed in this run.
+
+    Open DIR/index.html; it needs no server and no network. An earlier report in DIR is replaced,
+    and other files there are left alone.
 
     \b
     Example:
