@@ -52,6 +52,11 @@ def best_times(*jobs: Job, clock: Callable[[], float] = time.perf_counter) -> li
     return best
 
 
+def best_cpu_times(*jobs: Job) -> list[float]:
+    """For jobs of one thread. A busy machine interrupts the longer job more, and so flatters us."""
+    return best_times(*jobs, clock=time.thread_time)
+
+
 def peak_megabytes(job: Job) -> float:
     """The most memory that a job holds at once, NumPy's arrays included."""
     tracemalloc.start()

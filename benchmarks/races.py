@@ -3,7 +3,6 @@
 import json
 import math
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -21,7 +20,14 @@ from availkit.pyport.survival import ferguson_phadia, susarla_van_ryzin
 from availkit.wrappers import aba1981
 from availkit.wrappers.extension import fortran
 from benchmarks import workloads
-from benchmarks.measuring import Job, agreement, best_processes, best_times, duration
+from benchmarks.measuring import (
+    Job,
+    agreement,
+    best_cpu_times,
+    best_processes,
+    best_times,
+    duration,
+)
 from tests.oracles import posterior_unavailability_exactly
 
 HEADER = ["work", "against", "ours", "theirs", "ratio", "target", "", "note"]
@@ -99,7 +105,9 @@ def survival() -> Iterator[Race]:
         ours = partial(_fit_and_evaluate, kaplan_meier, *data)
         peers = _kaplan_meier_peers(*data)
         gap = max(agreement(ours(), peer(), 1e-9) for peer in peers.values())
-        our_time, sort_time, *times = best_times(ours, partial(np.sort, data[0]), *peers.values())
+        our_time, sort_time, *times = best_cpu_times(
+            ours, partial(np.sort, data[0]), *peers.values()
+        )
         their_time, fastest = min(zip(times, peers, strict=True))
         work = f"kaplan_meier, n = {count:,}"
         yield Race(work, f"{fastest}, fastest of 4", our_time, their_time, target, _gap(gap))
@@ -108,7 +116,7 @@ def survival() -> Iterator[Race]:
             for estimator in (susarla_van_ryzin, ferguson_phadia):
                 bayes = partial(_fit_and_evaluate, estimator, *data)
                 note = _gap(agreement(bayes(), ours(), 1e-4))
-                bayes_time, our_time = best_times(bayes, ours)
+                bayes_time, our_time = best_cpu_times(bayes, ours)
                 work = f"{estimator.__name__}, n = {count:,}"
                 yield Race(work, "our kaplan_meier", bayes_time, our_time, 1 / 3, note)
 
@@ -132,8 +140,7 @@ def renewal() -> Iterator[Race]:
             partial(theirs, times),
         )
         note = _gap(agreement(jobs[0](), jobs[1](), 1e-6))
-        # On a busy machine the longer job is interrupted more, so wall times would flatter us.
-        our_time, their_time = best_times(*jobs, clock=time.thread_time)
+        our_time, their_time = best_cpu_times(*jobs)
         work = f"point_availability, 1,000 times in {cycles} cycles"
         yield Race(work, "RePyability", our_time, their_time, 5, note)
 

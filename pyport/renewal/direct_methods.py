@@ -44,7 +44,7 @@ def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | 
 
     def survival(x: Floats) -> Floats:
         inside = x > least
-        values = 1.0 - inside
+        values: Floats = 1.0 - inside
         inside &= x < most
         values[inside] = standard(family._sf, (x[inside] - loc) / scale)
         return values
@@ -53,7 +53,8 @@ def direct_methods(frozen: Any, support: Floats) -> tuple[Function, Function] | 
         flat = probability.ravel()
         is_inside = len(flat) and flat.min() > 0 and flat.max() < 1
         values = standard(family._ppf, flat) * scale + loc if is_inside else frozen.ppf(flat)
-        return np.asarray(values).reshape(probability.shape)
+        quantiles: Floats = np.reshape(values, probability.shape)
+        return quantiles
 
     def standard(method: Any, values: Floats) -> Any:
         count = len(values)
