@@ -107,7 +107,8 @@ def choose(
         notes.append(f"{option('weights')} replaces the file's weights.")
     if matrix.benefit is None and not cost:
         warnings.append(
-            f"More is taken as better in every attribute; {option('cost')} names the exceptions."
+            "More is taken as better in every attribute. "
+            f"If less is better in some, name them with {option('cost')}."
         )
     warnings += _cautions(matrix, decision, rankings, ratings)
     return Choice(matrix, decision, rankings, dominates, tuple(notes), tuple(warnings))
@@ -169,7 +170,7 @@ def _cautions(
     by_range = lacks_ratios(decision) & ~ratings
     for name, is_constant, is_by_range in zip(matrix.attributes, constants, by_range, strict=True):
         if is_constant:
-            yield f"{quoted(name)} is the same for every alternative, so it tells none apart."
+            yield f"{quoted(name)} is the same for every alternative, so it cannot separate them."
         elif is_by_range and "additive" in rankings:
             yield (
                 f"{quoted(name)} has a negative value or a cost of 0, so additive weighting "

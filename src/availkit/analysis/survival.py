@@ -185,7 +185,9 @@ class SurvivalAnalysis:
 
     def _one_unit(self, data: Lifetimes, estimator: Callable[..., Curve]) -> Curve:
         if len(data.times) < 2:
-            raise InputError(f"it learns from other units, and {row_list(data.rows)} stands alone")
+            raise InputError(
+                f"it learns from other units, and {row_list(data.rows)} is the only one"
+            )
         if (inclusive := (data.inclusive | self.inclusive) & ~data.observed).any():
             raise InputError(f"it takes no inclusive censoring ({row_list(data.rows[inclusive])})")
         chosen = np.flatnonzero(data.rows == self.row)
@@ -235,7 +237,7 @@ def _late_entry_warnings(name: str, sample: CensoredSample) -> list[str]:
         start = sample.times[is_gap][0]
         end = sample.entries[sample.entries.searchsorted(start, "right")]
         warnings.append(
-            f"{name} takes it that nothing fails from {start:.8g} to {end:.8g}, when no unit was "
+            f"{name} assumes that nothing fails from {start:.8g} to {end:.8g}, when no unit was "
             "at risk."
         )
     return warnings

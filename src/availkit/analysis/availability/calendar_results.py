@@ -60,5 +60,5 @@ def periods_table(periods: Sequence[PeriodEstimate], target: float | None) -> Te
     header = ["group"] * (periods[0].group is not None) + header + ["target"] * (target is not None)
     title = f"Each period, estimated by {periods[0].method}"
     if any(one.is_partial for one in periods):
-        title += " (* is only partly in the window)"
+        title += " (* marks one that the log only partly covers)"
     return TextTable(title, header, [row(one) for one in periods])

@@ -13,7 +13,7 @@ from availkit.analysis.availability.phrases import amount
 from availkit.wording import counted
 
 WIDTH = 80
-_STABLE = "no sign of a trend, of a shift, or of dependence between successive periods"
+_STABLE = "no sign of a trend, a shift, or dependence between successive periods"
 
 
 class TextTable(NamedTuple):

@@ -80,7 +80,9 @@ def _jackknifed(
 ) -> Fit:
     for side in (up, down):
         if side.count and not side.complete.any(axis=1).all():
-            raise InputError(f"every {side.state} time that ended is 0, so their mean has no log")
+            raise InputError(
+                f"every {side.state} time that ended is 0, so their mean has no logarithm"
+            )
     warnings = [up.left_out, down.left_out]
     ups, downs = (_groups(periods, settings.group_size, warnings) for periods in (up, down))
     paired = ups.shape == downs.shape

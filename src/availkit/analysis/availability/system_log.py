@@ -67,7 +67,7 @@ def _coincidence(outages: Mapping[str, Outages], window: tuple[int, int], clock:
     if pair.p_value < _SIGNIFICANCE and pair.met > _NOTABLE_EXCESS * pair.expected:
         return (
             f"{counted(pair.met, 'outage')} of {quoted(names[pair.component])} overlapped one of "
-            f"{quoted(names[pair.other])}, where chance gives "
+            f"{quoted(names[pair.other])}, where chance alone would give "
             f"{phrases.number(float(f'{pair.expected:.2g}'))}"
         )
     if (most := peak(each, window)).p_value < _SIGNIFICANCE:

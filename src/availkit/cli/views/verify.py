@@ -60,15 +60,17 @@ def print_cells(result: Verified) -> None:
     )
     print_text()
     numbers = {entry.id: str(number) for number, entry in enumerate(errata_of(table), 1)}
+    # A basis that all cells share is in the totals, and its column would only crowd a terminal.
+    basis = ["basis"] if len({cell.basis for cell in result.cells}) > 1 else []
     print_table(
-        ["row", "column", "printed", *Implementation, "", "verdict", "basis", "notes"],
+        ["row", "column", "printed", *Implementation, "", "verdict", *basis, "notes"],
         (
             [
                 *(cell.row, cell.column, cell.printed),
                 *(cell.shown(name) or "-" for name in Implementation),
                 _MODERN_DIFFERS if cell.modern_differs else "",
                 f"{cell.verdict} (fitted)" if cell.is_fitted else cell.verdict,
-                cell.basis or "-",
+                *([cell.basis or "-"] if basis else []),
                 ",".join(sorted((numbers[id_] for id_ in cell.errata), key=int)),
             ]
             for cell in result.cells
@@ -161,12 +163,12 @@ def _outcome(result: Verified) -> str:
 
 
 def _tally(result: Verified) -> str:
-    """Such as "fortran: 3 reproduced, 1 erratum; reprint: 2 reproduced"."""
+    """A line for each basis, such as "fortran: 3 reproduced, 1 erratum"."""
     parts = []
     for basis, cells in by_basis(result.cells).items():
         if counts := [f"{n} {verdict}" for verdict, n in count_verdicts(cells).items() if n]:
             parts.append(f"{basis or 'not computed'}: {', '.join(counts)}")
-    return "; ".join(parts)
+    return "\n".join(parts)
 
 
 def _cell_document(cell: Cell) -> dict[str, Any]:
