@@ -6,6 +6,7 @@ from typing import Any
 
 from availkit.cli.terminal import print_paragraph, print_table, print_text
 from availkit.harness.adopted.adopting import Adoption
+from availkit.harness.adopted.building import bypassed_functions
 from availkit.harness.adopted.interface import obstacles
 from availkit.harness.fortran.library import Procedure
 
@@ -55,6 +56,7 @@ def draft_document(adoption: Adoption) -> Document:
             dict.fromkeys(u.name for u in callees if u.kind in ("SUBROUTINE", "FUNCTION"))
         ),
         "lacking": adoption.lacking,
+        "notes": list(bypassed_functions(adoption.interface)),
         "to_fill_in": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_fill]
         + ([] if any(entry.is_output for entry in adoption.entries) else ["outputs"]),
         "to_check": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_check],
@@ -73,6 +75,8 @@ def print_draft(document: Document) -> None:
         print_paragraph("Without gfortran, it is not known whether any callee is lacking.")
     for sentence in (document["lacking"] or {}).values():
         print_paragraph(f"{sentence} Add it to `sources`.", "Lacking: ")
+    for note in document["notes"]:
+        print_paragraph(note, "Note: ")
     for key, heading in (
         ("to_fill_in", 'Fill in, where the file has "?":'),
         ("to_check", "Check these guesses:"),

@@ -10,7 +10,7 @@ from availkit.files.writing import write_file
 from availkit.harness.adopted.building import callers_of, undefined_callees
 from availkit.harness.adopted.drafting import DraftEntry, draft_entries, draft_text
 from availkit.harness.adopted.interface import Interface
-from availkit.harness.adopted.loading import supported_procedure
+from availkit.harness.adopted.loading import FORMS, supported_procedure
 from availkit.harness.fortran.library import Library, Procedure
 
 
@@ -30,8 +30,7 @@ def list_procedures(sources: Sequence[Path]) -> list[Procedure]:
     procedures = list(Library(sources, Path()).procedures())
     if not procedures:
         raise InputError(
-            f"there is no subroutine or function in {', '.join(map(str, sources))}. A file in free "
-            "form must be named .f90, and one in fixed form anything else"
+            f"there is no subroutine or function in {', '.join(map(str, sources))}. {FORMS}"
         )
     return procedures
 

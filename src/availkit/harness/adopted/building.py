@@ -55,6 +55,20 @@ def undefined_callees(interface: Interface) -> list[str]:
     return []
 
 
+def bypassed_functions(interface: Interface) -> Iterator[str]:
+    """A sentence on each function of the sources that gfortran replaces with its own."""
+    library = interface.library
+    for outer, source in interface.needed.items():
+        units = (unit for unit in source.units if outer in (unit, unit.host))
+        for scope in filter(None, map(library.scope, units)):
+            for line, function in library.bypassed(scope):
+                yield (
+                    f"{source.name}, line {line}: {scope.unit.name} does not declare "
+                    f"{function.name.upper()} EXTERNAL, so it calls gfortran's own, and not the "
+                    f"one in {function.source.name}."
+                )
+
+
 def callers_of(interface: Interface, names: Sequence[str]) -> Iterator[str]:
     """For each name, a sentence with the place that calls it."""
     places: dict[str, str] = {}

@@ -20,9 +20,6 @@ from availkit.harness.fortran.expressions import evaluate
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
 from availkit.harness.ports.routine import Case
 
-#: After so many cases with one and the same answer, that is worth a remark.
-_ENOUGH_ALIKE = 20
-
 
 class CompilerMissingError(FortranMissingError):
     """A user's Fortran cannot be run here."""
@@ -44,16 +41,11 @@ class Caller:
         self._slots, self._outputs, self._callbacks = slots, outputs, callbacks
         self._reference_build = reference_build
         self._unchecked: dict[str, None] = {}
-        self._answers, self._first_answer, self._answers_vary = 0, None, False
 
     def legacy(self, /, **case: Any) -> Any:
         """The Fortran's outputs, from a fresh run of the reference build."""
         with self._worker.session():
-            answer = self.call(self._worker, case)
-        self._answers += 1
-        self._first_answer = answer if self._answers == 1 else self._first_answer
-        self._answers_vary |= answer != self._first_answer
-        return answer
+            return self.call(self._worker, case)
 
     def check(self, case: Case) -> None:
         """Raise InputError if a case's lists do not have their shapes."""
@@ -85,8 +77,6 @@ class Caller:
                 f"The Fortran also sets {', '.join(self._unchecked)}, which the description does "
                 "not list among the outputs. The port was not checked on that."
             )
-        if self._answers >= _ENOUGH_ALIKE and not self._answers_vary:
-            yield "The Fortran gave the same answer to every case. Are the ranges right?"
 
     def _note_change(self, slot: Slot, worker: Worker) -> None:
         # At another precision, a value that was left alone may not compare equal.
@@ -119,12 +109,12 @@ def _passed(slot: Slot, case: Case) -> NDArray[Any]:
         found = " by ".join(map(str, array.shape))
         raise InputError(f"{slot.name} has {found} values, but its shape in this case is {wanted}")
     array = array.reshape(shape)
-    if (
-        kind == "integer"
-        and array.size
-        and np.abs(array).max() >= 2 ** (8 * slot.variable.kind - 1)
-    ):
-        raise InputError(f"{slot.name} is too large for an INTEGER*{slot.variable.kind}")
+    if kind in ("integer", "real", "complex") and array.size:
+        size = max(np.abs(array.real).max(), np.abs(array.imag).max())
+        if size > slot.largest:
+            raise InputError(
+                f"{slot.name} is too large: this {kind.upper()} holds at most {slot.largest:.10g}"
+            )
     return _text_bytes(slot, array) if kind == "character" else array
 
 

@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from availkit.harness.adopted.callbacks import find_call_site
+from availkit.harness.adopted.comments import Comments
 from availkit.harness.adopted.description import BLANK, FORMAT
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
 from availkit.harness.fortran.expressions import names_in
 from availkit.harness.fortran.references import effects
 
 _WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
+_WORK_LENGTH = re.compile(r"l(en)?[a-z]?(work|wrk|wk|wa)|l[ir]w|len[ir]?w")
+_INCREMENT = re.compile(r"inc[a-z]{1,2}")
 _LONGEST_LIST, _LONGEST_SIDE = 100, 12
 
 
@@ -57,6 +60,14 @@ class DraftEntry:
 def draft_entries(interface: Interface) -> list[DraftEntry]:
     """A line for each argument, and for each shared variable that the routine reads or sets."""
     initialised = {name for scope in interface.scopes for name in scope.initialised}
+    # An integer that the code never uses may still be an array's length in the comments.
+    integers = [
+        one.name
+        for one in interface.members.values()
+        if (one.role, one.variable.type, one.variable.dimensions) == (Role.ARGUMENT, "integer", ())
+        and (one.use.is_read or not one.use.is_set)
+    ]
+    comments = Comments(interface.procedure, integers)
     entries = []
     for member in interface.members.values():
         is_shared = member.role in (Role.COMMON, Role.MODULE)
@@ -64,8 +75,10 @@ def draft_entries(interface: Interface) -> list[DraftEntry]:
             entries.append(_callback(interface, member))
         elif not obstacle_of(member.variable):
             is_input = member.use.is_read and not (is_shared and member.name in initialised)
+            is_input |= member.name in integers
+            is_input &= not (member.use.is_set and comments.is_output_only(member.name))
             if not is_shared or is_input or member.use.is_set:
-                entries.append(_data(interface, member, is_input))
+                entries.append(_data(interface, comments, member, is_input))
     return entries
 
 
@@ -103,20 +116,18 @@ def draft_text(
     return "\n".join(lines) + "\n"
 
 
-def _data(interface: Interface, member: Member, is_input: bool) -> DraftEntry:
+def _data(interface: Interface, comments: Comments, member: Member, is_input: bool) -> DraftEntry:
     is_work = bool(member.variable.dimensions and _WORK_SPACE.fullmatch(member.name))
     is_work &= member.use.is_set
-    settings = _guessed_values(interface, member) if is_input and not is_work else {}
+    settings = _guessed_values(interface, comments, member) if is_input and not is_work else {}
     to_fill = ["its choices"] if BLANK in settings.get("choices", ()) else []
+    to_fill += ["its value"] if settings.get("value") == BLANK else []
     to_check = (
         ["its values"] if settings and not to_fill and member.variable.type != "logical" else []
     )
     if member.variable.dimensions:
         declared = member.extents()
-        settings["shape"] = [
-            _guessed_extent(interface, member, axis) if extent is None else extent
-            for axis, extent in enumerate(declared)
-        ]
+        settings["shape"] = _guessed_shape(interface, comments, member)
         if BLANK in settings["shape"]:
             to_fill.append("its shape")
         elif None in declared:
@@ -126,7 +137,17 @@ def _data(interface: Interface, member: Member, is_input: bool) -> DraftEntry:
     )
 
 
-def _guessed_values(interface: Interface, member: Member) -> dict[str, Any]:
+def _guessed_shape(interface: Interface, comments: Comments, array: Member) -> list[int | str]:
+    """Each extent as it is declared, or else as the comments give it, or else from the loops."""
+    declared, told = array.extents(), comments.extents(array.name)
+    told = told if len(told) == len(declared) else [None] * len(declared)
+    return [
+        extent if extent is not None else told[axis] or _guessed_extent(interface, array, axis)
+        for axis, extent in enumerate(declared)
+    ]
+
+
+def _guessed_values(interface: Interface, comments: Comments, member: Member) -> dict[str, Any]:
     name, kind = member.name, member.variable.type
     if kind == "logical":
         return {"choices": [True, False]}
@@ -134,8 +155,19 @@ def _guessed_values(interface: Interface, member: Member) -> dict[str, Any]:
         return {"choices": list(dict.fromkeys(_compared_texts(interface, name))) or [BLANK]}
     if kind != "integer":
         return {"min": -10.0, "max": 10.0}
-    arrays = [(one, one.extents()) for one in interface.members.values() if one.variable.dimensions]
+    arrays = [
+        (one, _guessed_shape(interface, comments, one))
+        for one in interface.members.values()
+        if one.variable.dimensions
+    ]
     matrices = [extents for _, extents in arrays if len(extents) > 1]
+    if _INCREMENT.fullmatch(name):
+        return {"choices": [1, 2, 3, -1, -2] if comments.has_sign(name) else [1, 2, 3]}
+    is_leading = name.startswith("ld") and any(extents[0] == name for extents in matrices)
+    if (is_leading or _WORK_LENGTH.fullmatch(name)) and (least := comments.least(name)):
+        return {"min": least, "max": f"{least} + 2"}
+    if _WORK_LENGTH.fullmatch(name):
+        return {"value": BLANK}
     for array, extents in arrays:
         rows = (
             _guessed_extent(interface, array, 0)
@@ -152,7 +184,7 @@ def _guessed_values(interface: Interface, member: Member) -> dict[str, Any]:
     return {"min": 1, "max": min([_LONGEST_SIDE if matrices else _LONGEST_LIST, *fixed])}
 
 
-def _is_size(interface: Interface, name: str, extents: list[list[int | str | None]]) -> bool:
+def _is_size(interface: Interface, name: str, extents: list[list[int | str]]) -> bool:
     mentioned = {n for own in extents for one in own if isinstance(one, str) for n in names_in(one)}
     return name in mentioned or name in _loop_ends(interface).values()
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.adopted.building import code_of, reference_build
+from availkit.harness.adopted.building import bypassed_functions, code_of, reference_build
 from availkit.harness.adopted.callbacks import Callback, described, find_call_site
 from availkit.harness.adopted.calling import Caller, CompilerMissingError
 from availkit.harness.adopted.description import Description, read_description
@@ -24,6 +24,8 @@ from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, FortranBinding,
 from availkit.harness.ports.user_functions import failure_in_words, load_function, plain
 from availkit.suggestions import did_you_mean
 
+#: The likeliest reason why a file shows no routine.
+FORMS = "A file in free form must be named .f90, and one in fixed form anything else"
 _DEFAULT_TIME_LIMIT = 1.0
 
 
@@ -44,7 +46,8 @@ def supported_procedure(library: Library, name: str) -> Procedure:
     """Raises InputError if the sources lack it, or it has what cannot be passed."""
     procedure = library.procedure(name)
     if procedure is None:
-        hint = did_you_mean(name.upper(), [one.name.upper() for one in library.procedures()])
+        others = [one.upper() for one in library.likely_names() if one != name.lower()]
+        hint = did_you_mean(name.upper(), others) if others else f". {FORMS}"
         raise InputError(f"the sources have no subroutine or function {name.upper()}{hint}")
     if found := list(obstacles(procedure)):
         raise InputError(f"{procedure.place}: {name.upper()} is not supported: {'; '.join(found)}")
@@ -82,6 +85,7 @@ def _from_sources(description: Description) -> Routine:
         return case
 
     def notes() -> Iterator[str]:
+        yield from bypassed_functions(interface)
         yield from caller.notes()
         if routine.record and routine.record.exists():
             recorded = read_record(routine.record).origin.sources_sha256

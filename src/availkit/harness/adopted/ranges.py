@@ -145,7 +145,7 @@ def _drawn(slot: Slot, case: Case, rng: np.random.Generator) -> Any:
         array = np.asarray(choices[rng.integers(len(choices), size=(*shape, 1))][..., 0])
     else:
         low, high = _bounds(slot, case)
-        largest = 2 ** (8 * slot.variable.kind - 1) - 1 if kind == "integer" else 1e300
+        largest = min(slot.largest, 1e300)
         if low > high or max(-low, high) > largest:
             cause = "is empty" if low > high else f"goes beyond {largest:g}"
             raise slot.description.error(

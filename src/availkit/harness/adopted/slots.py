@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from availkit.harness.adopted.description import CALLS, Description, Keys, check_names
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
 from availkit.harness.fortran.declarations import Variable
@@ -46,6 +48,13 @@ class Slot:
     def variable(self) -> Variable:
         """As the Fortran declares it."""
         return self.member.variable
+
+    @property
+    def largest(self) -> float:
+        """The largest number that its type holds."""
+        if self.variable.type == "integer":
+            return int(2 ** (8 * self.variable.kind - 1) - 1)
+        return float(np.finfo(np.float32 if self.variable.kind == 4 else float).max)
 
     def shape(self, values: Mapping[str, Any]) -> tuple[int, ...]:
         """For one case."""

@@ -80,9 +80,11 @@ class Build:
 def build(code: FortranCode, options: BuildOptions) -> Build:
     """Compile `code`, unless the cache has it. Raises InputError with the compiler's complaint."""
     called = (source.without_main_program() for source in code.sources)
-    files = _files([*called, *code.shims, driver_source(code.entries)])
+    sources = [*called, *code.shims, driver_source(code.entries)]
+    files = _files(sources)
     command = [*options.command(code.flags), *files, str(_runtime()), "-lm", "-o", _EXECUTABLE]
-    return Build(code, options, _cached(files, command))
+    names = {file: source.name for file, source in zip(files, sources, strict=True)}
+    return Build(code, options, _cached(files, command, names))
 
 
 def build_program(code: FortranCode, options: BuildOptions) -> Build:
@@ -123,8 +125,10 @@ def _files(sources: Sequence[SourceFile]) -> dict[str, str]:
     return files
 
 
-def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:
-    """The folder in which `command` has been run on `files`."""
+def _cached(
+    files: Mapping[str, str], command: Sequence[str], names: Mapping[str, str] | None = None
+) -> Path:
+    """The folder in which `command` has been run on `files`. A complaint calls them by `names`."""
     recipe = repr((compiler_version(command[0]), files, command))
     folder = cache_folder() / hashlib.sha256(recipe.encode()).hexdigest()[:24]
     if folder.exists():
@@ -148,7 +152,10 @@ def _cached(files: Mapping[str, str], command: Sequence[str]) -> Path:
             check=False,
         )
         if run.returncode:
-            raise BuildError(command[0], run.stderr)
+            complaint = run.stderr
+            for file, name in (names or {}).items():
+                complaint = complaint.replace(f"'{file}'", f"'{name}'")
+            raise BuildError(command[0], complaint)
         _publish(scratch, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from availkit.errors import InputError
 from availkit.harness.fortran.declarations import Scope
+from availkit.harness.fortran.intrinsics import LATER_FUNCTIONS, STANDARD_FUNCTIONS
 from availkit.harness.fortran.references import effects
 from availkit.harness.fortran.sources import ProgramUnit, SourceFile
 
@@ -57,6 +58,27 @@ class Library:
         """Every one that can be called from outside its file."""
         for path in [*self._files, *self._folder_files]:
             yield from self._procedures_in(self._source(path))
+
+    def likely_names(self) -> list[str]:
+        """Those in the named files, and a folder's by its files' names: it may be slow to read."""
+        named = (one.name for p in self._files for one in self._procedures_in(self._source(p)))
+        return [*named, *(path.stem.lower() for path in self._folder_files)]
+
+    def callee(self, scope: Scope, name: str) -> Procedure | None:
+        """The procedure of the sources that a name calls within a scope, as gfortran takes it."""
+        if name not in STANDARD_FUNCTIONS | LATER_FUNCTIONS:
+            return self.procedure(name)
+        if "external" in scope.variable(name).attributes:
+            return self.procedure(name)
+        found = self.procedure(name) if scope.modules or scope.host else None
+        return found if found and found.unit.host else None
+
+    def bypassed(self, scope: Scope) -> Iterator[tuple[int, Procedure]]:
+        """The sources' functions in whose place a unit gets gfortran's, with each call's line."""
+        for name, line in self.called_names(scope.unit).items():
+            is_own = name in LATER_FUNCTIONS and not self.callee(scope, name)
+            if is_own and (found := self.procedure(name)) and found.unit.kind == "FUNCTION":
+                yield line, found
 
     def procedure(self, name: str) -> Procedure | None:
         """The first of that name."""
@@ -113,7 +135,8 @@ class Library:
             for scope in filter(None, map(self.scope, members)):
                 for module in filter(None, map(self._module, scope.modules)):
                     visit(*module)
-                callees = map(self.procedure, self.called_names(scope.unit).keys() - own)
+                names = self.called_names(scope.unit).keys() - own
+                callees = (self.callee(scope, name) for name in names)
                 pending.extend(
                     (one.source, one.unit)
                     for one in sorted(filter(None, callees), key=lambda one: one.name)

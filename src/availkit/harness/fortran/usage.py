@@ -74,7 +74,7 @@ class Usage:
         for reference in effect.references():
             is_array = scope.variable(reference.name).dimensions
             is_own = reference.name.upper() in scope.unit.arguments
-            callee = None if is_array or is_own else self._library.procedure(reference.name)
+            callee = None if is_array or is_own else self._library.callee(scope, reference.name)
             if not callee and not reference.is_call:
                 continue
             theirs = self.of(callee) if callee else {}

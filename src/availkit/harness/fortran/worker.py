@@ -26,7 +26,7 @@ from availkit.harness.fortran.signatures import Signature
 _RETURNED, _OVERRAN, _ENDED, _ASKING, _LENT = 1, 2, 3, 4, 5
 _GIVE_UP, _GO_ON, _READ, _WRITE = -1, 0, 1, 2
 _END_OF_SESSION = -1
-_LAST_OUTPUT_BYTES = 400
+_LAST_OUTPUT_BYTES = 600
 #: After an endless loop, a session may take only this many times the longest that has ended.
 _PATIENCE, _LEAST_SECONDS = 50, 0.1
 #: How many times the limit a call may take in its callbacks, which are in Python.
@@ -214,8 +214,9 @@ class Worker:
             self._has_run_endlessly = True
             return f"it was still running after {self._cpu_seconds:g} s"
         reason = f"it crashed with {signal.Signals(-status).name}" if status < 0 else "it stopped"
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _LAST_OUTPUT_BYTES))
-        printed = " ".join(self._output.read().decode(errors="replace").split())
+        start = self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _LAST_OUTPUT_BYTES))
+        words = self._output.read().decode(errors="replace").split()
+        printed = " ".join(["...", *words[1:]] if start and words[1:] else words)
         printed = re.sub(r"Note: The following floating-point [\w :]+?(IEEE_\w+ ?)+", "", printed)
         if error := re.search(r"At line (\d+) of file (.+?) Fortran runtime error: (.*)", printed):
             return f"it stopped at {error[2]}, line {error[1]}: {error[3]}"

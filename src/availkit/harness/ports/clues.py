@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.harness.ports.marks import Mark
-from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.routine import Case, Provenance, Routine
 
 #: Fewer wrong cases than this show no pattern.
 _ENOUGH = 3
@@ -24,6 +24,11 @@ def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
     if len(names) < len(routine.outputs):
         yield f"Only {' and '.join(names)} {'is' if len(names) == 1 else 'are'} ever wrong."
     yield _form(routine, wrong, typical)
+    if routine.provenance is Provenance.ADOPTED and typical < 1e-5:
+        yield (
+            "If the port uses another algorithm, the Fortran may be the less accurate. A "
+            "`tolerance` in the description then says how closely the two must agree."
+        )
     yield from _thresholds(wrong, [mark for mark in marks if mark.agrees and not mark.is_dull])
 
 

@@ -24,6 +24,7 @@ _HEADLINES = {
     Symptom.INVALID_OUTPUT: "gives something that is no answer",
 }
 _WIDTH, _LONGEST_VALUES, _MOST_UNITS_NAMED = 80, 600, 3
+_MOST_FILES_LISTED = 3
 _INDENT = " " * len("  wanted: ")
 
 
@@ -74,7 +75,7 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
         ("a branch never taken", coverage.one_way_lines),
     ):
         if sites := sorted(sites, key=lambda site: not site.file.endswith(own_file)):
-            yield _wrapped(f"  {label}: ", _shortened(_line_list(sites), "; --json lists them all"))
+            yield _wrapped(f"  {label}: ", _missed(sites, own_file))
     if coverage.reached != coverage.sites and routine.provenance is not Provenance.ADOPTED:
         yield "  No single call on valid input can take those branches."
 
@@ -100,7 +101,7 @@ def _marks(label: str, score: Score) -> Iterator[str]:
     if not score.cases:
         return
     marks = f"{score.agreements} of {score.cases} agree"
-    if not score.disagreements:
+    if score.agreements and not score.disagreements:
         marks += f", to at least {score.min_digits:.1f} digits"
     yield f"{label}: {marks}"
     if score.within_noise:
@@ -118,6 +119,16 @@ def _outside_domain(trial: PortTrial) -> Iterator[str]:
         )
         yield f"  such as {_shortened(json.dumps(case))}"
         yield _wrapped("  where ", reason)
+
+
+def _missed(sites: list[Site], own_file: str) -> str:
+    """A library routine uses a small part of its many callees, so those are only counted."""
+    advice = "; --json lists them all"
+    others = {site.file for site in sites if not site.file.endswith(own_file)}
+    if len(others) <= _MOST_FILES_LISTED:
+        return _shortened(_line_list(sites), advice)
+    own = _shortened(_line_list(site for site in sites if site.file not in others))
+    return f"{own}{', and ' if own else ''}lines in {len(others)} other files{advice}"
 
 
 def _line_list(sites: Iterable[Site]) -> str:

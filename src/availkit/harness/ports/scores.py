@@ -52,6 +52,21 @@ class Score:
 
 
 @dataclass
+class Variety:
+    """Whether the cases of a trial differ from each other, and whether their answers do."""
+
+    first: tuple[Case, Answer] | None = None
+    cases_differ: bool = False
+    answers_differ: bool = False
+
+    def add(self, case: Case, answer: Answer) -> None:
+        """Take in one case, with the Fortran's answer."""
+        self.first = self.first or (case, answer)
+        self.cases_differ |= case != self.first[0]
+        self.answers_differ |= answer != self.first[1]
+
+
+@dataclass
 class PortTrial:
     """A port's marks, and the smallest failing case that we could find."""
 
@@ -66,6 +81,7 @@ class PortTrial:
     recorded_by: Origin | None = None
     #: The cases that the Fortran gave no answer to, each with the reason. The port never sees them.
     outside_domain: list[tuple[Case, str]] = field(default_factory=list)
+    variety: Variety = field(default_factory=Variety)
 
     @property
     def total(self) -> Score:

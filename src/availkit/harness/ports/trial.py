@@ -27,6 +27,8 @@ from availkit.harness.ports.shrinking import shrink
 _BATCH = 500
 #: Once so many cases have had no answer, a trial ends as soon as they are the great majority.
 _ENOUGH_ABORTED = 30
+#: So many cases with one and the same answer are no coincidence.
+_ENOUGH_ALIKE = 20
 
 
 class _Question(NamedTuple):
@@ -69,6 +71,8 @@ def run_trial(
             f"no verdict on {routine.name}: {total.too_noisy} of its {total.cases} cases are too "
             "noisy to judge, since rounding alone moves the Fortran's answer by so much"
         )
+    if not trial.failure:
+        _refuse_if_all_alike(trial)
     return trial
 
 
@@ -99,6 +103,8 @@ def _against_record(routine: Routine, port: Port, record: Record) -> PortTrial:
         _Question(one.case, one.answer, one.noise_source, scores.get(one.purpose, trial.edges))
         for one in record.cases
     ]
+    for question in questions:
+        trial.variety.add(question.case, question.expected)
     marks = list(_marks(routine, port, questions))
     if failing := _plainest_failing(marks):
         trial.failure = _failure(routine, port, failing)
@@ -147,7 +153,9 @@ def _answered(trial: PortTrial, cases: Iterable[Case]) -> Iterator[tuple[Case, A
     routine, answered, aborted = trial.routine, 0, 0
     for case in cases:
         try:
-            yield case, routine.answer(routine.legacy, case)
+            answer = routine.answer(routine.legacy, case)
+            trial.variety.add(case, answer)
+            yield case, answer
             answered += 1
         except FortranAbortedError as error:
             trial.outside_domain.append((case, str(error)))
@@ -164,6 +172,18 @@ def _refuse_if_mostly_aborted(trial: PortTrial, answered: int) -> None:
             f"no verdict on {trial.routine.name}: the Fortran gave no answer to {len(aborted)} of "
             f"{len(aborted) + answered} cases. On {json.dumps(case):.500}, {reason}. Describe "
             "its arguments so that they stay within its domain"
+        )
+
+
+def _refuse_if_all_alike(trial: PortTrial) -> None:
+    """Mostly that is the exit for bad input. A known case says that it is meant."""
+    variety, cases = trial.variety, trial.total.cases
+    is_constant = variety.cases_differ and not variety.answers_differ and cases >= _ENOUGH_ALIKE
+    if variety.first and is_constant and not trial.published.cases:
+        raise InputError(
+            f"no verdict on {trial.routine.name}: the Fortran's answer to all {cases} cases is "
+            f"{json.dumps(variety.first[1]):.200}, so a port that computes nothing would pass. "
+            "Check the ranges and the outputs. If that answer is meant, add it under [[cases]]"
         )
 
 
