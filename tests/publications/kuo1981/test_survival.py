@@ -113,6 +113,14 @@ def test_the_port_parts_from_modern_only_where_a_defect_is_named(name):
         assert named or not parted, case
 
 
+@pytest.mark.fortran
+@pytest.mark.parametrize("routine", ROUTINES, ids=lambda routine: routine.name)
+def test_the_fortran_takes_every_generated_case_however_long(routine):
+    rng = np.random.default_rng(11)
+    for case in (routine.generate(rng) for _ in range(300)):
+        assert routine.answer(routine.legacy, case)
+
+
 def meth4_from_its_help(failures, censorings, t, weight, rate):
     times, distinct = failures + censorings, sorted(set(censorings))
     entries = failures + distinct + sorted(censorings)[len(distinct) :]

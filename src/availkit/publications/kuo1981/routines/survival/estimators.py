@@ -1,6 +1,7 @@
 """The estimators that have a listing, and the main program that calls them."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -33,10 +34,15 @@ def _meth4_case(rng: np.random.Generator) -> Case:
 
 def _meth6_case(rng: np.random.Generator) -> Case:
     times, t, rate = cases.lifetimes(rng)
-    tau = cases.weight(rng)
+    tau, kinds = cases.weight(rng), cases.labels(rng, len(times), 1, 1, 2, 3)
+    failed: Counter[float] = Counter()
+    for place, time in enumerate(times):
+        failed[time] += kinds[place] == 1
+        if kinds[place] == 1 and failed[time] > legacy.MOST_TIES:
+            kinds[place] = 2
     return {
         "times": times,
-        "kinds": cases.labels(rng, len(times), 1, 1, 2, 3),
+        "kinds": kinds,
         "t": t,
         "weight": cases.weight(rng),
         "rate": rate,
