@@ -49,7 +49,7 @@ def bayes(up: Batch, down: Batch, settings: Settings) -> Fit:
         return _as_bound(after(1), settings)
     fit = after(failures)
     if settings.prior_of("up") == (0, 0) and settings.up_shape == 1 and up.ends_censored:
-        model += "; lower limits for a fixed window"
+        model += "; lower limits for a fixed window, which suppose one more failure, as P does"
         return replace(fit, cautious=after(failures + 1), model=model)
     return fit
 

@@ -60,7 +60,7 @@ def estimate_system(
     is_cautious = any(fit.cautious for fit in fits.values())
     model = f"independent components, each by {method}; {DRAWS:,} draws, seed {settings.seed}"
     if is_cautious:
-        model += "; lower limits for a fixed window"
+        model += "; lower limits for a fixed window, which suppose one more failure, as P does"
     return SystemEstimate(
         **asdict(points[0]),
         expression=" ".join(expression.split()),

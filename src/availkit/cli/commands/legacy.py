@@ -25,7 +25,8 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
 
     With no PROGRAM, this lists them. DECK is the program's input: a text file with one line for
     each punched card, and its numbers in fixed columns. With no DECK, the program runs on the input
-    from its publication.
+    behind its printed tables, which we inferred where it was not published. The comment at the top
+    of each program in legacy_fortran/ gives its columns.
 
     \b
     Examples:

@@ -74,8 +74,14 @@ def _print_periods(fleet: Fleet, *, is_large: bool) -> None:
 
 def _fleet_facts(fleet: Fleet, results: Sequence[Estimate]) -> list[tuple[str, str]]:
     verdicts = Counter(one.data.stable for one in fleet.machines)
-    words = {True: "stable", False: "not stable", None: "too short to tell"}
-    counts = [f"{verdicts[key]:,} {word}" for key, word in words.items() if verdicts[key]]
+    words = {
+        True: "no change over time seen",
+        False: "changed over time",
+        None: "too few periods to test for change over time",
+    }
+    counts = [
+        f"{word}: {counted(verdicts[key], 'group')}" for key, word in words.items() if verdicts[key]
+    ]
     unit = fleet.settings.unit
     return [
         *([("Unit", f"MTBF and MTTR are in {unit}")] if unit else []),

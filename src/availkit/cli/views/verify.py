@@ -152,6 +152,8 @@ def _print_totals(cells: Sequence[Cell]) -> None:
         ["verdict", *(basis or "none" for basis in counts)],
         ([verdict, *(str(column[verdict]) for column in counts.values())] for verdict in verdicts),
     )
+    if any(cell.is_fitted for cell in cells):
+        print_text("\nThese counts include the fitted cells, which are counted apart above.")
     print_definitions("Verdicts", ((verdict, MEANINGS[verdict]) for verdict in verdicts))
     print_definitions(
         "What a verdict rests on (its basis)", ((b or "none", BASES[b]) for b in counts)

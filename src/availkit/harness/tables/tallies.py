@@ -30,7 +30,7 @@ BASES = {
     Basis.MODERN: "no program was printed for it, so our modern code alone computes it",
     Basis.ARITHMETIC: "a mean, sum or ratio of given numbers; it tests no method",
     Basis.REPRINT: "a number that was printed twice; it tests only our reading of the scan",
-    None: "we have no answer to compare it with",
+    None: "we have no answer to compare it with, though it may be shown to be impossible",
 }
 
 
