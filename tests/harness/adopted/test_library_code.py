@@ -201,3 +201,30 @@ def test_a_long_last_message_is_cut_between_words(cli, describe):
         NARROW,
     )
     assert "after printing '... OVERFLOW; OVER" in cli("compare", "it.toml", "--x", 1).stderr
+
+
+@pytest.mark.parametrize("declared", ["Z", "Z(N)"])
+def test_shrinking_keeps_both_parts_of_a_complex_number(describe, trial, declared):
+    describe(
+        f"      FUNCTION F(N, Z)\n      COMPLEX {declared}\n"
+        f"      F = N + AIMAG({declared})\n      END\n",
+        'routine = "F"\noutputs = ["f"]\n[arguments]\n'
+        "n = { min = 1, max = 9 }\nz = { min = 1, max = 9 }",
+    )
+    failure = trial(lambda n, z: n).failure
+    assert failure.case == {"n": 1, "z": [[1, 1]] if "N" in declared else [1, 1]}
+
+
+@pytest.mark.parametrize(
+    "two",
+    [
+        "      DATA TWO /Z'40000000'/\n",
+        "      EQUIVALENCE (TWO, IBITS)\n      DATA IBITS /1073741824/\n",
+        "      TWO = TRANSFER(1073741824, TWO)\n",
+    ],
+)
+def test_a_constant_given_by_its_bits_hides_no_fault_as_noise(cli, describe, tells_apart, two):
+    describe(f"      FUNCTION F(X)\n{two}      F = TWO*X\n      END\n", NARROW)
+    tells_apart(lambda x: 2 * x, lambda x: 2 * x if x < 0.7 else 3 * x)
+    printed = " ".join(cli("compare", "it.toml", "--x", 1, "--builds").stdout.split())
+    assert "code.f, line 2 depends on the bits of a number" in printed

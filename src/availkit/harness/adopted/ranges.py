@@ -104,7 +104,8 @@ class Ranges:
 
     def _holds(self, slot: Slot, case: Case) -> bool:
         array, shape = np.asarray(case[slot.name]), slot.shape(case)
-        if array.shape[: len(shape)] != shape and (array.size or math.prod(shape)):
+        parts = (2,) if slot.variable.type == "complex" else ()
+        if array.shape != (*shape, *parts) and (array.size or math.prod(shape)):
             return False
         if "min" in slot.entry:
             low, high = _bounds(slot, case)

@@ -10,6 +10,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.harness.fortran.compiling import FortranCode, build, compiler_version
+from availkit.harness.fortran.precision import bound_to_precision
 from availkit.harness.fortran.ways import FORGETFUL, PLAIN, POISONED, Way, ways
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
 from availkit.harness.ports.agreement import MAX_DIGITS, differences
@@ -95,6 +96,8 @@ def _replies(
     routine: Routine, code: FortranCode, cases: Sequence[Case], way: Way, *, again: bool = False
 ) -> list[_Reply]:
     """With `again`, each case comes after another one and after itself, in the same run."""
+    if way.options.real_sizes and (place_of_bits := bound_to_precision(code)):
+        return [f"it is not run: {place_of_bits} depends on the bits of a number"]
     try:
         built = build(code, way.options)
     except InputError as error:

@@ -13,7 +13,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.harness.fortran.compiling import Build, BuildOptions, FortranCode, build
-from availkit.harness.fortran.precision import HIGHER_PRECISION
+from availkit.harness.fortran.precision import HIGHER_PRECISION, bound_to_precision
 from availkit.harness.fortran.worker import FortranAbortedError, Rounding, Worker
 from availkit.harness.ports.agreement import Noise, distance, numeric
 from availkit.harness.ports.routine import Answer, Case, Routine
@@ -68,7 +68,9 @@ class NoiseMeter(ExitStack):
 
 
 def rounding_builds(code: FortranCode) -> list[Build]:
-    """One build that rounds as it is told to and, if it compiles, one at higher precision."""
+    """One build that rounds as it is told to and, if it can be, one at higher precision."""
+    if bound_to_precision(code):
+        return [build(code, _ANY_ROUNDING)]
     with ThreadPoolExecutor() as pool:
         plain, precise = (
             pool.submit(build, code, way) for way in (_ANY_ROUNDING, HIGHER_PRECISION)
