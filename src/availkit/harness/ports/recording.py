@@ -162,6 +162,7 @@ def _sizes(stored: RecordedCase) -> Iterator[tuple[str, int]]:
                 yield f"ties in {name}", min(max(Counter(value).values()), _MOST_TIES)
         elif type(value) is int:
             yield name, abs(value)
+    yield from ((f"answer {n}", len(v)) for n, v in stored.answer.items() if isinstance(v, list))
     # The answers' orders of magnitude, below 1 and above it. They are not worth a long case.
     sizes = np.abs(_flat(stored.answer.values()))
     if (sizes := sizes[sizes > 0]).size and _bytes(stored) <= _LONG_CASE_BYTES:
