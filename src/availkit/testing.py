@@ -8,7 +8,7 @@ from typing import Any
 from availkit import checks
 from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
 from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.marking import describe_trial, records_note
+from availkit.harness.ports.marking import describe_outside_domain, describe_trial, records_note
 from availkit.harness.ports.processes import command_port
 from availkit.harness.ports.trial import run_trial
 from availkit.routine_names import find_routine
@@ -74,3 +74,5 @@ def assert_port(
         warnings.warn(records_note(trial), RecordsWarning, stacklevel=2)
     if trial.failure:
         raise AssertionError(describe_trial(trial))
+    if remarks := [*describe_outside_domain(trial), *(found.notes() if found.fortran else ())]:
+        warnings.warn("\n".join(remarks), UserWarning, stacklevel=2)

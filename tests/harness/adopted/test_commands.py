@@ -3,6 +3,7 @@
 import json
 import shlex
 import tomllib
+from itertools import accumulate
 from pathlib import Path
 
 import pytest
@@ -117,6 +118,8 @@ def test_an_output_that_was_left_out_is_mentioned(cli, drafted):
     change("code.f", "IERR = 0", "IERR = 1")
     change("runsum.toml", '["y", "ierr"]', '["y"]')
     assert "The Fortran also sets ierr" in cli(*CHECK).stdout
+    with pytest.warns(UserWarning, match="also sets ierr"):
+        assert_port("runsum.toml", lambda n, x, trace: list(accumulate([trace, *x]))[1:], cases=5)
 
 
 @pytest.mark.parametrize(("printed", "status"), [("3.33", 0), ("3.330", 2), ("3.34", 2)])

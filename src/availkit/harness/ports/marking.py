@@ -35,7 +35,7 @@ def describe_trial(trial: PortTrial) -> str:
         *_marks("published cases", trial.published),
         *_marks("edge cases", trial.edges),
         *_marks("generated cases", trial.generated),
-        *_outside_domain(trial),
+        *describe_outside_domain(trial),
         *(describe_coverage(trial.coverage, trial.routine) if trial.coverage else ()),
         *(_wrapped("note: ", note) for note in trial.routine.notes()),
     ]
@@ -110,7 +110,8 @@ def _marks(label: str, score: Score) -> Iterator[str]:
         yield f"  {score.too_noisy} too noisy to judge, and not counted as agreeing"
 
 
-def _outside_domain(trial: PortTrial) -> Iterator[str]:
+def describe_outside_domain(trial: PortTrial) -> Iterator[str]:
+    """How many cases the Fortran did not answer, and one of them."""
     if trial.outside_domain:
         case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
         yield (

@@ -17,9 +17,7 @@ from availkit.errors import InputError
 from availkit.harness.ports.functions import Fault, Port, Symptom, calling_of, checked_answer
 from availkit.harness.ports.python_steps import PortPlace, PortSteps
 from availkit.harness.ports.routine import Answer, Case, Routine
-
-#: The shell's status for a command that does not exist; 126 is one that cannot be run.
-NOT_FOUND = 127
+from availkit.harness.ports.serve import NOT_FOUND
 
 _LONGEST_LINE = 2**24
 _STDERR_KEPT = 1000

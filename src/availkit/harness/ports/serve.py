@@ -8,9 +8,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.ports.functions import steps_of
-from availkit.harness.ports.processes import NOT_FOUND
 from availkit.harness.ports.user_functions import Calling, failure_in_words
+
+#: The shell's status for a command that does not exist; 126 is one that cannot be run.
+NOT_FOUND = 127
 
 
 def load(target: str) -> Callable[..., Any]:
@@ -41,6 +42,8 @@ def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
         function = load(target)
         for line in sys.stdin:
             if with_steps:
+                from availkit.harness.ports.functions import steps_of
+
                 steps = steps_of(calling, function, json.loads(line))
                 result = [steps.places, steps.sites, steps.values]
             else:

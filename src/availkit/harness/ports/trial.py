@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -121,9 +122,15 @@ def _against_fortran(
     with Explorer(routine, seed) as explorer, NoiseMeter(routine) as noise:
 
         def ask(score: Score, chosen: Sequence[Case]) -> list[_Question]:
-            asked = [_Question(*pair, noise, score) for pair in _answered(trial, chosen)]
-            explorer.count(question.case for question in asked)
-            return asked
+            return [_Question(*pair, noise, score) for pair in _answered(trial, chosen)]
+
+        def marked(questions: list[_Question]) -> list[Mark]:
+            """The coverage is counted while the port works."""
+            with ThreadPoolExecutor() as pool:
+                counted = pool.submit(explorer.count, [one.case for one in questions])
+                marks = list(_marks(routine, port, questions))
+            counted.result()
+            return marks
 
         published = [complete_case(routine, case) for case in routine.published()]
         edges = [complete_case(routine, case) for case in routine.examples()]
@@ -133,10 +140,11 @@ def _against_fortran(
         for start in range(0, max(cases, 1), _BATCH):
             questions += ask(trial.generated, explorer.generate(min(_BATCH, cases - start)))
             _refuse_if_mostly_aborted(trial, trial.total.cases + len(questions))
+            marks = marked(questions)
             # The search has been made already, if there is a record of these sources.
-            if not start and not (record and record.origin.sources_sha256 == digest):
-                questions += ask(trial.edges, explorer.search([one.case for one in questions]))
-            marks = list(_marks(routine, port, questions))
+            is_searched = start or (record and record.origin.sources_sha256 == digest)
+            if not is_searched and all(mark.actual is not None for mark in marks):
+                marks += marked(ask(trial.edges, explorer.search([one.case for one in questions])))
             questions = []
             if not trial.failure and (failing := _plainest_failing(marks)):
                 trial.failure = _failure(routine, port, failing)

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from availkit.errors import InputError
 
 
@@ -50,7 +48,8 @@ def as_complex(value: list[Any]) -> Any:
 
 def plain(value: Any) -> Any:
     """A function's result in JSON's terms."""
-    if isinstance(value, np.ndarray | np.generic):
+    # Looked up, not imported: a port that needs no NumPy starts several times as fast without it.
+    if (numpy := sys.modules.get("numpy")) and isinstance(value, numpy.ndarray | numpy.generic):
         return plain(value.tolist()) if value.dtype.kind in "cO" else value.tolist()
     if isinstance(value, complex):
         return [value.real, value.imag]
