@@ -8,14 +8,12 @@ import numpy as np
 
 from availkit.harness.ports.routine import Case, Routine, Type
 
-_LARGEST_SIZE = 100_000
-
 
 def stated_limits(routine: Routine) -> dict[str, int]:
     """By input, the largest length or count that its help promises."""
     sized = (f for f in routine.inputs if f.type is Type.INTEGER or "list" in f.type)
     stated = {f.name: max(map(int, re.findall(r"\bto (\d+)", f.help)), default=0) for f in sized}
-    return {name: limit for name, limit in stated.items() if 1 < limit <= _LARGEST_SIZE}
+    return {name: limit for name, limit in stated.items() if limit > 1 and name != "seed"}
 
 
 def size_of(case: Case, name: str) -> int:

@@ -38,8 +38,6 @@ UNREACHABLE = {
         "IF (P .EQ. PLAST) GO TO 30",
     ],
 }
-#: Their answers are too long to store at the largest counts.
-RANDOM_GENERATORS = ("random", "expon", "normal")
 
 
 @pytest.mark.fortran
@@ -79,10 +77,9 @@ def test_the_records_reach_every_line_and_branch_that_can_be_reached():
 def test_the_record_spans_every_size_up_to_each_stated_limit(routine):
     cases = [stored.case for stored in current_record(routine).cases]
     for name, limit in stated_limits(routine).items():
-        if routine.name not in RANDOM_GENERATORS:
-            sizes = {size_of(case, name) for case in cases}
-            assert max(sizes) == limit
-            assert {size.bit_length() for size in sizes} >= set(range(4, limit.bit_length()))
+        sizes = {size_of(case, name) for case in cases}
+        assert max(sizes) == limit
+        assert {size.bit_length() for size in sizes} >= set(range(4, limit.bit_length()))
 
 
 def test_the_records_are_small():

@@ -19,7 +19,7 @@ from availkit.harness.ports.python_steps import PortPlace, PortSteps
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.serve import NOT_FOUND
 
-_LONGEST_LINE = 2**24
+_LONGEST_LINE = 2**27
 _STDERR_KEPT = 1000
 _TRACING_SLOWS = 3
 

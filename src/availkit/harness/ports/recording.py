@@ -40,7 +40,7 @@ _PER_SIZE, _NOISY_TRIES = 2, 3
 _MOST_GENERATED, _GENERATED_BYTES = 150, 12_000
 #: A case longer than this is stored only once for its size.
 _LONG_CASE_BYTES = 2000
-_BULKY_BYTES, _MOST_TIES = 6000, 256
+_MOST_TIES = 256
 
 
 @dataclass(frozen=True)
@@ -90,8 +90,7 @@ def make_record(routine: Routine, earlier: Record | None) -> Record:
         store(Purpose.COVERAGE, explorer.keep_new(shortest_first))
         store(Purpose.COVERAGE, explorer.search(known + candidates))
         if earlier is None:
-            plain = _answered(routine, lambda *_: {}, Purpose.GENERATED, candidates)
-            answered = [one for one in plain if not _is_bulky(one)]
+            answered = list(_answered(routine, lambda *_: {}, Purpose.GENERATED, candidates))
             store(Purpose.SIZE, _spanning_sizes(answered, partial(_is_noisy, routine, noise)))
             store(Purpose.GENERATED, _filling_the_budget(answered))
         if not stored:
@@ -197,11 +196,6 @@ def _filling_the_budget(candidates: list[RecordedCase]) -> Iterator[Case]:
         if size <= left:
             left -= size
             yield case
-
-
-def _is_bulky(stored: RecordedCase) -> bool:
-    """Whether a short input has a very long answer, as a random generator's may."""
-    return _bytes(stored) > max(_BULKY_BYTES, 100 * len(json.dumps(stored.case)))
 
 
 def _bytes(stored: RecordedCase) -> int:

@@ -23,6 +23,8 @@ from availkit.pyport import jackknife
 from availkit.pyport.historic import aba1981 as port
 from availkit.wrappers import aba1981 as legacy
 
+#: What the main program has room for, and so what a port is asked for.
+_MOST_REPLICATIONS = 9999
 _SIDES = ("up", "down")
 _PARTS = ("law", "mean", "shape")
 _MODERN = (jackknife.jackknife, jackknife.lognormal_jackknife, jackknife.moment_procedure)
@@ -99,7 +101,7 @@ def _published_studies() -> list[Case]:
 
 def _long_studies() -> list[Case]:
     """The generated studies are short, to be quick. These span the rest, on the smallest sample."""
-    lengths = (60, 120, 250, 500, 1000, 2000, 4000, legacy.MOST_REPLICATIONS)
+    lengths = (60, 120, 250, 500, 1000, 2000, 4000, 8000, _MOST_REPLICATIONS)
     return [_published_studies()[0] | {"count": 4, "replications": run} for run in lengths]
 
 
@@ -246,7 +248,7 @@ ROUTINES = (
         r" \qquad \Delta_i = A_{U,i} - A_{L,i}",
         inputs=(
             *_SAMPLING,
-            Field("replications", "RUN", Type.INTEGER, f"2 to {legacy.MOST_REPLICATIONS}", 1000),
+            Field("replications", "RUN", Type.INTEGER, f"2 to {_MOST_REPLICATIONS}", 1000),
             DEPTH,
             TUNING,
             ALPHA,

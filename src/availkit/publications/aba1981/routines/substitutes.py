@@ -19,6 +19,9 @@ NEXT_SEED = Field("next_seed", "IX", Type.INTEGER, "the seed for the next call")
 PROBABILITIES = f"from {legacy.SMALLEST_PROBABILITY:g} to {1 - legacy.SMALLEST_PROBABILITY:g}"
 ALPHA = Field("alpha", "ALPHA", Type.REAL, f"both tails together, {PROBABILITIES}", default=0.05)
 
+#: What a port is asked for. The program never draws more than 99 at a time.
+_MOST_NUMBERS = 999
+
 _substitute = partial(
     Routine,
     provenance=Provenance.SUBSTITUTE,
@@ -82,7 +85,7 @@ def _generator(name: str, summary: str, formula: str) -> Routine:
         formula=formula,
         inputs=(
             SEED,
-            Field("count", "N", Type.INTEGER, f"how many, 1 to {legacy.MOST_REPLICATIONS}"),
+            Field("count", "N", Type.INTEGER, f"how many, 1 to {_MOST_NUMBERS}"),
         ),
         outputs=(Field("values", "A", Type.REALS, "the random numbers"), NEXT_SEED),
         legacy=getattr(legacy, name),
@@ -90,7 +93,7 @@ def _generator(name: str, summary: str, formula: str) -> Routine:
         published=lambda: [{"seed": SEED.default, "count": 15}],
         generate=lambda rng: {
             "seed": seed(rng),
-            "count": generators.size(rng, 1, legacy.MOST_REPLICATIONS),
+            "count": generators.size(rng, 1, _MOST_NUMBERS),
         },
     )
 
