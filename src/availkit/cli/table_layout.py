@@ -10,7 +10,7 @@ GAP = 2
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedColumn:
     """A column's heading and cells. Text may be folded between words; numbers never are."""
 
     heading: str
@@ -29,7 +29,7 @@ class Column:
         return _widest([*self.heading.split(), *pieces])
 
 
-def split_to_fit(columns: Sequence[Column], room: int) -> list[list[Column]]:
+def split_to_fit(columns: Sequence[PrintedColumn], room: int) -> list[list[PrintedColumn]]:
     """The table, in several parts if it is too wide. Each part repeats the rows' labels."""
     count = next((i for i, column in enumerate(columns) if not column.is_text), 1) or 1
     labels = list(columns[:count])
@@ -42,7 +42,7 @@ def split_to_fit(columns: Sequence[Column], room: int) -> list[list[Column]]:
     return parts
 
 
-def fitted_widths(columns: Sequence[Column], room: int) -> list[int]:
+def fitted_widths(columns: Sequence[PrintedColumn], room: int) -> list[int]:
     """Each column's width. The column with the most to spare is narrowed first."""
     widths = [column.full_width for column in columns]
     least = [column.least_width for column in columns]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from availkit.cli.table_layout import Column
+    from availkit.cli.table_layout import PrintedColumn
 
 # A table that is piped or saved keeps each row on one line, for tools such as grep.
 _UNFOLDED_WIDTH = 400
@@ -83,11 +83,11 @@ def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)
 ) -> None:
     """Print a table whose columns are right-aligned, but for those numbered in `left`."""
-    from availkit.cli.table_layout import Column, split_to_fit
+    from availkit.cli.table_layout import PrintedColumn, split_to_fit
 
     body = list(rows)
     columns = [
-        Column(printable(heading), [printable(row[index]) for row in body], index in left)
+        PrintedColumn(printable(heading), [printable(row[index]) for row in body], index in left)
         for index, heading in enumerate(header)
     ]
     room = shutil.get_terminal_size().columns if sys.stdout.isatty() else _UNFOLDED_WIDTH
@@ -120,7 +120,7 @@ def _json_lines(value: object) -> str:
     return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
 
 
-def _drawn(columns: "Sequence[Column]", room: int) -> str:
+def _drawn(columns: "Sequence[PrintedColumn]", room: int) -> str:
     from rich import box
     from rich.console import Console
     from rich.table import Table

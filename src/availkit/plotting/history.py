@@ -1,4 +1,4 @@
-"""The figure of `availkit estimate --every`: the availability in each month, quarter or year."""
+"""The figure of a history: the availability in each month, quarter or year."""
 
 import datetime
 from pathlib import Path

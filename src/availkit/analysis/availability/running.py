@@ -44,7 +44,7 @@ class Request:
         return list(METHODS) if defaults.ALL_METHODS in self.methods else self.methods
 
 
-class Outcome(NamedTuple):
+class MachineResults(NamedTuple):
     """One machine's results. If no method could use its data there are none."""
 
     data: Summary
@@ -71,12 +71,12 @@ def analyse(
     downs: Sequence[Periods],
     request: Request,
     advance: Callable[[int], None] = lambda machines: None,
-) -> list[Outcome]:
+) -> list[MachineResults]:
     """Each machine's outcome. `advance` is told how many more machines are done."""
     times = len(request.settings.times)
     is_slow = times > 1 or "nonparametric" in request.names
     most = max(_MOST_SLOW // times, 1) if is_slow else _MOST_MACHINES
-    outcomes: dict[int, Outcome] = {}
+    outcomes: dict[int, MachineResults] = {}
     for places, up, down in batches(ups, downs, most):
         found = _analyse_batch(up, down, request, may_draw=len(ups) <= _LARGEST_DRAWN_FLEET)
         outcomes.update(zip(places, found, strict=True))
@@ -84,7 +84,9 @@ def analyse(
     return [outcomes[place] for place in range(len(ups))]
 
 
-def _analyse_batch(up: Batch, down: Batch, request: Request, *, may_draw: bool) -> list[Outcome]:
+def _analyse_batch(
+    up: Batch, down: Batch, request: Request, *, may_draw: bool
+) -> list[MachineResults]:
     settings = request.settings
     is_tested = request.is_checked and stability.is_testable(up, down)
     changes = stability.instabilities(up, down, settings.unit, request.advice) if is_tested else {}
@@ -115,7 +117,7 @@ def _analyse_batch(up: Batch, down: Batch, request: Request, *, may_draw: bool) 
                 )
             else:
                 results[name] = result
-        outcomes.append(Outcome(data[i], Estimates(results, skipped), changes.get(i)))
+        outcomes.append(MachineResults(data[i], Estimates(results, skipped), changes.get(i)))
     return outcomes
 
 

@@ -13,13 +13,13 @@ from availkit.files.sheets.json_text import is_json, json_utf8
 from availkit.files.sheets.limits import check_line_lengths
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.parquet import read_parquet
-from availkit.files.sheets.tables import Table, chosen_titles
+from availkit.files.sheets.tables import RawTable, chosen_titles
 from availkit.option_names import option
 
 
 def read_tables(
     content: bytes, name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
-) -> dict[str, Table]:
+) -> dict[str, RawTable]:
     """The table that the option `sheet` names, or else every one, by title."""
     content = unpack(content, name)
     if content.startswith(ZIP_SIGNATURE):
@@ -37,7 +37,7 @@ def read_tables(
         return {"": read_parquet(content, name)}
     check_line_lengths(name, content)
     content, guess = to_utf8(content, name, settings.encoding)
-    table = Table(read_delimited(content, name, settings.separator), is_delimited=True)
+    table = RawTable(read_delimited(content, name, settings.separator), is_delimited=True)
     return {"": _with_guess(table, guess)}
 
 
@@ -51,7 +51,7 @@ def _is_parquet(content: bytes) -> bool:
     return content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1"
 
 
-def _with_guess(table: Table, code_page: str | None) -> Table:
+def _with_guess(table: RawTable, code_page: str | None) -> RawTable:
     if code_page is None:
         return table
     text = f"The text is not UTF-8 and was read as {code_page}; {option('encoding')} names another."

@@ -9,7 +9,7 @@ from availkit.errors import InputError
 from availkit.files.sheets import limits
 from availkit.files.sheets.headings import Heading, is_value, parse_heading
 from availkit.files.sheets.json_text import parse_json
-from availkit.files.sheets.tables import Table, cell_text, converted_grid, number_text
+from availkit.files.sheets.tables import RawTable, cell_text, converted_grid, number_text
 from availkit.units import unit_named
 from availkit.wording import quoted, quoted_list, row_list
 
@@ -19,7 +19,7 @@ Record = dict[str, Any]
 _TOP = "top level"
 
 
-def read_json(text: str, name: str, is_known: Callable[[Heading], bool]) -> dict[str, Table]:
+def read_json(text: str, name: str, is_known: Callable[[Heading], bool]) -> dict[str, RawTable]:
     """The tables, by their paths of keys. `is_known` tells the headings that the caller wants."""
     documents = parse_json(text, name, _number)
     finder = _Finder(name, is_known)
@@ -40,7 +40,7 @@ def _number(text: str) -> str:
 
 class _Finder:
     def __init__(self, name: str, is_known: Callable[[Heading], bool]) -> None:
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, RawTable] = {}
         self._name = name
         self._is_known = is_known
 
@@ -190,7 +190,7 @@ class _Finder:
             for key, value in beside.items()
             if "unit" in key.lower() and isinstance(value, str) and unit_named(value.lower())
         ]
-        self.tables[path or _TOP] = Table(grid, names, notes, warnings)
+        self.tables[path or _TOP] = RawTable(grid, names, notes, warnings)
 
 
 def _joined(path: str, key: str) -> str:

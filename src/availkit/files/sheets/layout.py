@@ -20,7 +20,7 @@ from availkit.files.sheets.headings import (
     with_unit,
 )
 from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows
-from availkit.files.sheets.tables import Table
+from availkit.files.sheets.tables import RawTable
 from availkit.files.sheets.two_row_headers import continues_above, continues_below, joined_headings
 from availkit.option_names import option
 from availkit.units import unit_named
@@ -45,7 +45,7 @@ class Layout:
 
 
 def find_layout(
-    table: Table, name: str, is_known: Callable[[Heading], bool], header_row: int | None
+    table: RawTable, name: str, is_known: Callable[[Heading], bool], header_row: int | None
 ) -> Layout:
     """Where a table's data are. `is_known` tells the headings that the caller looks for."""
     grid = table.grid
@@ -131,7 +131,7 @@ def _two_rows(
     return None
 
 
-def _hidden(table: Table, rows: Integers, headings: list[Heading]) -> Iterator[str]:
+def _hidden(table: RawTable, rows: Integers, headings: list[Heading]) -> Iterator[str]:
     """Warnings of the data that somebody who opens the workbook does not see."""
     if table.hidden_rows and len(hidden := rows[np.isin(rows, table.hidden_rows)]):
         yield (

@@ -5,7 +5,7 @@ from typing import Any
 
 from availkit.errors import InputError
 from availkit.files.sheets import limits
-from availkit.files.sheets.tables import Table, cell_text, converted_grid, number_text
+from availkit.files.sheets.tables import RawTable, cell_text, converted_grid, number_text
 
 #: Rows unpacked at once. Few, because a long text may be stored once and stand in every row.
 _BATCH = 256
@@ -13,7 +13,7 @@ _BATCH = 256
 _UNNAMED_INDEX = "__index_level_0__"
 
 
-def read_parquet(content: bytes, name: str) -> Table:
+def read_parquet(content: bytes, name: str) -> RawTable:
     """The file's one table."""
     try:
         import pyarrow as pa
@@ -32,7 +32,7 @@ def read_parquet(content: bytes, name: str) -> Table:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not a Parquet file that can be read ({error})") from None
-    return Table(grid, ["index" if text == _UNNAMED_INDEX else text for text in names])
+    return RawTable(grid, ["index" if text == _UNNAMED_INDEX else text for text in names])
 
 
 def _check_declared_size(metadata: Any, name: str) -> None:

@@ -16,7 +16,7 @@ from availkit.files.sheets.headings import Heading, is_value, parse_heading, usu
 from availkit.files.sheets.layout import find_layout
 from availkit.files.sheets.limits import MAX_CONVERTED_CELLS, check_size
 from availkit.files.sheets.options import SheetOptions
-from availkit.files.sheets.tables import Table
+from availkit.files.sheets.tables import RawTable
 from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, quoted_list
@@ -202,7 +202,7 @@ def parse_sheet(
 
 
 def _sheet(
-    table: Table, name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
+    table: RawTable, name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
 ) -> Sheet:
     grid, layout = table.grid, find_layout(table, name, is_known, settings.header_row)
     width = len(layout.headings)
@@ -225,7 +225,7 @@ def _sheet(
     )
 
 
-def _merged_rows(table: Table, rows: Integers, name: str) -> dict[int, Integers]:
+def _merged_rows(table: RawTable, rows: Integers, name: str) -> dict[int, Integers]:
     merges = [merge for merge in table.merges if len(rows) and merge.top >= rows[0]]
     columns, height = {merge.column for merge in merges}, len(table.grid.firsts) - 1
     check_size(name, len(columns) * height, MAX_CONVERTED_CELLS, "cells in a table")
@@ -236,7 +236,10 @@ def _merged_rows(table: Table, rows: Integers, name: str) -> dict[int, Integers]
 
 
 def _one_of_several(
-    tables: dict[str, Table], name: str, settings: SheetOptions, is_known: Callable[[Heading], bool]
+    tables: dict[str, RawTable],
+    name: str,
+    settings: SheetOptions,
+    is_known: Callable[[Heading], bool],
 ) -> Sheet:
     """The only table that has values, or else the only one that has them under a known heading."""
     sheets = {

@@ -23,7 +23,7 @@ class Merge:
 
 
 @dataclass(frozen=True)
-class Table:
+class RawTable:
     """A grid whose header and data are still to be found. Rows and columns count from 0."""
 
     grid: Grid

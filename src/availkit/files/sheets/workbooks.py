@@ -14,13 +14,13 @@ from openpyxl.utils.datetime import from_excel
 
 from availkit.errors import InputError
 from availkit.files.sheets import limits, workbook_markup
-from availkit.files.sheets.tables import Table, cell_text, chosen_titles, converted_grid
+from availkit.files.sheets.tables import RawTable, cell_text, chosen_titles, converted_grid
 
 #: A count of days below this, in a cell formatted as a time or a date, is a duration.
 _EARLIEST_DATE = 31 * 365.25
 
 
-def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
+def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, RawTable]:
     """The sheet of the given name or number, or else every visible one, by title."""
     try:
         with warnings.catch_warnings():
@@ -35,7 +35,7 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Tab
         ) from None
 
 
-def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
+def _read(content: bytes, name: str, sheet: str | None) -> dict[str, RawTable]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     size = sum(part.file_size for part in archive.infolist())
     limits.check_unpacked_size(name, size, len(content), limits.MAX_WORKBOOK_EXPANSION)
@@ -58,7 +58,7 @@ def _read(content: bytes, name: str, sheet: str | None) -> dict[str, Table]:
     for title in chosen_titles(titles, sheet, name):
         xml = archive.read(book[title]._worksheet_path)
         formulas = load(False)[title] if workbook_markup.has_uncalculated_formulas(xml) else None
-        tables[title] = Table(
+        tables[title] = RawTable(
             converted_grid(_rows(book[title], formulas, book.epoch, name), name),
             merges=workbook_markup.vertical_merges(xml),
             hidden_rows=workbook_markup.hidden_rows(xml),

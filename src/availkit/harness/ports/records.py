@@ -61,7 +61,7 @@ class RecordedCase:
 
 
 @dataclass(frozen=True)
-class Interface:
+class RecordedFields:
     """A routine's fields and precision."""
 
     inputs: tuple[Field, ...]
@@ -78,14 +78,14 @@ class Record:
     coverage: Coverage
     cases: tuple[RecordedCase, ...]
     #: For a user's own routine, whose sources may be gone by the time that this is read.
-    interface: Interface | None = None
+    interface: RecordedFields | None = None
 
 
-def interface_of(routine: Routine) -> Interface | None:
+def interface_of(routine: Routine) -> RecordedFields | None:
     """What a routine's record must say of it."""
     if routine.provenance is not Provenance.ADOPTED:
         return None
-    return Interface(routine.inputs, routine.outputs, routine.is_single)
+    return RecordedFields(routine.inputs, routine.outputs, routine.is_single)
 
 
 def sources_digest(sources: Iterable[SourceFile]) -> str:
@@ -196,13 +196,13 @@ def write_lines(path: Path, header: Mapping[str, Any], rows: Iterable[Mapping[st
     write_file(path, "".join(lines).encode())
 
 
-def _interface(document: Mapping[str, Any]) -> Interface:
+def _interface(document: Mapping[str, Any]) -> RecordedFields:
     def field(stored: dict[str, Any]) -> Field:
         items = stored["items"] and (Type(stored["items"][0]), int(stored["items"][1]))
         return Field(**stored | {"type": Type(stored["type"]), "choices": (), "items": items})
 
     inputs, outputs = (tuple(map(field, document[side])) for side in ("inputs", "outputs"))
-    return Interface(inputs, outputs, bool(document["is_single"]))
+    return RecordedFields(inputs, outputs, bool(document["is_single"]))
 
 
 def _two_digits(value: Any) -> Any:
