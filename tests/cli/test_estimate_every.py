@@ -135,3 +135,12 @@ def test_an_option_for_reading_is_not_silent_without_a_file(cli):
 def test_python_refuses_another_length():
     with pytest.raises(InputError, match="every must be one of month, quarter, year"):
         estimate_log(pd.DataFrame({"up": [5], "down": [1]}), every="week")
+
+
+def test_a_month_that_only_inherits_an_outage_is_not_estimated_as_perfect(cli):
+    log = "start,end\n2024-01-31 22:00,2024-02-25 00:00\n2024-03-10 00:00,2024-03-10 04:00\n"
+    window = ("--from", "2024-01-01", "--to", "2024-04-01")
+    result = cli("estimate", "-", *window, "--every", "month", "--json", stdin=log)
+    february = json.loads(result.stdout)["periods"][1]
+    assert february["observed"] == pytest.approx(5 / 29)
+    assert (february["estimate"], february["lower"], february["upper"]) == (None, None, None)

@@ -73,6 +73,9 @@ def _estimates(
     for (index, span, part), outcome in zip(parts, analyse(ups, downs, request), strict=True):
         (opens, closes), down = part.window, int(part.down.sum())
         observed, result = 1 - down / (closes - opens), outcome.results.get(method)
+        if down and not outcome.data.failures:
+            # All its down time is of an outage that began earlier. "No failure" would give 1.
+            result = None
         period = PeriodEstimate(
             group=histories[index].group,
             period=span.name,
