@@ -80,6 +80,10 @@ class CoverageMeter:
             counts.rename(shelf / counts.name)
         return shelf
 
+    def discard(self) -> None:
+        """Forget the counts of the sessions so far."""
+        shutil.rmtree(self.set_aside())
+
     def read(self, shelves: Iterable[Path]) -> list[Coverage]:
         """The coverage of each set of counts."""
         shelves = list(shelves)

@@ -52,7 +52,7 @@ class Explorer(ExitStack):
             case = complete_case(self._routine, self._routine.generate(self._rng))
             variation = self._aimed(case) if self._rng.random() < _AIMED_SHARE else None
             cases.append(variation if variation is not None and self._runs(variation) else case)
-        self._meter.read([self._meter.set_aside()])
+        self._meter.discard()
         return cases
 
     def count(self, cases: Iterable[Case]) -> None:

@@ -11,7 +11,7 @@ from availkit.harness.ports.agreement import NOISE_FACTOR
 from availkit.harness.ports.clues import error_clues
 from availkit.harness.ports.divergence import Divergence, first_divergence
 from availkit.harness.ports.functions import Port
-from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.marks import Mark, spread
 from availkit.harness.ports.namesakes import harmless_names, other_meanings, unlike_names
 from availkit.harness.ports.pairing import Name, Pairer
 from availkit.harness.ports.routine import Case, Routine
@@ -74,8 +74,8 @@ def _divergence(
     if len(pairings) < 2 and not any(scope or one.pairs for (scope, _), one in pairings.items()):
         return None, "the port does not keep the Fortran's names for its variables"
 
-    spread = right[:: max(1, len(right) // (2 * _CALIBRATING_CASES))][:_CALIBRATING_CASES]
-    calibrating = list(filter(None, (pairer_of(mark.case) for mark in spread)))
+    passing = spread(right, _CALIBRATING_CASES)
+    calibrating = list(filter(None, (pairer_of(mark.case) for mark in passing)))
     unlike = unlike_names(calibrating)
     harmless = harmless_names(pairer, pairings, unlike)
 

@@ -1,6 +1,7 @@
 """What became of one case that a port was given."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,6 +72,11 @@ class Mark:
     def is_dull(self) -> bool:
         """Whether the Fortran's answer is all zeros and ones, which most faults leave alone."""
         return all(np.isin(numeric(value), (0, 1)).all() for value in self.expected.values())
+
+
+def spread(marks: Sequence[Mark], count: int) -> Sequence[Mark]:
+    """Of marks that come shortest first, some of the shorter half, which are quick to trace."""
+    return marks[:: max(1, len(marks) // (2 * count))][:count]
 
 
 def _relative_error(wanted: float, got: float) -> float:

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_MOST_STEPS = 500_000
+from availkit.harness.fortran.tracing import MOST_STEPS
+
 _NO_NUMBER = "no number"
 
 
@@ -43,8 +44,8 @@ class PortSteps:
 
 class _Probe(NamedTuple):
     site: int
-    #: Reads the value that was set. None for a test, and for the value that is returned.
-    reader: CodeType | None
+    #: Reads the value that was set.
+    reader: CodeType
 
 
 @dataclass
@@ -101,7 +102,7 @@ class _Watcher:
             ):
                 self._finish(running, frame, result)
             running = following
-            return on_step if len(self.steps.sites) < _MOST_STEPS else None
+            return on_step if len(self.steps.sites) < MOST_STEPS else None
 
         return on_step
 
@@ -126,7 +127,7 @@ class _Watcher:
         if statement.body is None or frame.f_lineno in statement.body:
             for site, reader in statement.settings:
                 with suppress(Exception):
-                    self._add(site, eval(reader or "None", frame.f_globals, frame.f_locals))
+                    self._add(site, eval(reader, frame.f_globals, frame.f_locals))
         if statement.returning is not None:
             self._add(statement.returning, result)
 

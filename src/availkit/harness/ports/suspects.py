@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from availkit.harness.fortran.tracing import Action, Trace, TracedPlace
-from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.marks import Mark, spread
 from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.tracer import Tracer
 
@@ -19,8 +19,8 @@ def suspect_clues(
     routine: Routine, tracer: Tracer, wrong: Sequence[Mark], right: Sequence[Mark]
 ) -> Iterator[str]:
     """Sentences on a term, a line or an inner routine. The marks come shortest first."""
-    failing = [(mark, tracer.trace(mark.case)) for mark in _spread(wrong, _WRONG_TRACED)]
-    passing = [tracer.trace(mark.case) for mark in _spread(right, _RIGHT_TRACED)]
+    failing = [(mark, tracer.trace(mark.case)) for mark in spread(wrong, _WRONG_TRACED)]
+    passing = [tracer.trace(mark.case) for mark in spread(right, _RIGHT_TRACED)]
     places = failing[0][1].places
     always = set.intersection(*(set(np.unique(trace.sites).tolist()) for _, trace in failing))
     ever_right = {site for trace in passing for site in np.unique(trace.sites).tolist()}
@@ -47,11 +47,6 @@ def suspect_clues(
     else:
         many_pass = len(right) >= _MANY_PASS * (len(right) + len(wrong))
         yield from _inner_routines(routine, failing[0][1], always, many_pass)
-
-
-def _spread(marks: Sequence[Mark], count: int) -> Sequence[Mark]:
-    """Some of the shorter half, which are quick to trace."""
-    return marks[:: max(1, len(marks) // (2 * count))][:count]
 
 
 def _sites_of_the_gap(mark: Mark, trace: Trace) -> set[int]:
