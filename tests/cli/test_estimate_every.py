@@ -1,4 +1,6 @@
+import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -144,3 +146,47 @@ def test_a_month_that_only_inherits_an_outage_is_not_estimated_as_perfect(cli):
     february = json.loads(result.stdout)["periods"][1]
     assert february["observed"] == pytest.approx(5 / 29)
     assert (february["estimate"], february["lower"], february["upper"]) == (None, None, None)
+
+
+FLEET = """machine,start,end
+a,2024-01-31 08:00,2024-01-31 08:30
+b,2024-03-05 08:00,2024-03-05 08:10
+a,2024-05-01 11:00,2024-05-01 13:00
+"""
+
+
+def test_every_machine_has_its_quiet_months_as_in_a_system(document):
+    options = ("--by", "machine", "--every", "month")
+    periods = document(FLEET, *options)["periods"]
+    own = [period for period in periods if period["group"] == "b"]
+    assert column(own, "period") == [f"2024-0{month}" for month in range(1, 6)]
+    assert column(own, "observed") == pytest.approx([1, 1, 1 - 10 / (31 * 24 * 60), 1, 1])
+    assert periods == document(FLEET, *options, "--system", "series(a, b)")["periods"]
+    frame = pd.read_csv(io.StringIO(FLEET))
+    assert len(estimate_log(frame, by="machine", every="month")["b"].periods) == 5
+
+
+def test_part_of_a_month_misses_only_if_the_whole_month_must(cli, document):
+    # 99.9% allows 44.6 minutes in 31 days. January has 30, and May 120.
+    options = ("--only", "machine=a", "--every", "month", "--target", "99.9%")
+    periods = document(FLEET, *options)["periods"]
+    assert periods[0]["observed"] < 0.999
+    assert column(periods, "meets_target") == [None, True, True, True, False]
+    printed = " ".join(cli("estimate", "-", *options, stdin=FLEET).stdout.split())
+    assert "30 min undecided" in printed
+    assert "in 3 of 5 periods; 1 undecided" in printed
+
+
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    [
+        ("", [("2024-01", "--from"), ("2024-05", "--to")]),
+        ("--from 2024-01-15", [("2024-05", "--to")]),
+        ("--to 2024-05-20", [("2024-01", "--from")]),
+        ("--from 2024-01-31T08:10 --to 2024-05-01T12:00", []),
+    ],
+)
+def test_a_period_that_is_cut_at_an_outage_has_a_warning(document, window, expected):
+    found = document(FLEET, "--by", "machine", "--every", "month", *window.split())
+    pattern = r"^Observation .* so (\S+) may look worse .* with (\S+)\.$"
+    assert re.findall(pattern, "\n".join(found["warnings"]), re.MULTILINE) == expected

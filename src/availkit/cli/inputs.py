@@ -194,7 +194,7 @@ def _input(reader: Callable[[Source[Any]], object], options: list[click.Option])
 
 
 def read_groups(source: HistorySource, *, shared_window: bool = False) -> "list[History]":
-    """A history for each group. The components of a system share the window of their log."""
+    """A history for each group: in the window of its own rows, or in that of the whole log."""
     from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
 
     given = source.chosen(HistoryOptions)

@@ -56,10 +56,10 @@ def _draw(axes: "Axes", machine: Machine, fleet: Fleet) -> None:
         steps, lower, upper, color=COLOURS[0], alpha=BAND_OPACITY, linewidth=0, label=band
     )
     observed = np.array([one.observed for one in periods])
-    missed = np.array([one.meets_target is False for one in periods])
+    is_below = np.array([target is not None and not one.meets_target for one in periods])
     for kept, marker, colour, name in (
-        (~missed, "o", COLOURS[-1], "observed"),
-        (missed, "v", COLOURS[1], "observed, below target"),
+        (~is_below, "o", COLOURS[-1], "observed"),
+        (is_below, "v", COLOURS[1], "observed, below target"),
     ):
         if kept.any():
             axes.plot(middles[kept], observed[kept], marker, color=colour, markersize=4, label=name)

@@ -37,6 +37,25 @@ def estimates_by_period(
     return found
 
 
+def cut_period_warnings(
+    histories: Sequence[History], periods: Sequence[Sequence[PeriodEstimate]]
+) -> list[str]:
+    """The warning, if it is due, that the window begins or ends at an outage within a period."""
+    warnings = {}
+    for history, own in zip(histories, periods, strict=True):
+        if not (own and (timeline := history.timeline)):
+            continue
+        if own[0].is_partial and timeline.opens_with_failure:
+            warnings["window_from"] = "begun", own[0].period
+        if own[-1].is_partial and timeline.closes_with_repair:
+            warnings["window_to"] = "ended", own[-1].period
+    return [
+        f"Observation is taken to have {verb} with an outage, so {period} may look worse than it "
+        f"was. Give the real time with {option(edge)}."
+        for edge, (verb, period) in sorted(warnings.items())
+    ]
+
+
 def _calendar(histories: Sequence[History], every: str) -> tuple[Clock, list[CalendarSpan]]:
     if not isinstance(every, str) or every not in MONTHS_IN:
         raise InputError(f"{option('every')} must be one of {', '.join(MONTHS_IN)}, not {every!r}")
@@ -85,7 +104,7 @@ def _estimates(
             failures=outcome.data.failures,
             hours_down=down / clock.ticks_per_unit,
             observed=observed,
-            meets_target=None if target is None else bool(observed >= target - _ROUNDING),
+            meets_target=None if target is None else _verdict(observed, down, span, target),
             method=method,
             estimate=result.estimate if result else None,
             lower=result.lower if result else None,
@@ -94,6 +113,13 @@ def _estimates(
         )
         found[index].append(period)
     return [tuple(own) for own in found]
+
+
+def _verdict(observed: float, down: int, span: CalendarSpan, target: float) -> bool | None:
+    """Part of a period misses the target only if no amount of up time in the rest could meet it."""
+    if observed >= target - _ROUNDING:
+        return True
+    return None if 1 - down / (span.closes - span.opens) >= target - _ROUNDING else False
 
 
 def _down_periods(history: History, part: Timeline, clock: Clock, request: Request) -> Periods:

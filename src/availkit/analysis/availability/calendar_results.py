@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from availkit.analysis.availability import phrases
 from availkit.analysis.availability.display import TextTable
 
+_VERDICTS = {True: "met", False: "missed", None: "undecided"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodEstimate:
@@ -26,7 +28,8 @@ class PeriodEstimate:
     hours_down: float
     #: The share of the time that was up.
     observed: float
-    #: Whether `observed` is at least the target, or None without a target.
+    #: Whether `observed` is at least the target. None without a target, and also if part of a
+    #: period is below the target but the whole period could still meet it.
     meets_target: bool | None
     #: The method that made the estimate.
     method: str
@@ -53,7 +56,7 @@ def periods_table(periods: Sequence[PeriodEstimate], target: float | None) -> Te
             *map(shown, (one.observed, one.estimate, one.lower, one.upper)),
             f"{one.failures:,}",
             phrases.span(one.hours_down),
-            *([] if target is None else ["met" if one.meets_target else "missed"]),
+            *([] if target is None else [_VERDICTS[one.meets_target]]),
         ]
 
     header = ["period", "observed", "estimate", "lower", "upper", "failures", "down"]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from availkit.analysis.availability.by_calendar import estimates_by_period
+from availkit.analysis.availability.by_calendar import cut_period_warnings, estimates_by_period
 from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.periods import Periods, Summary
 from availkit.analysis.availability.phrases import merged, sentence
@@ -128,6 +128,8 @@ def analyse_fleet(
     periods: list[tuple[PeriodEstimate, ...]] = [()] * len(histories)
     if every is not None:
         periods = estimates_by_period(histories, every, request, advance)
+        if cut := cut_period_warnings(histories, periods):
+            histories = [replace(one, warnings=(*one.warnings, *cut)) for one in histories]
     if first.timeline:
         request = replace(request, advice=_advice_for_log(first, is_divided=every is not None))
     ups = [Periods("up", h.up, h.up_censored, h.up_rows if h.source else None) for h in histories]

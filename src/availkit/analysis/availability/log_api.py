@@ -78,7 +78,7 @@ def estimate_log(
         The columns whose values name a group, such as a machine. Each group gets its own result.
     every : {"month", "quarter", "year"}, optional
         Divide a log with dates by the calendar. The result's `periods` then has a `PeriodEstimate`
-        for each period, by the first method.
+        for each period, by the first method. With `by`, all groups share the window of the log.
     system : str, optional
         How the groups make up a system, such as "series(a, parallel(b, c), kofn(2, d, e, f))".
         The result's `system` is then a `SystemEstimate`.
@@ -121,7 +121,8 @@ def estimate_log(
     names = method_names(method)
     reading, columns, choices = sort_keywords({"by": by, **options})
     sheet = _sheet(source, reading, columns)
-    histories = read_histories(sheet, columns, shared_window=system is not None)
+    is_shared = system is not None or every is not None
+    histories = read_histories(sheet, columns, shared_window=is_shared)
     settings = Settings(unit=histories[0].unit, **choices)
     whole = None if system is None else estimate_system(system, histories, names, settings)
     is_default = method == defaults.AVAILABILITY_METHOD

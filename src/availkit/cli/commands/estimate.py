@@ -121,7 +121,7 @@ def command(
     if csv_path:
         check_csv_path(csv_path, source.file)
     if source.given or all(choices[key] is None for key in PRIOR_SETTINGS):
-        histories = read_groups(source, shared_window=system is not None)
+        histories = read_groups(source, shared_window=system is not None or every is not None)
     else:
         unused = [key for key, value in source.options.items() if value and key != "unit"]
         means = choices["prior_mtbf"], choices["prior_mttr"]

@@ -96,7 +96,13 @@ def _target_facts(fleet: Fleet) -> list[tuple[str, str]]:
         return []
     met = sum(bool(one.meets_target) for one in fleet.periods)
     periods = counted(len(fleet.periods), "period")
-    return [("Target", f"the observed share was at least {target:.15g} in {met:,} of {periods}")]
+    fact = f"the observed share was at least {target:.15g} in {met:,} of {periods}"
+    if undecided := sum(one.meets_target is None for one in fleet.periods):
+        fact += (
+            f"; {undecided:,} undecided, where the part in the log is below the target but the "
+            "whole period could meet it"
+        )
+    return [("Target", fact)]
 
 
 def _folded(messages: Sequence[str], what: str) -> list[str]:

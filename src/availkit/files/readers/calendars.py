@@ -53,7 +53,7 @@ def divided(
             starts[own], ends[own], rows[own], opens, closes, closes, to_last_row=closes == last
         )
         assert part is not None
-        if opens > first and opens in part.starts[:1] and not part.clipped_at_start:
+        if opens > first and part.opens_with_failure:
             # A failure on the stroke of midnight ends an up period with no time in this span.
             part = replace(
                 part,

@@ -22,7 +22,7 @@ class Window:
 
     opens: int | None
     closes: int | None
-    #: Whether all groups were observed throughout the log, as the components of a system are.
+    #: Whether all groups count as observed throughout the log, and not only between their own rows.
     is_shared: bool = False
 
 

@@ -31,6 +31,16 @@ class Timeline:
     #: Whether an outage was under way before the window began.
     clipped_at_start: bool
 
+    @property
+    def opens_with_failure(self) -> bool:
+        """Whether an outage begins just as the window does."""
+        return self.window[0] in self.starts[:1] and not self.clipped_at_start
+
+    @property
+    def closes_with_repair(self) -> bool:
+        """Whether an outage ends just as the window does."""
+        return self.window[1] in self.starts[-1:] + self.down[-1:] and not self.down_censored[-1]
+
 
 def periods(
     starts: Integers,
