@@ -118,3 +118,22 @@ def test_a_refusal_names_no_method_that_would_refuse_too(up, down, method):
     with pytest.raises(InputError) as refusal:
         estimate(up, down, method)
     assert "method=" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("cycles", "is_vague"), [(5, True), (60, False)])
+def test_distribution_free_limits_that_say_little_are_not_preferred(cycles, is_vague):
+    rng = np.random.default_rng(0)
+    down = rng.uniform(0.08, 0.12, cycles)
+    down[rng.permutation(cycles)[: cycles // 5]] = 190
+    result = estimate(rng.exponential(600, cycles), down)
+    (warning,) = result.warnings
+    assert (result.distribution_free.lower < 0.5) == is_vague
+    assert ("rely on neither estimate" in warning) == is_vague
+
+
+def test_sorted_times_get_no_advice_that_would_be_refused():
+    times = [1, 2, 4, 7, 9], [0.1, 0.3, 0.4, 0.5, 0.7]
+    assert "use method='nonparametric'" in estimate(*times, method="jackknife").warnings[0]
+    with pytest.raises(InputError):
+        estimate(*times, method="nonparametric", level=0.99999)
+    assert estimate(*times, method="jackknife", level=0.99999).warnings[0].endswith("are wrong.")

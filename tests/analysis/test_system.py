@@ -217,7 +217,11 @@ def test_expressions(text, structure):
         ("a", {"method": "jackknife"}, "needs posteriors"),
         ("a", {"level": 0.9999}, "levels up to 0.999"),
         ("a", {"by": None}, "system needs a file and by"),
-        ("series(a, c)", {"window_to": 220}, "the system needs 'c', where no failure.*prior_mttr"),
+        (
+            "series(a, c)",
+            {"window_to": 220},
+            "the system needs 'c', where .*no failure.*prior_mttr",
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -164,3 +164,12 @@ def test_the_default_run_loads_no_heavy_library():
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"scipy.stats", "scipy.optimize", "matplotlib"}
+
+
+def test_a_window_with_no_outage_and_no_prior_says_what_is_known(cli):
+    run = cli("estimate", "-", "--from", "2025-01-01", "--to", "2026-01-01", stdin=LOG)
+    assert run.exit_code == 2
+    # 8760 / -log(0.05)
+    assert (
+        "availability is 1, and no failure in 8,760 hours puts the MTBF above 2,924" in run.stderr
+    )

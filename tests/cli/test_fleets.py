@@ -147,3 +147,26 @@ def test_survival_prints_the_worst_groups_and_saves_all(cli, tmp_path):
     late = cli("survival", "-", "--by", "lot", "--at", "500", stdin=text)
     assert late.stderr.count("Warning") == 1
     assert f"({MACHINES - 1} more like it)" in late.stderr
+
+
+@pytest.mark.parametrize("healthy", [1, 50])
+@pytest.mark.parametrize("broken", [1, 25])
+def test_a_machine_with_no_estimate_still_shows_its_observed_share(cli, healthy, broken):
+    log = ["machine,start,end", "idle,2023-06-01,2023-06-02"]
+    log += [f"ok{i},2024-01-02,2024-01-03" for i in range(healthy)]
+    log += [f"broken{i},2024-01-03," for i in range(broken)]
+    options = ("--by", "machine", "--from", "2024-01-01", "--to", "2024-01-11", "--at", "5")
+    run = cli("estimate", "-", *options, stdin="\n".join(log))
+    assert run.exit_code == 0, run.stderr
+    printed = " ".join(run.stdout.split())
+    assert "broken0 - - - - 0.2000 1 - -" in printed
+    assert ("idle - - - - 1 0 - -" in printed) == (healthy == 1)
+    assert ("ok0 0." in printed) == (healthy == 1 or broken == 1)
+
+
+def test_a_method_states_its_assumptions_once_for_all_groups(cli):
+    log = "machine,start,end\na,1,2\nb,3,4\nb,5,7\na,8,9\n"
+    run = cli("estimate", "-", "--by", "machine", "--from", "0", "--to", "9", stdin=log)
+    printed = " ".join(run.stdout.split())
+    assert printed.count("exponential up and down times") == 1
+    assert "Jeffreys prior. For some groups: the lower limits allow for one more" in printed

@@ -3,6 +3,7 @@
 import html
 import math
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -107,8 +108,17 @@ def facts(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
 
 
 def models(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
-    """What each method assumed."""
-    lines = dict.fromkeys(f"{result.method}: {result.model}" for result in results)
+    """What each method assumed: first for all its results, then for those of some groups."""
+    clauses: dict[str, list[list[str]]] = {}
+    for result in results:
+        clauses.setdefault(result.method, []).append(result.model.split("; "))
+    lines = []
+    for method, own in clauses.items():
+        counts = Counter(clause for one in own for clause in one)
+        line = "; ".join(clause for clause, count in counts.items() if count == len(own))
+        if some := [clause for clause, count in counts.items() if count < len(own)]:
+            line += f". For some groups: {'; '.join(some)}"
+        lines.append(f"{method}: {line}")
     return [("" if i else "Assumed", line) for i, line in enumerate(lines)]
 
 

@@ -88,18 +88,19 @@ def _jackknifed(
     paired = ups.shape == downs.shape
     model += "; one cycle left out at a time" if paired else "; each side jackknifed by itself"
     if paired and (in_order := _is_sorted(ups) & _is_sorted(downs)).any():
-        warning = (
-            "Up and down times are both in order of size. If they were sorted, they are not "
-            f"cycles, and these limits are wrong; use {option('method', 'nonparametric')}."
-        )
-        if ups.shape[1] >= _SURELY_SORTED:
+        if ups.shape[1] < _SURELY_SORTED:
+            places = np.flatnonzero(in_order).tolist()
+            warnings.append(
+                {i: _maybe_sorted(up.take([i]), down.take([i]), settings) for i in places}
+            )
+        else:
             order = np.random.default_rng(settings.seed).permutation(ups.shape[1])
             downs = np.where(in_order[:, None], downs[:, order], downs)
             warning = (
                 "Up and down times are both sorted, so they are not cycles, and were paired at "
                 "random."
             )
-        warnings.append(where(in_order, warning))
+            warnings.append(where(in_order, warning))
     if settings.group_size > 1:
         model += f", in groups of {settings.group_size}"
     if settings.winsorize:
@@ -131,6 +132,15 @@ def _is_sorted(times: Floats) -> Flags:
     steps = np.diff(times)
     is_monotone = (steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)
     return np.asarray(is_monotone & (times.shape[1] >= _SHORTEST_SORTED))
+
+
+def _maybe_sorted(up: Batch, down: Batch, settings: Settings) -> str:
+    can_draw = takes_periods(up, down, settings)
+    return (
+        "Up and down times are both in order of size. If they were sorted, they are not cycles, "
+        "and these limits are wrong"
+        + (f"; use {option('method', 'nonparametric')}." if can_draw else ".")
+    )
 
 
 def _require_positive(side: Batch, other: Batch) -> None:

@@ -18,6 +18,9 @@ from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.delta_curve import NormalEstimate, unavailability_mle
 from availkit.pyport.interval_methods import bayes_interval, mle_interval
 
+#: What a fit with a `cautious` twin has assumed.
+FIXED_WINDOW = "the lower limits allow for one more failure, since observation ended at a set time"
+
 
 def bayes(up: Batch, down: Batch, settings: Settings) -> Fit:
     """The posterior mean, with equal-tailed credible limits, or those of a fixed window."""
@@ -49,8 +52,7 @@ def bayes(up: Batch, down: Batch, settings: Settings) -> Fit:
         return _as_bound(after(1), settings)
     fit = after(failures)
     if settings.prior_of("up") == (0, 0) and settings.up_shape == 1 and up.ends_censored:
-        model += "; lower limits for a fixed window, which suppose one more failure, as P does"
-        return replace(fit, cautious=after(failures + 1), model=model)
+        return replace(fit, cautious=after(failures + 1), model=f"{model}; {FIXED_WINDOW}")
     return fit
 
 
@@ -130,7 +132,7 @@ def _try_bayes(up: Batch, down: Batch, settings: Settings) -> str:
 def _require_posteriors(up: Batch, down: Batch, settings: Settings) -> None:
     is_bound = _is_bound(up, settings)
     _require_posterior(up, up.count + is_bound, _exposure(up, settings)[1], settings)
-    aside = _mtbf_bound(up, settings) if is_bound else ""
+    aside = _mtbf_bound(up, down, settings) if is_bound else ""
     _require_posterior(down, down.count, _exposure(down, settings)[1], settings, aside)
 
 
@@ -157,11 +159,13 @@ def _require_posterior(
     raise InputError(f"{aside}{cause}; {remedy}")
 
 
-def _mtbf_bound(up: Batch, settings: Settings) -> str:
+def _mtbf_bound(up: Batch, down: Batch, settings: Settings) -> str:
+    """What can be said after no failure, even if nothing is known of repairs."""
     total = float(up.total[0])
     least = total / -math.log1p(-settings.level)
+    opening = "no" if len(down.first.times) else "the observed availability is 1, and no"
     return (
-        f"no failure in {amount(total, settings.unit)} puts the MTBF above "
+        f"{opening} failure in {amount(total, settings.unit)} puts the MTBF above "
         f"{amount(least, settings.unit)} with {100 * settings.level:g}% confidence, but "
     )
 

@@ -10,6 +10,7 @@ from availkit.analysis.availability.batches import batches
 from availkit.analysis.availability.estimates import lone_point
 from availkit.analysis.availability.fit import Fit, fit_of_draws
 from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.parametric import FIXED_WINDOW
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.availability.system_components import find_components
@@ -60,7 +61,7 @@ def estimate_system(
     is_cautious = any(fit.cautious for fit in fits.values())
     model = f"independent components, each by {method}; {DRAWS:,} draws, seed {settings.seed}"
     if is_cautious:
-        model += "; lower limits for a fixed window, which suppose one more failure, as P does"
+        model += f"; {FIXED_WINDOW}"
     return SystemEstimate(
         **asdict(points[0]),
         expression=" ".join(expression.split()),

@@ -15,6 +15,7 @@ from availkit.cli.views import large_fleets
 from availkit.wording import counted
 
 _MESSAGES_SHOWN = 30
+_NONE = "-"
 _BY_CHANCE = "; about 1 steady history in 100 fails the tests by chance"
 
 
@@ -23,7 +24,7 @@ def print_fleet(fleet: Fleet) -> None:
     is_large = len(fleet.machines) > large_fleets.MOST_PRINTED
     if is_large:
         ordered, count = fleet.worst_first, len(fleet.machines)
-        printed = [one for one in ordered if one.results][: large_fleets.WORST_PRINTED]
+        printed = ordered[: large_fleets.WORST_PRINTED]
         notes = large_fleets.one_of_each_kind(
             ((one.name, note) for one in ordered for note in one.history.notes), count
         )
@@ -34,12 +35,13 @@ def print_fleet(fleet: Fleet) -> None:
         printed, notes, warnings = list(fleet.machines), fleet.notes, fleet.warnings
     print_text("\n".join(_folded(notes, "notes")))
     print_text()
-    machines, results = zip(*((one, r) for one in printed for r in one.results.shown), strict=True)
+    # The worst machines may all lack a result, and the tables still need their headings.
+    results = [r for one in printed for r in one.results.shown] or [fleet.results[0][1]]
     steady, over_time = display.steady_state_table(results), display.over_time_table(results)
     if fleet.is_grouped:
-        steady = _with_means(_with_groups(steady, machines), results)
-        owners = [one for one, r in zip(machines, results, strict=True) for _ in r.over_time]
-        over_time = _with_groups(over_time, owners)
+        steady = _by_group(steady, printed, display.decimal_places(results))
+        owners = [one for one in printed for r in one.results.shown for _ in r.over_time]
+        over_time = _with_groups(over_time._replace(rows=over_time.rows[: len(owners)]), owners)
     _print_table(steady)
     _print_table(over_time)
     if is_large:
@@ -123,18 +125,28 @@ def _folded(messages: Sequence[str], what: str) -> list[str]:
 
 def _with_groups(table: display.TextTable, machines: Sequence[Machine]) -> display.TextTable:
     """A column of groups, in place of that of methods if there is only one method."""
-    first = int(len({row[0] for row in table.rows}) == 1)
+    first = int(len({row[0] for row in table.rows} - {_NONE}) <= 1)
     rows = [[one.name, *row[first:]] for one, row in zip(machines, table.rows, strict=True)]
     return table._replace(header=["group", *table.header[first:]], rows=rows)
 
 
-def _with_means(table: display.TextTable, results: Sequence[Estimate]) -> display.TextTable:
-    rows = [
-        [*row, f"{result.data.failures:,}", _mean(result.mtbf), _mean(result.mttr)]
-        for row, result in zip(table.rows, results, strict=True)
-    ]
-    return table._replace(header=[*table.header, "failures", "MTBF", "MTTR"], rows=rows)
+def _by_group(
+    steady: display.TextTable, machines: Sequence[Machine], places: int
+) -> display.TextTable:
+    """The steady states, with each machine's means. One with no result shows what was observed."""
+    estimated, blank = iter(steady.rows), [_NONE] * (len(steady.header) - 1)
+    owners, rows = [], []
+    for one in machines:
+        failures = f"{one.data.failures:,}"
+        own = [
+            [*next(estimated), failures, _mean(r.mtbf), _mean(r.mttr)] for r in one.results.shown
+        ]
+        own = own or [[*blank, display.observed(one.data, places), failures, _NONE, _NONE]]
+        owners += [one] * len(own)
+        rows += own
+    table = steady._replace(header=[*steady.header, "failures", "MTBF", "MTTR"], rows=rows)
+    return _with_groups(table, owners)
 
 
 def _mean(value: float) -> str:
-    return number(value) if value < math.inf else "-"
+    return number(value) if value < math.inf else _NONE
