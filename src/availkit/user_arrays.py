@@ -63,7 +63,10 @@ def as_flags(name: str, values: ArrayLike) -> Flags:
     """
     array = np.atleast_1d(_array(name, values))
     if array.ndim != 1:
-        raise InputError(f"{name} must be a flat list of flags, not of shape {array.shape}")
+        raise InputError(
+            f"{name} must be a flat list of True and False (or 1 and 0), not an array of shape "
+            f"{array.shape}"
+        )
     if array.dtype.kind == "b":
         return array.copy()
     if array.dtype.kind not in "iuf":
@@ -88,7 +91,9 @@ def _array(name: str, values: Any) -> NDArray[Any]:
         try:
             return np.asarray(values, dtype=None if plain else object)
         except ValueError:
-            raise InputError(f"{name} must be a list of values, not of uneven lists") from None
+            raise InputError(
+                f"{name} must be a list of values, not of lists that differ in length"
+            ) from None
     checks.unmasked(name, values)
     return np.asarray(values)
 
@@ -101,7 +106,10 @@ def _hours(name: str, array: NDArray[np.timedelta64]) -> Floats:
     if (missing := np.isnat(array)).any():
         raise _not_a_duration(name, array, int(missing.argmax()))
     if array.size and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
-        raise InputError(f"{name} is of type {array.dtype}, which has no fixed length in hours")
+        raise InputError(
+            f"{name} is of type {array.dtype}, which has no fixed length in hours; convert it to "
+            "days or a smaller unit"
+        )
     return np.asarray(array / _HOUR, dtype=np.float64)
 
 
@@ -132,7 +140,10 @@ def _not_a_duration(name: str, array: NDArray[Any], position: int) -> InputError
 def _not_a_flag(name: str, array: NDArray[Any], position: int) -> InputError:
     message = f"{name}[{position}] must be True, False, 1 or 0, not {_shown(array[position])}"
     if array.dtype.kind in "iuf" and np.isin(array, (1, 2)).all():
-        message += "; flags coded 1/2 can be read either way, so compare them with the code meant"
+        message += (
+            "; values coded 1/2 can be read either way, so pass a comparison that says which code "
+            "means True, such as `codes == 2`"
+        )
     return InputError(message)
 
 

@@ -117,10 +117,14 @@ def test_the_table_and_the_plot_show_the_target(cli, tmp_path):
     [
         ("up,down\n5,1\n", "--every year", "needs a log with dates, and standard input has dura"),
         ("start,end\n5,6\n9,11\n", "--every year", "has plain numbers"),
-        ("up,down\n5,1\n", "--unknown-end skip", "--unknown-end is for a log with a row for each"),
+        (
+            "up,down\n5,1\n",
+            "--unknown-end skip",
+            "--unknown-end is for a file that lists the",
+        ),
         ("state,duration\nup,5\ndown,1\n", "--unknown-end open", "has durations"),
-        ("time,state\n2024-01-01,up\n2024-01-05,down\n", "--unknown-end skip", "has states"),
-        ("t,s\n1,a\n5,b\n", "--time-column t --down-value b --unknown-end skip", "has states"),
+        ("time,state\n2024-01-01,up\n2024-01-05,down\n", "--unknown-end skip", "has timestamps"),
+        ("t,s\n1,a\n5,b\n", "--time-column t --down-value b --unknown-end skip", "has timestamps"),
     ],
 )
 def test_an_option_that_does_not_suit_the_file_is_refused(cli, text, options, message):

@@ -33,7 +33,9 @@ def check_csv_path(path: Path, source: str | None) -> None:
     if not path.parent.is_dir():
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     if source and path.is_file() and Path(source).is_file() and path.samefile(source):
-        raise InputError(f"cannot write {path}: it is the file that is being read")
+        raise InputError(
+            f"cannot write {path}: it is the file that is being read; choose another name"
+        )
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:

@@ -56,7 +56,7 @@ def test_entries_and_times_are_put_in_one_unit():
         ("start,stop,days\n1,8,7\n3,12,9\n", "--entry-column start --time-column stop"),
         ("start,time\n1,7\n3,9\n", "--entry-column start"),
         ("entry,time\n1990,7\n1993,9\n", "--entry-column entry"),
-        ("entry,time\n2020-01-05,7\n2020-02-05,9\n", "holds no ages"),
+        ("entry,time\n2020-01-05,7\n2020-02-05,9\n", "does not hold ages"),
     ],
 )
 def test_a_start_that_may_be_on_the_calendar_gets_a_warning(text, advice):
@@ -67,7 +67,9 @@ def test_a_start_that_may_be_on_the_calendar_gets_a_warning(text, advice):
 
 
 def test_a_missing_entry_is_refused():
-    with pytest.raises(InputError, match="row 3, column 'entry': the cell gives no age at entry"):
+    with pytest.raises(
+        InputError, match="row 3, column 'entry': the cell does not give the unit's age"
+    ):
         lives("entry,time\n1,7\n,9\n")
 
 
@@ -113,7 +115,7 @@ def test_where_contents_do_not_settle_it_the_refusal_gives_the_options():
 
 
 def test_times_are_not_guessed_beside_flags_of_unknown_meaning():
-    with pytest.raises(InputError, match="--time-column 1, and any flags"):
+    with pytest.raises(InputError, match=r"--time-column 1\. If a column says which units"):
         lives("3,1\n5,0\n9,1\n")
 
 
@@ -177,8 +179,8 @@ def test_a_life_that_has_not_ended_is_censored_when_the_records_end():
     ("text", "options", "message"),
     [
         (f"start,end\n{DATED}2024-05-01,2024-04-01\n", {}, "row 4.*before the life's start"),
-        (f"start,end\n{DATED},2024-04-01\n", {}, "row 4.*no start"),
-        (f"start,end\n{DATED}2024-02-02,?\n", {"window_to": "2025-01-01"}, "row 4.*no end"),
+        (f"start,end\n{DATED},2024-04-01\n", {}, "row 4.*life started"),
+        (f"start,end\n{DATED}2024-02-02,?\n", {"window_to": "2025-01-01"}, "row 4.*life ended"),
         (f"start,end\n{DATED}", {"window_to": "2024-01-15"}, "row 3.*is after --to"),
         (f"start,end\n{DATED}", {"time_column": "end"}, "--start-column and --end-column"),
         ("a,b,c\n2024-01-01,2024-01-02,2024-01-03\n", {}, "--start-column a --end-column b"),

@@ -80,7 +80,7 @@ def test_an_end_that_later_outages_show_to_be_lost_needs_a_choice(text):
     assert (periods(skipped), skipped.down_rows.tolist()) == (([9], [1, 2]), [2, 4])
     assert "1 outage with no known end (row 3)" in skipped.warnings[0]
     assert periods(left_open) == ([2], [1, 9])
-    assert "takes in 1 later outage" in left_open.warnings[0]
+    assert "overlaps 1 later outage" in left_open.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_an_end_can_be_lost_in_every_layout(content):
 
 
 def test_an_outage_that_is_said_to_be_open_is_believed_with_a_warning():
-    assert "Row 3 has no end" in history(with_lost_end("ongoing")).warnings[0]
+    assert "row 3 has no end" in history(with_lost_end("ongoing")).warnings[0]
 
 
 def test_only_a_groups_own_outages_show_that_an_end_was_lost():
@@ -184,7 +184,7 @@ def test_an_excluded_group_is_gone_and_not_perfect():
     assert history(FLEET, by=("machine",), exclude=("machine=B",), **window).group == "A"
     _, south = all_histories(PLANTS, by=("plant",), exclude=("fan=1",), **window)
     assert "All its outages were left out" in south.warnings[-1]
-    with pytest.raises(InputError, match="leaves no group"):
+    with pytest.raises(InputError, match="leaves out every row"):
         history(FLEET, by=("machine",), exclude=("machine=a,b",), **window)
 
 
@@ -276,7 +276,7 @@ def test_layouts_of_a_log(content):
         ("start,end\n45292.5,45293\n", {}, "row 2.*--unit days.*--unit hours"),
         (f"start,duration\n{at(0)},5\n", {}, "row 2.*has no unit"),
         (f"state,start,end\nup,{at(0)},{at(5)}\ndown,{at(5)},{at(6)}\n", {}, "both up and down"),
-        ("up,down\n1,2\n", {"window_to": at(5)}, "clip an outage log"),
+        ("up,down\n1,2\n", {"window_to": at(5)}, "has only durations"),
         (FLEET.replace("B,", ","), {"by": ("machine",)}, "row 3.*belongs to no group"),
     ],
 )
@@ -287,7 +287,9 @@ def test_bad_logs_are_refused(content, options, message):
 
 def test_columns_chosen_by_their_contents_alone_are_warned_of():
     content = log((0, 1), (5, 6)).replace("start,end", "on,off")
-    assert "--start-column on --end-column off confirms it" in history(content).warnings[0]
+    assert (
+        "--start-column on --end-column off to remove this warning" in history(content).warnings[0]
+    )
     assert not history(content, start_column="on", end_column="off").warnings
 
 
@@ -317,7 +319,7 @@ def test_times_of_day_under_the_names_of_durations_are_warned_of():
 def test_the_options_in_a_refusal_can_be_pasted(content, expected):
     with pytest.raises(InputError) as refusal:
         history(content)
-    words = shlex.split(re.search("as in (.*?) for ", str(refusal.value))[1])
+    words = shlex.split(re.search("Give (.*?) if ", str(refusal.value))[1])
     options = {f[2:].replace("-", "_"): v for f, v in zip(words[::2], words[1::2], strict=True)}
     if "down_value" in options:
         options["down_value"] = (options["down_value"],)
@@ -331,7 +333,7 @@ def outages(header, *rows):
 
 def test_an_end_far_too_late_is_warned_of():
     one = history(outages("start,end", (0, 2), (9, 600), (20, 21), (40, 43)))
-    assert "row 3 lasts 591 hours, far longer than any other, and takes in 2" in one.warnings[0]
+    assert "row 3 lasts 591 hours, far longer than any other, and overlaps 2" in one.warnings[0]
     assert not history(outages("start,end", (0, 2), (20, 21), (40, 600))).warnings
 
 
@@ -339,7 +341,7 @@ def test_an_end_far_too_late_is_warned_of():
     ("header", "rest"), [("Run start,Run end", ()), ("start,end,state", ("running",))]
 )
 def test_times_of_running_are_not_taken_for_outages_in_silence(header, rest):
-    assert "up and down are reversed" in said(
+    assert "up and down time are swapped" in said(
         history(outages(header, (0, 9, *rest), (10, 30, *rest)))
     )
 
@@ -355,7 +357,7 @@ def test_columns_the_other_way_round_get_the_options():
         (outages("start,end,count", (0, 2, "4"), (9, 10, "1")), "counted once"),
         ("month,uptime,downtime,failures\nMay,700,44,5\nJune,710,10,2\n", "counted once"),
         ("state,hours,n\nup,90,3\ndown,2,3\n", "counted once"),
-        ("entry,up,down\n40,90,2\n0,30,1\n", "late entry"),
+        ("entry,up,down\n40,90,2\n0,30,1\n", "age at which observation began"),
     ],
 )
 def test_counts_and_entries_that_a_history_cannot_use_are_warned_of(content, warning):

@@ -43,12 +43,15 @@ def test_names_that_look_like_something_else():
     ("content", "message"),
     [
         (HEADER + "A,1,2\nB,,3\n", "row 3, column 'price': the cell is empty"),
-        (HEADER + "A,1,2\nB,high,3\n", "row 3, column 'price': 'high' is not a finite number"),
-        (HEADER + "A,1,2\nA,2,3\n", "row 3.*names an earlier alternative"),
+        (HEADER + "A,1,2\nB,high,3\n", "row 3, column 'price': 'high' cannot be read as a number"),
+        (HEADER + "A,1,2\nA,2,3\n", "row 3.*is also the name in an earlier row"),
         (HEADER + BODY + "weight,1,-1\n", "row 4, column 'flow'.*negative weight"),
         (HEADER + BODY + "weight,1,1\nweights,2,1\n", "rows 4 and 5 both give weights"),
-        (HEADER + BODY + "type,cost,big\n", "row 4, column 'flow': 'big' is not benefit or cost"),
-        ("p,x,x\nA,1,2\n", "several columns 'x'"),
+        (
+            HEADER + BODY + "type,cost,big\n",
+            "row 4, column 'flow': 'big' does not say whether more or less",
+        ),
+        ("p,x,x\nA,1,2\n", "several columns named 'x'"),
     ],
 )
 def test_bad_matrices_are_refused(content, message):
@@ -78,7 +81,7 @@ def test_directions_in_codes(row):
 
 @pytest.mark.parametrize("row", ["type,0,1", "direction,2,1", "cost,-1,1", "type,,1"])
 def test_codes_that_are_used_both_ways_are_refused(row):
-    with pytest.raises(InputError, match=r"row 4, column 'price'.*1 or -1"):
+    with pytest.raises(InputError, match=r"row 4, column 'price'.*1 and -1"):
         matrix(f"{HEADER}{BODY}{row}\n")
 
 
@@ -118,7 +121,7 @@ def test_a_first_column_of_whole_numbers():
     body = ",price\n1,12\n2,9\n3,10\n"
     assert matrix("model" + body + "type,-1\n").alternatives == ("1", "2", "3")
     counted = matrix("lot" + body)
-    assert (counted.attributes, "taken as names" in counted.warnings[0]) == (("price",), True)
+    assert (counted.attributes, "as the names" in counted.warnings[0]) == (("price",), True)
     assert "--name-column lot" in matrix("lot,price\n31,12\n20,9\n").warnings[0]
 
 

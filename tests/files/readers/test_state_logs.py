@@ -95,14 +95,14 @@ def test_events_begin_and_end_outages(begins, ends):
 def test_one_is_up_under_a_heading_that_does_not_say_and_the_option_turns_it_round():
     content = spelled("1", "0")
     assert periods(history(content)) == PERIODS
-    assert "--down-value 1 turns that round" in history(content).warnings[0]
+    assert "other way round, give --down-value 1" in history(content).warnings[0]
     assert periods(history(content, down_value=("1",))) == PERIODS[::-1]
 
 
 def test_other_words_need_the_option():
     content = spelled("running", "jam").replace("jam", "stopped", 1)
     with pytest.raises(
-        InputError, match=r"row 5.*'jam' is neither up nor down.*--down-value stopped"
+        InputError, match=r"row 5.*'jam' is not a known word for up or down.*--down-value stopped"
     ):
         history(content)
     for values in (("jam,stopped",), ("JAM", "stopped")):
@@ -193,14 +193,14 @@ def test_an_id_pairs_faults_whose_beginnings_are_repeated():
     rows += [(6, "resolved", "7"), (20, "firing", "7"), (21, "resolved", "7")]
     one = history(log(*rows, header="time,status,rule"))
     assert periods(one) == ([14], [6, 1])
-    assert "paired by column 'rule'" in said(one)
+    assert "matched to beginnings by column 'rule'" in said(one)
 
 
 def test_a_fault_whose_end_was_lost_swallows_no_later_ones():
     rows = [(0, "raised", "a"), (2, "cleared", "a"), (5, "raised", "b"), (30, "raised", "c")]
     rows += [(31, "cleared", "c"), (40, "raised", "d"), (43, "cleared", "d")]
     content = log(*rows, header="time,event,ticket")
-    with pytest.raises(InputError, match=r"row 4.*has no end.*--unknown-end skip"):
+    with pytest.raises(InputError, match=r"row 4.*never ends.*--unknown-end skip"):
         history(content)
     assert periods(history(content, unknown_end="skip")) == ([28, 9], [2, 1, 3])
     assert periods(history(content, unknown_end="open")) == ([3], [2, 38])
@@ -210,7 +210,10 @@ def test_a_fault_whose_end_was_lost_swallows_no_later_ones():
 
 
 def test_on_is_not_taken_as_up_in_silence_under_any_heading():
-    assert "--down-value on turns" in history(spelled("off", "on", "time,maintenance")).warnings[0]
+    assert (
+        "other way round, give --down-value on"
+        in history(spelled("off", "on", "time,maintenance")).warnings[0]
+    )
     assert not history(spelled("on", "off")).warnings
 
 
@@ -285,7 +288,11 @@ def test_a_column_that_names_what_failed_is_no_machine():
         (spelled("up", "down"), {"window_from": at(50)}, "cover no time in the window"),
         (spelled("up", "down"), {"down_value": ("dwn",)}, "names no value in column 'state'"),
         (spelled("up", "down"), {"state_column": "time", "time_column": "time"}, "both times and"),
-        (spelled("up", "down"), {"state_column": "state", "start_column": "time"}, "either"),
+        (
+            spelled("up", "down"),
+            {"state_column": "state", "start_column": "time"},
+            "give only one kind",
+        ),
         (spelled("up,up", "down,down", "time,a,b"), {}, "--state-column a or --state-column b"),
         ("time,state\n0,up\n5,down\n6,up\n9,down\n", {}, "--time-column time if"),
         ("time,status\n5,1\n3,0\n8,1\n", {}, "--time-column time --state-column status"),

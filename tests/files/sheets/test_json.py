@@ -69,7 +69,7 @@ def test_lists_inside_records_take_the_outer_values():
     machines = [{"machine": "a", "cycles": RECORDS}, {"machine": "b", "cycles": []}]
     one = history(json.dumps(machines), by=("machine",))
     assert (one.group, periods(one)) == ("a", EXPECTED)
-    assert "Left out row 2 of the outer list, with no 'cycles'" in said(one)
+    assert "Left out row 2 of the outer list, where 'cycles' is empty" in said(one)
 
 
 def test_two_tables_need_a_choice():
@@ -81,7 +81,7 @@ def test_two_tables_need_a_choice():
 
 def test_a_unit_beside_the_table_draws_a_warning():
     one = history(json.dumps({"unit": "minutes", "data": RECORDS}))
-    assert "'unit' says 'minutes', which was not applied" in one.warnings[0]
+    assert "'unit' says 'minutes', but it is outside the table" in one.warnings[0]
 
 
 def test_text_that_opens_with_a_bracket_is_not_json():
@@ -96,7 +96,7 @@ def test_text_that_opens_with_a_bracket_is_not_json():
         (LINES + '{"up": 1, "do', "line 3, character 11: not JSON"),
         ("[{'up': 1}]", "line 1, character 3: not JSON"),
         ('[{"up": 1, "down": 2, "up": 3}]', "the key 'up' twice"),
-        ('[{"up": 1, "down": 2}, 5]', "row 2 is a single value, where the first is an object"),
+        ('[{"up": 1, "down": 2}, 5]', "row 2 is a single value, but the first row is an object"),
         ("[]", "no rows of data"),
         ('{"cycles": []}', "no rows of data"),
         ('{"a": {"x": 1, "y": 2}, "b": {"x": 3, "y": 4}}', "could be the columns"),

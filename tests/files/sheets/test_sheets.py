@@ -91,8 +91,8 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
         ("up,down\n1,2\n3,4,5\n6,7\n", "row 3 has 3 cells"),
         ('up,down,note\n1,2,"open\n3,4,x\n', "row 2: a cell opens with a quote"),
         ('up,down,note\n1,2,"a\n3,4,x\n5,6,"b\n7,8,y\n', "row 2: a cell opens with a quote"),
-        ("a,b\n1,2\n", "its columns are 'a', 'b'. Name them, as in --up-column a "),
-        ("up,uptime,down\n1,2,3\n", "both fit; choose with --up-column"),
+        ("a,b\n1,2\n", "its columns are 'a', 'b'. Give --up-column a "),
+        ("up,uptime,down\n1,2,3\n", "whether to use .* or .*; choose with --up-column"),
         ("<table><tr><td>1</td></tr></table>", "looks like XML or HTML"),
         (b"\xd0\xcf\x11\xe0 and so on", r"old \(xls\)"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01", "not a text file"),
@@ -110,7 +110,7 @@ def test_rows_keep_the_numbers_that_a_spreadsheet_shows():
 
 
 def test_rows_that_are_left_out_are_named():
-    assert "Left out row 5, as totals" in said(history(SAME["totals"]))
+    assert "Left out row 5, taken to be totals" in said(history(SAME["totals"]))
     assert "row 5 is the sum" in said(history(CLEAN + "1545.5,6.75\n")).lower()
 
 

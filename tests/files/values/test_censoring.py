@@ -1,7 +1,7 @@
 import pytest
 
 from availkit.errors import InputError
-from tests.files.reading import all_histories, all_lifetimes, history, lives, periods, said
+from tests.files.reading import all_histories, all_lifetimes, history, lives, periods
 
 
 def flagged(heading, failure, censored):
@@ -42,9 +42,9 @@ def test_ways_to_mark_censoring(content):
         (flagged("event", 1, ""), "row 3.*is empty"),
         (flagged("event", "F", "F"), "row 2.*--censored-value"),
         ("time,event,censored\n5,1,0\n6,1,1\n", "row 3.*contradicts column 'censored'"),
-        ("time,event\n5+,1\n", "row 2.*marked censored, which column 'event' denies"),
+        ("time,event\n5+,1\n", "row 2.*still running.*column 'event' says that it ended"),
         ("time,event\n5,1\n,1\n", "row 3.*gives no time"),
-        ("5,1\n6,0\n", "no column of times.*go by number"),
+        ("5,1\n6,0\n", "which column holds the lifetimes.*go by number"),
         ("time,count\n5,1.5\n", "row 2.*not a count"),
         ("time,count\n5,1e30\n", "too large"),
     ],
@@ -62,8 +62,10 @@ def test_options_settle_doubtful_flags():
 
 
 def test_flags_that_are_not_used_are_warned_of():
-    assert "If column 'relapse' marks censoring" in lives(flagged("relapse", 1, 0)).warnings[0]
-    assert "'was censored?' were not used" in said(history("up,down,was censored?\n1,2,1\n"))
+    assert "If column 'relapse' says which units" in lives(flagged("relapse", 1, 0)).warnings[0]
+    (warning,) = history("up,down,was censored?\n1,2,1\n").warnings
+    assert warning.startswith("Did not use 'was censored?'")
+    assert warning.endswith("--up-censored-column or --down-censored-column.")
 
 
 @pytest.mark.parametrize(
@@ -118,7 +120,7 @@ def test_columns_of_unequal_length_do_not_pair():
 
 
 def test_clock_times_are_not_taken_for_durations_in_silence():
-    with pytest.raises(InputError, match="only rises"):
+    with pytest.raises(InputError, match="rise from each row to the next"):
         history("time,state\n0,up\n100,down\n102,up\n300,down\n")
     content = "failure time,repair time\n10,12\n50,51\n90,95\n130,131\n"
     assert "--start-column" in history(content).warnings[0]

@@ -59,7 +59,7 @@ def test_a_number_that_reads_both_ways_is_refused(text, separator):
 
 @pytest.mark.parametrize("text", ["1,2,3", "1.2.3", "12 5", "10²", "1½", "1e999", "nan", "1_000"])
 def test_what_is_not_a_number_is_refused(text):
-    with pytest.raises(InputError, match=r"row 3.*not a finite number"):
+    with pytest.raises(InputError, match=r"row 3.*cannot be read as a number"):
         parse_numbers(column_of("7", text))
 
 
@@ -115,7 +115,7 @@ def test_a_unit_that_is_assumed_is_warned_of():
     [
         ("up,down (min)\n2,30\n", "row 2, column 'up'.*--unit"),
         ("up (1000 h),down (h)\n2,30\n", "row 2.*--unit"),
-        ("up (km),down (h)\n2,30\n", "hours and km cannot be put in one unit"),
+        ("up (km),down (h)\n2,30\n", "hours and km cannot be converted to one unit"),
         ("up,down\n1,2\n-3,4\n", "row 3, column 'up': '-3' is negative"),
         ("up,down\n1,2\n3,-0:30:00\n", "row 3.*is negative"),
         ("up,down\n1,2\n3,-5 min\n", "row 3.*is negative"),
@@ -198,8 +198,8 @@ def test_day_and_month_are_settled_by_another_date_a_heading_or_the_option():
         (["2024-01-01", "2024-01-01 13:00 PM"], "not a date and time that exists"),
         (["2024-01-01", "1 Foo 2024"], "not a date and time, such as"),
         (["2024-01-01", "yesterday"], "not a date and time, such as"),
-        (["2024-01-01 10:00Z", "2024-01-01 11:00"], "has no offset from UTC.*--timezone"),
-        (["2024-01-01 10:00Z", "2024-01-01 11:00 IST"], "zone; give its --timezone"),
+        (["2024-01-01 10:00Z", "2024-01-01 11:00"], "gives no time zone.*--timezone"),
+        (["2024-01-01 10:00Z", "2024-01-01 11:00 IST"], "zone in full, as in --timezone"),
     ],
 )
 def test_bad_dates_are_refused_with_their_row(texts, message):

@@ -20,16 +20,16 @@ from availkit.wording import quoted_list
 def refuse_with_options(sheet: Sheet) -> NoReturn:
     """Give the options for each reading that the contents allow."""
     if readings := list(_readings(sheet)):
-        advice = f", as in {'; or '.join(readings)}"
+        advice = f"Give {'; or '.join(readings)}"
     else:
         advice = (
-            f" with {option('up_column')} and {option('down_column')}, "
-            f"{option('start_column')} and {option('end_column')}, "
-            f"or {option('time_column')} and {option('state_column')}"
+            f"Name them with {option('up_column')} and {option('down_column')} for the lengths of "
+            f"up and down periods; {option('start_column')} and {option('end_column')} for the "
+            f"starts and ends of outages; or {option('time_column')} and {option('state_column')} "
+            "for timestamps with a state such as up or down"
         )
     raise InputError(
-        f"{sheet.name}: found neither up and down durations, nor the starts and ends of outages, "
-        f"nor times and states; {sheet.contents()}. Name them{advice}"
+        f"{sheet.name}: cannot tell which columns to use; {sheet.contents()}. {advice}"
     )
 
 
@@ -37,7 +37,7 @@ def _readings(sheet: Sheet) -> Iterator[str]:
     times = moments(sheet)
     numbers = [c for c in sheet.columns() if holds_amounts(c) and not any(c in m for m in times)]
     if len(times) > 1:
-        yield f"{edge_options(*times[:2])} for the starts and ends of outages"
+        yield f"{edge_options(*times[:2])} if they hold the starts and ends of outages"
     if log := possible_state_log(sheet):
         values = log.state.sample()
         named = options(
@@ -45,15 +45,27 @@ def _readings(sheet: Sheet) -> Iterator[str]:
             state_column=option_value(log.state),
             down_value=next(filter(means_down, values), None) or _briefest(log),
         )
-        yield f"{named} for a log of states, with those of {quoted_list(values)} that mean down"
+        yield (
+            f"{named} if each row has a time and the machine's state (give {option('down_value')} "
+            f"each of {quoted_list(values)} that means down)"
+        )
     if len(times) == 1 and numbers:
         start, length = option_value(*times[0]), option_value(numbers[-1])
-        yield f"{options(start_column=start, duration_column=length)} for outages and their lengths"
+        yield (
+            f"{options(start_column=start, duration_column=length)} if they hold the starts and "
+            "lengths of outages"
+        )
     if len(numbers) > 1:
         up, down = map(option_value, numbers[-2:])
-        yield f"{options(up_column=up, down_column=down)} for durations"
+        yield (
+            f"{options(up_column=up, down_column=down)} if they hold the lengths of up and down "
+            "periods"
+        )
         if not times:
-            yield f"{edge_options(numbers[-2:-1], numbers[-1:])} for a meter's readings at outages"
+            yield (
+                f"{edge_options(numbers[-2:-1], numbers[-1:])} if they hold an hour meter's "
+                "readings at the start and end of each outage"
+            )
 
 
 def _briefest(log: StateColumns) -> str:

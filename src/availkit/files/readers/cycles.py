@@ -41,21 +41,23 @@ def read_pairs(
         down_censored |= censored_rows(downs, shared, has_down & ~has_up)
         if (doubtful := up_censored & has_down).any():
             sheet.warn(
-                f"The flags in {shared[0].column.label} were applied to the up times "
-                f"({row_list(sheet.rows[doubtful])}); {option('up_censored_column')} or "
-                f"{option('down_censored_column')} says which they are about."
+                f"{shared[0].column.opening_label} marks periods that were still "
+                "running (censored), and was applied to the up times "
+                f"({row_list(sheet.rows[doubtful])}). Name it with "
+                f"{option('down_censored_column')} if it is about the down times, or with "
+                f"{option('up_censored_column')} to confirm."
             )
     members = groups(sheet)
     warn_of_pooling(sheet, "periods")
     if sheet.settings.exclude:
-        sheet.note("An excluded row loses both its up time and its down time.")
+        sheet.note("Both the up time and the down time of an excluded row are left out.")
     for which in members.values():
         # Each row may hold one period, and a censored up time has no repair after it.
         if not (has_up[which] ^ has_down[which]).all():
             _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
             _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
     used = [up, down, *(flag.column for flag in up_flags + down_flags + shared)]
-    note_unused(sheet, used)
+    note_unused(sheet, used, ["up_censored_column", "down_censored_column"])
     warn_of_counts_and_entries(sheet, used)
     values, unit = in_one_unit(ups, downs)
     _warn_of_look_alikes(sheet, *values)
@@ -88,14 +90,14 @@ def read_states(
     is_up = ~rows_down(states, down_values)
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
-        raise column.refusal(missing, "gives the period no duration")
+        raise column.refusal(missing, "gives the period no duration; fill it in or remove the row")
     if may_be_clock:
         _check_not_clock(column, durations.values)
     censored = censored_rows(durations, flags, ~missing)
     members = groups(sheet)
     warn_of_pooling(sheet, "periods")
     used = [states, column, *(flag.column for flag in flags)]
-    note_unused(sheet, used)
+    note_unused(sheet, used, ["censored_column"])
     warn_of_counts_and_entries(sheet, used)
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]
@@ -106,21 +108,21 @@ def _check_not_clock(column: Column, values: Floats) -> None:
     """Numbers beside states may be the times of the changes, in any order."""
     name, steps = option_value(column), np.diff(values)
     advice = (
-        f"give {option('time_column', name)} if it holds those, or "
-        f"{option('duration_column', name)} if it holds durations"
+        f"Give {option('time_column', name)} if they are the times of the changes, or "
+        f"{option('duration_column', name)} if they are how long each state lasted"
     )
     if len(values) > 3 and (steps > 0).all():
         raise InputError(
-            f"{column.sheet.name}: {column.label} only rises, as the times of changes of state "
-            f"would; {advice}"
+            f"{column.sheet.name}: the values in {column.label} rise from each row to the next, "
+            f"so they may be the times when the state changed rather than durations. {advice}"
         )
     is_sorted = len(values) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())
     if column.heading.key in ("time", "times", "t") or (
         is_sorted and column.heading.key != "duration"
     ):
         column.sheet.warn(
-            f"The values in {column.label} were taken as durations, and may be the times of "
-            f"changes of state; {advice}."
+            f"The values in {column.label} were taken as durations, but may be the times when the "
+            f"state changed. {advice}."
         )
 
 
@@ -130,12 +132,14 @@ def _warn_of_look_alikes(sheet: Sheet, up: Floats, down: Floats) -> None:
         return
     if (np.diff(np.column_stack([up, down]).ravel()) > 0).all():
         sheet.warn(
-            "Each time is later than the one before, as on a clock. If they are the starts and "
-            f"ends of outages, name them with {option('start_column')} and {option('end_column')}."
+            "The up and down times were taken as durations, but each is larger than the one "
+            "before, like the readings of a clock. If they are the starts and ends of outages, "
+            f"name their columns with {option('start_column')} and {option('end_column')}."
         )
     if all(one[-1] > 0 and np.isclose(np.nansum(one[:-1]), one[-1], atol=0) for one in (up, down)):
         sheet.warn(
-            f"Row {sheet.rows[-1]} is the sum of the rows above; if it is a total, remove it."
+            f"Row {sheet.rows[-1]} is the sum of the rows above, and was read as data. If it is a "
+            "total, remove it."
         )
 
 
@@ -154,7 +158,10 @@ def _check_gaps(column: Column, present: Flags, excused: Flags, first: int) -> N
         doubtful = np.flatnonzero(gaps)
         doubtful = doubtful[~column.take(doubtful).blank() | (doubtful < end)]
         if len(doubtful):
-            sheet.warn(f"There is no duration in {column.label}, {row_list(sheet.rows[doubtful])}.")
+            sheet.warn(
+                f"There is no duration in {column.label}, {row_list(sheet.rows[doubtful])}, so no "
+                "period was counted there. If one is missing, fill it in."
+            )
 
 
 def _history(

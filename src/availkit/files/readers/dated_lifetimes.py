@@ -44,7 +44,8 @@ def find_dates(sheet: Sheet, start: str | None, end: str | None) -> LifeDates | 
         if len(found := [m for m in (starts, *rest, ends) if m]) > 1:
             advice = f"options such as {edge_options(found[0], ends or found[1])}"
         raise InputError(
-            f"{sheet.name}: {sheet.contents()}. Name each life's start and end with {advice}"
+            f"{sheet.name}: cannot tell which columns hold the dates when each unit's life "
+            f"started and ended; {sheet.contents()}. Name them with {advice}"
         )
     if starts or ends:
         return LifeDates(starts or rest[0], ends or rest[0])
@@ -55,7 +56,8 @@ def find_dates(sheet: Sheet, start: str | None, end: str | None) -> LifeDates | 
     if not (is_named(dates.start[-1], "start", "entry") and is_named(dates.end[-1], "end", "exit")):
         sheet.warn(
             f"Each life was taken to run from {labels(dates.start)} to {labels(dates.end)}, going "
-            f"by their contents; {edge_options(dates.start, dates.end)} confirms it."
+            "by which date is the earlier. If that is right, give "
+            f"{edge_options(dates.start, dates.end)} to remove this warning."
         )
     return dates
 
@@ -72,13 +74,19 @@ def read_dated(dates: LifeDates, until: str | None) -> tuple[DurationColumn, Fla
     (starts, ends), clock = read_moments([dates.start, dates.end], expects_times=False)
     if not clock.is_calendar:
         raise start.refusal(
-            0, f"is not a date; name ages with {option('entry_column')} and {option('time_column')}"
+            0,
+            "is not a date. If the columns hold ages, name the age when observation began with "
+            f"{option('entry_column')} and the age at the end with {option('time_column')}",
         )
     if (missing := starts == ABSENT).any():
-        raise start.refusal(missing, "gives the life no start")
+        raise start.refusal(
+            missing, "does not say when the unit's life started; fill it in or remove the row"
+        )
     texts, codes = end.cells().labels() if (ends == ABSENT).any() else ([], ends[:0])
     if (lost := np.array([fold(text) in usual_words("unknown") for text in texts])[codes]).any():
-        raise end.refusal(lost, "gives the life no end; fill it in or remove the row")
+        raise end.refusal(
+            lost, "does not say when the unit's life ended; fill it in or remove the row"
+        )
     is_open = (ends == ABSENT) | (ends >= NEVER)
     if (backwards := ~is_open & (ends < starts)).any():
         first = " ".join(column.text(int(np.argmax(backwards))) for column in dates.start)
@@ -88,23 +96,27 @@ def read_dated(dates: LifeDates, until: str | None) -> tuple[DurationColumn, Fla
     if until is not None:
         closes = clock.parse(until, option("window_to"), sheet)
         if (late := starts > closes).any():
-            raise start.refusal(late, f"is after {option('window_to')}; remove the row")
+            raise start.refusal(
+                late,
+                f"is after {option('window_to')}; remove the row, or give a later "
+                f"{option('window_to')}",
+            )
         is_cut = ~is_open & (ends > closes)
         ends = np.where(is_open | is_cut, closes, ends)
         running = counted(int((is_open | is_cut).sum()), "unit")
-        sheet.note(f"Censored {running} that had not ended by {clock.show(closes)}.")
+        sheet.note(f"Counted {running} as still working (censored) at {clock.show(closes)}.")
     elif is_open.any():
         latest = clock.show(int(ends.max(where=~is_open, initial=starts.max())))
         raise end.refusal(
             is_open,
-            "gives no end. If the unit still runs, say when the records end, as in "
-            f"{option('window_to', latest)}, the latest time in the file",
+            "gives no end date. If the unit is still working, say when observation ended, as in "
+            f"{option('window_to', latest)} (the latest time in the file)",
         )
     seconds = (ends - starts) / SECOND
     are_days = holds_bare_dates(start) and (holds_bare_dates(end) or bool(is_open.all()))
     unit = checked_unit(sheet.settings.unit) or ("days" if are_days else "hours")
     if unit not in SECONDS:
         raise InputError(f"{sheet.name} has dates, and {unit} are not a unit of time")
-    sheet.note(f"The times are in {unit}; {option('unit')} gives another.")
+    sheet.note(f"The lifetimes are in {unit}; choose another unit with {option('unit')}.")
     has_unit, inclusive = np.ones_like(is_open), np.zeros_like(is_open)
     return DurationColumn(end, seconds, has_unit, frozenset({unit}), is_open, inclusive), is_cut

@@ -62,8 +62,9 @@ def warn_of_pooling(sheet: Sheet, what: str, *, may_name_rows: bool = False) -> 
     for column in pooled_machines(sheet):
         if not (may_name_rows and _count(column) == len(sheet.rows)):
             sheet.warn(
-                f"The {what} of every value in {column.label} were merged, as of one system; "
-                f"{option('by', option_value(column))} gives a result for each."
+                f"{column.opening_label} has several values, but all the {what} were "
+                "analysed together, as if from one machine. For a separate result for each value, "
+                f"give {option('by', option_value(column))}."
             )
             return
 
@@ -125,5 +126,7 @@ def _group_values(column: Column) -> tuple[list[str], Integers]:
     for spellings in values:
         if len(spellings) > 1:
             spelled = quoted_list(spellings)
-            column.sheet.warn(f"In {column.label}, {spelled} were taken as one group.")
+            column.sheet.warn(
+                f"In {column.label}, the spellings {spelled} were taken as one group."
+            )
     return [spellings[0] for spellings in values], codes

@@ -19,7 +19,7 @@ from availkit.files.readers.log_columns import edge_options
 from availkit.files.readers.selection import named_columns
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet, the_only
-from availkit.files.values.censoring import FlagColumn, flag_columns, is_empty
+from availkit.files.values.censoring import FlagColumn, flag_column_advice, flag_columns, is_empty
 from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
 from availkit.files.values.flags import keyword
 from availkit.option_names import option
@@ -84,7 +84,7 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
             flags = [flag for flag in flags if not holds_dates(flag.column)]
             if all(is_empty(flag.column) for flag in flags):
                 flags = _flags_in_words(unexplained(sheet, [time, entry, count])) or flags
-    inclusive = sheet.find("inclusive", None, "one name")
+    inclusive = sheet.find("inclusive", None, None)
     taken = [time, entry, count, censored_count, inclusive, *(flag.column for flag in flags)]
     if options.count_column is None and count is None and (named := _named(sheet, "count", taken)):
         count = the_only(named[0], option("count_column"))
@@ -103,7 +103,10 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
             f"{option('start_column')} and {option('end_column')}",
         )
     if time == entry:
-        raise InputError(f"{sheet.name}: {time.label} cannot hold both the times and the entries")
+        raise InputError(
+            f"{sheet.name}: {time.label} cannot hold both the lifetimes and the ages at which "
+            f"observation began; give {option('entry_column')} another column"
+        )
     if options.entry_column is None:
         entry = _entry(time, taken)
     if options.count_column is None and count is None:
@@ -170,7 +173,10 @@ def _dates(sheet: Sheet, options: LifetimeOptions, taken: list[Column | None]) -
     if not names_dates and (options.time_column or times):
         is_trait = not options.time_column and all(c.heading.key == "age" for c in times)
         if is_trait and len(found := moments(sheet)) > 1:
-            sheet.warn(f"The lives may instead be those that {edge_options(*found[:2])} gives.")
+            sheet.warn(
+                f"The ages in {times[0].label} were taken as the lifetimes. If each life runs "
+                f"from one date in the file to another instead, give {edge_options(*found[:2])}."
+            )
         return None
     dates = find_dates(sheet, options.start_column, options.end_column)
     if names_dates and not dates:
@@ -220,15 +226,16 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
     has_flags = any(_is_binary(column) and column.sample() for column in rest)
     if len(numeric) == 1 and numeric[0] != start and not has_flags:
         sheet.warn(
-            f"No heading names the times, so they were taken from {numeric[0].label}, which alone "
-            f"could hold them; {option('time_column')} names another."
+            "No heading was recognized as that of the lifetimes, so they were taken from "
+            f"{numeric[0].label}, the only one that could hold them. If that is wrong, name their "
+            f"column with {option('time_column')}."
         )
         return numeric[0]
     choices = " or ".join(option("time_column", option_value(column)) for column in numeric[:4])
     raise InputError(
-        f"{sheet.name}: found no column of times; {sheet.contents()}. Name it with "
-        f"{choices or option('time_column')}, and any flags with {option('event_column')} or "
-        f"{option('censored_column')}"
+        f"{sheet.name}: cannot tell which column holds the lifetimes; {sheet.contents()}. Name it "
+        f"with {choices or option('time_column')}. If a column says which units failed, name it "
+        f"too: {flag_column_advice()}"
     )
 
 
@@ -240,7 +247,11 @@ def _entry(time: Column, taken: list[Column | None]) -> Column | None:
         is_sure = column.heading.key in usual_names("entry")[0]
         if not holds_amounts(column):
             if is_sure:
-                sheet.warn(f"Every life is counted from time 0: {column.label} holds no ages.")
+                sheet.warn(
+                    "Every unit was taken to be observed from new. "
+                    f"{column.opening_label} was not used, because it does not hold "
+                    "ages (numbers such as 120)."
+                )
         elif is_named(time, "exit") or (is_sure and _never_exceeds(column, time)):
             return column
         else:
@@ -265,8 +276,8 @@ def _entry_warning(column: Column, stops: list[Column]) -> str:
     advice = [option("entry_column", option_value(column))]
     advice += [option("time_column", option_value(stop)) for stop in stops[:1]]
     return (
-        f"Every life is counted from time 0: {column.label} was not used. If it holds the "
-        f"age at which each unit came under observation, give {' '.join(advice)}."
+        f"Every unit was taken to be observed from new, and {column.label} was not used. If it "
+        f"holds the age at which each unit came under observation, give {' '.join(advice)}."
     )
 
 

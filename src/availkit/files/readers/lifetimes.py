@@ -20,7 +20,7 @@ from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.limits import MAX_ROWS, check_size
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.censoring import FlagColumn, censored_rows
+from availkit.files.values.censoring import FlagColumn, censored_rows, flag_column_advice
 from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
 from availkit.files.values.flags import keyword, parse_flags
 from availkit.files.values.numbers import parse_numbers
@@ -81,7 +81,7 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     repeats = _repeats(columns.count, columns.censored_count) if columns.count else None
     members = groups(sheet)
     warn_of_pooling(sheet, "lifetimes", may_name_rows=True)
-    note_unused(sheet, columns.used)
+    note_unused(sheet, columns.used, ["censored_column"])
     return [
         Lifetimes(
             source=sheet.name,
@@ -116,18 +116,25 @@ def _with_entries(durations: DurationColumn, column: Column) -> tuple[Floats, Fl
     """The times and the entries, in one unit."""
     ages = parse_durations(column)
     if (missing := np.isnan(ages.values) | ages.censored).any():
-        raise column.refusal(missing, "gives no age at entry; write 0 for a unit watched from new")
+        raise column.refusal(
+            missing,
+            "does not give the unit's age when observation began; fill it in, with 0 for a unit "
+            "that was observed from new",
+        )
     (times, entries), unit = ages_in_one_unit(durations, ages)
     column.sheet.note(
-        f"Each unit is at risk only after the age in {column.label}; "
-        f"{option('entry_column', 'none')} counts every life from 0."
+        f"Each unit counts only from the age in {column.label}, when it came under observation. "
+        f"To count every unit from new, give {option('entry_column', 'none')}."
     )
     return times, entries, unit
 
 
 def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
     """Taking censored times for failures is the commonest silent error, so it is said aloud."""
-    sheet.note("No column marks censoring, so every time is a failure.")
+    sheet.note(
+        "Every time was taken as a failure: no column was found that marks units as still working "
+        "(censored)."
+    )
     flags = (
         {"0", "1", "true", "false", "yes", "no"} | usual_words("censored") | usual_words("observed")
     )
@@ -135,8 +142,8 @@ def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
         words = {keyword(text) for text in column.sample()}
         if words and (words <= flags | {"f"} or words == {"1", "2"}):
             sheet.warn(
-                f"Every time was taken as a failure. If {column.label} marks censoring, "
-                f"name it with {option('event_column')} or {option('censored_column')}."
+                f"Every time was taken as a failure. If {column.label} says which units failed "
+                f"and which were still working, name it {flag_column_advice()}."
             )
 
 
@@ -156,8 +163,8 @@ def _repeats(count: Column, censored_count: Column | None) -> Integers:
     check_size(sheet.name, int(np.minimum(counts, 2 * MAX_ROWS).sum()), MAX_ROWS, "lifetimes")
     if censored_count:
         sheet.note(
-            f"Each row counts failed units in {count.label} and censored ones in "
-            f"{censored_count.label}."
+            f"Each row gives the number of units that failed in {count.label}, and the number "
+            f"still working when last seen (censored) in {censored_count.label}."
         )
     else:
         sheet.note(f"Each row stands for as many units as {count.label} says.")
@@ -168,5 +175,9 @@ def _counts(column: Column) -> Floats:
     counts = parse_numbers(column)
     if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
         ignore = option("count_column", "none")
-        raise column.refusal(wrong, f"is not a count of units; {ignore} ignores the column")
+        raise column.refusal(
+            wrong,
+            "is not a count of units (0, 1, 2, ...); correct it, or ignore the column with "
+            f"{ignore}",
+        )
     return counts

@@ -104,13 +104,15 @@ def with_times_of_day(log: LogColumns) -> LogColumns:
     if len(pairs) < len(bare):
         role = "start_column" if bare[0] in log.start else "end_column"
         sheet.warn(
-            f"If {labels(clocks)} can give the times of day, name each with its date, as in "
+            f"The times of day in {labels(clocks)} were not used, because it is not clear which "
+            "dates they belong to. To use them, name each with its date, as in "
             f"{option(role, option_value(bare[0], clocks[0]))}."
         )
         return log
     sheet.warn(
         f"The times of day for {labels(bare)} were taken from "
-        f"{labels([pairs[date][1] for date in bare])}; DATE+TIME in an option names others."
+        f"{labels([pairs[date][1] for date in bare])}. If that is wrong, name each date's column "
+        f"with its time's, as in {option('start_column', 'DATE+TIME')}."
     )
     start, end = (pairs.get(edge[0], edge) if edge else edge for edge in (log.start, log.end))
     return replace(log, start=start, end=end)
@@ -124,7 +126,10 @@ def warn_of_other_edges(log: LogColumns) -> None:
     unused = [moment for moment in moments(sheet) if moment[-1] not in log.used]
     start, end = _by_word(unused, "start"), _by_word(unused, "end")
     if start and end:
-        sheet.warn(f"The outages may instead be those that {edge_options(start, end)} gives.")
+        sheet.warn(
+            f"The outages were read from {labels(log.used)}. If their real starts and ends are in "
+            f"{labels(start + end)}, give {edge_options(start, end)}."
+        )
 
 
 def warn_of_running_periods(log: LogColumns) -> None:
@@ -139,8 +144,9 @@ def warn_of_running_periods(log: LogColumns) -> None:
     ]
     if signs:
         sheet.warn(
-            f"Every row was taken as an outage, though {signs[0].label} suggests a time of "
-            "running. If so, up and down are reversed: list the stops between the rows instead."
+            f"Every row was taken as an outage, but {signs[0].label} suggests that the rows are "
+            "periods when the machine was running. If so, up and down time are swapped in the "
+            "results: list the stops in the file instead."
         )
 
 
@@ -219,7 +225,8 @@ def _in_order(first: Moment, second: Moment) -> LogColumns | None:
         first, second = second, first
     if sheet.has_header:
         sheet.warn(
-            f"Each row was taken as an outage from {labels(first)} to {labels(second)}, "
-            f"going by their contents; {edge_options(first, second)} confirms it."
+            f"Each row was taken as an outage from {labels(first)} to {labels(second)}, going by "
+            f"which time is the earlier. If that is right, give {edge_options(first, second)} to "
+            "remove this warning."
         )
     return LogColumns(first, second)

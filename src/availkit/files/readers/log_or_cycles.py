@@ -86,7 +86,11 @@ def read_histories(
     names_states = bool(given.time_column or given.state_column or given.down_value)
     if names_durations + names_log + names_states > 1:
         raise InputError(
-            "name the columns of either up and down times, or starts and ends, or times and states"
+            "these options describe different kinds of file, so give only one kind: "
+            f"{option('up_column')} and {option('down_column')} for durations; "
+            f"{option('start_column')} and {option('end_column')} for a list of outages; or "
+            f"{option('time_column')}, {option('state_column')} and {option('down_value')} for "
+            "timestamps with a state such as up or down"
         )
     if names_states:
         return _read_named_states(sheet, given, shared_window)
@@ -107,10 +111,11 @@ def read_histories(
         return histories
     log = log or infer_log(sheet, *edges) or refuse_with_options(sheet)
     if states:
-        downs = [text for text in states.sample() if means_down(text)]
+        condition = f"{option_value(states)}={next(filter(means_down, states.sample()))}"
         raise InputError(
-            f"{sheet.name}: {states.label} shows both up and down periods; keep the outages alone "
-            f"with {option('only', f'{option_value(states)}={downs[0]}')}"
+            f"{sheet.name}: {states.label} shows both up and down periods, but a file of starts "
+            "and ends must list only the outages; keep just those rows with "
+            f"{option('only', condition)}"
         )
     if not names_log:
         warn_of_other_edges(log)
@@ -134,7 +139,7 @@ def _read_named_states(sheet: Sheet, given: HistoryOptions, shared_window: bool)
 
 def _read_state_log(log: StateColumns, given: HistoryOptions, shared_window: bool) -> list[History]:
     if not holds_events(log.state):
-        _check_no_unknown_end(log.state.sheet, given, "states")
+        _check_no_unknown_end(log.state.sheet, given, "timestamps with a state")
     return read_state_log(log, given.down_value, *given.window, shared_window, given.unknown_end)
 
 
@@ -156,8 +161,9 @@ def _has_durations(state_log: StateColumns, log: LogColumns | None, states: Colu
     codes = state_log.state.cells().labels()[1]
     if states and np.count_nonzero(np.diff(codes)) < 0.75 * (len(codes) - 1):
         sheet.warn(
-            f"Many rows repeat the state before, as probes do. If {lengths.label} is not how long "
-            f"each state lasted, give {state_log.options}."
+            f"{lengths.opening_label} was taken as how long each state lasted. But "
+            "many rows repeat the state of the row before, as regular status checks do. If the "
+            f"rows are such checks, give {state_log.options}."
         )
     return True
 
@@ -208,9 +214,15 @@ def _read_durations(
         if any(map(holds_dates, columns)) or all(map(holds_unix_times, columns)):
             return None
         up, down = columns
-        sheet.warn("With no header, the first column was taken as up and the second as down.")
+        sheet.warn(
+            "The file has no header, so the first column was taken as up times and the second as "
+            "down times. If that is wrong, add a row of headings."
+        )
         if all(map(is_switch, down.sample())):
-            sheet.warn(f"If they are times and states, give {StateColumns([up], down).options}.")
+            sheet.warn(
+                "If the first column holds timestamps and the second says whether the machine was "
+                f"up, give {StateColumns([up], down).options}."
+            )
     if not (up and down) or up in edges or down in edges:
         return _read_state_table(states, given) if states else None
     _check_no_log_options(sheet, given)
@@ -240,8 +252,8 @@ def _read_state_table(states: Column, given: HistoryOptions) -> list[History] | 
 def _check_no_unknown_end(sheet: Sheet, given: HistoryOptions, contents: str) -> None:
     if given.unknown_end:
         raise InputError(
-            f"{option('unknown_end')} is for a log with a row for each outage or event, "
-            f"and {sheet.name} has {contents}"
+            f"{option('unknown_end')} is for a file that lists the starts and ends of outages, "
+            f"but {sheet.name} has {contents}; leave that option out"
         )
 
 
@@ -249,8 +261,8 @@ def _check_no_log_options(sheet: Sheet, given: HistoryOptions) -> None:
     _check_no_unknown_end(sheet, given, "durations")
     if given.window != (None, None):
         raise InputError(
-            f"{option('window_from')} and {option('window_to')} clip an outage log, "
-            f"and {sheet.name} has durations"
+            f"{option('window_from')} and {option('window_to')} need a file that says when each "
+            f"outage happened, but {sheet.name} has only durations; leave those options out"
         )
 
 

@@ -56,24 +56,28 @@ def read_matrix(sheet: Sheet, options: MatrixOptions) -> Matrix:
         raise InputError(f"{sheet.name} has no rows of data")
     if not sheet.has_header and sheet.settings.header_row is None:
         sheet.warn(
-            f"Row {sheet.rows[0]} was taken as data; if it is the header, "
-            f"use {option('header_row')}."
+            f"Row {sheet.rows[0]} was taken as data. If it holds the column headings, give "
+            f"{option('header_row', int(sheet.rows[0]))}."
         )
     names, columns = find_columns(sheet, options.name_column)
     is_weights = weight_rows(names) if names else np.zeros(len(sheet.rows), np.bool_)
     is_directions = direction_rows(names, columns)
     for is_special, what in ((is_weights, "weights"), (is_directions, "benefit and cost")):
         if len(rows := sheet.rows[is_special]) > 1:
-            raise InputError(f"{sheet.name}: rows {rows[0]} and {rows[1]} both give {what}")
+            raise InputError(
+                f"{sheet.name}: rows {rows[0]} and {rows[1]} both give {what}; remove one of them"
+            )
         if len(rows):
             sheet.note(f"Row {rows[0]} gives the {what}.")
 
     _, body = select(sheet.take(~is_weights & ~is_directions))
     if not len(body.rows):
-        raise InputError(f"{sheet.name} has no alternatives")
+        raise InputError(f"{sheet.name} has no alternatives; it needs a row for each thing to rank")
     attributes = tuple(c.heading.text or f"column {c.index + 1}" for c in columns)
     if repeated := next((name for name, count in Counter(attributes).items() if count > 1), None):
-        raise InputError(f"{sheet.name} has several columns {repeated!r}")
+        raise InputError(
+            f"{sheet.name} has several columns named {repeated!r}; give each its own heading"
+        )
     values = np.column_stack([parse_numbers(Column(body, column.index)) for column in columns])
     weights = _weights([c.take(is_weights) for c in columns]) if is_weights.any() else None
     alternatives = _alternatives(body, names)
@@ -98,25 +102,32 @@ def read_matrix(sheet: Sheet, options: MatrixOptions) -> Matrix:
 def _alternatives(sheet: Sheet, names: Column | None) -> tuple[str, ...]:
     if names is None:
         sheet.note(
-            "No column names the alternatives, so they go by row; "
-            f"{option('name_column')} names one."
+            "No column of names was found, so the alternatives are called by their row numbers. "
+            f"If there is one, give it with {option('name_column')}."
         )
         return tuple(f"row {row}" for row in sheet.rows)
     column = Column(sheet, names.index)
     texts, codes = column.cells().labels()
     if "" in texts:
-        raise column.refusal(codes == texts.index(""), "gives the alternative no name")
+        raise column.refusal(codes == texts.index(""), "gives the alternative no name; fill it in")
     if len(texts) < len(codes):
-        raise column.refusal(codes != np.arange(len(codes)), "names an earlier alternative too")
+        raise column.refusal(
+            codes != np.arange(len(codes)),
+            "is also the name in an earlier row; give each alternative its own name",
+        )
     return tuple(texts)
 
 
 def _weights(cells: list[Column]) -> Floats:
     weights = np.concatenate([parse_numbers(cell) for cell in cells])
     if (weights < 0).any():
-        raise cells[int(np.argmax(weights < 0))].refusal(0, "is a negative weight")
+        raise cells[int(np.argmax(weights < 0))].refusal(
+            0, "is a negative weight; weights must be 0 or more"
+        )
     if not weights.any():
-        raise cells[0].refusal(0, "is a weight of zero, and so is every other")
+        raise cells[0].refusal(
+            0, "is a weight of zero, and so is every other; at least one must be above zero"
+        )
     return weights
 
 
@@ -129,5 +140,8 @@ def _directions_in_headings(columns: list[Column]) -> Flags | None:
         return None
     for column, word in zip(columns, words, strict=True):
         if word not in benefit | cost:
-            column.sheet.warn(f"The heading of {column.label} gives no direction: more is better.")
+            column.sheet.warn(
+                f"The heading of {column.label} does not say whether more or less is better, so "
+                "more was taken as better. If less is, end the heading with (cost)."
+            )
     return np.array([word not in cost for word in words])

@@ -33,8 +33,9 @@ def find_columns(sheet: Sheet, name_column: str | None) -> tuple[Column | None, 
             continue
         if is_direction_column(column):
             raise InputError(
-                f"{sheet.name}: {column.label} gives a direction for each row, so the rows seem to "
-                "be attributes; transpose the table, to have a row for each alternative"
+                f"{sheet.name}: {column.label} says for each row whether more or less is better, "
+                "so the rows seem to be attributes (such as price). Swap rows and columns "
+                "(transpose the table), so that each row is one of the alternatives to rank"
             )
         if column in textual or column not in filled:
             sheet.warn(f"Left out {column.label}, which holds no numbers.")
@@ -63,8 +64,9 @@ def _names(filled: list[Column], textual: list[Column]) -> Column | None:
         return first
     if first.sheet.has_header and len(filled) > 1 and _counts_rows(first):
         first.sheet.warn(
-            f"The numbers in {first.label} count the rows, and were taken as names. "
-            "If they are an attribute, put a column of names before them."
+            f"The numbers in {first.label} go up by one in each row, so they were taken as the "
+            "names of the alternatives. If they should count in the ranking, put a column of "
+            "names before them."
         )
         return first
     return None
@@ -79,14 +81,14 @@ def _warn_of_doubts(names: Column | None, columns: list[Column]) -> None:
     first, sheet = columns[0], columns[0].sheet
     if names is None and _whole_numbers(first):
         sheet.warn(
-            f"The numbers in {first.label} were taken as an attribute; if they name the "
-            f"alternatives, use {option('name_column', option_value(first))}."
+            f"The numbers in {first.label} count in the ranking, as an attribute. If they only "
+            f"name the alternatives, give {option('name_column', option_value(first))}."
         )
     has_weights = any(column.heading.key in ("weight", "weights") for column in columns)
     if names and has_weights and names.heading.key in usual_names("criterion")[0]:
         sheet.warn(
             f"The rows under {names.label} were ranked as alternatives. If they are attributes "
-            "with their weights, transpose the table."
+            "(such as price) with their weights, swap rows and columns (transpose the table)."
         )
 
 

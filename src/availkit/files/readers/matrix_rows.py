@@ -70,9 +70,15 @@ def read_directions(label: str, cells: list[Column]) -> Flags:
     for cell, word in zip(cells, words, strict=True):
         # Under "cost", 1 could say that the attribute is one, or that more is better.
         if word not in benefit | cost and (not _is_sign(word) or _label(label) in cost):
-            raise cell.refusal(0, "is not benefit or cost, max or min, + or -, 1 or -1")
+            raise cell.refusal(
+                0,
+                "does not say whether more or less is better; write benefit or max if more is "
+                "better, and cost or min if less is (or 1 and -1, in a row named 'direction')",
+            )
     if any(map(_is_sign, words)):
-        cells[0].sheet.note("A direction of 1 means that more is better, and -1 that less is.")
+        cells[0].sheet.note(
+            "In the row that says which way is better, 1 means more and -1 means less."
+        )
     return np.array([word not in cost and not word.startswith("-") for word in words])
 
 
@@ -82,7 +88,7 @@ def doubtful_rows(
     """Warnings of the alternatives that look like directions, weights or other settings."""
     known = usual_words("parameters") | usual_words("directions") | _direction_words()
     doubts = {
-        index: "is named like a setting"
+        index: "has a name that suggests a target, limit or other setting"
         for index, name in enumerate(alternatives)
         if _label(name) in known
     }
@@ -90,7 +96,10 @@ def doubtful_rows(
         is_signs = (np.abs(values) == 1).all(axis=1) & (values < 0).any(axis=1)
         # In a Pugh matrix every score is -1, 0 or 1.
         if not np.isin(values, (-1, 0, 1)).all() and is_signs.sum() == 1:
-            doubts[int(is_signs.argmax())] = "holds only 1 and -1, as a row named direction does"
+            doubts[int(is_signs.argmax())] = (
+                "holds only 1 and -1. If these say whether more or less is better, name the row "
+                "'direction'"
+            )
         shares = np.clip(values, -1, 101)
         is_percent = np.array([fold(name) == "w" for name in alternatives])
         is_shares = (shares >= 0).all(axis=1) & (
@@ -98,13 +107,16 @@ def doubtful_rows(
             | (is_percent & (shares.sum(axis=1) == 100))
         )
         if is_shares.sum() == 1 and is_shares[[0, -1]].any():
-            doubts[int(is_shares.argmax())] = "adds up as a row named weight does"
+            doubts[int(is_shares.argmax())] = (
+                "adds up to 1 or 100%, as weights do. If these are weights, name the row 'weight'"
+            )
     warnings = []
     for index, doubt in sorted(doubts.items()):
         name = alternatives[index]
         warning = f"Row {rows[index]} was ranked as an alternative, but it {doubt}"
         if names:
-            warning += f"; {option('exclude', f'{option_value(names)}={name}')} leaves it out"
+            condition = f"{option_value(names)}={name}"
+            warning += f". To leave it out, give {option('exclude', condition)}"
         warnings.append(f"{warning}.")
     return warnings
 

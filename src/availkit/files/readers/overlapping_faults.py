@@ -22,20 +22,26 @@ def without_overlaps(
     """
     if not len(overlaps := readings.overlapping_rows()):
         return readings, []
-    doubt = f"Faults overlap, or an end is missing: in {row_list(overlaps)} one begins before the "
-    doubt += "last has ended. "
+    doubt = (
+        f"Faults overlap, or an end is missing: in {row_list(overlaps)} a fault begins before the "
+        "previous one has ended. "
+    )
     # At one time, beginnings go first: a fault may end at once, and outages that touch are merged.
     events = _take(readings, np.lexsort((~readings.is_down, readings.times)))
     places = np.searchsorted(state.sheet.rows, events.rows)
     for steps, is_unended, how in _pairings(events, [column.take(places) for column in others]):
         is_lost = is_unended & (events.times < events.times[events.is_down].max())
-        warnings = [f"{doubt}They were paired {how}, and an outage lasts while any is open."]
+        warnings = [
+            f"{doubt}Ends were matched to beginnings {how}, and the machine counts as down until "
+            "all its faults have ended."
+        ]
         if is_lost.any() and unknown_end is None:
             raise state.refusal(
                 int(places[is_lost][0]),
-                f"has no end when faults are paired {how}, and later faults follow. Add its end, "
-                f"or give {option('unknown_end', 'skip')} to leave such faults out, or "
-                f"{option('unknown_end', 'open')} to count them as down to the end of the window",
+                f"begins a fault that never ends (ends were matched to beginnings {how}), though "
+                "later faults follow. Add a row for its end, or give "
+                f"{option('unknown_end', 'skip')} to leave such faults out, or "
+                f"{option('unknown_end', 'open')} to count them as down until observation ended",
             )
         if is_lost.any() and unknown_end == "skip":
             steps = np.where(is_lost, 0, steps)
@@ -46,10 +52,13 @@ def without_overlaps(
     if unknown_end == "skip" and readings.are_events:
         is_lost = np.append(readings.is_down[:-1] & readings.is_down[1:], False)
         return _take(readings, ~is_lost), [_left_out(readings.rows[is_lost])]
-    doubt += "Nothing pairs them, so an outage runs from the first beginning to the next end; "
+    doubt += (
+        "Nothing shows which end belongs to which fault, so each outage was taken to run from the "
+        "first beginning to the next end. "
+    )
     if readings.are_events:
-        doubt += f"{option('unknown_end', 'skip')} counts from the last beginning, and "
-    return readings, [f"{doubt}{option('by')} keeps apart the faults that a column names."]
+        doubt += f"To count from the last beginning instead, give {option('unknown_end', 'skip')}. "
+    return readings, [f"{doubt}If a column tells the faults apart, name it with {option('by')}."]
 
 
 def _pairings(events: Readings, columns: list[Column]) -> Iterator[tuple[Integers, Flags, str]]:

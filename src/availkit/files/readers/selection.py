@@ -1,6 +1,6 @@
 """Choosing rows by the value in a column."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -56,18 +56,23 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
     for column in grouping:
         in_a_group &= kept | ~column.blank()
     if not in_a_group.any():
-        raise InputError(f"{sheet.name}: {option('exclude')} leaves no group")
+        raise InputError(f"{sheet.name}: {option('exclude')} leaves out every row")
     return sheet.take(in_a_group), sheet.take(kept)
 
 
-def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
-    """Name the columns that had no part in the result."""
+def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[str] = ()) -> None:
+    """Name the columns that had no part in the result. `flag_options` would take one of flags."""
     chosen = [sheet.column(name) for name in named_columns(sheet.settings)]
     indices = {column.index for column in [*used, *chosen]}
     if unused := [h.text for i, h in enumerate(sheet.headings) if h.text and i not in indices]:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")
     if flags := [text for text in unused if "censor" in fold(text)]:
-        sheet.warn(f"The flags under {quoted_list(flags)} were not used; name them by option.")
+        choices = " or ".join(map(option, flag_options))
+        advice = f" If it does, name it with {choices}." if choices else ""
+        sheet.warn(
+            f"Did not use {quoted_list(flags)}, which may mark the periods that were still "
+            f"running (censored).{advice}"
+        )
 
 
 def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:
@@ -79,12 +84,13 @@ def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:
         if is_named(column, "count", "loose_count", "failed_count") and _could_count(column):
             sheet.warn(
                 f"Each row was counted once, whatever {column.label} says. If a row stands for "
-                "several failures, the MTBF, MTTR and limits are wrong: give each its own row."
+                "several failures, the mean times (MTBF and MTTR) and the confidence limits are "
+                "wrong: give each failure its own row."
             )
         elif column.heading.key in usual_names("entry")[0] and holds_amounts(column):
             sheet.warn(
-                f"Every period is counted from time 0: the ages in {column.label} were not used, "
-                "since only a survival curve takes late entry."
+                f"{column.opening_label} was not used: every period is counted from "
+                "time 0. Only survival curves allow for the age at which observation began."
             )
 
 

@@ -59,9 +59,10 @@ def rows_down(column: Column, down_values: Sequence[str]) -> Flags:
             downs = [text for text, is_down in zip(texts, known, strict=True) if is_down]
             raise column.refusal(
                 codes == known.index(None),
-                f"is neither up nor down (the column holds {quoted_list(texts)}). Name every value "
-                f"that means down, as in {option('down_value', ','.join(downs) or texts[-1])}, "
-                f"and the others count as up; or leave rows out with {option('exclude')}",
+                f"is not a known word for up or down (the column holds {quoted_list(texts)}). "
+                "Name every value that means down, as in "
+                f"{option('down_value', ','.join(downs) or texts[-1])}, and the others count as "
+                f"up; or leave rows out with {option('exclude')}",
             )
         meanings = [bool(is_down) for is_down in known]
     _say_meanings(column, texts, meanings, is_stated=bool(named))
@@ -85,8 +86,9 @@ def _as_named(column: Column, texts: list[str], named: set[str]) -> list[bool]:
     others = [text for text, is_down in zip(texts, meanings, strict=True) if not is_down]
     if len(others) > 1 and (doubtful := [t for t in others if means_down(t) is not False]):
         sheet.warn(
-            f"In {column.label}, {quoted_list(doubtful)} counted as up. If that is wrong, add to "
-            f"{option('down_value')}, or leave rows out with {option('exclude')}."
+            f"In {column.label}, {quoted_list(doubtful)} counted as up. If a value means down, "
+            f"name it with another {option('down_value')}; or leave its rows out with "
+            f"{option('exclude')}."
         )
     return meanings
 
@@ -110,7 +112,9 @@ def _say_meanings(column: Column, texts: list[str], meanings: list[bool], is_sta
     is_clear = _is_about_faults(column) or is_named(column, "up", "working")
     if is_guess and not is_clear and not is_stated:
         other_way = option("down_value", ups[0]) if ups else option("down_value")
-        column.sheet.warn(f"In {column.label}, took {said}; {other_way} turns that round.")
+        column.sheet.warn(
+            f"In {column.label}, took {said}. If it is the other way round, give {other_way}."
+        )
     else:
         column.sheet.note(f"In {column.label}, took {said}.")
 

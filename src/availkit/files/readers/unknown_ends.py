@@ -54,12 +54,16 @@ def skipped_outages(
         return lost
     if (lost := says_unknown | (says_nothing & is_followed)).any():
         evidence = ", though later outages show that it ended" if is_followed[lost][0] else ""
-        others = f" (so also {row_list(column.sheet.rows[lost][1:])})" if lost.sum() > 1 else ""
+        others = (
+            f" (the same goes for {row_list(column.sheet.rows[lost][1:])})"
+            if lost.sum() > 1
+            else ""
+        )
         raise column.refusal(
             lost,
             f"gives the outage no end{evidence}{others}. Fill it in, or give "
             f"{option('unknown_end', 'skip')} to leave such outages out, or "
-            f"{option('unknown_end', 'open')} to count them as down to the end of the window",
+            f"{option('unknown_end', 'open')} to count them as down until observation ended",
         )
     return lost
 
@@ -72,17 +76,19 @@ def long_outage_warnings(
         return _late_end_warnings(starts, ends, rows, timeline, clock)
     index = np.flatnonzero(is_open)[np.argmin(starts[is_open])]
     closes = timeline.window[1]
-    message = f"Row {rows[index]} has no end, so it is down to the end of the window"
+    message = (
+        f"The outage in row {rows[index]} has no end, so it counts as down until observation ended"
+    )
     if later := int(((starts > starts[index]) & (starts < closes)).sum()):
         return [
-            f"{message}, and takes in {counted(later, 'later outage')}. If it is over, give it "
+            f"{message}, and overlaps {counted(later, 'later outage')}. If it is over, fill in "
             f"its end, or leave it out with {option('unknown_end', 'skip')}."
         ]
     length, ended = int(closes - starts[index]), ends[~is_open] - starts[~is_open]
     if len(ended) and length > _SUSPICIOUS_RATIO * int(ended.max()):
         return [
-            f"{message}: {clock.show_length(length)}, far longer than any outage that ended. "
-            "If it is over, give it its end."
+            f"{message}. That is {clock.show_length(length)}, far longer than any outage that "
+            "ended. If it is over, fill in its end."
         ]
     return []
 
@@ -101,8 +107,8 @@ def _late_end_warnings(
     ratio = _SUSPICIOUS_RATIO if later else _ABSURD_RATIO
     if not lengths[index] / ratio > np.delete(lengths, index).max() > 0:
         return []
-    swallowed = f", and takes in {counted(later, 'later outage')}" if later else ""
+    swallowed = f", and overlaps {counted(later, 'later outage')}" if later else ""
     return [
         f"The outage in row {rows[index]} lasts {clock.show_length(int(lengths[index]))}, far "
-        f"longer than any other{swallowed}. Check its end."
+        f"longer than any other{swallowed}. Check that its start and end are typed correctly."
     ]

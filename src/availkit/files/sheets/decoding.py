@@ -61,12 +61,17 @@ def _stated_encoding(content: bytes, name: str, encoding: str | None) -> str | N
     """The encoding that the user or the file's first bytes give. What is not text is refused."""
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise InputError(f"{name} is {what}; save it as text (CSV) or, for a table, xlsx")
+            raise InputError(
+                f"{name} is {what}, which cannot be read here; save its contents as plain text (a "
+                "table as CSV or xlsx)"
+            )
     if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:257]:
         raise InputError(f"{name} is a tar archive; unpack it and give one of its files")
     encoding = encoding or _wide_encoding(content)
     if not encoding and re.search(rb"[\x01-\x08\x0e-\x19]", content[:1024]):
-        raise InputError(f"{name} is not a text file")
+        raise InputError(
+            f"{name} is not a text file; save it as plain text (a table as CSV or xlsx)"
+        )
     return encoding
 
 
@@ -88,8 +93,8 @@ def _recode(content: bytes, name: str, encoding: str, errors: str = "strict") ->
     except LookupError:
         raise InputError(f"no encoding is named {encoding!r}; try utf-8 or cp1252") from None
     except UnicodeError as error:
-        place = f"byte {error.start + 1}" if isinstance(error, UnicodeDecodeError) else "it"
-        raise InputError(f"{name}: {place} is not {encoding} text") from None
+        place = f" (see byte {error.start + 1})" if isinstance(error, UnicodeDecodeError) else ""
+        raise InputError(f"{name} is not {encoding} text{place}; save it as UTF-8") from None
 
 
 def _is_utf8(content: bytes) -> bool:

@@ -32,7 +32,9 @@ def read_tables(
         titles = chosen_titles(list(tables), settings.sheet, name)
         return {title: _with_guess(tables[title], guess) for title in titles}
     if settings.sheet is not None:
-        raise InputError(f"{name} is not a workbook, so {option('sheet')} does not apply")
+        raise InputError(
+            f"{name} is not a workbook, so {option('sheet')} does not apply; leave that option out"
+        )
     if _is_parquet(content):
         return {"": read_parquet(content, name)}
     check_line_lengths(name, content)
@@ -54,7 +56,10 @@ def _is_parquet(content: bytes) -> bool:
 def _with_guess(table: RawTable, code_page: str | None) -> RawTable:
     if code_page is None:
         return table
-    text = f"The text is not UTF-8 and was read as {code_page}; {option('encoding')} names another."
+    text = (
+        f"The text is not UTF-8 and was read as {code_page}. If names look garbled, give the "
+        f"file's encoding with {option('encoding')}."
+    )
     if code_page == "cp1252":
         return replace(table, notes=[*table.notes, text])
     # The other code pages can be told apart only by statistics.

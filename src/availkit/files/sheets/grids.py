@@ -152,7 +152,10 @@ def _irregular_rows(content: bytes, separator: str, name: str) -> Iterator[list[
             return
     except csv.Error:
         pass
-    raise InputError(f'{name}, row {count + 1}: a cell opens with a quote (") and never closes')
+    raise InputError(
+        f'{name}, row {count + 1}: a cell opens with a quote (") and never closes; '
+        "remove that quote or add the closing one"
+    )
 
 
 def _closes(row: list[str], lines: io.BytesIO, separator: str) -> bool:

@@ -10,6 +10,7 @@ from availkit.files.sheets import limits
 from availkit.files.sheets.headings import Heading, is_value, parse_heading
 from availkit.files.sheets.json_text import parse_json
 from availkit.files.sheets.tables import RawTable, cell_text, converted_grid, number_text
+from availkit.option_names import option
 from availkit.units import unit_named
 from availkit.wording import quoted, quoted_list, row_list
 
@@ -83,9 +84,10 @@ class _Finder:
         if len(set(present)) > 1:
             odd = next(i for i, k in enumerate(kinds) if k != present[0] and items[i] is not None)
             what = {dict: "an object", list: "a list", str: "a single value"}
+            place = f" of {quoted(path)}" if path else ""
             raise InputError(
-                f"{self._name}, row {odd + 1}{f' of {quoted(path)}' if path else ''} is "
-                f"{what[kinds[odd]]}, where the first is {what[present[0]]}"
+                f"{self._name}, row {odd + 1}{place} is {what[kinds[odd]]}, but the first row is "
+                f"{what[present[0]]}; every row must have the same form"
             )
         if present[0] is dict:
             records = [_flattened(item or {}) for item in items]
@@ -125,7 +127,10 @@ class _Finder:
             self._add_records(rows, title, beside)
             table = replace(self.tables[title], parent=path or _TOP)
             if empty:
-                warning = f"Left out {row_list(empty)} of the outer list, with no {quoted(key)}."
+                warning = (
+                    f"Left out {row_list(empty)} of the outer list, where {quoted(key)} is empty "
+                    "or missing."
+                )
                 table = replace(table, warnings=[*table.warnings, warning])
             self.tables[title] = table
 
@@ -161,7 +166,8 @@ class _Finder:
                 return
             raise InputError(
                 f"{self._name}: either {quoted_list(node)} or {quoted_list(inner)} could be the "
-                'columns; save it as a list of objects (in pandas, orient="records")'
+                "columns; save it as a list with one object for each row (in pandas, "
+                "orient='records')"
             )
         if outer_score > inner_score:
             cells = len(inner) * len(node)
@@ -186,7 +192,8 @@ class _Finder:
         grid = converted_grid((list(map(cell_text, row)) for row in rows), self._name)
         notes = [f"Keys outside the table, not used: {quoted_list(beside)}."] if beside else []
         warnings = [
-            f"The key {quoted(key)} says {quoted(value)}, which was not applied to the table."
+            f"The key {quoted(key)} says {quoted(value)}, but it is outside the table and was not "
+            f"used. If that is the unit of the durations, give it with {option('unit')}."
             for key, value in beside.items()
             if "unit" in key.lower() and isinstance(value, str) and unit_named(value.lower())
         ]

@@ -55,14 +55,20 @@ def find_layout(
         raise InputError(f"{name} {'is empty' if table.names is None else 'has no rows of data'}")
     if table.names is not None:
         if header_row is not None:
-            raise InputError(f"{name} names its columns, so {option('header_row')} does not apply")
+            raise InputError(
+                f"{name} stores its column names apart from its rows, so {option('header_row')} "
+                "does not apply; leave that option out"
+            )
         header = None
     elif header_row is None:
         header = _find_header(head, is_known)
     elif header_row == 0 or header_row - 1 in rows:
         header = header_row - 1 if header_row else None
     else:
-        raise InputError(f"{name}, row {header_row}: {option('header_row')} names an empty row")
+        raise InputError(
+            f"{name}, row {header_row}: {option('header_row')} names an empty row; give the "
+            "number of the row that holds the column headings"
+        )
 
     if table.names is not None:
         first, texts = 0, [clean(text.encode(errors="replace")) for text in table.names]
@@ -97,7 +103,7 @@ def find_layout(
     for kind, dropped in find_non_data_rows(grid, rows, beginnings, names).items():
         if kind != NonDataRow.DECORATION:
             said = warnings if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK) else notes
-            said.append(f"Left out {row_list(np.array(dropped) + 1)}, as {kind}.")
+            said.append(f"Left out {row_list(np.array(dropped) + 1)}, taken to be {kind}.")
         rows = rows[~np.isin(rows, dropped)]
     warnings += _hidden(table, rows, headings)
     return Layout(headings, header is not None or table.names is not None, rows, notes, warnings)
@@ -135,8 +141,9 @@ def _hidden(table: RawTable, rows: Integers, headings: list[Heading]) -> Iterato
     """Warnings of the data that somebody who opens the workbook does not see."""
     if table.hidden_rows and len(hidden := rows[np.isin(rows, table.hidden_rows)]):
         yield (
-            f"The workbook hides {row_list(hidden + 1)}. Hidden rows are read like the others; "
-            f"{option('exclude')} and {option('only')} leave rows out."
+            f"The workbook hides {row_list(hidden + 1)}. Hidden rows are read like the others. To "
+            f"leave them out, delete them, or choose rows with {option('exclude')} or "
+            f"{option('only')}."
         )
     columns = (h.text for span in table.hidden_columns for h in headings[span.start : span.stop])
     if named := [text for text in columns if text]:

@@ -62,6 +62,7 @@ def check_line_lengths(name: str, content: bytes) -> None:
         if end < 0 and (end := content.rfind(b"\r", start, stop)) < 0:
             line = (content.count(b"\n", 0, start) or content.count(b"\r", 0, start)) + 1
             raise InputError(
-                f"{name}, line {line} is too long: the limit is {MAX_ROW_BYTES:,} bytes in a row"
+                f"{name}, line {line} is too long: the limit is {MAX_ROW_BYTES:,} bytes in a row. "
+                "Check that each row of the table is on a line of its own"
             )
         start = end + 1

@@ -23,8 +23,8 @@ class NonDataRow(StrEnum):
     DECORATION = "a rule or comment"
     HEADER = "the header again"
     TOTALS = "totals"
-    SUMMARY = "a summary"
-    REMARK = "a remark"
+    SUMMARY = "a summary of the data, such as an average"
+    REMARK = "a remark below the table"
 
 
 def find_non_data_rows(

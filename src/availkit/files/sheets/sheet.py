@@ -58,7 +58,10 @@ class Sheet:
             [str(number) == name for number in range(1, len(self.headings) + 1)],
         ):
             if sum(matches) > 1:
-                raise InputError(f"{self.name} has several columns {name!r}; give one's number")
+                raise InputError(
+                    f"{self.name} has several columns named {name!r}; in place of the name, give "
+                    "the column's number (the first is 1)"
+                )
             if any(matches):
                 return Column(self, matches.index(True))
         near = did_you_mean(name, [h.text for h in self.headings if h.text])
@@ -72,8 +75,8 @@ class Sheet:
         )
         return [rank for rank in ranks if rank]
 
-    def find(self, role: str, name: str | None, setting: str) -> "Column | None":
-        """The column that `option` names, or else the one with a usual name for a role."""
+    def find(self, role: str, name: str | None, setting: str | None) -> "Column | None":
+        """The column called `name`, or else the one with a usual name for a role."""
         if name is not None:
             return self.column(name)
         return next((the_only(rank, setting) for rank in self.usual(role)), None)
@@ -81,7 +84,10 @@ class Sheet:
     def contents(self) -> str:
         """A clause that lists the columns."""
         if not self.has_header:
-            return f"it has no header, so its columns go by number, from 1 to {len(self.headings)}"
+            return (
+                "it has no row of headings, so its columns go by number, from 1 to "
+                f"{len(self.headings)}"
+            )
         return f"its columns are {quoted_list(h.text for h in self.headings if h.text)}"
 
     def take(self, which: Flags | Integers | slice) -> "Sheet":
@@ -115,6 +121,11 @@ class Column:
     def label(self) -> str:
         """How messages call it."""
         return f"column {quoted(self.heading.text) if self.heading.text else self.index + 1}"
+
+    @property
+    def opening_label(self) -> str:
+        """The label at the start of a sentence."""
+        return f"C{self.label[1:]}"
 
     def cells(self) -> Cells:
         """Its cells, one for each of the sheet's rows."""
@@ -155,11 +166,12 @@ class Column:
         return InputError(f"{place}: {quoted(text) if text else 'the cell'} {cause}")
 
 
-def the_only(columns: list[Column], setting: str) -> Column:
-    """The one column that fits a role, or a refusal that names the option to choose with."""
+def the_only(columns: list[Column], setting: str | None) -> Column:
+    """The one column that fits a role, or a refusal that names any option to choose with."""
     if len(columns) > 1:
-        labels = " and ".join(column.label for column in columns)
-        raise InputError(f"{columns[0].sheet.name}: {labels} both fit; choose with {setting}")
+        labels = " or ".join(column.label for column in columns)
+        advice = f"choose with {setting}" if setting else "rename or remove all but one"
+        raise InputError(f"{columns[0].sheet.name}: cannot tell whether to use {labels}; {advice}")
     return columns[0]
 
 
@@ -208,9 +220,9 @@ def _sheet(
     width = len(layout.headings)
     if table.is_delimited and len(long := grid.filled(layout.rows, width)[0]):
         raise InputError(
-            f"{name}, row {long[0] + 1} has {len(grid.row(long[0]))} cells where the table "
-            f"has {width}; put quotes round any cell that holds the separator, "
-            "such as a number with a comma"
+            f"{name}, row {long[0] + 1} has {len(grid.row(long[0]))} cells where the table has "
+            f"{width}. If a cell has the separator {grid.separator!r} inside it, put double "
+            "quotes around that cell"
         )
     return Sheet(
         name,
@@ -263,5 +275,8 @@ def _one_of_several(
         )
     sheet = sheets[candidates[0]]
     others = quoted_list(title for title in tables if title != candidates[0])
-    sheet.note(f"Read sheet {quoted(candidates[0])}; {option('sheet')} names another: {others}.")
+    sheet.note(
+        f"Read sheet {quoted(candidates[0])}. To read another ({others}), name it with "
+        f"{option('sheet')}."
+    )
     return sheet

@@ -60,6 +60,14 @@ def flag_columns(
     return found
 
 
+def flag_column_advice() -> str:
+    """A clause that tells the two options for a column of flags apart."""
+    return (
+        f"with {option('event_column')} if 1 or yes means failed, "
+        f"or with {option('censored_column')} if 1 or yes means still working"
+    )
+
+
 def is_empty(column: Column) -> bool:
     """Whether every cell is blank, or a mark such as NA for a missing value."""
     nothing = usual_words("missing") | {"", "nan"}
@@ -81,9 +89,14 @@ def censored_rows(durations: DurationColumn, flags: list[FlagColumn], needed: Fl
         if (differ := reading != readings[0]).any():
             raise flag.column.refusal(
                 differ,
-                f"contradicts {first.label}; "
-                f"name the right one with {option('censored_column')} or {option('event_column')}",
+                f"contradicts {first.label} on whether this period had ended. Correct the row, or "
+                f"name the one column to use: with {option('event_column')} if 1 or yes in it "
+                f"means ended, or with {option('censored_column')} if that means still running",
             )
     if (differ := durations.censored & needed & ~readings[0]).any():
-        raise durations.column.refusal(differ, f"is marked censored, which {first.label} denies")
+        raise durations.column.refusal(
+            differ,
+            f"marks the period as still running (censored), but {first.label} says that it ended; "
+            "correct one of the two",
+        )
     return np.asarray(readings[0])

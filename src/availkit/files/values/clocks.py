@@ -68,7 +68,10 @@ class Clock:
             if not stamp.has_date[0]:
                 raise column.refusal(0, "is not a date")
             if stamp.offsets[0] != ABSENT and self.zone is None:
-                sheet.warn(f"{setting} has an offset and the log has none, so it was taken as UTC.")
+                sheet.warn(
+                    f"{setting} gives a time zone and the file's times do not, so the file's "
+                    f"times were taken as UTC. If they are not, give {option('timezone')}."
+                )
             return int(on_one_clock([stamp])[0][0])
         except InputError as error:
             raise InputError(str(error).replace(", row 1, column 1", "", 1)) from None
@@ -121,7 +124,11 @@ def read_moments(
         _pass_midnight(*joined)
     for stamp in joined:
         if (undated := (stamp.local != ABSENT) & ~stamp.has_date).any():
-            raise stamp.column.refusal(undated, "is a time of day with no date")
+            raise stamp.column.refusal(
+                undated,
+                "is a time of day with no date; write the date before it, or if the date has its "
+                f"own column, name both in an option such as {option('start_column', 'DATE+TIME')}",
+            )
     if expects_times and len(sheet.rows) and not any(stamp.has_time.any() for stamp in joined):
         sheet.warn("The log has dates with no times of day, so each was taken as midnight.")
     zone = sheet.settings.timezone or _own_zone(joined)
@@ -136,7 +143,9 @@ def _joined(parts: list[Timestamps]) -> Timestamps:
     # A cell that has its own date needs no other.
     needs_date = (times.local != ABSENT) & ~times.has_date
     if (lacking := needs_date & ~dates.has_date).any():
-        raise dates.column.refusal(lacking, f"gives no date for the time in {times.column.label}")
+        raise dates.column.refusal(
+            lacking, f"gives no date for the time in {times.column.label}; fill it in"
+        )
     if (late := needs_date & (times.local > DAY)).any():
         sheet = times.column.sheet
         sheet.note(
@@ -181,7 +190,7 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
 
     for name, (low, high, scale) in _UNIX.items():
         if unit in (None, name) and low <= least <= most <= high:
-            sheet.note(f"The times were taken as Unix times, in {name} since 1970.")
+            sheet.note(f"The times were taken as Unix timestamps: {name} since 1 January 1970.")
             return ticks(scale), replace(calendar, zone=calendar.zone or "UTC")
     if unit in (None, "days") and _SERIAL_DAYS[0] <= least <= most <= _SERIAL_DAYS[1]:
         if unit is None:
@@ -195,11 +204,13 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
     if most <= 2400 and unit is None and (dates := sheet.usual("date")):
         raise columns[0].refusal(
             0,
-            f"may be a time of day on the date in {dates[0][0].label} (write it as 08:30) "
-            f"or a meter reading (give its {option('unit')})",
+            f"may be a time of day on the date in {dates[0][0].label}, or the reading of an hour "
+            "meter. If it is a time of day, write such times with a colon, as in 08:30. If it is "
+            f"a reading, give its unit, as in {option('unit', 'hours')}",
         )
     if most >= 10.0**_DIGITS * 1e4:
-        raise columns[0].refusal(0, "begins a log whose times are too large")
+        column, own = next(pair for pair in zip(columns, values, strict=True) if most in pair[1])
+        raise column.refusal(own == most, "is too large to be a time")
     clock = Clock(unit, 10.0 ** (_DIGITS - len(f"{most:.0f}")), False)
     return ticks(clock.ticks_per_unit), clock
 
@@ -210,10 +221,11 @@ def _check_serial_dates(column: Column, days: Floats) -> None:
     if not is_whole_seconds or np.abs(days - days.round(3)).max() < 1e-7:
         raise column.refusal(
             0,
-            f"may be a spreadsheet's date (use {option('unit', 'days')}) or a meter reading "
-            f"({option('unit', 'hours')})",
+            "may be a date that a spreadsheet saved as a number of days, or the reading of an "
+            f"hour meter. Give {option('unit', 'days')} if it is a date, or "
+            f"{option('unit', 'hours')} if it is a reading",
         )
     column.sheet.warn(
-        "The times were taken as a spreadsheet's dates, in days since 1900; "
-        f"{option('unit', 'hours')} makes them readings of a meter."
+        "The times were taken as dates that a spreadsheet saved as numbers of days since 1900. If "
+        f"they are the readings of an hour meter, give {option('unit', 'hours')}."
     )

@@ -87,7 +87,9 @@ def parse_durations(column: Column, *, empty: frozenset[str] = frozenset()) -> D
         index = int(np.argmax(wrong))
         is_negative = values[index] < 0 or re.match(r"-\d", column.text(index))
         cause = (
-            "is negative" if is_negative else "is not a duration, such as 1.5, 90 min or 1:30:00"
+            "is negative, which a duration cannot be"
+            if is_negative
+            else "is not a duration, such as 1.5, 90 min or 1:30:00"
         )
         raise column.refusal(index, cause)
     if (repeated := column.continues_merge() & ~is_empty).any():
@@ -116,25 +118,29 @@ def in_one_unit(*columns: DurationColumn) -> tuple[list[Floats], str | None]:
         if units - {"hours"} or is_multiple:
             raise one.column.refusal(
                 ~one.has_unit & ~np.isnan(one.values),
-                "has no known unit, while other durations have one; "
-                f"give its unit with {option('unit')}",
+                "has no known unit, while other durations have one; give its unit with "
+                f"{option('unit')}, or in brackets in the heading, such as (min)",
             )
         if units:
             sheet.warn(
-                f"The bare numbers in {one.column.label} were taken as hours, like the other "
-                f"durations; {option('unit')} gives them another unit."
+                f"The numbers with no unit in {one.column.label} were taken as hours, like the "
+                f"other durations. If that is wrong, give their unit with {option('unit')}."
             )
     if not units:
         return [one.values for one in columns], None
     if units & _USAGE:
         if len(units) > 1 or any(one.cell_units for one in columns):
             mixed = " and ".join(sorted(units.union(*(one.cell_units for one in columns))))
-            raise InputError(f"{sheet.name}: durations in {mixed} cannot be put in one unit")
+            raise InputError(
+                f"{sheet.name}: durations in {mixed} cannot be converted to one unit; give them "
+                "all in the same unit"
+            )
         return [one.values for one in columns], units.pop()
     unit = units.pop() if len(units) == 1 else "hours"
     if checked_unit(sheet.settings.unit) not in (None, unit):
         sheet.note(
-            f"Results are in {unit}: {option('unit')} is only for numbers that state no unit."
+            f"Results are in {unit}, going by the units in the file; {option('unit')} applies "
+            "only to numbers that have no unit."
         )
     for one in columns:
         if one.has_bare_numbers and one.stated_unit not in (None, unit):
@@ -146,7 +152,10 @@ def converted(durations: DurationColumn, unit: str) -> Floats:
     """The durations in a unit of time, which is also that of bare numbers with none stated."""
     values, own = durations.values, durations.stated_unit or unit
     if own not in SECONDS:
-        raise InputError(f"{durations.column.sheet.name}: {own} are not a unit of time")
+        raise InputError(
+            f"{durations.column.sheet.name}: {durations.column.label} is in {own}, which are not "
+            "a unit of time; give the durations in a unit such as hours"
+        )
     with np.errstate(over="ignore"):
         bare = values if own == unit else values * SECONDS[own] / SECONDS[unit]
     if np.isinf(bare).any():
@@ -165,13 +174,15 @@ def _clock(column: Column, shape: Shape, match: re.Match[str]) -> Floats:
     unit = column.heading.unit or checked_unit(column.sheet.settings.unit)
     is_short = not match["third"] and not match["days"]
     if is_short and (match["fraction"] or unit in ("minutes", "seconds")):
-        column.sheet.note(f"Times such as 1:30 in {column.label} are minutes and seconds.")
+        column.sheet.note(
+            f"Times such as 1:30 in {column.label} were taken as minutes and seconds."
+        )
         seconds = first * 60.0 + second
     else:
         if is_short and unit is None:
             column.sheet.warn(
-                f"Times such as 1:30 in {column.label} were taken as hours and minutes; "
-                f"{option('unit', 'minutes')} makes them minutes and seconds."
+                f"Times such as 1:30 in {column.label} were taken as hours and minutes. If they "
+                f"are minutes and seconds, give {option('unit', 'minutes')}."
             )
         seconds = (days * 24.0 + first) * 3600 + second * 60 + third
     return np.where((second < 60) & (third < 60), seconds + fraction, np.nan)

@@ -44,12 +44,17 @@ def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) ->
         if word in meanings:
             continue
         if not word:
-            raise column.refusal(codes == code, "is empty, so the period may be censored or not")
+            raise column.refusal(
+                codes == code,
+                "is empty, so it is not known whether this period had ended or was still running "
+                "(censored); fill it in or remove the row",
+            )
         raise column.refusal(
             codes == code,
-            f"does not say whether the period is censored (the column holds {quoted_list(texts)}); "
-            f"name the value that marks a censored one with {option('censored_value')}, "
-            f"or ignore the column with {option('event_column', 'none')}",
+            "does not say whether this period had ended or was still running (censored). The "
+            f"column holds {quoted_list(texts)}. Name the value that means still running with "
+            f"{option('censored_value')}, or ignore the column with "
+            f"{option('event_column', 'none')}",
         )
     censored = np.zeros(len(needed), np.bool_)
     censored[needed] = np.array([meanings[word] for word in words], np.bool_)[codes]
@@ -66,9 +71,10 @@ def check_sense(column: Column) -> None:
     is_numeric = any(keyword(text) in ("0", "1") for text in column.sample())
     if column.heading.key in _EITHER_WAY and is_numeric and not stated:
         raise InputError(
-            f"{column.sheet.name}: under the name of {column.label}, 1 marks a failure in some "
-            "data and a censored period in others; say which value marks a censored period here "
-            f"with {option('censored_value', '0')} or {option('censored_value', '1')}"
+            f"{column.sheet.name}: cannot tell what 1 means in {column.label}. Under that "
+            "heading, some files use 1 for a failure and others for a period that was still "
+            "running (censored). Say which value means still running, with "
+            f"{option('censored_value', '0')} or {option('censored_value', '1')}"
         )
 
 
@@ -80,8 +86,8 @@ def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[
         if len(present) > 1 and not marks & set(words):
             raise InputError(
                 f"{column.sheet.name}: {option('censored_value')} {given} is not in "
-                f"{column.label}, "
-                f"which holds {quoted_list(words)}"
+                f"{column.label}, which holds {quoted_list(words)}; give the value that marks a "
+                "period that was still running"
             )
         others = present - usual_words("missing") - {"nan"} if present - marks else {""}
         return dict.fromkeys(others, False) | dict.fromkeys(marks, True)

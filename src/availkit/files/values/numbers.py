@@ -52,15 +52,16 @@ class NumberReader:
         else:
             raise column.refusal(
                 shape.where[0],
-                "could have three decimals or be in the thousands; "
-                f"say which is the decimal mark with {option('decimal', 'point')} or "
-                f"{option('decimal', 'comma')}",
+                f"can be read in two ways: the {written!r} may be a decimal mark or may separate "
+                "thousands. Say which decimal mark the file uses, with "
+                f"{option('decimal', 'point')} or {option('decimal', 'comma')}",
             )
         if mark != written:
             say = sheet.note if own else sheet.warn
             say(
-                f"In {column.label}, {written!r} separates thousands; "
-                f"{option('decimal')} changes that."
+                f"In {column.label}, {written!r} was taken to separate thousands, so "
+                f"1{written}234 is 1234. If it is the decimal mark, give "
+                f"{option('decimal', 'point' if written == '.' else 'comma')}."
             )
         return mark
 
@@ -81,7 +82,9 @@ def parse_numbers(column: Column, *, ragged: bool = False) -> Floats:
             break
     if (wrong := ~np.isfinite(values)).any():
         is_empty = not column.text(int(np.argmax(wrong)))
-        raise column.refusal(wrong, "is empty" if is_empty else "is not a finite number")
+        raise column.refusal(
+            wrong, "is empty; fill in a number" if is_empty else "cannot be read as a number"
+        )
     return values
 
 

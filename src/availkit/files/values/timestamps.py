@@ -54,12 +54,14 @@ def on_one_clock(columns: Sequence[Timestamps]) -> list[Integers]:
         if (naive := present & ~zoned).any():
             if sheet.settings.timezone:
                 moment[naive] = _localize(one.local[naive], one.column.take(naive))
-                sheet.note(f"Times with no offset are in the zone {sheet.settings.timezone}.")
+                sheet.note(
+                    f"Times that give no time zone were taken to be in {sheet.settings.timezone}."
+                )
             elif is_zoned:
                 raise one.column.refusal(
                     naive,
-                    "has no offset from UTC, while other times have; "
-                    f"give its {option('timezone')}",
+                    "gives no time zone, while other times give one (such as Z or +01:00); say "
+                    f"which zone it is in with {option('timezone')}",
                 )
             else:
                 sheet.note(
@@ -127,7 +129,8 @@ def _date_order(spellings: list[tuple[Column, Spelling]]) -> str | None:
             choices = " or ".join(option("date_order", choice) for choice in [order, *others])
             raise column.refusal(
                 index,
-                f"can be read as more than one date, and no other date settles it; use {choices}",
+                "can be read as more than one date, and no other date in the file shows the order "
+                f"of day, month and year; give {choices}",
             )
     sheet.note(f"Dates are in the order {_ORDER_NAMES[order]}.")
     return order
@@ -149,13 +152,18 @@ def _assemble(column: Column, spellings: list[Spelling], order: str | None) -> T
         is_unknown_zone = spelling.text("zone") and offsets[where[0]] == ABSENT
         if is_unknown_zone and not column.sheet.settings.timezone:
             raise column.refusal(
-                where[0], f"names an unknown or shared zone; give its {option('timezone')}"
+                where[0],
+                "has a time zone abbreviation that is unknown, or that several zones share; name "
+                f"the zone in full, as in {option('timezone', 'Asia/Kolkata')}",
             )
     wrong |= (offsets != ABSENT) & (np.abs(offsets) > 18 * 3600 * SECOND)
     if wrong.any():
         cause = "is not a date and time that exists"
         if order and misordered[np.argmax(wrong)]:
-            cause = f"is not a date in the order {_ORDER_NAMES[order]}"
+            cause = (
+                f"is not a date in the order {_ORDER_NAMES[order]}; correct it, or give the "
+                f"file's order with {option('date_order')}"
+            )
         raise column.refusal(wrong, cause)
     if column.heading.remark in ("utc", "gmt"):
         offsets[(offsets == ABSENT) & (local != ABSENT)] = 0
@@ -175,10 +183,15 @@ def _localize(local: Integers, column: Column) -> Integers:
     if (unclear := np.asarray(moments.isna())).any():
         first = int(np.argmax(unclear))
         skipped = index[first : first + 1].tz_localize(name, "NaT", "shift_forward").notna()[0]
+        if skipped:
+            raise column.refusal(
+                first,
+                f"never happened in {quoted(name)}, where the clocks skipped that hour; "
+                f"correct the time, or check {option('timezone')}",
+            )
         raise column.refusal(
             first,
-            f"never happened in {quoted(name)}, where the clocks skipped that hour"
-            if skipped
-            else f"happened twice in {quoted(name)}, as the clocks went back; add its offset",
+            f"happened twice in {quoted(name)}, as the clocks went back; to say which is meant, "
+            "write its offset from UTC after it, such as +01:00",
         )
     return moments.tz_convert(None).to_numpy("M8[us]").astype(np.int64)
