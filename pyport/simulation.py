@@ -3,7 +3,7 @@
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Self, TypeVar
@@ -15,7 +15,7 @@ from availkit import checks
 from availkit.errors import InputError
 
 Name = TypeVar("Name", bound=Hashable)
-Block = TypeVar("Block")
+Part = TypeVar("Part")
 
 # Draws per block: few enough that a block's arrays stay in the processor's cache.
 _BLOCK_DRAWS = 2**16
@@ -141,25 +141,25 @@ def replicate(
 
 
 def replicate_in_threads(
-    draw: Callable[[np.random.Generator, int], Block],
-    score: Callable[[Block], Mapping[Name, ArrayLike]],
+    draw: Callable[[np.random.Generator, int], Iterable[Part]],
+    score: Callable[[Part], Mapping[Name, ArrayLike]],
     replications: int,
     seed: int | Sequence[int] | np.random.Generator | None,
     *,
     draws: int = 1,
     threads: int | None = None,
 ) -> dict[Name, Moments]:
-    """`replicate` for the experiment `score(draw(rng, size))`, with several blocks scored at once.
+    """`replicate` for an experiment in parts, several of which are scored at once.
 
-    The blocks are drawn and pooled in order, so the result is the same to the last bit for any
+    The parts are drawn and pooled in order, so the result is the same to the last bit for any
     number of threads.
 
     Parameters
     ----------
     draw : callable
-        `draw(rng, size)` makes the random inputs of `size` replications.
+        `draw(rng, size)` yields the random inputs of `size` replications, a part at a time.
     score : callable
-        Takes those inputs, and returns a mapping from each quantity's name to its values.
+        Takes one part, and returns a mapping from each quantity's name to its values.
     replications : int
         How many times to run the experiment, at least 2.
     seed : int, sequence of int, Generator or None
@@ -181,9 +181,10 @@ def replicate_in_threads(
     running: deque[Future[dict[Name, Moments]]] = deque()
     with ThreadPoolExecutor(checks.integer("threads", threads, low=1)) as executor:
         for size in _block_sizes(replications, draws):
-            running.append(executor.submit(lambda one: _summarised(score(one)), draw(rng, size)))
-            if len(running) > threads:
-                _pool(totals, running.popleft().result())
+            for part in draw(rng, size):
+                running.append(executor.submit(lambda one: _summarised(score(one)), part))
+                if len(running) > 2 * threads:
+                    _pool(totals, running.popleft().result())
         for future in running:
             _pool(totals, future.result())
     return totals

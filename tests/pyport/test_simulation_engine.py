@@ -37,15 +37,19 @@ def test_a_nan_is_never_averaged():
 @pytest.mark.parametrize("threads", [None, 1, 2, 7])
 def test_threads_change_no_bit_of_the_result(threads):
     def draw(rng, size):
-        return rng.exponential(size=(size, 50))
+        return ((name, rng.exponential(size=(size, 50))) for name in "abc")
 
-    def score(times):
-        return {"log": np.log(times).sum(axis=1), "long": times[:, 0] > 1}
+    def score(part):
+        name, times = part
+        return {(name, "log"): np.log(times).sum(axis=1), (name, "long"): times[:, 0] > 1}
 
-    serial = replicate(lambda rng, size: score(draw(rng, size)), 20_000, 3, draws=50)
+    def experiment(rng, size):
+        return {name: value for part in draw(rng, size) for name, value in score(part).items()}
+
+    serial = replicate(experiment, 20_000, 3, draws=50)
     assert replicate_in_threads(draw, score, 20_000, 3, draws=50, threads=threads) == serial
 
 
 def test_a_refusal_in_a_thread_reaches_the_caller():
     with pytest.raises(InputError, match="no finite value for x"):
-        replicate_in_threads(lambda rng, size: np.full(size, np.nan), lambda x: {"x": x}, 10, 0)
+        replicate_in_threads(lambda rng, size: [np.full(size, np.nan)], lambda x: {"x": x}, 10, 0)

@@ -1,7 +1,6 @@
 """Aba's simulations, by the Fortran, by the port or by the modern code."""
 
 import zlib
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -26,8 +25,8 @@ SITUATIONS = inputs("aba1981", "situations")
 Quantity = tuple[str, str, str]
 #: Yields a situation, a procedure, and the estimates and limits of a block of replications.
 _Intervals = Iterator[tuple[str, str, Floats, Floats, Floats]]
-#: Each situation, with its up and down times for a block of replications.
-_Samples = deque[tuple[str, jackknife.Sample, jackknife.Sample]]
+#: A situation, with its up and down times for a block of replications.
+_Samples = tuple[str, jackknife.Sample, jackknife.Sample]
 
 
 class Design(NamedTuple):
@@ -58,7 +57,7 @@ def simulate(
     if implementation is Implementation.MODERN:
         return replicate_in_threads(
             _sampler(design, situations),
-            lambda samples: _scores(design, _modern(design, samples)),
+            lambda samples: _scores(design, _modern(design, *samples)),
             replications,
             rng,
             draws=design.n,
@@ -118,39 +117,36 @@ def _historic(
 
 def _sampler(
     design: Design, situations: Sequence[str]
-) -> Callable[[np.random.Generator, int], _Samples]:
+) -> Callable[[np.random.Generator, int], Iterator[_Samples]]:
     """Situations with a distribution in common share its sample, and the work done on it."""
     laws = {(key, side): law(key, side) for key in situations for side in ("up", "down")}
     durations = {laws[key, side]: of_family(**SITUATIONS[key][side]) for key, side in laws}
 
-    def draw(rng: np.random.Generator, size: int) -> _Samples:
+    def draw(rng: np.random.Generator, size: int) -> Iterator[_Samples]:
         @lru_cache(maxsize=3)
         def sample(side: str, law: Law) -> jackknife.Sample:
             times = durations[law].samples(rng, size, design.n)
             grouped = times if design.group == 1 else jackknife.grouped(times, design.group)
             return jackknife.Sample(side, grouped)
 
-        return deque(
-            (key, sample("up", laws[key, "up"]), sample("down", laws[key, "down"]))
-            for key in situations
-        )
+        for key in situations:
+            yield key, sample("up", laws[key, "up"]), sample("down", laws[key, "down"])
 
     return draw
 
 
-def _modern(design: Design, samples: _Samples) -> _Intervals:
-    """It empties `samples`, so that the work done on each is freed as soon as it can be."""
+def _modern(
+    design: Design, situation: str, up: jackknife.Sample, down: jackknife.Sample
+) -> _Intervals:
     average: averages.Averaging = averages.mean
     if design.depth:
         average = partial(averages.winsorized_mean, depth=design.depth)
     if design.biweighted:
         average = partial(averages.biweight, tuning=SETTINGS["tuning"])
-    while samples:
-        situation, up, down = samples.popleft()
-        results = (
-            jackknife.jackknife(up, down, average),
-            jackknife.lognormal_jackknife(up, down, average),
-            jackknife.moment_procedure(up, down),
-        )
-        for name, result in zip(PROCEDURES, results, strict=True):
-            yield situation, name, result.estimate, *result.limits(1 - design.alpha)
+    results = (
+        jackknife.jackknife(up, down, average),
+        jackknife.lognormal_jackknife(up, down, average),
+        jackknife.moment_procedure(up, down),
+    )
+    for name, result in zip(PROCEDURES, results, strict=True):
+        yield situation, name, result.estimate, *result.limits(1 - design.alpha)
