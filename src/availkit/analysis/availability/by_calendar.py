@@ -10,9 +10,8 @@ from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.running import Request, analyse
 from availkit.errors import InputError
-from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, calendar_spans, divided
+from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, Part, calendar_spans, divided
 from availkit.files.readers.history import History
-from availkit.files.readers.outages import Timeline
 from availkit.files.values.clocks import Clock
 from availkit.option_names import option
 
@@ -79,18 +78,18 @@ def _estimates(
 ) -> list[tuple[PeriodEstimate, ...]]:
     (method,), target, show = request.names, request.settings.target, cache(clock.show)
     parts = [
-        (index, span, part)
+        (index, part)
         for index, history in enumerate(histories)
         if history.timeline
-        for span, part in divided(history.timeline, spans)
+        for part in divided(history.timeline, spans, clock.ticks_per_unit)
     ]
     if not parts:
         return [()] * len(histories)
-    ups = [Periods("up", part.up / clock.ticks_per_unit, part.up_censored) for *_, part in parts]
-    downs = [_down_periods(histories[i], part, clock, request) for i, _, part in parts]
+    ups = [Periods("up", part.up, part.up_censored) for _, part in parts]
+    downs = [_down_periods(histories[i], part, request) for i, part in parts]
     found: list[list[PeriodEstimate]] = [[] for _ in histories]
-    for (index, span, part), outcome in zip(parts, analyse(ups, downs, request), strict=True):
-        (opens, closes), down = part.window, int(part.down.sum())
+    for (index, part), outcome in zip(parts, analyse(ups, downs, request), strict=True):
+        span, (opens, closes), down = part.span, part.window, part.ticks_down
         observed, result = 1 - down / (closes - opens), outcome.results.get(method)
         if down and not outcome.data.failures:
             # All its down time is of an outage that began earlier. "No failure" would give 1.
@@ -122,9 +121,9 @@ def _verdict(observed: float, down: int, span: CalendarSpan, target: float) -> b
     return None if 1 - down / (span.closes - span.opens) >= target - _ROUNDING else False
 
 
-def _down_periods(history: History, part: Timeline, clock: Clock, request: Request) -> Periods:
+def _down_periods(history: History, part: Part, request: Request) -> Periods:
     """A period with no outage says nothing of repairs, so its bound takes the whole history's."""
     if not len(part.down) and request.names[0] == "bayes":
         repairs = history.down[~history.down_censored]
         return Periods("down", repairs, np.zeros(len(repairs), np.bool_))
-    return Periods("down", part.down / clock.ticks_per_unit, part.down_censored)
+    return Periods("down", part.down, part.down_censored)

@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import replace
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
 
-from availkit.files.readers.outages import OPEN, Timeline, periods
+from availkit.checks import Floats
+from availkit.files.readers.outages import OPEN, Timeline
+from availkit.files.sheets.cells import Flags
 from availkit.files.values.clocks import Clock
 from availkit.files.values.dates import DAY, SECOND
 from availkit.files.values.timestamps import time_zone
@@ -24,6 +26,20 @@ class CalendarSpan(NamedTuple):
     closes: int
 
 
+class Part(NamedTuple):
+    """What a log holds of one span."""
+
+    span: CalendarSpan
+    #: The part of the span that was observed, and the time down in it, in ticks.
+    window: tuple[int, int]
+    ticks_down: int
+    #: Its periods, in the clock's unit.
+    up: Floats
+    up_censored: Flags
+    down: Floats
+    down_censored: Flags
+
+
 def calendar_spans(clock: Clock, every: str, opens: int, closes: int) -> list[CalendarSpan]:
     """The months, quarters or years that cover a window, and perhaps one more at either end."""
     step = MONTHS_IN[every]
@@ -37,31 +53,41 @@ def calendar_spans(clock: Clock, every: str, opens: int, closes: int) -> list[Ca
     ]
 
 
-def divided(
-    timeline: Timeline, spans: list[CalendarSpan]
-) -> Iterator[tuple[CalendarSpan, Timeline]]:
+def divided(timeline: Timeline, spans: list[CalendarSpan], ticks_per_unit: int) -> Iterator[Part]:
     """The part of a timeline in each span that it reaches. Each failure and repair is in one."""
     first, last = timeline.window
-    starts, rows = timeline.starts, timeline.down_rows
+    if first == last:
+        return
+    spans = [span for span in spans if span.opens < last and span.closes > first]
+    edges = np.array([first, *(span.opens for span in spans[1:]), last])
+    opens, closes, starts = edges[:-1], edges[1:], timeline.starts
     ends = np.where(timeline.down_censored, OPEN, starts + timeline.down)
-    for span in spans:
-        opens, closes = max(span.opens, first), min(span.closes, last)
-        if closes <= opens:
-            continue
-        own = slice(ends.searchsorted(opens), starts.searchsorted(closes, side="right"))
-        part = periods(
-            starts[own], ends[own], rows[own], opens, closes, closes, to_last_row=closes == last
-        )
-        assert part is not None
-        if opens > first and part.opens_with_failure:
-            # A failure on the stroke of midnight ends an up period with no time in this span.
-            part = replace(
-                part,
-                up=np.append(0, part.up),
-                up_censored=np.append(False, part.up_censored),
-                up_rows=np.append(part.down_rows[0], part.up_rows),
-            )
-        yield span, part
+
+    # The outages of every span, end to end. One that crosses midnight stands in both spans.
+    begun = np.append(starts.searchsorted(opens), len(starts))
+    earliest = np.minimum(ends.searchsorted(opens, side="right"), begun[:-1])
+    counts = begun[1:] - earliest
+    bounds = np.append(0, counts.cumsum())
+    which = np.arange(bounds[-1]) + (earliest - bounds[:-1]).repeat(counts)
+    failed = np.maximum(starts[which], opens.repeat(counts))
+    repaired = np.minimum(ends[which], closes.repeat(counts))
+    down, down_censored = repaired - failed, ends[which] > repaired
+
+    # Before each outage is an up period, and a censored one closes each span.
+    up = np.insert(failed, bounds[1:], closes) - np.insert(repaired, bounds[:-1], opens)
+    up_censored = np.insert(np.zeros(len(which), np.bool_), bounds[1:], True)
+    # An empty one is none, unless it ends in a failure on the stroke of midnight.
+    has_failure = (starts[which] == failed) & (failed > first)
+    kept = (up > 0) | np.insert(has_failure, bounds[1:], False)
+    up_bounds = np.append(0, kept.cumsum())[bounds + np.arange(len(bounds))]
+
+    times = up[kept] / ticks_per_unit, down / ticks_per_unit
+    up_censored, totals = up_censored[kept], np.diff(np.append(0, down.cumsum())[bounds]).tolist()
+    ups, downs = (starmap(slice, pairwise(places.tolist())) for places in (up_bounds, bounds))
+    for span, window, total, u, d in zip(
+        spans, pairwise(edges.tolist()), totals, ups, downs, strict=True
+    ):
+        yield Part(span, window, total, times[0][u], up_censored[u], times[1][d], down_censored[d])
 
 
 def _name(month: int, every: str) -> str:
