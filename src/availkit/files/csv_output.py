@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from availkit.errors import InputError
@@ -30,12 +31,18 @@ def as_text(label: str) -> str:
 
 def check_csv_path(path: Path, source: str | None) -> None:
     """Refuse a file that cannot or must not be written. Call it before the work."""
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    if source and path.is_file() and Path(source).is_file() and path.samefile(source):
-        raise InputError(
-            f"cannot write {path}: it is the file that is being read; choose another name"
-        )
+    try:
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+        is_there = path.is_file()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    # A source that cannot be read is refused by its reader.
+    with suppress(OSError):
+        if source and is_there and path.samefile(source):
+            raise InputError(
+                f"cannot write {path}: it is the file that is being read; choose another name"
+            )
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
