@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from availkit import InputError
+from availkit import InputError, checks
 from availkit.user_arrays import as_durations, as_flags, as_times, has_unit
 
 NUMBERS = [
@@ -104,3 +104,10 @@ def test_a_bad_flag_is_refused_by_position(values):
 def test_flags_coded_one_and_two_are_refused():
     with pytest.raises(InputError, match=r"observed\[2\].*coded 1/2"):
         as_flags("observed", [1, 1, 2])
+
+
+def test_a_refused_number_is_not_rounded_to_one_that_is_allowed():
+    with pytest.raises(InputError, match=r"observed\[1\] must be .* 1 or 0, not 1\.0000001$"):
+        as_flags("observed", [0, 1.0000001])
+    with pytest.raises(InputError, match=r"level must be at most 1, not 1\.0000001$"):
+        checks.real("level", 1.0000001, high=1)

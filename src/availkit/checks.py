@@ -81,7 +81,8 @@ def vector(
     if array.ndim != 1:
         raise InputError(f"{name} must be a flat list of numbers, not {_brief(values)}")
     if len(array) < shortest:
-        raise InputError(f"{name} has {len(array)} values; it needs at least {shortest}")
+        noun = "value" if len(array) == 1 else "values"
+        raise InputError(f"{name} has {len(array)} {noun}; it needs at least {shortest}")
     if longest is not None and len(array) > longest:
         raise InputError(f"{name} has {len(array)} values; there is room for {longest}")
     return array
@@ -124,10 +125,26 @@ def same_length(**arrays: Sized) -> None:
         raise InputError(f"the lengths must be equal: {lengths}")
 
 
+def place(name: str, shape: tuple[int, ...], position: int) -> str:
+    """How a message names the element at a flat position: "up[2]", or "up" for a single value."""
+    index = np.unravel_index(position, shape)
+    return f"{name}[{', '.join(map(str, index))}]" if index else name
+
+
+def shown_number(value: float) -> str:
+    """A refused number, briefly; but in full where rounding would hide that it is not whole.
+
+    >>> shown_number(1 / 3), shown_number(2.0), shown_number(1.0000001)
+    ('0.333333', '2', '1.0000001')
+    """
+    brief = f"{value:g}"
+    return repr(float(value)) if float(brief).is_integer() and value % 1 else brief
+
+
 def _refusal(name: str, array: Floats, wrong: NDArray[np.bool_], condition: str) -> InputError:
-    index = np.unravel_index(np.argmax(wrong), array.shape)
-    place = f"{name}[{', '.join(map(str, index))}]" if index else name
-    return InputError(f"{place} must be {condition}, not {array[index]:g}")
+    position = int(np.argmax(wrong))
+    shown = shown_number(array.flat[position])
+    return InputError(f"{place(name, array.shape, position)} must be {condition}, not {shown}")
 
 
 def _brief(value: object) -> str:

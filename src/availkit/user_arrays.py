@@ -121,19 +121,19 @@ def _from_objects(name: str, array: NDArray[np.object_]) -> NDArray[Any]:
             raise _not_a_duration(name, array, position)
         if isinstance(value, _TIMEDELTAS) != timed:
             raise InputError(
-                f"{_place(name, array, position)} is {value}, and {name} begins with "
+                f"{checks.place(name, array.shape, position)} is {value}, and {name} begins with "
                 f"{array.flat[0]}: give all as numbers or all as timedeltas"
             )
         # A pandas Timedelta is a timedelta that also holds nanoseconds.
         exact = value.to_timedelta64() if hasattr(value, "to_timedelta64") else value
         if isinstance(exact, np.timedelta64):
-            exact = float(_hours(_place(name, array, position), np.asarray(exact)))
+            exact = float(_hours(checks.place(name, array.shape, position), np.asarray(exact)))
         converted.append(exact / timedelta(hours=1) if isinstance(exact, timedelta) else exact)
     return np.array(converted).reshape(array.shape)
 
 
 def _not_a_duration(name: str, array: NDArray[Any], position: int) -> InputError:
-    place, shown = _place(name, array, position), _shown(array.flat[position])
+    place, shown = checks.place(name, array.shape, position), _shown(array.flat[position])
     return InputError(f"{place} must be a number or a timedelta, not {shown}")
 
 
@@ -147,12 +147,7 @@ def _not_a_flag(name: str, array: NDArray[Any], position: int) -> InputError:
     return InputError(message)
 
 
-def _place(name: str, array: NDArray[Any], position: int) -> str:
-    index = np.unravel_index(position, array.shape) if array.ndim else ()
-    return f"{name}[{', '.join(map(str, index))}]" if index else name
-
-
 def _shown(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:g}"
+        return checks.shown_number(value)
     return repr(str(value)[:40]) if isinstance(value, str) else str(value)[:40]
