@@ -191,3 +191,11 @@ def test_a_life_that_has_not_ended_is_censored_when_the_records_end():
 def test_bad_dates_are_refused(text, options, message):
     with pytest.raises(InputError, match=message):
         lives(text, **options)
+
+
+def test_an_end_date_without_its_time_is_not_a_unit_that_still_works():
+    content = "start date,start time,end date,end time\n2024-01-01,08:00,2024-01-02,09:00\n"
+    with pytest.raises(InputError, match=r"row 3, column 'end time'.*no time for the date"):
+        lives(content + "2024-01-02,08:00,2024-01-03,\n", window_to="2024-01-04")
+    one = lives(content + "2024-01-02,08:00,,\n", window_to="2024-01-04")
+    assert (one.times.tolist(), one.observed.tolist()) == ([25, 40], [True, False])

@@ -366,3 +366,46 @@ def test_counts_and_entries_that_a_history_cannot_use_are_warned_of(content, war
 
 def test_row_numbers_are_no_counts():
     assert not history("n,up,down\n1,90,2\n2,30,1\n3,50,4\n").warnings
+
+
+def test_starts_that_are_all_missing_are_refused():
+    with pytest.raises(InputError, match=r"row 2, column 'start': '\.'"):
+        history("start,end\n.,.\n.,.\n", start_column="start", end_column="end")
+
+
+@pytest.mark.parametrize("end", ["320+", ">320"])
+def test_a_reading_marked_as_unfinished_does_not_end_an_outage(end):
+    with pytest.raises(InputError, match=r"row 3, column 'end'.*not an exact time"):
+        history(f"start,end\n100,120\n300,{end}\n")
+
+
+def test_a_reading_that_is_too_large_is_named():
+    with pytest.raises(InputError, match="row 3, column 'end': '1e30' is too large"):
+        history("start,end\n100,120\n300,1e30\n")
+
+
+def test_a_date_cannot_limit_a_log_of_readings():
+    with pytest.raises(InputError, match=r"--from: '2024-01-01'.*plain numbers, not dates"):
+        history("start,end\n100,120\n", window_from="2024-01-01")
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "+14:00", "America/New_York"])
+def test_the_year_9999_is_no_end_in_any_zone(zone):
+    one = history(log((0, 1)) + f"{at(5)},9999-01-01 00:00\n", timezone=zone, window_to=at(8))
+    assert (one.down.tolist(), one.down_censored.tolist()) == ([1, 3], [False, True])
+    one = history(log((0, 1)) + f"{at(5)},9999-01-01 00:00\n", timezone=zone)
+    assert one.down_censored.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("setting", ["only", "exclude"])
+def test_a_mistyped_value_in_a_list_is_warned_of(setting):
+    content = 'up,down,site\n5,1,a\n6,2,b\n7,3,"c,d"\n'
+    assert f"--{setting} names 'bb'," in history(content, **{setting: ("site=a,bb",)}).warnings[0]
+    for condition in ("site=a,b", "site=c,d"):
+        assert "Check the spelling" not in said(history(content, **{setting: (condition,)}))
+
+
+def test_excluding_every_row_is_not_blamed_on_the_file():
+    for read in (history, lives):
+        with pytest.raises(InputError, match="no rows of data left after --exclude"):
+            read("up,down,site\n5,1,a\n", exclude=("site=a",))

@@ -135,3 +135,17 @@ def test_measures_that_are_named_like_ids_stay():
 @pytest.mark.parametrize("heading", ["uid", "Asset tag", "code"])
 def test_an_id_after_the_names_is_no_attribute(heading):
     assert matrix(f"name,{heading},flow\nA,107,3\nB,233,5\n").attributes == ("flow",)
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning"),
+    [
+        (("95%", "90"), "no % sign in row 3"),
+        (("$95", "90 €"), "mixes currencies ('$', '€')"),
+        (("95%", "0.9"), None),
+        (("$95", "90"), None),
+    ],
+)
+def test_numbers_on_different_scales_are_warned_of(cells, warning):
+    warnings = matrix("pump,score\nA,{}\nB,{}\n".format(*cells)).warnings
+    assert [warning in text for text in warnings] == ([True] if warning else [])

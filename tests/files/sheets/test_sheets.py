@@ -206,3 +206,19 @@ def test_limits_on_a_row(content, message):
 @pytest.mark.parametrize("end", ["\n", "\r"])
 def test_many_short_lines_are_not_one_long_one(end):
     assert len(history(f"up,down{end}" + f"10,2{end}" * 250_000).up) == 250_000
+
+
+@pytest.mark.parametrize(
+    ("content", "row"),
+    [
+        ("up,down,loss\n100,5,partial\n90,4,partial\n120,6,total\n", 4),
+        ("loss,up,down\npartial,100,5\ntotal,90,4\npartial,120,6\n", 3),
+    ],
+)
+def test_a_total_that_does_not_add_up_is_warned_of(content, row):
+    assert f"Row {row} was left out because" in history(content).warnings[0]
+
+
+@pytest.mark.parametrize("name", ["totals", "totals labelled last", "subtotals"])
+def test_a_total_that_adds_up_is_believed(name):
+    assert "not the sum" not in said(history(SAME[name]))

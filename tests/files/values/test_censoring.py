@@ -23,6 +23,11 @@ def flagged(heading, failure, censored):
         flagged("censor", "failed", "censored"),
         flagged("status (0 = failed)", 0, 1),
         flagged("status (1=censored, 2=dead)", 2, 1),
+        flagged("status (1 = still running)", 0, 1),
+        flagged("status (1 = right-censored)", 0, 1),
+        flagged("status (1 = not yet failed)", 0, 1),
+        flagged("status (0 = failed in service)", 0, 1),
+        flagged("status (a=failed b=suspended)", "a", "b"),
         "time\n5\n6+\n7\n",
         "5\n>6\n7\n",
         "time,event,censored,age\n5,1,0,50\n6,0,1,60\n7,1,0,70\n",
@@ -124,3 +129,13 @@ def test_clock_times_are_not_taken_for_durations_in_silence():
         history("time,state\n0,up\n100,down\n102,up\n300,down\n")
     content = "failure time,repair time\n10,12\n50,51\n90,95\n130,131\n"
     assert "--start-column" in history(content).warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["status (1 = ok; 0 = broken)", "censored (0 = yes)"])
+def test_codes_in_a_heading_that_are_not_understood_are_warned_of(heading):
+    assert "were not understood" in lives(flagged(heading, 0, 1)).warnings[0]
+    assert not lives(flagged(heading, 0, 1), censored_value="1").warnings
+
+
+def test_the_usual_codes_in_a_heading_draw_no_warning():
+    assert not lives(flagged("failed (1 = yes, 0 = no)", 1, 0)).warnings

@@ -1,7 +1,6 @@
 """The refusal of a sheet whose columns are not settled, with options that the user can paste."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -11,7 +10,7 @@ from availkit.files.readers.column_contents import holds_amounts, moments, optio
 from availkit.files.readers.log_columns import edge_options
 from availkit.files.readers.state_columns import StateColumns, possible_state_log
 from availkit.files.readers.state_words import means_down
-from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.sheets.sheet import Sheet
 from availkit.files.values.clocks import read_moments
 from availkit.option_names import option, options
 from availkit.wording import quoted_list
@@ -46,8 +45,8 @@ def _readings(sheet: Sheet) -> Iterator[str]:
             down_value=next(filter(means_down, values), None) or _briefest(log),
         )
         yield (
-            f"{named} if each row has a time and the machine's state (give {option('down_value')} "
-            f"each of {quoted_list(values)} that means down)"
+            f"{named} if each row has a time and the machine's state (the states are "
+            f"{quoted_list(values)}; name every one that means down)"
         )
     if len(times) == 1 and numbers:
         start, length = option_value(*times[0]), option_value(numbers[-1])
@@ -70,10 +69,9 @@ def _readings(sheet: Sheet) -> Iterator[str]:
 
 def _briefest(log: StateColumns) -> str:
     """The state that holds for the least time, and so is the likeliest to mean down."""
-    quiet = replace(log.state.sheet, notes=[], warnings=[])
     texts, codes = log.state.cells().labels()
     try:
-        (times,), _ = read_moments([[Column(quiet, column.index) for column in log.time]])
+        (times,), _ = read_moments([[column.quiet() for column in log.time]])
     except InputError:
         times = np.arange(len(codes))
     order = np.argsort(times, kind="stable")

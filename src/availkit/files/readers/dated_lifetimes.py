@@ -1,6 +1,6 @@
 """Lifetimes that a file gives as the dates when each unit started, and failed or was last seen."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +16,8 @@ from availkit.files.readers.column_contents import (
 from availkit.files.readers.log_columns import edge_options
 from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_words
-from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.clocks import read_moments
+from availkit.files.sheets.sheet import Sheet
+from availkit.files.values.clocks import check_end_times, read_moments
 from availkit.files.values.dates import ABSENT, NEVER, SECOND
 from availkit.files.values.duration_cells import DurationColumn
 from availkit.option_names import option
@@ -49,8 +49,7 @@ def find_dates(sheet: Sheet, start: str | None, end: str | None) -> LifeDates | 
         )
     if starts or ends:
         return LifeDates(starts or rest[0], ends or rest[0])
-    quiet = replace(sheet, notes=[], warnings=[])
-    (one, other), _ = read_moments([[Column(quiet, c.index) for c in moment] for moment in rest])
+    (one, other), _ = read_moments([[c.quiet() for c in moment] for moment in rest])
     both = (one != ABSENT) & (other != ABSENT)
     dates = LifeDates(*(rest[::-1] if 2 * (one > other)[both].sum() > both.sum() else rest))
     if not (is_named(dates.start[-1], "start", "entry") and is_named(dates.end[-1], "end", "exit")):
@@ -82,6 +81,7 @@ def read_dated(dates: LifeDates, until: str | None) -> tuple[DurationColumn, Fla
         raise start.refusal(
             missing, "does not say when the unit's life started; fill it in or remove the row"
         )
+    check_end_times(dates.start, dates.end, ends)
     texts, codes = end.cells().labels() if (ends == ABSENT).any() else ([], ends[:0])
     if (lost := np.array([fold(text) in usual_words("unknown") for text in texts])[codes]).any():
         raise end.refusal(

@@ -1,7 +1,7 @@
 """Choosing the columns of a table of lifetimes, by their headings and their contents."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -312,11 +312,10 @@ def _is_surely_time(column: Column) -> bool:
 
 def _values(*columns: Column) -> list[Floats]:
     """Their durations in one unit, or NaN if they cannot be read. The sheet gets no note."""
-    quiet = replace(columns[0].sheet, notes=[], warnings=[])
     try:
-        return ages_in_one_unit(*(parse_durations(Column(quiet, c.index)) for c in columns))[0]
+        return ages_in_one_unit(*(parse_durations(c.quiet()) for c in columns))[0]
     except InputError:
-        return [np.full(len(quiet.rows), np.nan) for _ in columns]
+        return [np.full(len(c.sheet.rows), np.nan) for c in columns]
 
 
 def _never_exceeds(first: Column, second: Column) -> bool:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from availkit.checks import Floats, Integers
-from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
 from availkit.files.readers.dated_lifetimes import read_dated
 from availkit.files.readers.grouping import groups, warn_of_pooling
@@ -15,7 +14,7 @@ from availkit.files.readers.lifetime_columns import (
     lifetime_columns,
     unexplained,
 )
-from availkit.files.readers.selection import note_unused, select
+from availkit.files.readers.selection import check_has_rows, note_unused, select
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.limits import MAX_ROWS, check_size
@@ -55,8 +54,7 @@ class Lifetimes:
 def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
     """The lifetimes of each group of the sheet, or of all of it."""
     _, sheet = select(sheet)
-    if not len(sheet.rows):
-        raise InputError(f"{sheet.name} has no rows of data")
+    check_has_rows(sheet)
     columns = lifetime_columns(sheet, options)
     column, flags = columns.time, columns.flags
     if isinstance(column, Column):

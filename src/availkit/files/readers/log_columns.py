@@ -215,8 +215,7 @@ def _words(moment: Moment) -> str:
 def _in_order(first: Moment, second: Moment) -> LogColumns | None:
     # What this trial reading assumes is said when the log is read.
     sheet = first[0].sheet
-    quiet = replace(sheet, notes=[], warnings=[])
-    edges = [[Column(quiet, column.index) for column in moment] for moment in (first, second)]
+    edges = [[column.quiet() for column in moment] for moment in (first, second)]
     (one, other), _ = read_moments(edges)
     both = (one != ABSENT) & (other != ABSENT)
     if (one > other)[both].any():

@@ -28,7 +28,7 @@ from availkit.files.readers.log_columns import (
     with_times_of_day,
 )
 from availkit.files.readers.logs import read_log
-from availkit.files.readers.selection import select
+from availkit.files.readers.selection import check_has_rows, select
 from availkit.files.readers.state_columns import (
     StateColumns,
     find_state_log,
@@ -226,8 +226,7 @@ def _read_durations(
     if not (up and down) or up in edges or down in edges:
         return _read_state_table(states, given) if states else None
     _check_no_log_options(sheet, given)
-    if not len(sheet.rows):
-        raise InputError(f"{sheet.name} has no rows of data")
+    check_has_rows(sheet)
     if not (given.up_column or given.down_column):
         _warn_of_times_of_day(up, down)
     up_flags = flag_columns(sheet, given.up_censored_column, None, "up_")

@@ -10,7 +10,7 @@ from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.flags import keyword
+from availkit.files.values.flags import keyword, keywords
 from availkit.option_names import option
 from availkit.wording import counted, quoted, quoted_list
 
@@ -58,6 +58,13 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
     if not in_a_group.any():
         raise InputError(f"{sheet.name}: {option('exclude')} leaves out every row")
     return sheet.take(in_a_group), sheet.take(kept)
+
+
+def check_has_rows(sheet: Sheet) -> None:
+    """Refuse a sheet with no rows, which may be the work of the option `exclude`."""
+    if not len(sheet.rows):
+        left = f" left after {option('exclude')}" if sheet.settings.exclude else ""
+        raise InputError(f"{sheet.name} has no rows of data{left}")
 
 
 def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[str] = ()) -> None:
@@ -111,7 +118,7 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
     column = sheet.column(name.strip())
     texts, codes = column.cells().labels()
     words = [keyword(text) for text in texts]
-    wanted = {keyword(" ".join(part.split())) for part in [value, *value.split(",")]}
+    wanted = keywords(value)
     for meaning in (usual_words("true"), usual_words("false")):
         if wanted & meaning and set(words) <= usual_words("true") | usual_words("false") | {""}:
             wanted |= meaning
@@ -121,4 +128,16 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
         if setting == option("only"):
             raise InputError(f"{sheet.name}: {message}")
         sheet.warn(f"{option('exclude')} left out nothing: {message}.")
+    elif unknown := _unmatched_parts(value, set(words)):
+        sheet.warn(
+            f"{setting} names {quoted_list(unknown)}, which no row has in {column.label}. "
+            f"Check the spelling: the column holds {quoted_list(texts)}."
+        )
     return column, matches[codes]
+
+
+def _unmatched_parts(value: str, words: set[str]) -> list[str]:
+    """The parts of a list such as "a,b" that are none of the words, unless the whole is one."""
+    if "," not in value or keyword(" ".join(value.split())) in words:
+        return []
+    return [part.strip() for part in value.split(",") if not keywords(part) & words]

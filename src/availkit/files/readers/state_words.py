@@ -10,7 +10,7 @@ from availkit.files.readers.column_contents import is_named, option_value
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column
-from availkit.files.values.flags import keyword
+from availkit.files.values.flags import keyword, keywords
 from availkit.option_names import option
 from availkit.wording import quoted_list
 
@@ -71,8 +71,7 @@ def rows_down(column: Column, down_values: Sequence[str]) -> Flags:
 
 def named_values(down_values: Sequence[str]) -> set[str]:
     """The keywords of the values that the option names, alone or with commas."""
-    parts = (part for value in down_values for part in [value, *value.split(",")])
-    return {keyword(" ".join(part.split())) for part in parts}
+    return {word for value in down_values for word in keywords(value)}
 
 
 def _as_named(column: Column, texts: list[str], named: set[str]) -> list[bool]:

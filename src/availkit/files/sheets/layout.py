@@ -19,7 +19,7 @@ from availkit.files.sheets.headings import (
     usual_words,
     with_unit,
 )
-from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows
+from availkit.files.sheets.non_data_rows import NonDataRow, find_non_data_rows, may_be_data
 from availkit.files.sheets.tables import RawTable
 from availkit.files.sheets.two_row_headers import continues_above, continues_below, joined_headings
 from availkit.option_names import option
@@ -100,11 +100,18 @@ def find_layout(
 
     warnings = list(table.warnings)
     names = grid.row(header) if header is not None else list(table.names or ())
-    for kind, dropped in find_non_data_rows(grid, rows, beginnings, names).items():
+    non_data = find_non_data_rows(grid, rows, beginnings, names)
+    for kind, dropped in non_data.items():
         if kind != NonDataRow.DECORATION:
             said = warnings if kind in (NonDataRow.SUMMARY, NonDataRow.REMARK) else notes
             said.append(f"Left out {row_list(np.array(dropped) + 1)}, taken to be {kind}.")
         rows = rows[~np.isin(rows, dropped)]
+    totals = non_data.get(NonDataRow.TOTALS)
+    if totals and may_be_data(grid, totals[0], rows[rows < totals[0]]):
+        warnings.append(
+            f"Row {totals[0] + 1} was left out because it is labelled as a total, but it is not "
+            "the sum of the rows above. If it is data, reword the label."
+        )
     warnings += _hidden(table, rows, headings)
     return Layout(headings, header is not None or table.names is not None, rows, notes, warnings)
 

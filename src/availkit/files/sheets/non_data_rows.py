@@ -12,6 +12,10 @@ from availkit.files.sheets.headings import is_value, usual_words
 
 #: How many rows at the end may be a footer.
 _TAIL = 12
+#: Below more rows than this, a total is believed unchecked.
+_MOST_SUMMED = 100_000
+#: Three digits after a mark may be thousands, and are not judged.
+_PLAIN_NUMBER = re.compile(r"-?\d{1,15}([.,](?!\d{3}$)\d+)?")
 _DECORATION = re.compile(r"```\w*|# .*|(?=.*(---|===))[-=:+| ]+|\(\d+ rows?( affected)?\)")
 _REMARK = re.compile(r"[^\W\d]{3}.*(:| .* )")
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d\d|\d\d[- ][A-Za-z]{3}[- ]\d|[A-Za-z]{3} \d\d?,? \d{4}")
@@ -47,6 +51,20 @@ def find_non_data_rows(
         for kind, row in footer:
             found.setdefault(kind, []).append(row)
     return found
+
+
+def may_be_data(grid: Grid, row: int, above: Integers) -> bool:
+    """Whether a row that says "total" has numbers, and none is the sum of the data above it."""
+    if len(above) > _MOST_SUMMED:
+        return False
+    sums = []
+    for index, text in enumerate(grid.row(row)):
+        if _PLAIN_NUMBER.fullmatch(text):
+            texts, codes = grid.column(index, above).labels()
+            if all(_PLAIN_NUMBER.fullmatch(one) for one in texts if one):
+                numbers = np.array([float(one.replace(",", ".") or 0) for one in texts])
+                sums.append((numbers[codes].sum(), float(text.replace(",", "."))))
+    return bool(sums) and not any(np.isclose(*pair, rtol=0.01) for pair in sums)
 
 
 def _kind(texts: list[str], names: list[str], is_last: bool) -> NonDataRow | None:

@@ -141,6 +141,10 @@ class Column:
         """Some of its rows."""
         return Column(self.sheet.take(which), self.index)
 
+    def quiet(self) -> "Column":
+        """A copy for a trial reading, whose notes and warnings go nowhere."""
+        return Column(replace(self.sheet, notes=[], warnings=[]), self.index)
+
     def text(self, index: int) -> str:
         """The text of one cell."""
         return self.take(slice(index, index + 1)).cells().text(0)

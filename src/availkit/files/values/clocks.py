@@ -9,6 +9,7 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
+from availkit.files.sheets.cells import fold
 from availkit.files.sheets.grids import from_rows
 from availkit.files.sheets.headings import Heading
 from availkit.files.sheets.sheet import Column, Sheet
@@ -23,7 +24,7 @@ from availkit.files.values.timestamps import (
     time_zone,
 )
 from availkit.option_names import option
-from availkit.wording import row_list
+from availkit.wording import quoted, row_list
 
 #: Bare numbers in these ranges are taken as Unix times, from 1980 to 2100.
 _UNIX = {
@@ -38,6 +39,7 @@ _SERIAL_DAYS = (32_874, 58_440)
 _SERIAL_EPOCH = 25_569
 #: Plain numbers are kept to this many significant digits, as whole ticks.
 _DIGITS = 15
+_PLAIN_NUMBER = re.compile(r"(?=.*\d)[\d ,']*\.?[\d ,]*([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Clock:
                 return round(ticks)
             (stamp,), _ = parse_timestamps([column])
             if not stamp.has_date[0]:
-                raise column.refusal(0, "is not a date")
+                raise InputError(f"{setting}: {quoted(text)} is not a date, such as 2024-03-25")
             if stamp.offsets[0] != ABSENT and self.zone is None:
                 sheet.warn(
                     f"{setting} gives a time zone and the file's times do not, so the file's "
@@ -74,7 +76,10 @@ class Clock:
                 )
             return int(on_one_clock([stamp])[0][0])
         except InputError as error:
-            raise InputError(str(error).replace(", row 1, column 1", "", 1)) from None
+            message = str(error).replace(", row 1, column 1", "", 1)
+            if not self.is_calendar:
+                message += f" (the times in {sheet.name} are plain numbers, not dates)"
+            raise InputError(message) from None
 
     def show(self, moment: int) -> str:
         """A moment as text."""
@@ -111,7 +116,7 @@ def read_moments(
     """
     sheet = edges[0][0].sheet
     sample = edges[0][0].sample()
-    is_number = [bool(re.fullmatch(r"[\d ,']*\.?[\d ,]*([eE][-+]?\d+)?", text)) for text in sample]
+    is_number = [bool(_PLAIN_NUMBER.fullmatch(text)) for text in sample]
     is_compact_date = all(re.fullmatch(r"(19|20)\d{6}( ?\d{4}(\d\d)?)?", text) for text in sample)
     if len(edges[0]) == 1 and sum(is_number) * 2 > len(sample) and not is_compact_date:
         return _from_numbers([edge[0] for edge in edges])
@@ -120,7 +125,7 @@ def read_moments(
     stamps, order = parse_timestamps(columns)
     by_index = {stamp.column.index: stamp for stamp in stamps}
     joined = [_joined([by_index[column.index] for column in edge]) for edge in edges]
-    if len(edges) == 2 and len(edges[1]) == 2 and edges[0][0] == edges[1][0]:
+    if len(edges) == 2 and len(edges[1]) == 2 and edges[0][0].index == edges[1][0].index:
         _pass_midnight(*joined)
     for stamp in joined:
         if (undated := (stamp.local != ABSENT) & ~stamp.has_date).any():
@@ -134,6 +139,16 @@ def read_moments(
     zone = sheet.settings.timezone or _own_zone(joined)
     clock = Clock("hours", HOUR, True, zone, order or sheet.settings.date_order)
     return on_one_clock(joined), clock
+
+
+def check_end_times(start: Sequence[Column], end: Sequence[Column], ends: Integers) -> None:
+    """Refuse an end that has its own date but no time of day, lest it pass for no end at all."""
+    if len(end) < 2 or end[0] == start[0] or not (timeless := ends == ABSENT).any():
+        return
+    texts, codes = end[0].take(timeless).cells().labels()
+    timeless[timeless] = np.array([fold(text) not in no_time_words() for text in texts])[codes]
+    if timeless.any():
+        raise end[1].refusal(timeless, f"gives no time for the date in {end[0].label}; fill it in")
 
 
 def _joined(parts: list[Timestamps]) -> Timestamps:
@@ -179,7 +194,15 @@ def _own_zone(stamps: list[Timestamps]) -> str | None:
 
 def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
     sheet = columns[0].sheet
-    values, unit = in_one_unit(*(parse_durations(c, empty=no_time_words()) for c in columns))
+    readings = [parse_durations(column, empty=no_time_words()) for column in columns]
+    for one in readings:
+        if one.censored.any():
+            raise one.column.refusal(
+                one.censored,
+                "is not an exact time; write the number alone, or leave the cell empty "
+                "if it is the end of an outage that is not over",
+            )
+    values, unit = in_one_unit(*readings)
     every = np.concatenate([one[~np.isnan(one)] for one in values])
     least, most = every.min(), every.max()
     calendar = Clock("hours", HOUR, True, sheet.settings.timezone, sheet.settings.date_order)

@@ -16,8 +16,8 @@ HOUR = 3600 * SECOND
 DAY = 24 * HOUR
 #: Stands for a moment, or an offset from UTC, that is not there.
 ABSENT = np.iinfo(np.int64).min
-#: Databases end what is still open in the year 9999.
-NEVER = int(np.datetime64("9999", "us").astype(np.int64))
+#: Databases end what is still open in the year 9999, which east of Greenwich begins early.
+NEVER = int(np.datetime64("9999", "us").astype(np.int64)) - DAY
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _MONTH = r"(?P<month>[^\W\d]{3,10})\.?"

@@ -13,7 +13,7 @@ from availkit.wording import quoted_list
 
 #: In R's data sets 1 under these names is a failure; elsewhere it is a censored time.
 _EITHER_WAY = ("cens", "censor", "censoring")
-_LEGEND = re.compile(r"([\w.]+) ?[=:] ?([a-z]+)")
+_LEGEND = re.compile(r"([\w.]+) ?[=:] ?((?:[a-z]+\b(?! ?[=:])[ -]?)+)")
 
 
 def keyword(text: str) -> str:
@@ -22,6 +22,11 @@ def keyword(text: str) -> str:
     if re.fullmatch(r"\d+[.,]0*(e\+?0+)?|\d+e\+?0+", word):
         return re.split("[.,e]", word)[0]
     return word.removesuffix(".") or word
+
+
+def keywords(value: str) -> set[str]:
+    """The keywords of an option's value: of the whole, and of each part between commas."""
+    return {keyword(" ".join(part.split())) for part in [value, *value.split(",")]}
 
 
 def parse_flags(column: Column) -> Flags:
@@ -62,6 +67,7 @@ def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) ->
         marks = [text for text, word in zip(texts, words, strict=True) if meanings[word]]
         if marks:
             column.sheet.note(f"In {column.label}, {quoted_list(marks)} marks a censored period.")
+        _warn_of_unread_legend(column, marks)
     return censored
 
 
@@ -117,8 +123,31 @@ def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[
 
 def _legend(column: Column) -> dict[str, bool]:
     """What a heading such as "status (1 = failed)" says."""
-    return {
-        value: word in usual_words("censored")
-        for value, word in _LEGEND.findall(column.heading.remark)
-        if word in usual_words("censored") | usual_words("observed")
-    }
+    entries = _LEGEND.findall(column.heading.remark)
+    return {value: sense for value, text in entries if (sense := _says_censored(text)) is not None}
+
+
+def _says_censored(phrase: str) -> bool | None:
+    """Whether words such as "still running" or "not failed" mean censored, if they say."""
+    words = [word for word in re.split("[ -]", phrase) if word not in ("", "still", "yet", "right")]
+    is_denied = words[:1] in (["not"], ["no"])
+    word = next(iter(words[is_denied:]), "")
+    if word not in usual_words("censored") | usual_words("observed"):
+        return None
+    return (word in usual_words("censored")) != is_denied
+
+
+def _warn_of_unread_legend(column: Column, marks: list[str]) -> None:
+    """The heading may give 1 and 0 the opposite of their usual meanings, in words not known."""
+    if column.sheet.settings.censored_value is not None or _legend(column):
+        return
+    for value, text in _LEGEND.findall(column.heading.remark):
+        # "1 = yes" says nothing new.
+        if not any({value, text.strip()} <= usual_words(side) for side in ("true", "false")):
+            taken = quoted_list(marks) if marks else "no value"
+            column.sheet.warn(
+                f"The codes in the heading of {column.label} were not understood, and {taken} was "
+                "taken to mean still running (censored). If that is wrong, name the value that "
+                f"does with {option('censored_value')}."
+            )
+            return

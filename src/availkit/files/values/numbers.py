@@ -9,13 +9,14 @@ from availkit.checks import Floats
 from availkit.files.sheets.cells import Shape
 from availkit.files.sheets.sheet import Column
 from availkit.option_names import option
+from availkit.wording import quoted_list, row_list
 
 #: The stretch of a shape that may be a number.
 NUMBER = r"[-+]?[.,]?0(?:[0.,']| (?=000))*(?:e[-+]?0+)?"
 
 _MARKS = {"point": ".", "comma": ","}
 _SAMPLE = 1000
-_DECORATED = re.compile(rf"(?:[$€£¥] ?)?({NUMBER}) ?([%$€£¥]?)")
+_DECORATED = re.compile(rf"(?:(?P<before>[$€£¥]) ?)?(?P<number>{NUMBER}) ?(?P<after>[%$€£¥]?)")
 
 
 class NumberReader:
@@ -73,17 +74,29 @@ def parse_numbers(column: Column, *, ragged: bool = False) -> Floats:
         column = column.take(slice(filled[-1] + 1 if len(filled) else 0))
     reader = NumberReader(column)
     values = np.full(len(column.sheet.rows), np.nan)
+    is_percent, currencies = np.zeros(len(values), np.bool_), set()
     for shape in column.cells().shapes():
-        if match := _DECORATED.fullmatch(shape.text):
-            values[shape.where] = reader.read(shape, match.span(1)) / (
-                100 if match[2] == "%" else 1
-            )
-        else:
+        if not (match := _DECORATED.fullmatch(shape.text)):
             break
+        values[shape.where] = reader.read(shape, match.span("number"))
+        is_percent[shape.where] = match["after"] == "%"
+        currencies |= {match["before"], match["after"]} - {None, "", "%"}
+    values[is_percent] /= 100
     if (wrong := ~np.isfinite(values)).any():
         is_empty = not column.text(int(np.argmax(wrong)))
         raise column.refusal(
             wrong, "is empty; fill in a number" if is_empty else "cannot be read as a number"
+        )
+    if is_percent.any() and (unsigned := ~is_percent & (np.abs(values) > 1)).any():
+        column.sheet.warn(
+            f"{column.opening_label} has percentages, but no % sign in "
+            f"{row_list(column.sheet.rows[unsigned])}. 90% is read as 0.9 and 90 as 90, "
+            "so add the sign where it is missing."
+        )
+    if len(currencies) > 1:
+        column.sheet.warn(
+            f"{column.opening_label} mixes currencies ({quoted_list(sorted(currencies))}), and the "
+            "amounts were not converted. Give them all in one currency."
         )
     return values
 
@@ -115,5 +128,5 @@ def _possible_marks(text: str) -> str:
 def _marks_shown(column: Column) -> set[str]:
     """The decimal marks that some cell shows beyond doubt."""
     matches = ((s, _DECORATED.fullmatch(s.text.rstrip("+"))) for s in column.cells().shapes())
-    marks = (_decimal_marks(shape, match.span(1)) for shape, match in matches if match)
+    marks = (_decimal_marks(shape, match.span("number")) for shape, match in matches if match)
     return {mark for mark in marks if len(mark) == 1}
