@@ -35,6 +35,8 @@ def test_a_short_history_is_not_judged_and_a_steady_one_passes():
     steady = estimate(up, down)
     assert (steady.stable, steady.warnings, steady.distribution_free) == (True, (), None)
     assert "no sign of a trend" in repr(steady)
+    assert "can miss" not in " ".join(repr(steady).split())
+    assert "can miss even a large change" in " ".join(repr(estimate(up[:30], down[:30])).split())
 
 
 @pytest.mark.parametrize(
@@ -125,10 +127,16 @@ def test_distribution_free_limits_that_say_little_are_not_preferred(cycles, is_v
     rng = np.random.default_rng(0)
     down = rng.uniform(0.08, 0.12, cycles)
     down[rng.permutation(cycles)[: cycles // 5]] = 190
-    result = estimate(rng.exponential(600, cycles), down)
+    up = rng.exponential(600, cycles)
+    result = estimate(up, down)
     (warning,) = result.warnings
     assert (result.distribution_free.lower < 0.5) == is_vague
-    assert ("rely on neither estimate" in warning) == is_vague
+    assert ("Rely on neither estimate" in warning) == is_vague
+    assert ("Prefer" in warning) != is_vague
+    assert estimate(up, down, method="all")["bayes"].warnings[0].endswith("estimate.") == is_vague
+    for side in ("both", "upper"):
+        own = estimate(up, down, method="jackknife", side=side).warnings
+        assert any("very wide" in text for text in own) == is_vague
 
 
 def test_sorted_times_get_no_advice_that_would_be_refused():

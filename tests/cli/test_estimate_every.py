@@ -178,7 +178,7 @@ def test_part_of_a_month_misses_only_if_the_whole_month_must(cli, document):
     assert column(periods, "meets_target") == [None, True, True, True, False]
     printed = " ".join(cli("estimate", "-", *options, stdin=FLEET).stdout.split())
     assert "30 min undecided" in printed
-    assert "in 3 of 5 periods; 1 undecided" in printed
+    assert "in 3 of 4 periods; 1 more undecided" in printed
 
 
 @pytest.mark.parametrize(
@@ -194,3 +194,41 @@ def test_a_period_that_is_cut_at_an_outage_has_a_warning(document, window, expec
     found = document(FLEET, "--by", "machine", "--every", "month", *window.split())
     pattern = r"^Observation .* so (\S+) may look worse .* with (\S+)\.$"
     assert re.findall(pattern, "\n".join(found["warnings"]), re.MULTILINE) == expected
+
+
+@pytest.mark.parametrize(("until", "verdict"), [("04-01T01:00", None), ("04-30T23:30", True)])
+def test_part_of_a_month_meets_the_target_only_if_the_whole_month_must(document, until, verdict):
+    window = ("--from", "2024-01-01", "--to", f"2024-{until}")
+    april = document(FLEET, *window, "--every", "month", "--target", "99.9%")["periods"][-1]
+    assert (april["observed"], april["meets_target"]) == (1, verdict)
+
+
+@pytest.mark.parametrize(("by", "count"), [((), 2), (("--by", "machine"), 4)])
+def test_months_without_an_outage_need_no_estimate(cli, document, tmp_path, by, count):
+    options = ("--from", "2024-06-01", "--to", "2024-08-01", "--every", "month", *by)
+    found = document(FLEET, *options, "--target", "99%")
+    assert (found["results"], column(found["periods"], "meets_target")) == ([], [True] * count)
+    files = ("--plot", tmp_path / "history.png", "--csv", tmp_path / "all.csv")
+    run = cli("estimate", "-", *options, "--target", "99%", *files, stdin=FLEET)
+    assert run.exit_code == 0
+    assert f"in {count} of {count} periods" in run.stdout
+    assert "No result" in run.stderr
+
+
+def test_python_gives_a_fleets_months_without_an_estimate():
+    frame = pd.read_csv(io.StringIO(FLEET))
+    options = {"window_from": "2024-06-01", "window_to": "2024-08-01", "every": "month"}
+    fleet = estimate_log(frame, by="machine", **options)
+    assert (len(fleet.to_frame()), len(fleet.periods), list(fleet.skipped)) == (0, 4, ["a", "b"])
+    assert "No result" in repr(fleet)
+    with pytest.raises(InputError, match="prior_mttr"):
+        estimate_log(frame, **options)
+
+
+@pytest.mark.parametrize("options", ["--every month", "--from 2024-01-01 --to 2024-05-01"])
+def test_a_late_machine_gets_no_advice_that_changes_nothing(document, options):
+    log = "m,time,state\na,2024-01-01,up\na,2024-02-01,down\na,2024-02-02,up\n"
+    log += "b,2024-04-15,up\nb,2024-04-20,down\nb,2024-04-21,up\n"
+    warnings = document(log, "--by", "m", *options.split())["warnings"]
+    (unequal,) = (text for text in warnings if "different windows" in text)
+    assert "--from" not in unequal

@@ -159,9 +159,10 @@ def test_a_machine_with_no_estimate_still_shows_its_observed_share(cli, healthy,
     run = cli("estimate", "-", *options, stdin="\n".join(log))
     assert run.exit_code == 0, run.stderr
     printed = " ".join(run.stdout.split())
-    assert "broken0 - - - - 0.2000 1 - -" in printed
+    is_alone = healthy > 1 and broken > 1
+    assert ("broken0 0.2000 1" if is_alone else "broken0 - - - - 0.2000 1 - -") in printed
     assert ("idle - - - - 1 0 - -" in printed) == (healthy == 1)
-    assert ("ok0 0." in printed) == (healthy == 1 or broken == 1)
+    assert ("ok0 0." in printed) != is_alone
 
 
 def test_a_method_states_its_assumptions_once_for_all_groups(cli):
@@ -169,4 +170,13 @@ def test_a_method_states_its_assumptions_once_for_all_groups(cli):
     run = cli("estimate", "-", "--by", "machine", "--from", "0", "--to", "9", stdin=log)
     printed = " ".join(run.stdout.split())
     assert printed.count("exponential up and down times") == 1
-    assert "Jeffreys prior. For some groups: the lower limits allow for one more" in printed
+    assert "Jeffreys prior. For b: any lower limit allows for one more" in printed
+
+
+def test_machines_known_only_by_one_outage_do_not_hide_the_worst(cli):
+    log = ["machine,start,end", "bad,0,90", "bad,100,190", "bad,200,290"]
+    log += [f"once{i},{i},{i + 1}" for i in range(50)]
+    printed = cli("estimate", "-", "--by", "machine", stdin="\n".join(log)).stdout.splitlines()
+    rows = [line.split() for line in printed if line.startswith(("bad ", "once0 "))]
+    assert [row[0] for row in rows] == ["bad", "once0"]
+    assert rows[1][5] == "-"

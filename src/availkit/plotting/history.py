@@ -56,7 +56,7 @@ def _draw(axes: "Axes", machine: Machine, fleet: Fleet) -> None:
         steps, lower, upper, color=COLOURS[0], alpha=BAND_OPACITY, linewidth=0, label=band
     )
     observed = np.array([one.observed for one in periods])
-    is_below = np.array([target is not None and not one.meets_target for one in periods])
+    is_below = np.array([not one.meets_target and one.observed < (target or 0) for one in periods])
     for kept, marker, colour, name in (
         (~is_below, "o", COLOURS[-1], "observed"),
         (is_below, "v", COLOURS[1], "observed, below target"),

@@ -103,7 +103,7 @@ def _estimates(
             failures=outcome.data.failures,
             hours_down=down / clock.ticks_per_unit,
             observed=observed,
-            meets_target=None if target is None else _verdict(observed, down, span, target),
+            meets_target=None if target is None else _verdict(part, target),
             method=method,
             estimate=result.estimate if result else None,
             lower=result.lower if result else None,
@@ -114,11 +114,14 @@ def _estimates(
     return [tuple(own) for own in found]
 
 
-def _verdict(observed: float, down: int, span: CalendarSpan, target: float) -> bool | None:
-    """Part of a period misses the target only if no amount of up time in the rest could meet it."""
-    if observed >= target - _ROUNDING:
-        return True
-    return None if 1 - down / (span.closes - span.opens) >= target - _ROUNDING else False
+def _verdict(part: Part, target: float) -> bool | None:
+    """Whether the whole period meets the target; None if that depends on the time not observed."""
+    length = part.span.closes - part.span.opens
+    unseen = length - (part.window[1] - part.window[0])
+    at_best, at_worst = (
+        bool(1 - (part.ticks_down + more) / length >= target - _ROUNDING) for more in (0, unseen)
+    )
+    return at_best if at_best == at_worst else None
 
 
 def _down_periods(history: History, part: Part, request: Request) -> Periods:

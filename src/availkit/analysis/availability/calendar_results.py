@@ -28,8 +28,8 @@ class PeriodEstimate:
     hours_down: float
     #: The share of the time that was up.
     observed: float
-    #: Whether `observed` is at least the target. None without a target, and also if part of a
-    #: period is below the target but the whole period could still meet it.
+    #: Whether the period's share of up time is at least the target. None without a target, and
+    #: also if the answer depends on a part of the period that was not observed.
     meets_target: bool | None
     #: The method that made the estimate.
     method: str
@@ -61,7 +61,7 @@ def periods_table(periods: Sequence[PeriodEstimate], target: float | None) -> Te
 
     header = ["period", "observed", "estimate", "lower", "upper", "failures", "down"]
     header = ["group"] * (periods[0].group is not None) + header + ["target"] * (target is not None)
-    title = f"Each period, estimated by {periods[0].method}"
+    title = f"Each period by itself, estimated by {periods[0].method}"
     if any(one.is_partial for one in periods):
-        title += " (* marks one that the log only partly covers)"
+        title += " (* only partly in the log)"
     return TextTable(title, header, [row(one) for one in periods])

@@ -3,7 +3,6 @@
 import html
 import math
 import textwrap
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -15,6 +14,8 @@ from availkit.wording import counted
 
 WIDTH = 80
 _STABLE = "no sign of a trend, a shift, or dependence between successive periods"
+# With fewer periods the tests miss many large changes: see docs/change.md.
+_ENOUGH_TO_SEE_CHANGE = 120
 
 
 class TextTable(NamedTuple):
@@ -97,28 +98,38 @@ def facts(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
     downtime = f"{phrases.span(first.downtime_per_year)} ({least} to {most})"
     if first.side == "lower":
         downtime = f"at most {most}"
+    is_short = first.data.failures < _ENOUGH_TO_SEE_CHANGE
+    caution = (
+        ", but in so short a history the tests can miss even a large change" if is_short else ""
+    )
     return [
         ("MTBF", mean(first.mtbf, first.mtbf_limits)),
         ("MTTR", mean(first.mttr, first.mttr_limits)),
         ("Downtime", f"{downtime} a year{by}"),
         ("Data", describe(first.data)),
-        *([("History", _STABLE)] if first.data.stable else []),
-        *models(results),
+        *([("History", _STABLE + caution)] if first.data.stable else []),
+        *models([("", result) for result in results]),
     ]
 
 
-def models(results: Sequence[MethodResult]) -> list[tuple[str, str]]:
-    """What each method assumed: first for all its results, then for those of some groups."""
-    clauses: dict[str, list[list[str]]] = {}
-    for result in results:
-        clauses.setdefault(result.method, []).append(result.model.split("; "))
+def models(results: Sequence[tuple[str, MethodResult]]) -> list[tuple[str, str]]:
+    """What each method assumed, from the groups' names and results. What all share comes first."""
+    holders: dict[str, dict[str, list[str]]] = {}
+    for name, result in results:
+        for clause in result.model.split("; "):
+            holders.setdefault(result.method, {}).setdefault(clause, []).append(name)
     lines = []
-    for method, own in clauses.items():
-        counts = Counter(clause for one in own for clause in one)
-        line = "; ".join(clause for clause, count in counts.items() if count == len(own))
-        if some := [clause for clause, count in counts.items() if count < len(own)]:
-            line += f". For some groups: {'; '.join(some)}"
-        lines.append(f"{method}: {line}")
+    for method, own in holders.items():
+        clauses: dict[tuple[str, ...], list[str]] = {}
+        for clause, names in own.items():
+            clauses.setdefault(tuple(names), []).append(clause)
+        everyone = max(map(len, clauses))
+        parts = [
+            f"For {phrases.name_list(names)}: {text}" if len(names) < everyone else text
+            for names in sorted(clauses, key=len, reverse=True)
+            for text in ["; ".join(clauses[names])]
+        ]
+        lines.append(f"{method}: {'. '.join(parts)}")
     return [("" if i else "Assumed", line) for i, line in enumerate(lines)]
 
 

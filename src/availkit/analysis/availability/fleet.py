@@ -42,6 +42,14 @@ class Machine:
         """Its value in the column `by`."""
         return self.history.group or ""
 
+    @property
+    def observed(self) -> float | None:
+        """The share of the time that was up; None if its window is no more than its one outage."""
+        timeline = self.history.timeline
+        if timeline and timeline.opens_with_failure and timeline.closes_with_repair:
+            return self.data.observed if self.data.total_up else None
+        return self.data.observed
+
     @cached_property
     def warnings(self) -> list[str]:
         """From reading and from estimating."""
@@ -78,7 +86,8 @@ class Fleet:
         """The machines by their first method's estimate, or without one by their observed share."""
 
         def availability(one: Machine) -> float:
-            return one.results.shown[0].estimate if one.results else one.data.observed or 0.0
+            share = one.results.shown[0].estimate if one.results else one.observed
+            return np.inf if share is None else share
 
         return sorted(self.machines, key=availability)
 
@@ -122,6 +131,7 @@ def analyse_fleet(
 ) -> Fleet:
     """One machine with too few data does not stop the others; it is an error only if all have.
 
+    With `every` it is none even then, since the periods' observed shares need no method.
     `advance` counts each machine once, and once more if it is divided by `every`.
     """
     first = histories[0]
@@ -136,9 +146,10 @@ def analyse_fleet(
     downs = [Periods("down", h.down, h.down_censored, h.down_rows) for h in histories]
     try:
         outcomes = analyse(ups, downs, request, advance)
-        if first.group is None:
+        is_empty = all(outcome.refusal for outcome in outcomes)
+        if first.group is None and not (is_empty and any(periods)):
             outcomes[0].require(request.methods)
-        elif all(outcome.refusal for outcome in outcomes):
+        elif is_empty and not any(periods):
             raise InputError(f"{first.group}: {outcomes[0].refusal}")
     except InputError as error:
         raise InputError(": ".join(filter(None, [first.source, str(error)]))) from None

@@ -134,6 +134,8 @@ def estimate_log(
         if (own := _with_reading(machine))
     }
     if not fleet.is_grouped:
+        if refusal := fleet.machines[0].refusal:
+            raise InputError(f"{histories[0].source}: {refusal}")
         return results[""]
     skipped = {machine.name: machine.refusal for machine in fleet.machines if machine.refusal}
     return GroupEstimates(results, skipped, fleet.notes, fleet.warnings, whole, fleet.periods)

@@ -26,6 +26,13 @@ _NO_SPREAD = 1e-10
 _SHORTEST_SORTED = 5
 # From this length on, chance is ruled out.
 _SURELY_SORTED = 12
+# 95% limits say little if they allow this many times the observed down time, or half the up time.
+_VAGUE_FACTOR, _VAGUE_SHARE = 100, 0.975
+
+VERY_WIDE = (
+    "The limits are very wide: the periods are too few or too uneven to show the long-run "
+    "availability, so do not rely on the estimate."
+)
 
 
 def jackknife(up: Batch, down: Batch, settings: Settings) -> Fit:
@@ -45,7 +52,7 @@ def moments(up: Batch, down: Batch, settings: Settings) -> Fit:
     _require_positive(down, up)
     result = procedures.moment_procedure(up.complete, down.complete)
     _require_spread(result, up, down, settings)
-    return _fit(result, "log-normal up and down times", [up.left_out, down.left_out])
+    return _fit(result, up, down, "log-normal up and down times", [up.left_out, down.left_out])
 
 
 def jackknife_on_samples(trial: Trial, settings: Settings, time: float) -> Interval:
@@ -112,7 +119,7 @@ def _jackknifed(
         model += "; biweight of the pseudovalues"
     result = procedure(ups, downs, _averaging(settings))
     _require_spread(result, up, down, settings)
-    return _fit(result, model, warnings)
+    return _fit(result, up, down, model, warnings)
 
 
 def _groups(periods: Batch, size: int, warnings: list[Remark]) -> Floats:
@@ -166,7 +173,9 @@ def _require_spread(result: procedures.LogOdds, up: Batch, down: Batch, settings
         )
 
 
-def _fit(result: procedures.LogOdds, model: str, warnings: list[Remark]) -> Fit:
+def _fit(
+    result: procedures.LogOdds, up: Batch, down: Batch, model: str, warnings: list[Remark]
+) -> Fit:
     centre, error, freedom = result.centre, result.standard_error, result.degrees_of_freedom
 
     def quantile(share: float) -> Floats:
@@ -177,5 +186,7 @@ def _fit(result: procedures.LogOdds, model: str, warnings: list[Remark]) -> Fit:
         score = (special.logit(limit) + centre) / error
         return np.asarray(special.stdtr(freedom, score), np.float64)[:, None]
 
-    estimate = result.unavailability[:, None]
+    seen = down.total / (up.total + down.total)
+    is_vague = quantile(_VAGUE_SHARE)[:, 0] > np.minimum(_VAGUE_FACTOR * seen, (1 + seen) / 2)
+    estimate, warnings = result.unavailability[:, None], [*warnings, where(is_vague, VERY_WIDE)]
     return Fit(centre=estimate, quantile=quantile, cdf=cdf, model=model, warnings=warnings)

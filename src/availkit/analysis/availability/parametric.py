@@ -19,7 +19,7 @@ from availkit.pyport.delta_curve import NormalEstimate, unavailability_mle
 from availkit.pyport.interval_methods import bayes_interval, mle_interval
 
 #: What a fit with a `cautious` twin has assumed.
-FIXED_WINDOW = "the lower limits allow for one more failure, since observation ended at a set time"
+FIXED_WINDOW = "any lower limit allows for one more failure, since observation ended at a set time"
 
 
 def bayes(up: Batch, down: Batch, settings: Settings) -> Fit:

@@ -61,6 +61,12 @@ def sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
+def name_list(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
 def merged(messages: Mapping[str, Sequence[str]], *, always_named: bool = False) -> list[str]:
     """Each message once, after the names that have it. Those that all have come first, unnamed.
 
@@ -73,10 +79,6 @@ def merged(messages: Mapping[str, Sequence[str]], *, always_named: bool = False)
             holders.setdefault(message, []).append(name)
     lines = []
     for message, names in sorted(holders.items(), key=lambda item: len(item[1]) < len(messages)):
-        named = ", ".join(names[:_NAMES_SHOWN])
-        if len(names) > _NAMES_SHOWN:
-            named += f" and {len(names) - _NAMES_SHOWN:,} more"
-        lines.append(
-            f"{named}: {message}" if always_named or len(names) < len(messages) else message
-        )
+        is_named = always_named or len(names) < len(messages)
+        lines.append(f"{name_list(names)}: {message}" if is_named else message)
     return lines

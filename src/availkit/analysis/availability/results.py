@@ -164,6 +164,8 @@ class GroupEstimates(Mapping[str, Estimate | Estimates]):
 
     def __repr__(self) -> str:
         shown = ["group", "method", "time", "estimate", "lower", "upper", "observed", "failures"]
-        table = self.to_frame()[shown].to_string(index=False, float_format="{:.10g}".format)
+        table = len(self) and self.to_frame()[shown].to_string(
+            index=False, float_format="{:.10g}".format
+        )
         warnings = display.labelled([("Warning", warning) for warning in self.warnings])
         return "\n\n".join(str(part) for part in (table, warnings, self.system) if part)

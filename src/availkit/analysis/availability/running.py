@@ -9,6 +9,7 @@ from availkit.analysis.availability import goodness_of_fit, stability
 from availkit.analysis.availability.batches import Batch, Remark, batches
 from availkit.analysis.availability.estimates import estimates
 from availkit.analysis.availability.fit import Fit
+from availkit.analysis.availability.log_odds import VERY_WIDE
 from availkit.analysis.availability.methods import METHODS, unused_settings
 from availkit.analysis.availability.nonparametric import takes_periods
 from availkit.analysis.availability.periods import Periods, Summary
@@ -23,8 +24,6 @@ _MOST_MACHINES, _MOST_SLOW = 2000, 20
 _MUCH_CENSORED = 0.1
 #: In a larger fleet, `nonparametric` is too slow to be run unasked.
 _LARGEST_DRAWN_FLEET = 40
-# Limits that allow this many times the observed down time, or half the up time, say little.
-_VAGUE_FACTOR = 10
 
 
 @dataclass(frozen=True)
@@ -188,7 +187,12 @@ def _check_model(
                     (result,) = _run(names[0], up[alone], down[alone], data[alone], steady)
                 assert isinstance(result, Estimate)
                 added[i] = result
-            advice[i] = _recommendation(names, settings, added.get(i))
+            advice[i] = _recommendation(names, settings, is_shown=i in added)
+            if names[:1] == ["jackknife"] and _is_vague(jackknife):
+                advice[i] = (
+                    f"{option('method', 'jackknife')} needs no such model, but on these data its "
+                    "limits are very wide. Rely on neither estimate."
+                )
     remarks: list[Remark] = [*goodness_of_fit.unchecked(up, down, settings)]
     remarks += [{i: f"{text} {advice[i]}" for i, text in side.items()} for side in misfits]
     return remarks, added
@@ -206,23 +210,16 @@ def _better_methods(
     return names
 
 
-def _recommendation(names: Sequence[str], settings: Settings, shown: Estimate | None) -> str:
+def _is_vague(result: Estimate | str) -> bool:
+    return isinstance(result, Estimate) and VERY_WIDE in result.warnings
+
+
+def _recommendation(names: Sequence[str], settings: Settings, *, is_shown: bool) -> str:
     if not names:
         return "No distribution-free method can use these data."
     advice = f"Prefer {option('method', names[0])}"
-    if shown:
+    if is_shown:
         advice += ", whose distribution-free limits are given too"
     if names[1:] == ["nonparametric"] and len(settings.times) > 1:
         advice += f", or {option('method', 'nonparametric')} for A(t)"
-    if shown and _is_vague(shown):
-        advice += (
-            ". Those limits are very wide: the periods are too few or too uneven to show the "
-            "long-run availability, so rely on neither estimate"
-        )
     return f"{advice}."
-
-
-def _is_vague(result: Estimate) -> bool:
-    down = result.data.total_down / (result.data.total_up + result.data.total_down)
-    most = result.unavailability_limits[1]
-    return result.side != "upper" and most > min(_VAGUE_FACTOR * down, (1 + down) / 2)

@@ -33,8 +33,8 @@ def instabilities(up: Batch, down: Batch, unit: str | None, advice: str) -> dict
             if (steps := np.diff(times)).min() >= 0 or steps.max() <= 0:
                 in_order.add(place)
     return {
-        place: f"The history is not stable over time: {'; '.join(own)}. Every method assumes that "
-        "it is, so the estimate does not predict the future, and its limits cannot be trusted. "
+        place: f"The history is not stable over time: {'; '.join(own)}. Every method assumes no "
+        "change, so the estimate does not predict the future, and its limits cannot be trusted. "
         + (advice + " If the times were only sorted by size, ignore this." * (place in in_order))
         for place, own in changes.items()
     }

@@ -53,7 +53,7 @@ def calendar_spans(clock: Clock, every: str, opens: int, closes: int) -> list[Ca
     ]
 
 
-def divided(timeline: Timeline, spans: list[CalendarSpan], ticks_per_unit: int) -> Iterator[Part]:
+def divided(timeline: Timeline, spans: list[CalendarSpan], ticks_per_unit: float) -> Iterator[Part]:
     """The part of a timeline in each span that it reaches. Each failure and repair is in one."""
     first, last = timeline.window
     if first == last:

@@ -54,7 +54,8 @@ def histories(
     sheet: Sheet, clock: Clock, window: Window, found: dict[str | None, Observed]
 ) -> list[History]:
     """A history for each group, in the clock's unit."""
-    _warn_of_unequal_windows(sheet, clock, {g: one.timeline.window for g, one in found.items()})
+    windows = {group: one.timeline.window for group, one in found.items()}
+    _warn_of_unequal_windows(sheet, clock, window, windows)
     return [
         History(
             source=sheet.name,
@@ -78,7 +79,7 @@ def histories(
 
 
 def _warn_of_unequal_windows(
-    sheet: Sheet, clock: Clock, windows: dict[str | None, tuple[int, int]]
+    sheet: Sheet, clock: Clock, window: Window, windows: dict[str | None, tuple[int, int]]
 ) -> None:
     first, last = min(w[0] for w in windows.values()), max(w[1] for w in windows.values())
     lengths = {str(group): closes - opens for group, (opens, closes) in windows.items()}
@@ -87,11 +88,13 @@ def _warn_of_unequal_windows(
         return
     shortest = min(short, key=lengths.__getitem__)
     others = f" ({counted(len(short) - 1, 'other group')} also less than half)" if short[1:] else ""
+    edges = options(window_from=clock.show(first), window_to=clock.show(last))
+    can_widen = not window.is_shared and None in (window.opens, window.closes)
     sheet.warn(
         "The groups have very different windows, so their results cannot be compared: that of "
         f"{quoted(shortest)} is {clock.show_length(lengths[shortest])} of the log's "
-        f"{clock.show_length(last - first)}{others}. If all were observed throughout, give "
-        f"{options(window_from=clock.show(first), window_to=clock.show(last))}."
+        f"{clock.show_length(last - first)}{others}."
+        + (f" If all were observed throughout, give {edges}." if can_widen else "")
     )
 
 
