@@ -243,7 +243,7 @@ def test_both_states_at_one_time():
     for order in ((0, 1, 2, 3, 4), (4, 3, 2, 1, 0), (3, 2, 1, 0, 4)):
         one = history(log(*(rows[index] for index in order)))
         assert periods(one) == ([4, 5], [0, 1])
-        assert "Both up and down stand at one time" in said(one)
+        assert "the same time but opposite states" in said(one)
 
 
 def test_the_window_reaches_back_only_where_the_state_is_known():

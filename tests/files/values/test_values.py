@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from availkit.errors import InputError
 from availkit.files.values.numbers import parse_numbers
 from availkit.files.values.timestamps import on_one_clock, parse_timestamps
-from tests.files.reading import history, periods, said, sheet_of
+from tests.files.reading import history, periods, said, sheet_of, workbook
 
 
 def column_of(*texts, separator="\t", heading="x", **options):
@@ -219,3 +219,12 @@ def test_daylight_saving():
         moments("2024-10-27 02:30", timezone="Europe/Berlin")
     with pytest.raises(InputError, match="did you mean Europe/Berlin"):
         moments("2024-10-27 02:30", timezone="Berlin")
+
+
+def test_a_decimal_mark_that_contradicts_the_option_is_pointed_out():
+    one = history('up,down\n"1,5",2\n"2,500",3\n', decimal="point")
+    assert one.up.tolist() == [1.5, 2500]
+    assert "only be read with ',' as the decimal mark" in one.warnings[0]
+    assert "with '.' as" in history("up;down\n1.5;2\n", decimal="comma").warnings[0]
+    typed = workbook(["up", "down"], [1.5, 2], [2.25, 3]), '[{"up": 1.5, "down": 2}]'
+    assert not any(history(content, decimal="comma").warnings for content in typed)

@@ -132,9 +132,12 @@ def _period_notes(timeline: Timeline) -> list[str]:
         )
     if timeline.down_censored.any():
         notes.append(
-            f"The outage in row {timeline.down_rows[-1]} is still open at the window's end: "
-            "its down time is censored."
+            f"The outage in row {timeline.down_rows[-1]} is still open at the window's end, so "
+            "only its length so far is known (it is censored)."
         )
     if timeline.up_censored.any():
-        notes.append("The last up period is still running at the window's end: it is censored.")
+        notes.append(
+            "The last up period is censored: it is still running at the window's end, so only its "
+            "length so far is known."
+        )
     return notes

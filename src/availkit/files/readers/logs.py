@@ -12,9 +12,9 @@ from availkit.files.readers.log_windows import Observed, histories, read_window
 from availkit.files.readers.outages import OPEN, periods
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
 from availkit.files.readers.unknown_ends import long_outage_warnings, skipped_outages
-from availkit.files.sheets.cells import Flags, fold
+from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.clocks import Clock, read_moments
+from availkit.files.values.clocks import Clock, check_end_times, read_moments
 from availkit.files.values.dates import ABSENT, NEVER
 from availkit.files.values.duration_cells import converted, parse_durations
 from availkit.files.values.timestamps import no_time_words
@@ -69,8 +69,8 @@ def read_log(
     if not found:
         raise InputError(
             f"{sheet.name} has no outage{' in the window' if len(starts) else ''}; "
-            f"to count a time without any, give both {option('window_from')} and "
-            f"{option('window_to')}"
+            "to count it as up throughout, give both the start and the end of observation, with "
+            f"{option('window_from')} and {option('window_to')}"
         )
     return histories(sheet, clock, window, found)
 
@@ -90,17 +90,14 @@ def _among(members: Members, kept: Flags) -> Members:
 def _outages(log: LogColumns) -> tuple[Integers, Integers, Clock]:
     (starts, *rest), clock = read_moments([log.start, log.end] if log.end else [log.start])
     if (missing := starts == ABSENT).any():
-        raise log.start[-1].refusal(missing, "gives the outage no start")
+        raise log.start[-1].refusal(
+            missing, "gives the outage no start; fill it in or remove the row"
+        )
     if log.duration:
         return starts, _ends_after(starts, log.duration, clock), clock
     is_open = (rest[0] == ABSENT) | (clock.is_calendar & (rest[0] >= NEVER))
     ends = np.where(is_open, OPEN, rest[0])
-    has_end_date = len(log.end) == 2 and log.end[0] != log.start[0]
-    if has_end_date and (timeless := rest[0] == ABSENT).any():
-        texts, codes = log.end[0].take(timeless).cells().labels()
-        timeless[timeless] = np.array([fold(text) not in no_time_words() for text in texts])[codes]
-        if timeless.any():
-            raise log.end[1].refusal(timeless, f"gives no time for the date in {log.end[0].label}")
+    check_end_times(log.start, log.end, rest[0])
     if (backwards := ends < starts).any():
         start = " ".join(column.text(int(np.argmax(backwards))) for column in log.start)
         cause = f"is before the outage's start, {quoted(start)}"

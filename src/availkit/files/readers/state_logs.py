@@ -12,7 +12,7 @@ from availkit.files.readers.history import History
 from availkit.files.readers.log_windows import Observed, Window, histories, read_window
 from availkit.files.readers.outages import periods
 from availkit.files.readers.overlapping_faults import without_overlaps
-from availkit.files.readers.selection import note_unused
+from availkit.files.readers.selection import check_has_rows, note_unused
 from availkit.files.readers.state_changes import Readings
 from availkit.files.readers.state_columns import StateColumns
 from availkit.files.readers.state_words import holds_events, rows_down
@@ -40,18 +40,17 @@ def read_state_log(
     sheet = log.state.sheet
     if log.state in log.time:
         raise InputError(f"{sheet.name}: {log.state.label} cannot hold both times and states")
-    if not len(sheet.rows):
-        raise InputError(f"{sheet.name} has no rows of data")
+    check_has_rows(sheet)
     sheet.notes.insert(
         0,
         f"Read {counted(len(sheet.rows), 'state')} from {log.state.label}, at the times in "
-        f"{labels(log.time)}. Each holds until the next.",
+        f"{labels(log.time)}. Each state lasts until the next row.",
     )
     if sheet.settings.exclude:
-        sheet.note("The state before an excluded row holds through its time.")
+        sheet.note("An excluded row is ignored, so the state before it continues.")
     (times,), clock = read_moments([log.time])
     if (missing := times == ABSENT).any():
-        raise log.time[-1].refusal(missing, "gives the state no time")
+        raise log.time[-1].refusal(missing, "gives the state no time; fill it in or remove the row")
     is_down = rows_down(log.state, down_values)
     window = read_window(sheet, clock, opens, closes, shared_window)
     members, machines = groups(sheet), _machines(log, is_down)
@@ -165,7 +164,8 @@ def _doubts(readings: list[Readings], clock: Clock, opens: int, closes: int) -> 
     if gaps := [gap for gap in gaps if len(gap[1])]:
         worst, lengths, rows = max(gaps, key=lambda gap: int(gap[1].max()))
         warnings.append(
-            f"The probes are usually {clock.show_length(worst.usual_gap)} apart, but have "
+            f"The rows look like regular checks. They are usually "
+            f"{clock.show_length(worst.usual_gap)} apart, but have "
             f"{counted(len(lengths), 'long gap')}, {lengths.sum() / (closes - opens):.1%} of the "
             f"window; the longest is {clock.show_length(int(lengths.max()))}, after row "
             f"{rows[np.argmax(lengths)]}. The state before a gap was taken to hold through it."
@@ -178,6 +178,7 @@ def _doubts(readings: list[Readings], clock: Clock, opens: int, closes: int) -> 
     if len(rows := np.concatenate([one.conflicting_rows() for one in readings])):
         how = "in the file's order" if readings[0].has_order else "as a change and a change back"
         warnings.append(
-            f"Both up and down stand at one time ({row_list(rows)}), and were read {how}."
+            f"Some rows have the same time but opposite states ({row_list(rows)}). "
+            f"They were read {how}."
         )
     return warnings

@@ -35,6 +35,14 @@ class NumberReader:
         if len(marks) > 1 and re.search("[.,]", text):
             self._mark = self._mark or self._settle(shape, "," if "," in text else ".")
             return shape.floats(span, self._mark)
+        sheet = self._column.sheet
+        # A workbook or JSON arrives here with tabs and decimal points, whatever the user's custom.
+        given = None if (sheet.grid.separator, marks) == ("\t", ".") else sheet.settings.decimal
+        if given and _MARKS[given] not in marks and marks in text:
+            sheet.warn(
+                f"In {self._column.label}, some numbers can only be read with {marks!r} as the "
+                f"decimal mark. They were read so, despite {option('decimal', given)}."
+            )
         return shape.floats(span, marks[0])
 
     def _settle(self, shape: Shape, written: str) -> str:
