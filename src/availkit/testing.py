@@ -74,5 +74,5 @@ def assert_port(
         warnings.warn(records_note(trial), RecordsWarning, stacklevel=2)
     if trial.failure:
         raise AssertionError(describe_trial(trial))
-    if remarks := [*describe_outside_domain(trial), *(found.notes() if found.fortran else ())]:
+    if remarks := [*describe_outside_domain(trial), *(trial.notes if found.fortran else ())]:
         warnings.warn("\n".join(remarks), UserWarning, stacklevel=2)

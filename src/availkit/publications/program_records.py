@@ -54,7 +54,8 @@ def recorded(program: Program) -> tuple[Origin, PrintOuts]:
 
 def renew_program(program: Program, *, check_only: bool) -> Renewal:
     """Hold a program's print-outs to its record and, unless `check_only`, write it again."""
-    path, today = _path(program), Origin.of(_code(program))
+    path, code = _path(program), _code(program)
+    today = Origin.of(code)
     now = {
         name: run_program(program.name, deck).splitlines() for name, deck in decks(program).items()
     }
@@ -67,7 +68,7 @@ def renew_program(program: Program, *, check_only: bool) -> Renewal:
         )
         write_lines(path, {"program": program.name, "origin": asdict(today)}, rows)
     moved = list(changed_lines(stored, now, allows_last_digit=True))
-    return Renewal(program.name, path, len(now), moved, earlier, today, not check_only)
+    return Renewal(program.name, path, len(now), moved, earlier, code, not check_only)
 
 
 def changes_by_build(program: Program) -> dict[str, list[str]]:

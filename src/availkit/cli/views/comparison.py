@@ -126,7 +126,7 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
     if comparison.modern_refusal:
         yield f"Modern has no answer here: {comparison.modern_refusal}"
     elif comparison.routine.provenance is Provenance.ADOPTED:
-        yield from comparison.routine.notes()
+        yield from comparison.notes()
     elif not comparison.modern_differences:
         yield "This routine has no modern counterpart."
     elif comparison.modern_agrees:

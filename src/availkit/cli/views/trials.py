@@ -37,7 +37,7 @@ def trial_document(trial: PortTrial) -> dict[str, Any]:
         "within_noise": total.within_noise,
         "too_noisy": total.too_noisy,
         "outside_domain": [{"input": case, "reason": why} for case, why in trial.outside_domain],
-        "notes": list(trial.routine.notes()),
+        "notes": trial.notes,
         "record": trial.recorded_by and asdict(trial.recorded_by),
         "coverage": trial.coverage and coverage_document(trial.coverage),
         "divergence": divergence and _divergence_document(divergence),

@@ -1,6 +1,5 @@
 """What `availkit adopt` does: list the routines of some sources, or draft one's description."""
 
-import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from availkit.harness.adopted.building import callers_of, undefined_callees
 from availkit.harness.adopted.drafting import DraftEntry, draft_entries, draft_text
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.loading import FORMS, supported_procedure
+from availkit.harness.fortran.compiling import has_gfortran
 from availkit.harness.fortran.library import Library, Procedure
 
 
@@ -43,7 +43,7 @@ def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
     if path.suffix.lower() != ".toml":
         raise InputError(f"the name of a description must end in .toml, unlike {path}")
     lacking = None
-    if shutil.which("gfortran"):
+    if has_gfortran():
         names = undefined_callees(interface)
         lacking = dict(zip(names, callers_of(interface, names), strict=True))
     entries = draft_entries(interface)

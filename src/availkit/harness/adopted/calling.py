@@ -1,7 +1,6 @@
 """From a case to a call of the user's Fortran, and from what that leaves to an answer."""
 
 import math
-import shutil
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
@@ -15,7 +14,7 @@ from availkit.harness.adopted.callbacks import Callback
 from availkit.harness.adopted.interface import Role
 from availkit.harness.adopted.shim import ENTRY, LONGEST_TEXT
 from availkit.harness.adopted.slots import Slot
-from availkit.harness.fortran.compiling import Build
+from availkit.harness.fortran.compiling import Build, has_gfortran
 from availkit.harness.fortran.expressions import evaluate
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
 from availkit.harness.ports.routine import Case
@@ -85,7 +84,7 @@ class Caller:
 
     @cached_property
     def _worker(self) -> Worker:
-        if not shutil.which("gfortran"):
+        if not has_gfortran():
             raise CompilerMissingError("gfortran is not on the PATH")
         worker = Worker(self._reference_build())
         weakref.finalize(self, worker.__exit__)

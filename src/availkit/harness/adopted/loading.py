@@ -19,7 +19,7 @@ from availkit.harness.adopted.ranges import Ranges
 from availkit.harness.adopted.shim import shim_signature, shim_source
 from availkit.harness.adopted.slots import make_slots
 from availkit.harness.fortran.library import Library, Procedure
-from availkit.harness.ports.records import read_record, sources_digest
+from availkit.harness.ports.records import read_record
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, FortranBinding, Provenance, Routine
 from availkit.harness.ports.user_functions import failure_in_words, load_function, plain
 from availkit.suggestions import did_you_mean
@@ -84,14 +84,6 @@ def _from_sources(description: Description) -> Routine:
             raise description.error(("generator",), f"in a generated case, {error}") from None
         return case
 
-    def notes() -> Iterator[str]:
-        yield from bypassed_functions(interface)
-        yield from caller.notes()
-        if routine.record and routine.record.exists():
-            recorded = read_record(routine.record).origin.sources_sha256
-            if recorded != sources_digest(code.sources):
-                yield f"The sources have changed since {routine.record.name} was written."
-
     routine: Routine = replace(
         _outline(description, SINGLE if 4 in kinds else DOUBLE),
         origin=interface.procedure.place,
@@ -104,7 +96,7 @@ def _from_sources(description: Description) -> Routine:
         generate=generate,
         fortran=FortranBinding(lambda: code, caller.call, caller.prepare),
         domain=ranges,
-        notes=notes,
+        notes=lambda: [*bypassed_functions(interface), *caller.notes()],
     )
     return routine
 

@@ -101,6 +101,11 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "availkit"
 
 
+def has_gfortran() -> bool:
+    """Whether gfortran is on the PATH now."""
+    return shutil.which("gfortran") is not None
+
+
 @cache
 def compiler_version(compiler: str) -> str:
     """The first line of what a compiler says of itself."""

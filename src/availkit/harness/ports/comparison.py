@@ -1,14 +1,14 @@
 """Legacy, port and modern side by side on one input."""
 
-import shutil
 from dataclasses import dataclass, replace
 
 from availkit.errors import FortranMissingError, InputError
+from availkit.harness.fortran.compiling import has_gfortran
 from availkit.harness.fortran.worker import FortranAbortedError
 from availkit.harness.ports.agreement import Difference, differences
 from availkit.harness.ports.functions import Fault, Port
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import RecordedCase, current_record
+from availkit.harness.ports.records import Record, current_record, notes_on, stored_record
 from availkit.harness.ports.routine import Answer, Case, Diagnosis, Routine
 
 # Rounding to single precision and a sound quadrature stay beyond this, and need no erratum.
@@ -34,6 +34,12 @@ class Comparison:
     #: Whether `legacy` comes from the record.
     is_recorded: bool = False
     is_noise_known: bool = True
+    #: The routine's record, if the comparison had to read it.
+    record: Record | None = None
+
+    def notes(self) -> list[str]:
+        """What the verdict should mention."""
+        return notes_on(self.routine, self.record or stored_record(self.routine))
 
     @property
     def port_agrees(self) -> bool:
@@ -54,8 +60,9 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
     `tested` takes the place of the routine's own port.
     """
     computed = _fortran_answer(routine, case)
-    has_noise = computed is not None and shutil.which("gfortran") is not None
-    stored = None if has_noise else _stored(routine, case)
+    has_noise = computed is not None and has_gfortran()
+    record = None if has_noise else current_record(routine)
+    stored = next((one for one in record.cases if one.case == case), None) if record else None
     legacy = computed or (stored.answer if stored else None)
     port = routine.answer(routine.port, case) if routine.port else None
     reference = legacy or port
@@ -93,6 +100,7 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
         fault,
         is_recorded=computed is None and stored is not None,
         is_noise_known=noise is not None,
+        record=record,
     )
 
 
@@ -103,8 +111,3 @@ def _fortran_answer(routine: Routine, case: Case) -> Answer | None:
         raise InputError(f"the Fortran gives no answer to this case: {error}") from None
     except FortranMissingError:
         return None
-
-
-def _stored(routine: Routine, case: Case) -> RecordedCase | None:
-    record = current_record(routine)
-    return next((one for one in record.cases if one.case == case), None) if record else None

@@ -37,7 +37,7 @@ def describe_trial(trial: PortTrial) -> str:
         *_marks("generated cases", trial.generated),
         *describe_outside_domain(trial),
         *(describe_coverage(trial.coverage, trial.routine) if trial.coverage else ()),
-        *(_wrapped("note: ", note) for note in trial.routine.notes()),
+        *(_wrapped("note: ", note) for note in trial.notes),
     ]
     if trial.failure:
         return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])

@@ -1,7 +1,6 @@
 """How far rounding alone moves the Fortran's answer to a case. No port has a part in this."""
 
 import itertools
-import shutil
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.compiling import Build, BuildOptions, FortranCode, build
+from availkit.harness.fortran.compiling import Build, BuildOptions, FortranCode, build, has_gfortran
 from availkit.harness.fortran.precision import HIGHER_PRECISION, bound_to_precision
 from availkit.harness.fortran.worker import FortranAbortedError, Rounding, Worker
 from availkit.harness.ports.agreement import Noise, distance, numeric
@@ -61,7 +60,7 @@ class NoiseMeter(ExitStack):
 
     @cached_property
     def _workers(self) -> list[Worker]:
-        if self._routine.fortran is None or not shutil.which(_ANY_ROUNDING.compiler):
+        if self._routine.fortran is None or not has_gfortran():
             return []
         builds = rounding_builds(self._routine.fortran.code())
         return [self.enter_context(Worker(one)) for one in builds]

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -15,6 +15,7 @@ from availkit.harness.fortran.worker import FortranAbortedError
 from availkit.harness.ports.agreement import (
     NOISE_FACTOR,
     Difference,
+    Noise,
     NoiseSource,
     differences,
     noise_limit,
@@ -31,7 +32,7 @@ from availkit.harness.ports.records import (
     case_document,
     interface_of,
 )
-from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.routine import Answer, Case, Routine
 
 _CANDIDATES = 500
 #: Cases for each doubling of each size. More than one, since a case may happen to hide a fault.
@@ -69,13 +70,25 @@ def moved_cases(routine: Routine, record: Record) -> Iterator[MovedCase]:
 def make_record(routine: Routine, earlier: Record | None) -> Record:
     """Run the Fortran on an earlier record's cases, and on any that it lacks, or on new ones."""
     assert routine.fortran is not None
-    with Explorer(routine, seed=0) as explorer, NoiseMeter(routine) as noise:
+    with Explorer(routine, seed=0) as explorer, NoiseMeter(routine) as meter:
         stored: dict[str, RecordedCase] = {}
+        measured: dict[str, Noise] = {}
+
+        def noise(case: Case, answer: Answer) -> Noise:
+            if (key := json.dumps(case)) not in measured:
+                measured[key] = meter(case, answer)
+            return measured[key]
+
+        def keep(purpose: Purpose, answered: Iterable[RecordedCase]) -> None:
+            for one in answered:
+                notable = _notable(routine, one.answer, noise(one.case, one.answer))
+                stored.setdefault(
+                    json.dumps(one.case), replace(one, purpose=purpose, noise=notable)
+                )
 
         def store(purpose: Purpose, cases: Iterable[Case]) -> list[Case]:
-            answered = list(_answered(routine, noise, purpose, cases))
-            for one in answered:
-                stored.setdefault(json.dumps(one.case), one)
+            answered = list(_answered(routine, purpose, cases))
+            keep(purpose, answered)
             return [one.case for one in answered]
 
         known = store(Purpose.PUBLISHED, routine.published())
@@ -90,9 +103,9 @@ def make_record(routine: Routine, earlier: Record | None) -> Record:
         store(Purpose.COVERAGE, explorer.keep_new(shortest_first))
         store(Purpose.COVERAGE, explorer.search(known + candidates))
         if earlier is None:
-            answered = list(_answered(routine, lambda *_: {}, Purpose.GENERATED, candidates))
-            store(Purpose.SIZE, _spanning_sizes(answered, partial(_is_noisy, routine, noise)))
-            store(Purpose.GENERATED, _filling_the_budget(answered))
+            answered = list(_answered(routine, Purpose.GENERATED, candidates))
+            keep(Purpose.SIZE, _spanning_sizes(answered, partial(_is_noisy, routine, noise)))
+            keep(Purpose.GENERATED, _filling_the_budget(answered))
         if not stored:
             raise InputError(f"the Fortran of {routine.name} answers none of the generated cases")
         origin = Origin.of(routine.fortran.code())
@@ -102,10 +115,8 @@ def make_record(routine: Routine, earlier: Record | None) -> Record:
         )
 
 
-def _answered(
-    routine: Routine, noise: NoiseSource, purpose: Purpose, cases: Iterable[Case]
-) -> Iterator[RecordedCase]:
-    """The cases that the Fortran answers. Noise that the plain tolerance covers is left out."""
+def _answered(routine: Routine, purpose: Purpose, cases: Iterable[Case]) -> Iterator[RecordedCase]:
+    """The cases that the Fortran answers, with their noise not yet measured."""
     for given in cases:
         try:
             case = complete_case(routine, given)
@@ -114,18 +125,22 @@ def _answered(
             if purpose in (Purpose.PUBLISHED, Purpose.EXAMPLE):
                 raise
             continue
-        notable = {
-            name: np.where(
-                NOISE_FACTOR * moves > routine.tolerance * np.abs(numeric(answer[name])), moves, 0
-            )
-            for name, moves in noise(case, answer).items()
-        }
-        yield RecordedCase(purpose, case, answer, notable)
+        yield RecordedCase(purpose, case, answer, {})
+
+
+def _notable(routine: Routine, answer: Answer, noise: Noise) -> Noise:
+    """Noise that the plain tolerance covers is left out."""
+    return {
+        name: np.where(
+            NOISE_FACTOR * moves > routine.tolerance * np.abs(numeric(answer[name])), moves, 0
+        )
+        for name, moves in noise.items()
+    }
 
 
 def _spanning_sizes(
     candidates: list[RecordedCase], is_noisy: Callable[[RecordedCase], bool]
-) -> Iterator[Case]:
+) -> Iterator[RecordedCase]:
     """For each length, count of ties, whole number and exponent: every doubling, and the most."""
     sizes = [dict(_sizes(one)) for one in candidates]
     largest = {name: max(own.get(name, 0) for own in sizes) for name in set().union(*sizes)}
@@ -149,7 +164,7 @@ def _spanning_sizes(
             if not is_last_resort and is_noisy(candidates[place]):
                 continue
             taken.update(classes)
-            yield candidates[place].case
+            yield candidates[place]
 
 
 def _sizes(stored: RecordedCase) -> Iterator[tuple[str, int]]:
@@ -188,14 +203,14 @@ def _dullness(stored: RecordedCase) -> tuple[float, float]:
     return round(float(is_dull.mean()), 1) if len(values) else 1.0, is_constant
 
 
-def _filling_the_budget(candidates: list[RecordedCase]) -> Iterator[Case]:
-    sized = [(_bytes(one), one.case) for one in candidates]
+def _filling_the_budget(candidates: list[RecordedCase]) -> Iterator[RecordedCase]:
+    sized = [(_bytes(one), one) for one in candidates]
     median = np.median([size for size, _ in sized]) if sized else 0
     left = _GENERATED_BYTES
-    for size, case in sorted(sized, key=lambda pair: pair[0] > median)[:_MOST_GENERATED]:
+    for size, one in sorted(sized, key=lambda pair: pair[0] > median)[:_MOST_GENERATED]:
         if size <= left:
             left -= size
-            yield case
+            yield one
 
 
 def _bytes(stored: RecordedCase) -> int:

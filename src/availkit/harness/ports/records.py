@@ -45,6 +45,10 @@ class Origin:
         """This machine's compiler, and the sources as they are now."""
         return cls(compiler_version("gfortran"), list(code.flags), sources_digest(code.sources))
 
+    def sources_changed(self, code: FortranCode) -> bool:
+        """Whether the sources have been edited since they gave the answers."""
+        return self.sources_sha256 != sources_digest(code.sources)
+
 
 @dataclass(frozen=True)
 class RecordedCase:
@@ -98,11 +102,24 @@ def _texts(source: SourceFile) -> list[str]:
     return [source.text, *(text for _, included in source.includes for text in _texts(included))]
 
 
+def notes_on(routine: Routine, record: Record | None) -> list[str]:
+    """A routine's own notes and, for a user's routine, whether its record is out of date."""
+    notes = list(routine.notes())
+    fortran = routine.fortran if routine.provenance is Provenance.ADOPTED else None
+    if fortran and routine.record and record and record.origin.sources_changed(fortran.code()):
+        notes.append(f"The sources have changed since {routine.record.name} was written.")
+    return notes
+
+
+def stored_record(routine: Routine) -> Record | None:
+    """A routine's record as its file has it, if there is one."""
+    return read_record(routine.record) if routine.record and routine.record.exists() else None
+
+
 def current_record(routine: Routine) -> Record | None:
     """A routine's record, if it has one. Its cases must fit the routine's description."""
-    if routine.record is None or not routine.record.exists():
+    if (record := stored_record(routine)) is None:
         return None
-    record = read_record(routine.record)
     cases = []
     for number, stored in enumerate(record.cases, 2):
         try:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from availkit.errors import InputError
+from availkit.harness.fortran.compiling import FortranCode
 from availkit.harness.fortran.coverage import Coverage
 from availkit.harness.ports.cases import option_text, replay_command
 from availkit.harness.ports.recording import MovedCase, make_record, moved_cases
@@ -21,18 +22,24 @@ class Renewal:
     cases: int
     #: Each answer that has moved, in words.
     moved: list[str]
-    #: What made the earlier record, if there was one, and what would make it today.
+    #: What made the earlier record, if there was one.
     earlier: Origin | None
-    today: Origin
+    #: The Fortran as it is now.
+    code: FortranCode
     is_written: bool
     #: These two are None for a whole program.
     coverage: Coverage | None = None
     routine: Routine | None = None
 
     @property
+    def today(self) -> Origin:
+        """What would make the record now."""
+        return Origin.of(self.code)
+
+    @property
     def sources_changed(self) -> bool:
         """Whether the Fortran has been edited since the earlier record."""
-        return bool(self.earlier and self.earlier.sources_sha256 != self.today.sources_sha256)
+        return bool(self.earlier and self.earlier.sources_changed(self.code))
 
     @property
     def holds(self) -> bool:
@@ -63,7 +70,7 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
         len(record.cases) if record else 0,
         moved,
         earlier.origin if earlier else None,
-        Origin.of(routine.fortran.code()),
+        routine.fortran.code(),
         is_written=not check_only,
         coverage=record.coverage if record else None,
         routine=routine,

@@ -82,6 +82,8 @@ class PortTrial:
     #: The cases that the Fortran gave no answer to, each with the reason. The port never sees them.
     outside_domain: list[tuple[Case, str]] = field(default_factory=list)
     variety: Variety = field(default_factory=Variety)
+    #: What the verdict should mention.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def total(self) -> Score:

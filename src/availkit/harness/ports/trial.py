@@ -1,7 +1,6 @@
 """Holding a port, ours or anyone's, to the Fortran or to the record of its answers."""
 
 import json
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
@@ -9,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from availkit.errors import FortranMissingError, InputError
+from availkit.harness.fortran.compiling import has_gfortran
 from availkit.harness.fortran.coverage import has_gcov
 from availkit.harness.fortran.worker import FortranAbortedError
 from availkit.harness.ports.agreement import NoiseSource, differences
@@ -19,7 +19,7 @@ from availkit.harness.ports.functions import Fault, Port, Symptom, function_port
 from availkit.harness.ports.locating import locate, without_fortran
 from availkit.harness.ports.marks import Mark
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import Purpose, Record, current_record, sources_digest
+from availkit.harness.ports.records import Purpose, Record, current_record, notes_on
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.scores import Failure, PortTrial, Score
 from availkit.harness.ports.shrinking import shrink
@@ -64,6 +64,7 @@ def run_trial(
             f"{routine.name} cannot be checked: {cause}it has no record. "
             "`availkit record` makes one, on a machine with gfortran"
         )
+    trial.notes = notes_on(routine, record)
     total = trial.total
     if not total.cases:
         raise InputError(f"no verdict on {routine.name}: there are no cases to give the port")
@@ -87,7 +88,7 @@ def sweep(routine: Routine, cases: int, seed: int = 0, *, records_only: bool = F
 
 def can_run_fortran(routine: Routine) -> bool:
     """Whether the routine can be called, and compiled again to measure its noise and coverage."""
-    if routine.fortran is None or not shutil.which("gfortran") or not has_gcov():
+    if routine.fortran is None or not has_gfortran() or not has_gcov():
         return False
     try:
         for case in list(routine.published())[:1]:
@@ -118,7 +119,7 @@ def _against_fortran(
     routine: Routine, port: Port, record: Record | None, cases: int, seed: int, explains: bool
 ) -> PortTrial:
     assert routine.fortran is not None
-    trial, digest = PortTrial(routine), sources_digest(routine.fortran.code().sources)
+    trial = PortTrial(routine)
     with Explorer(routine, seed) as explorer, NoiseMeter(routine) as noise:
 
         def ask(score: Score, chosen: Sequence[Case]) -> list[_Question]:
@@ -142,7 +143,9 @@ def _against_fortran(
             _refuse_if_mostly_aborted(trial, trial.total.cases + len(questions))
             marks = marked(questions)
             # The search has been made already, if there is a record of these sources.
-            is_searched = start or (record and record.origin.sources_sha256 == digest)
+            is_searched = start or (
+                record and not record.origin.sources_changed(routine.fortran.code())
+            )
             if not is_searched and all(mark.actual is not None for mark in marks):
                 marks += marked(ask(trial.edges, explorer.search([one.case for one in questions])))
             questions = []
