@@ -145,9 +145,9 @@ def test_every_routine_has_a_starter_that_takes_its_cases(cli):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["avgv"], "give one of"),
+        (["avgv"], "give exactly one of"),
         (["avg", "--describe"], "did you mean avgv"),
-        (["avgv", "--function", "nowhere"], "not module:name"),
+        (["avgv", "--function", "nowhere"], "write MODULE:NAME"),
         (["avgv", "--function", "no_such_file.py:f"], "there is no module"),
         (["avgv", "--function", "json:nothing"], "has no function"),
         (["avgv", "--command", "./no-such-program"], "cannot run the port"),

@@ -31,7 +31,7 @@ def test_check_shows_what_moved_and_only_renewing_writes(cli, record):
     checked = cli("record", "da1", "--check")
     assert (checked.exit_code, record.read_text()) == (1, moved)
     assert "was 0.125 and is" in checked.stdout
-    assert "answers that moved: 1" in cli("record", "da1").stdout
+    assert "answers that changed: 1" in cli("record", "da1").stdout
     renewed = [json.loads(line)["input"] for line in record.read_text().splitlines()[1:]]
     assert renewed == [json.loads(line)["input"] for line in sound]
     assert cli("record", "da1", "--check").exit_code == 0
@@ -86,3 +86,18 @@ def test_without_a_compiler_the_records_are_used_and_it_is_said(cli, monkeypatch
         assert_port("meth4", routines()["meth4"].port)
     with pytest.warns(RecordsWarning), pytest.raises(AssertionError, match="did not run"):
         assert_port("meth4", routines()["meth4"].modern)
+
+
+@pytest.mark.fortran
+def test_a_change_far_into_a_list_is_named_with_its_values(cli, tmp_path, monkeypatch):
+    copy = shutil.copy(routines()["sort"].record, tmp_path / "sort.jsonl")
+    monkeypatch.setitem(routines(), "sort", replace(routines()["sort"], record=copy))
+    cases = current_record(routines()["sort"]).cases
+    number, longest = max(enumerate(cases, 1), key=lambda pair: len(repr(pair[1].answer)))
+    ((name, values),) = longest.answer.items()
+    change_row(copy, number, lambda row: row["output"].update({name: [*values[:-1], 0.125]}))
+    lines = cli("record", "sort", "--check").stdout.splitlines()
+    assert f"{name}[{len(values) - 1}] was 0.125 and is now" in " ".join(lines)
+    (command,) = (line for line in lines if len(line) > 80)
+    assert command.startswith("      availkit compare sort")
+    assert command.endswith(", ...")

@@ -57,7 +57,9 @@ def test_a_changed_digit_fails_with_the_cell_and_both_values(cli, monkeypatch, t
     assert result.exit_code == 1
     assert "FAILED: 1 of 30 cells" in result.stdout
     failure = ElementTree.parse(tmp_path / "junit.xml").find(".//*[@name='port']/failure")
-    assert f"row {key[0]!r}, column {key[1]!r}: printed 0.9837, port 0.9835" in failure.text
+    assert (
+        f"row {key[0]!r}, column {key[1]!r}: printed 0.9837, but port gives 0.9835" in failure.text
+    )
 
 
 def test_without_fortran_it_says_so_and_checks_the_port(cli, monkeypatch, request):
@@ -66,7 +68,7 @@ def test_without_fortran_it_says_so_and_checks_the_port(cli, monkeypatch, reques
     request.addfinalizer(extension.is_built.cache_clear)
     result = cli("verify", TABLE, "--json")
     assert result.exit_code == 0
-    assert "legacy side did not run" in result.stderr
+    assert "The Fortran (legacy) did not run" in result.stderr
     assert all(
         c["legacy"] is None and c["port"] is not None for c in json.loads(result.stdout)["cells"]
     )

@@ -47,7 +47,9 @@ def _from_sheet(sheet: Sheet, routine: Routine) -> Case:
         if field is None and len(columns) == 1 and lists:
             field = lists[0]
         if field is None:
-            sheet.warn(f"{routine.name} has no argument for {column.label}, which was left out.")
+            sheet.warn(
+                f"Ignored {column.label}, since {routine.name} has no argument of that name."
+            )
         elif field.type is Type.ROWS:
             case.setdefault(field.name, []).append(parse_numbers(column, ragged=True).tolist())
         elif field.name in case:
@@ -64,7 +66,9 @@ def _from_sheet(sheet: Sheet, routine: Routine) -> Case:
 
 def _value(field: Field, column: Column) -> Any:
     if field.type in (Type.COMPLEX, Type.LOGICAL, Type.ARRAY):
-        raise column.refusal(0, f"is for {field.name}, which needs a JSON file or an option")
+        raise column.refusal(
+            0, f"is for {field.name}, which can only be given in a JSON file or as an option"
+        )
     if field.type in (Type.CHOICE, Type.TEXT):
         return column.text(0)
     numbers = parse_numbers(column, ragged=True)
@@ -73,5 +77,5 @@ def _value(field: Field, column: Column) -> Any:
     if not len(numbers):
         raise column.refusal(0, "is empty")
     if (others := numbers != numbers[0]).any():
-        raise column.refusal(others, f"is a second value, and {field.name} takes one")
+        raise column.refusal(others, f"is a second value, but {field.name} takes only one")
     return float(numbers[0])

@@ -22,7 +22,7 @@ def find(name: str) -> Subject:
     }
     wanted = name.strip().lower().rstrip("/")
     if not wanted:
-        raise InputError("the name is empty; `availkit explain` says what has a name")
+        raise InputError("the name is empty; run `availkit explain` alone to see the names")
     matches = [id_ for id_ in subjects if id_.lower() == wanted] or [
         id_ for id_, subject in subjects.items() if wanted in _aliases(subject)
     ]
@@ -30,7 +30,7 @@ def find(name: str) -> Subject:
         return subjects[matches[0]]
     if matches:
         raise InputError(f"{name!r} could be {' or '.join(matches[:_MOST_CHOICES])}")
-    hint = did_you_mean(wanted, subjects) or "; `availkit explain` says what has a name"
+    hint = did_you_mean(wanted, subjects) or "; run `availkit explain` alone to see the names"
     raise InputError(f"no routine, table or erratum is named {name!r}{hint}")
 
 

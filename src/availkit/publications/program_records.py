@@ -111,7 +111,7 @@ def changed_lines(old: PrintOuts, new: PrintOuts, *, allows_last_digit: bool) ->
         for number, (was, now) in enumerate(pairs, 1):
             if was != now and not (allows_last_digit and _differ_in_last_digit(was, now)):
                 yield (
-                    f"{name}, line {number} was {' '.join(was.split())!r} and is "
+                    f"{name}, line {number} was {' '.join(was.split())!r} and is now "
                     f"{' '.join(now.split())!r}"
                 )
 

@@ -12,17 +12,20 @@ from availkit.publications.catalogue import routines
 
 #: The weightiest first.
 KINDS = {
-    Kind.DEFECT: "a fault of the program, which legacy and port keep and modern does not",
+    Kind.DEFECT: "a bug in the old program, which the Fortran and its port keep and our modern "
+    "code corrects",
     Kind.ERRATUM: "a printed number or formula that an independent computation shows to be wrong",
-    Kind.UNREPRODUCIBLE: "results that cannot be checked, or settled, from what was published",
+    Kind.UNREPRODUCIBLE: "results that were published with too little detail to confirm or refute",
     Kind.RECOVERED: "inputs that the publication omits or misstates, and that we inferred",
-    Kind.SCAN_DAMAGED: "what the scan lost or garbled",
-    Kind.READING: "a doubtful reading of a listing or formula that changes a result",
+    Kind.SCAN_DAMAGED: "text that is missing or garbled in our scan of the publication",
+    Kind.READING: "printed code or a formula that can be read in several ways, where our "
+    "choice changes a result",
 }
 
 PROVENANCES = {
-    Provenance.RESTORED: "written anew from the printed listing, to compute what it computes",
-    Provenance.RECONSTRUCTED: "no listing exists; written from a name, arguments or a description",
+    Provenance.RESTORED: "rewritten from the printed source code, to give the same results",
+    Provenance.RECONSTRUCTED: "its source code was not printed, so we wrote it from its name, its "
+    "arguments or a description",
     Provenance.SUBSTITUTE: "our stand-in for a library routine that the program called",
     Provenance.ADOPTED: "your own Fortran, compiled as it is",
 }

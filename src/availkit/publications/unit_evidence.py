@@ -14,10 +14,11 @@ from availkit.wrappers.programs import PROGRAMS
 
 OTHER_CHECKS = {
     "port": "the Python port agrees with it on generated inputs. We wrote both from one reading of "
-    "the listing, so this catches slips and not misreadings",
+    "the printed source code, so this catches slips, but not a misreading of that code",
     "modern": "on generated inputs it agrees with separate code for the intended quantity, or "
     "else a known defect explains the difference",
-    "example": "a small input, with the right answer derived independently, shows a defect of it",
+    "example": "a small input, whose right answer we derived independently, shows a known defect "
+    "of the routine",
 }
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from availkit.cli.commands import compare
+from availkit.harness.ports import records
 from availkit.harness.ports.cases import RESERVED_OPTIONS
 from availkit.testing import RecordsWarning, assert_port
 
@@ -96,7 +97,7 @@ def test_the_record_serves_once_the_source_and_the_compiler_are_gone(cli, drafte
     assert cli("record", "runsum.toml").exit_code == 0
     assert str(Path.cwd()) not in Path("runsum.record.jsonl").read_text()
     change("code.f", "B = A", "B = -A")
-    assert "answers that moved" in cli("record", "runsum.toml", "--check").stdout
+    assert "answers that changed" in cli("record", "runsum.toml", "--check").stdout
     assert "sources have changed" in cli(*CHECK, "--records").stdout
     Path("code.f").unlink()
     monkeypatch.setenv("PATH", "")
@@ -152,24 +153,44 @@ def test_a_generator_keeps_its_constraints_even_in_a_failure(cli, drafted):
         ("code.f", "CALL STORE", "CALL STOW", "code.f, line 8: RUNSUM calls STOW, which no source"),
         ("code.f", "      IERR = 0", "      INCLUDE 'gone.inc'", "gone.inc"),
         ("runsum.toml", "format = 1", "format = 2", "line 3: its format is 2"),
-        ("runsum.toml", "format = 1", "format = ", "line 3: not TOML"),
+        ("runsum.toml", "format = 1", "format = ", "line 3: this is not valid TOML"),
         ("runsum.toml", '"RUNSUM"', '"RUNSUN"', "line 4: the sources have no subroutine or f"),
-        ("runsum.toml", "code.f", "kode.f", "line 5: there is no kode.f"),
-        ("runsum.toml", "outputs", "output", "line 6: 'output' is no key"),
-        ("runsum.toml", '"ierr"]', '"err"]', "line 6: 'err' is no argument or COMMON variable"),
+        ("runsum.toml", "code.f", "kode.f", "line 5: the source kode.f does not exist"),
+        ("runsum.toml", "outputs", "output", "line 6: 'output' is not a known key"),
+        ("runsum.toml", '"ierr"]', '"err"]', "line 6: 'err' is not an argument or COMMON"),
         ("runsum.toml", "n = { min = 1,", "n = { min = 500,", "line 9: the range of n, 500 to"),
         ("runsum.toml", "n = { min = 1,", "n = {", "line 9: n needs both min and max"),
         ("runsum.toml", "n = { min = 1,", "n = { min = true,", "line 9: min must be a number"),
-        ("runsum.toml", "n = { min = 1,", 'n = { min = "n",', "line 9: n depends on itself"),
-        ("runsum.toml", '0, shape = ["n"]', '0, shape = ["?"]', "line 10: the shape of x is still"),
+        (
+            "runsum.toml",
+            "n = { min = 1,",
+            'n = { min = "n",',
+            "line 9: the range, value or shape of n depends on n itself",
+        ),
+        (
+            "runsum.toml",
+            '0, shape = ["n"]',
+            '0, shape = ["?"]',
+            'line 10: fill in the "?" in the shape of x',
+        ),
         ("runsum.toml", '0, shape = ["n"]', "0", "line 10: X(*) does not say how long it is"),
-        ("runsum.toml", '0, shape = ["n"]', '0, shape = ["m"]', "line 10: 'm' is no number among"),
-        ("runsum.toml", '0, shape = ["n"]', '0, shape = ["n +"]', "line 10: 'n +' cannot be comp"),
+        ("runsum.toml", '0, shape = ["n"]', '0, shape = ["m"]', "line 10: 'm' is not the name of"),
+        (
+            "runsum.toml",
+            '0, shape = ["n"]',
+            '0, shape = ["n +"]',
+            "line 10: the expression 'n +' cannot be computed",
+        ),
         ("runsum.toml", '0, shape = ["n"]', '0, shape = ["n*10**9"]', "line 10: x would have"),
         ("runsum.toml", "\ntrace = {", "\n# {", "the Fortran reads trace, so give it"),
-        ("runsum.toml", "\ntrace = {", "\ntrace = { value = 'a' } #", "line 11: 'a' is no number"),
+        ("runsum.toml", "\ntrace = {", "\ntrace = { value = 'a' } #", "line 11: 'a' is not the"),
         ("runsum.toml", "\ntrace = {", "\ntrace = { choices = ['a'] } #", "line 11: trace must be"),
-        ("runsum.toml", "[arguments]", "generator = 'port.py:runsum'\n[arguments]", "8: it raised"),
+        (
+            "runsum.toml",
+            "[arguments]",
+            "generator = 'port.py:runsum'\n[arguments]",
+            "8: the generator raised",
+        ),
     ],
 )
 def test_a_mistake_names_the_file_the_line_and_the_cause(cli, drafted, file, old, new, message):
@@ -188,3 +209,37 @@ def test_the_draft_says_what_is_lacking_and_what_to_fill_in(cli):
     assert "code.f, line 3: AREA calls WIDTH, which no source defines" in printed
     assert "SQRT" not in printed
     assert "f: its callback" in printed
+
+
+def test_an_outdated_record_is_read_once_and_mentioned(cli, drafted, monkeypatch):
+    assert cli("record", "runsum.toml").exit_code == 0
+    change("code.f", "B = A", "B = (A)")
+    reads, read = [], records.read_record
+    monkeypatch.setattr(records, "read_record", lambda path: reads.append(path) or read(path))
+    one_case = ("compare", "runsum.toml", "--n", 1, "--x", 1, "--arg-trace", 0)
+    for command in CHECK, one_case:
+        reads.clear()
+        assert "sources have changed since runsum.record.jsonl" in cli(*command).stdout
+        assert len(reads) == 1
+
+
+def test_compare_has_a_line_for_each_element_of_a_matrix_and_each_complex_part(cli, describe):
+    source = (
+        "      SUBROUTINE S(X, A, Z)\n      REAL A(2,2)\n      COMPLEX Z(1:2)\n"
+        "      A(2,1) = X\n      Z(2) = CMPLX(0.0, X)\n      END\n"
+    )
+    toml = 'routine = "S"\noutputs = ["a", "z"]\n[arguments]\nx = { min = 0, max = 9 }'
+    lines = cli("compare", describe(source, toml), "--x", 7).stdout.splitlines()
+    assert [line.split() for line in lines if line.endswith(" 7")] == [
+        ["a(2,1)", "7"],
+        ["z(2)", "imaginary", "7"],
+    ]
+
+
+def test_the_draft_names_a_common_block_or_calls_it_blank(cli):
+    Path("code.f").write_text(
+        "      FUNCTION F()\n      COMMON A\n      COMMON /MAIN/ B\n      F = A + B\n      END\n"
+    )
+    printed = cli("adopt", "code.f", "--routine", "F").stdout
+    assert "A in blank COMMON" in printed
+    assert "B in COMMON /MAIN/" in printed

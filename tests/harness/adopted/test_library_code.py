@@ -122,7 +122,7 @@ def test_a_function_with_an_intrinsics_name_runs_only_if_declared_external(
     assert (drafted["callees"], drafted["lacking"]) == (["GAMMA"] if is_declared else [], {})
     passed = trial(lambda x: math.sqrt(x) + (7 * x if is_declared else math.gamma(x)))
     assert passed.failure is None
-    note = "code.f, line 2: F does not declare GAMMA EXTERNAL, so it calls gfortran's own, and not"
+    note = "code.f, line 2: F does not declare GAMMA EXTERNAL, so it calls gfortran's built-in"
     for notes in drafted["notes"], passed.routine.notes():
         assert [one[: len(note)] for one in notes] == ([] if is_declared else [note])
 
@@ -164,7 +164,7 @@ def test_the_missed_lines_of_many_callees_are_counted_and_not_listed(describe, t
     calls = "".join(f"      IF (X .GT. 5) CALL S{k}(X)\n" for k in range(4))
     source = f"      FUNCTION F(X)\n{calls}      F = X\n      END\n"
     describe(source, NARROW + 'sources = ["code.f", "lib"]')
-    assert "never run: lines in 4 other files;" in describe_trial(trial(lambda x: x))
+    assert "lines never run: some in 4 other files;" in describe_trial(trial(lambda x: x))
 
 
 def test_a_number_beyond_single_precision_is_refused(cli, describe):
@@ -179,7 +179,7 @@ def test_a_number_beyond_single_precision_is_refused(cli, describe):
     ("source", "message"),
     [
         ("      SUBROUTINE A(X, Y)\n      Y = X\n", "end of file in 'code.f'"),
-        ("subroutine a(x, y)\ny = x\nend\n", "in free form must be named .f90"),
+        ("subroutine a(x, y)\ny = x\nend\n", ".f18 are read as free-form"),
     ],
 )
 def test_a_source_that_cannot_be_read_is_named_with_the_cause(cli, source, message):

@@ -95,7 +95,7 @@ def spoiled(name, change):
         ("fx", lambda x, case: float(f"{x:.6g}"), "only 6 digits"),
         ("fx", lambda x, case: -x, "a wrong sign"),
         ("dr1", lambda x, case: 3 * x, "is 3 times the Fortran's"),
-        ("avgv", lambda x, c: (x[0], x[1] * (1 - 1 / len(c["values"]))), "as n and n - 1 do"),
+        ("avgv", lambda x, c: (x[0], x[1] * (1 - 1 / len(c["values"]))), "of n to n - 1"),
         ("meth1", lambda x, c: x * (1.01 if len(c["times"]) > 60 else 1), "wrong only where the"),
         ("kuo-bayes", lambda x, c: x * (1 + c["t"] % 7), "FX1 (check-port fx1), TRAP (check-port"),
     ],
@@ -115,4 +115,4 @@ def test_a_dropped_term_is_named():
         )
         return estimate - (u / (t + u) * v / (t + v)) ** (len(case["up"]) + 1)
 
-    assert "may have been dropped: STILL =" in spoiled("kuo-bayes", without_it)
+    assert "left that term out: STILL =" in spoiled("kuo-bayes", without_it)

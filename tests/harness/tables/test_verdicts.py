@@ -49,7 +49,10 @@ def test_agreement_is_to_the_printed_digits(value, printed, expected):
 def test_legacy_and_port_must_both_agree(verdict):
     assert verdict("0.50", {LEGACY: 0.5, PORT: 0.5, MODERN: 0.5}).verdict == "reproduced"
     cell = verdict("0.50", {LEGACY: 0.5, PORT: 0.52})
-    assert (cell.verdict, cell.failures) == ("failed", {PORT: "printed 0.50, port 0.5200"})
+    assert (cell.verdict, cell.failures) == (
+        "failed",
+        {PORT: "printed 0.50, but port gives 0.5200"},
+    )
 
 
 def test_a_cell_that_nothing_accounts_for_fails(verdict):
@@ -72,6 +75,6 @@ def test_inferred_inputs_must_still_give_the_digits(verdict):
 @pytest.mark.parametrize("kind", ["erratum", "scan-damaged", "unreproducible"])
 def test_a_declaration_pins_our_value_and_must_be_needed(verdict, kind):
     assert verdict("0.30", {PORT: 0.8}, kind, ours="0.80").verdict == kind
-    assert "pins 0.80" in verdict("0.30", {PORT: 0.7}, kind, ours="0.80").failures[PORT]
-    assert "does not pin" in verdict("0.30", {PORT: 0.8}, kind).failures[PORT]
+    assert "our value as 0.80" in verdict("0.30", {PORT: 0.7}, kind, ours="0.80").failures[PORT]
+    assert "must store our value" in verdict("0.30", {PORT: 0.8}, kind).failures[PORT]
     assert "not needed" in verdict("0.30", {PORT: 0.3}, kind, ours="0.30").failures[PORT]

@@ -42,7 +42,7 @@ def command(
 
     if routine is None:
         if output:
-            raise click.UsageError("--output goes with --routine")
+            raise click.UsageError("--output can only be used with --routine")
         document = view.listing_document(list_procedures(sources))
     else:
         document = view.draft_document(adopt(sources, routine, output))

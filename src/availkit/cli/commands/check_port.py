@@ -78,7 +78,9 @@ def command(
     from availkit.routine_names import find_routine
 
     if (function is not None) + (shell is not None) + describe + starter != 1:
-        raise click.UsageError("give one of --function, --command, --describe and --starter")
+        raise click.UsageError(
+            "give exactly one of --function, --command, --describe and --starter"
+        )
     if routine is None and not describe:
         raise click.UsageError("name a routine; `availkit compare` lists them")
     found = find_routine(routine) if routine else None

@@ -114,11 +114,11 @@ def command(
     has_port = function is not None or shell is not None
     if (sweep is not None) + builds + (trace or has_port) > 1:
         raise click.UsageError(
-            "--sweep and --builds each run alone: neither goes with the other, or with "
+            "--sweep and --builds cannot be combined with each other, or with "
             "--trace, --function or --command"
         )
     if records and sweep is None:
-        raise click.UsageError("--records goes with --sweep")
+        raise click.UsageError("--records can only be used with --sweep")
     if sweep is not None:
         if source.given:
             raise click.UsageError("--sweep makes its own inputs, and takes no FILE")
@@ -210,7 +210,7 @@ def _compare(
     if comparison.is_recorded:
         print_note("The Fortran did not run. The legacy column shows its stored answer.")
     elif comparison.legacy is None:
-        print_note(f"The legacy side did not run: {FortranMissingError()}")
+        print_note(f"The Fortran (legacy) did not run: {FortranMissingError()}")
     return comparison.port_agrees
 
 

@@ -40,7 +40,7 @@ def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> No
     from availkit.wrappers.programs import PROGRAMS
 
     if check and afresh:
-        raise click.UsageError("--check writes nothing, so it cannot go with --afresh")
+        raise click.UsageError("--check writes nothing, so it cannot be used with --afresh")
     names = [routine] if routine else [*routines(), *PROGRAMS]
     renewals = []
     with progress("Running the Fortran", len(names)) as advance:

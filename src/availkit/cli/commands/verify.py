@@ -57,7 +57,7 @@ def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool
                 view.print_cells(result)
         view.print_summary(results)
     if not is_built():
-        print_note(f"The legacy side did not run: {FortranMissingError()}")
+        print_note(f"The Fortran (legacy) did not run: {FortranMissingError()}")
     if junit:
         write_file(junit, junit_xml(results))
     if any(cell.failures for cell in all_cells(results)):

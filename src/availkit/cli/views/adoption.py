@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from availkit.cli.terminal import print_paragraph, print_table, print_text
+from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.harness.adopted.adopting import Adoption
 from availkit.harness.adopted.building import bypassed_functions
 from availkit.harness.adopted.interface import obstacles
@@ -33,10 +33,10 @@ def print_listing(document: Document) -> None:
     """A line for each routine."""
     for one in document["routines"]:
         heading = f"{one['kind']} {one['name']}({', '.join(one['arguments']).upper()})"
-        print_paragraph(heading, f"{one['file']}:{one['line']}: ")
+        print_text(folded(f"{one['file']}:{one['line']}: {heading}"))
         if one["unsupported"]:
             print_paragraph("; ".join(one["unsupported"]), "  not supported: ")
-    print_text("\nAdd --routine NAME to draft the description of one.")
+    print_text("\nAdd --routine NAME to draft a TOML file that describes how to call one of them.")
 
 
 def draft_document(adoption: Adoption) -> Document:
@@ -65,27 +65,31 @@ def draft_document(adoption: Adoption) -> Document:
 
 def print_draft(document: Document) -> None:
     """The same, for the terminal."""
-    print_text(f"Wrote {document['file']}, which describes {document['routine']}.\n")
+    print_paragraph(f"Wrote {document['file']}, which describes {document['routine']}.")
+    print_text()
     rows = ([one["name"], one["declared"], one["direction"]] for one in document["variables"])
-    print_table(["variable", "declared as", "taken for"], rows, left=range(3))
+    print_table(["variable", "declared as", "seems to be"], rows, left=range(3))
     print_text()
     if document["callees"]:
-        print_paragraph(", ".join(document["callees"]), "Found: ")
+        print_paragraph(", ".join(document["callees"]), "It calls: ")
     if document["lacking"] is None:
-        print_paragraph("Without gfortran, it is not known whether any callee is lacking.")
+        print_paragraph(
+            "Without gfortran, availkit cannot tell whether the sources define every routine "
+            "that this one calls."
+        )
     for sentence in (document["lacking"] or {}).values():
-        print_paragraph(f"{sentence} Add it to `sources`.", "Lacking: ")
+        print_paragraph(f"{sentence} Add the file that defines it to `sources`.", "Missing: ")
     for note in document["notes"]:
         print_paragraph(note, "Note: ")
     for key, heading in (
-        ("to_fill_in", 'Fill in, where the file has "?":'),
-        ("to_check", "Check these guesses:"),
+        ("to_fill_in", 'Fill in these, which the file marks with "?":'),
+        ("to_check", "Check these guesses in the file:"),
     ):
         if document[key]:
             print_text(heading)
             for task in document[key]:
                 print_paragraph(task, "  ")
     file = shlex.quote(document["file"])
-    print_text(
-        f"\nThen: availkit check-port {file} --function my_port:{document['routine'].lower()}"
-    )
+    print_text("\nThen see what your port must take and return, and check it:")
+    print_text(f"  availkit check-port {file} --describe")
+    print_text(f"  availkit check-port {file} --function my_port:{document['routine'].lower()}")

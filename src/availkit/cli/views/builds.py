@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_paragraph, print_table, print_text
+from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
+from availkit.harness.fortran.ways import ways
 from availkit.harness.ports.agreement import MAX_DIGITS
 from availkit.harness.ports.builds import BuildReport
 from availkit.harness.ports.routine import Routine
@@ -23,8 +24,9 @@ def builds_document(routine: Routine, cases: int, report: BuildReport) -> dict[s
 def print_builds(routine: Routine, cases: int, report: BuildReport) -> None:
     """The digits that each build keeps, and what the answers depend on."""
     print_paragraph(
-        f"{routine.name}: the significant digits that each build shares with the usual one, in "
-        f"the worst of {counted(cases, 'case')}."
+        f"{routine.name} was compiled in several ways. The table shows how many significant "
+        "digits of each output agree with the usual build, in the worst of "
+        f"{counted(cases, 'case')}."
     )
     print_text()
     names = [field.name for field in routine.outputs]
@@ -32,6 +34,7 @@ def print_builds(routine: Routine, cases: int, report: BuildReport) -> None:
         [one.name, *(_digits(one.digits.get(name)) for name in names)] for one in report.results
     )
     print_table(["build", *names], rows)
+    _print_meanings()
     print_text()
     for sentence in _findings(report):
         print_paragraph(sentence)
@@ -39,6 +42,11 @@ def print_builds(routine: Routine, cases: int, report: BuildReport) -> None:
 
 def print_program_builds(changes: Mapping[str, Mapping[str, list[str]]]) -> None:
     """By program and by build, the printed lines that differ from the record."""
+    print_paragraph(
+        "Each program was compiled in several ways, and what it prints was compared with its "
+        "stored output."
+    )
+    print_text()
     for program, builds in changes.items():
         print_text(program)
         for name, lines in builds.items():
@@ -46,6 +54,11 @@ def print_program_builds(changes: Mapping[str, Mapping[str, list[str]]]) -> None
             print_text(f"  {name}: {state}")
             for line in lines[:_CHANGES_SHOWN]:
                 print_paragraph(line, " " * 4)
+    _print_meanings()
+
+
+def _print_meanings() -> None:
+    print_definitions("Builds", ((way.name, way.meaning) for way in ways() if way.meaning))
 
 
 def _digits(digits: float | None) -> str:
@@ -64,7 +77,10 @@ def _findings(report: BuildReport) -> Iterator[str]:
             "usual build starts such a variable at 0, as many old compilers did."
         )
     if report.needs_saved_locals:
-        yield "SAVED: the answer depends on a local variable that keeps its value without a SAVE."
+        yield (
+            "SAVED: the answer depends on a local variable keeping its value between calls, "
+            "although it has no SAVE statement."
+        )
     if report.depends_on_earlier_calls:
         yield "SAVED: the same input gives another answer after earlier calls in the same run."
     if report.is_sound:

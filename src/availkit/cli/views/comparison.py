@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from itertools import zip_longest
 from typing import Any
 
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
+from availkit.cli.views.legends import IMPLEMENTATIONS
 from availkit.harness.ports.agreement import Closeness, Difference
 from availkit.harness.ports.comparison import Comparison
-from availkit.harness.ports.routine import Provenance
+from availkit.harness.ports.routine import Field, Provenance, Type
 from availkit.publications.printed import errata
 
+#: The subscripts of one element of an output, from 1. A scalar has none.
+_Position = tuple[int, ...]
+
 _LEGEND = (
-    "Legacy is the Fortran, port is its rewrite, and modern is the quantity computed correctly. "
-    "The digits columns count the significant digits that each shares with legacy."
+    f"{IMPLEMENTATIONS} Each digits column counts the significant digits that the answer on its "
+    "left shares with legacy."
 )
 _LEGEND_WITHOUT_MODERN = (
-    "Legacy is the Fortran. Port digits counts the significant digits that the port shares with it."
+    "Legacy is the Fortran. Digits counts the significant digits that the port shares with it."
 )
 
 
@@ -56,7 +59,7 @@ def print_comparison(comparison: Comparison) -> None:
     routine = comparison.routine
     print_paragraph(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})")
     print_text()
-    header = ["output", "legacy", "port", "port digits", "modern", "modern digits"]
+    header = ["output", "legacy", "port", "digits", "modern", "digits"]
     shown = 6 if routine.port else 4 if comparison.port else 2
     print_table(header[:shown], (row[:shown] for row in _rows(comparison)))
     if shown > 2:
@@ -77,18 +80,33 @@ def _rows(comparison: Comparison) -> Iterator[list[str]]:
             modern and modern.actual,
         )
         digits = [_digits(comparison.port_differences.get(name)), _digits(modern)]
-        lists = [answer if isinstance(answer, list) else [answer] for answer in answers]
-        for index, values in enumerate(list(zip_longest(*lists)) or [(None, None, None)]):
-            legacy, port, right = (_number(value, places) for value in values)
-            label = f"{name}[{index + 1}]" if isinstance(answers[0] or answers[1], list) else name
+        elements = [dict(_elements(answer)) for answer in answers]
+        for index, position in enumerate(sorted(set().union(*elements)) or [()]):
+            legacy, port, right = (_number(one.get(position), places) for one in elements)
+            label = _label(field, position)
             # The digits are those of the output as a whole, so they stand on its first line.
             port_digits, modern_digits = ("", "") if index else digits
             yield [label, legacy, port, port_digits, right, modern_digits]
 
 
-def _number(value: Any, places: int) -> str:
+def _elements(value: Any, position: _Position = ()) -> Iterator[tuple[_Position, Any]]:
     if isinstance(value, list):
-        return " ".join(_number(item, places) for item in value)
+        for subscript, item in enumerate(value, 1):
+            yield from _elements(item, (*position, subscript))
+    elif value is not None:
+        yield position, value
+
+
+def _label(field: Field, position: _Position) -> str:
+    """As Fortran writes an element. Square brackets, in a failure's report, count from 0."""
+    part = ""
+    if field.scalar is Type.COMPLEX and position:
+        position, part = position[:-1], " real" if position[-1] == 1 else " imaginary"
+    subscripts = f"({','.join(map(str, position))})" if position else ""
+    return f"{field.name}{subscripts}{part}"
+
+
+def _number(value: Any, places: int) -> str:
     if isinstance(value, float):
         return f"{value:.{places}g}"
     return "-" if value is None else str(value)
@@ -124,14 +142,17 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
     elif _is_judged(comparison):
         yield f"The port {'equals' if comparison.port_agrees else 'DIFFERS FROM'} the Fortran."
     if comparison.modern_refusal:
-        yield f"Modern has no answer here: {comparison.modern_refusal}"
+        yield f"The modern code refuses this input: {comparison.modern_refusal}"
     elif comparison.routine.provenance is Provenance.ADOPTED:
         yield from comparison.notes()
     elif not comparison.modern_differences:
-        yield "This routine has no modern counterpart."
+        yield "availkit has no modern code for this routine."
     elif comparison.modern_agrees:
-        yield "Modern agrees, but for rounding and discretisation error."
+        yield "The modern code agrees too, apart from rounding and discretisation error."
     elif not comparison.diagnoses:
         yield "Legacy and modern differ here, and no known defect explains the difference."
     for found in comparison.diagnoses:
-        yield f"{errata()[found.erratum].title} ({found.erratum}): {found.detail}"
+        yield (
+            f"Known defect {found.erratum}: {errata()[found.erratum].title}. "
+            f"On this input, {found.detail}."
+        )

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_note, print_paragraph, print_text
-from availkit.cli.views.routines import field_help, routine_document, source_path
+from availkit.cli.views.legends import IMPLEMENTATIONS
+from availkit.cli.views.routines import field_help, print_origin, routine_document, source_path
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_published
 from availkit.harness.ports.routine import Routine
@@ -14,7 +15,7 @@ from availkit.harness.tables.verdicts import MEANINGS
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
 from availkit.publications.names import Subject
-from availkit.publications.references import KINDS, PROVENANCES, brief
+from availkit.publications.references import KINDS, brief
 from availkit.publications.verification import implementations, verify_table
 from availkit.routine_names import find_routine
 from availkit.wording import counted
@@ -56,7 +57,7 @@ def print_document(about: Document) -> None:
     if about.get("command"):
         print_text(f"\nTry: {about['command']}")
     if about.get("legacy_ran") is False:
-        print_note(f"The legacy side did not run: {FortranMissingError()}")
+        print_note(f"The Fortran (legacy) did not run: {FortranMissingError()}")
 
 
 def _publication(publication: Publication) -> Document:
@@ -151,16 +152,18 @@ def _print_table(about: Document) -> None:
         print_paragraph(about["note"])
     counts = [(f"{n} {verdict}", MEANINGS[verdict]) for verdict, n in about["verdicts"].items()]
     if about["given"]:
-        counts.append((f"{about['given']} given", "observations and settings, with no verdict"))
+        counts.append((f"{about['given']} given", "raw data and settings, which nothing computes"))
     by = ", ".join(about["implementations"])
-    print_definitions(f"Cells (computed by {by})" if by else "Cells", counts)
+    print_definitions(
+        f"Verdicts on its printed numbers{f' (computed by {by})' if by else ''}", counts
+    )
     bases = ((f"{count} {basis}", BASES[basis]) for basis, count in about["bases"].items())
-    print_definitions("What those verdicts rest on", bases)
+    print_definitions("Where our values come from", bases)
 
 
 def _print_routine(about: Document) -> None:
     routine = find_routine(about["name"])
-    print_paragraph(f"{routine.origin}; {routine.provenance}: {PROVENANCES[routine.provenance]}")
+    print_origin(routine)
     code = [("Fortran", f"{', '.join(routine.units)} in {about['source']}")]
     print_definitions("Code", code + [("modern", name) for name in about["modern"]])
     for kind, fields in (("Inputs", routine.inputs), ("Outputs", routine.outputs)):
@@ -184,6 +187,8 @@ def _print_erratum(about: Document) -> None:
             f"Smallest example: {example['routine']}'s {example['output']}",
             [("input", given), *answers, ("by hand", example["derivation"])],
         )
+        print_text()
+        print_paragraph(IMPLEMENTATIONS)
 
 
 def _entry(entry: Document) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from availkit.cli.terminal import print_text
+from availkit.cli.terminal import folded, print_text
 from availkit.cli.views.trials import coverage_document
 from availkit.harness.ports.marking import describe_coverage
-from availkit.harness.ports.renewing import Renewal
+from availkit.harness.ports.renewing import BEFORE_COMMAND, Renewal
 from availkit.wording import counted
 
 _MOVES_SHOWN = 5
@@ -31,9 +31,12 @@ def renewal_document(renewal: Renewal) -> dict[str, Any]:
 def print_renewals(renewals: Sequence[Renewal]) -> None:
     """A line for each record, and what has moved in it."""
     for renewal in renewals:
-        print_text(f"{renewal.name}: {_state(renewal)}")
-        for line in _details(renewal, with_coverage=len(renewals) == 1):
-            print_text(f"  {line}")
+        print_text(folded(f"{renewal.name}: {_state(renewal)}"))
+        for line in _details(renewal):
+            print_text(folded(f"  {line}"))
+        _print_moves(renewal.moved)
+        if len(renewals) == 1 and renewal.coverage and renewal.routine:
+            print_text("\n".join(describe_coverage(renewal.coverage, renewal.routine)))
 
 
 def _state(renewal: Renewal) -> str:
@@ -42,18 +45,24 @@ def _state(renewal: Renewal) -> str:
         return f"wrote {cases} to {renewal.path}"
     if renewal.earlier is None:
         return f"there is no record at {renewal.path}"
-    return f"the record {'holds' if renewal.holds else 'DOES NOT HOLD'} ({cases})"
+    return f"the record is {'up to date' if renewal.holds else 'OUT OF DATE'} ({cases})"
 
 
-def _details(renewal: Renewal, *, with_coverage: bool) -> Iterator[str]:
+def _details(renewal: Renewal) -> Iterator[str]:
     if renewal.sources_changed:
         yield "the sources have changed since the record was made"
     if renewal.earlier and renewal.earlier.compiler != renewal.today.compiler:
-        yield f"the compiler was {renewal.earlier.compiler}, and is {renewal.today.compiler}"
+        yield f"it was made with {renewal.earlier.compiler}"
+        yield f"the compiler is now {renewal.today.compiler}"
     if renewal.moved or (renewal.earlier and (renewal.is_written or renewal.sources_changed)):
-        yield f"answers that moved: {len(renewal.moved) or 'none'}"
-    yield from (f"  {move}" for move in renewal.moved[:_MOVES_SHOWN])
-    if renewal.moved[_MOVES_SHOWN:]:
-        yield "  ... --json lists them all"
-    if with_coverage and renewal.coverage and renewal.routine:
-        yield from describe_coverage(renewal.coverage, renewal.routine)
+        yield f"answers that changed: {len(renewal.moved) or 'none'}"
+
+
+def _print_moves(moves: Sequence[str]) -> None:
+    for move in moves[:_MOVES_SHOWN]:
+        change, joint, command = move.partition(BEFORE_COMMAND)
+        print_text(folded(f"    {change}{joint}"))
+        if command:
+            print_text(f"      {command}")
+    if moves[_MOVES_SHOWN:]:
+        print_text(f"    ... and {len(moves) - _MOVES_SHOWN} more; --json lists them all")

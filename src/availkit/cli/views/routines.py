@@ -56,7 +56,9 @@ def porting_document(routine: Routine, language: str) -> dict[str, Any]:
 def print_description(routine: Routine, language: str) -> None:
     """What someone needs to know to port a routine."""
     print_paragraph(f"{routine.name}: {routine.summary}")
-    print_paragraph(f"{routine.origin}; {routine.provenance}; {source_path(routine)}")
+    print_origin(routine)
+    if routine.provenance is not Provenance.ADOPTED:
+        print_paragraph(f"The Fortran is in {source_path(routine)}.")
     if routine.formula:
         print_text("\nWhat it computes, in LaTeX")
         print_paragraph(routine.formula, "  ")
@@ -78,6 +80,13 @@ def print_description(routine: Routine, language: str) -> None:
         f"gives it in another language ({others})."
     )
     print_text(f"\n{starter_file(routine, language)}\n")
+
+
+def print_origin(routine: Routine) -> None:
+    """Where a routine's Fortran comes from."""
+    print_paragraph(
+        f"From {routine.origin} ({routine.provenance}: {PROVENANCES[routine.provenance]})."
+    )
 
 
 def source_path(routine: Routine) -> str:

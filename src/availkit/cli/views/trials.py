@@ -10,14 +10,15 @@ from availkit.harness.fortran.coverage import Coverage, Site
 from availkit.harness.ports.divergence import Divergence
 from availkit.harness.ports.marking import describe_coverage, describe_failure, records_note
 from availkit.harness.ports.scores import PortTrial
+from availkit.wording import counted
 
 _SWEEP_COLUMNS = {
     "cases": "inputs tried: published ones, stored edge cases and random ones",
     "wrong": "cases in which the port disagrees with the Fortran",
     "too noisy": "cases that cannot be judged, because rounding errors swamp the answer",
     "fewest digits": "significant digits that port and Fortran share, in the worst case",
-    "lines": "lines of the Fortran that the cases ran, out of all",
-    "branches": "branches of the Fortran that the cases took, out of all",
+    "lines": "lines of the Fortran that the cases ran, out of its total",
+    "branches": "branches of the Fortran that the cases took, out of its total",
 }
 
 
@@ -94,7 +95,8 @@ def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
         print_paragraph(records_note(recorded))
     totals = [trial.total for trial in trials]
     wrong, cases = sum(t.disagreements for t in totals), sum(t.cases for t in totals)
-    print_text(f"{wrong} disagreements in {cases} cases{'' if recorded else f', seed {seed}'}.")
+    tally = f"{counted(wrong, 'disagreement')} in {counted(cases, 'case')}"
+    print_text(f"{tally}{'' if recorded else f', seed {seed}'}.")
     if noisy := sum(total.too_noisy for total in totals):
         print_text(f"{noisy} of those cases were too noisy to judge.")
 

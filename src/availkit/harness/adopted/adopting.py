@@ -41,7 +41,7 @@ def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
     interface = Interface(library, supported_procedure(library, name))
     path = path or Path(f"{interface.procedure.name}.toml")
     if path.suffix.lower() != ".toml":
-        raise InputError(f"the name of a description must end in .toml, unlike {path}")
+        raise InputError(f"cannot write the description to {path}: its name must end in .toml")
     lacking = None
     if has_gfortran():
         names = undefined_callees(interface)
@@ -51,7 +51,9 @@ def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
     try:
         path.touch(exist_ok=False)
     except FileExistsError:
-        raise InputError(f"{path} exists, and is left as it is") from None
+        raise InputError(
+            f"{path} already exists, and was not changed; move it away to draft a new one"
+        ) from None
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     try:

@@ -32,13 +32,14 @@ def reference_build(interface: Interface, code: FortranCode, *, checks_bounds: b
         return build(code, BuildOptions())
     except BuildError as error:
         if error.undefined:
-            advice = "Add the file or the folder that defines each to `sources`."
+            advice = "Add the file or the folder that defines each to `sources` in the TOML file."
             raise InputError("\n".join([*callers_of(interface, error.undefined), advice])) from None
         if checks_bounds:
             # If the sources are at fault, this names them as the user wrote them.
             build(code, BuildOptions())
             raise InputError(
-                f"{error}\nThat is only with bounds checks; set check_bounds = false"
+                f"{error}\nThe Fortran does compile without array bounds checks. To turn them off, "
+                "set check_bounds = false in the TOML file"
             ) from None
         raise
 
@@ -64,8 +65,8 @@ def bypassed_functions(interface: Interface) -> Iterator[str]:
             for line, function in library.bypassed(scope):
                 yield (
                     f"{source.name}, line {line}: {scope.unit.name} does not declare "
-                    f"{function.name.upper()} EXTERNAL, so it calls gfortran's own, and not the "
-                    f"one in {function.source.name}."
+                    f"{function.name.upper()} EXTERNAL, so it calls gfortran's built-in "
+                    f"function of that name, and not the one in {function.source.name}."
                 )
 
 

@@ -15,6 +15,7 @@ from availkit.harness.fortran.references import Reference, designated, effects, 
 from availkit.harness.fortran.statements import split_outer
 from availkit.harness.fortran.worker import FortranAbortedError, Worker
 from availkit.harness.ports.user_functions import failure_in_words
+from availkit.wording import counted
 
 _PARAMETER = re.compile(r"(?:(in|out|inout)\s+)?([a-z][\w$]*)\s*(?:\((.+)\))?")
 #: Of two operands, the later here gives its type to the result.
@@ -100,11 +101,15 @@ def described(site: CallSite, written: Sequence[Any] | None) -> CallSite:
     """A call site with the user's list of parameters. Raises InputError if that does not fit."""
     if written is None:
         if site.result is None or any(one.dimensions for one in site.parameters):
-            raise InputError("a callback that is a subroutine, or takes an array, needs parameters")
+            raise InputError(
+                "a callback that is a subroutine, or takes an array, needs its parameters listed, "
+                'as in parameters = ["n", "x(n)", "out y(n)"]'
+            )
         written = [one.name for one in site.parameters]
     if len(written) != len(site.parameters):
         raise InputError(
-            f"the Fortran passes {len(site.parameters)} parameters, not {len(written)}"
+            f"the Fortran calls this callback with {counted(len(site.parameters), 'argument')}, "
+            f"but `parameters` lists {len(written)}"
         )
     parameters = []
     for text, passed in zip(written, site.parameters, strict=True):

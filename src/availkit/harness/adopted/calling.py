@@ -73,8 +73,8 @@ class Caller:
         """What makes a verdict weaker than it looks."""
         if self._unchecked:
             yield (
-                f"The Fortran also sets {', '.join(self._unchecked)}, which the description does "
-                "not list among the outputs. The port was not checked on that."
+                f"The Fortran also sets {', '.join(self._unchecked)}, which the TOML file does "
+                "not list in `outputs`. The port was not checked on that."
             )
 
     def _note_change(self, slot: Slot, worker: Worker) -> None:
@@ -106,7 +106,7 @@ def _passed(slot: Slot, case: Case) -> NDArray[Any]:
     if array.shape != shape and (array.size or math.prod(shape)):
         wanted = " by ".join(map(str, shape))
         found = " by ".join(map(str, array.shape))
-        raise InputError(f"{slot.name} has {found} values, but its shape in this case is {wanted}")
+        raise InputError(f"{slot.name} has {found} values, but its shape calls for {wanted}")
     array = array.reshape(shape)
     if kind in ("integer", "real", "complex") and array.size:
         size = max(np.abs(array.real).max(), np.abs(array.imag).max())
@@ -142,7 +142,7 @@ def _text_bytes(slot: Slot, texts: NDArray[Any]) -> NDArray[np.int8]:
     longest = max(map(len, encoded), default=0)
     length = slot.member.length() or max(longest, 1 if slot.is_input else LONGEST_TEXT)
     if longest > length:
-        raise InputError(f"{slot.name} holds {length} characters, not {longest}")
+        raise InputError(f"{slot.name} has room for {length} characters, but was given {longest}")
     content = b"".join(text.ljust(length) for text in encoded)
     return np.frombuffer(content, np.int8).reshape((length, *texts.shape), order="F")
 

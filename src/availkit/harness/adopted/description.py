@@ -109,13 +109,17 @@ def read_description(path: Path) -> Description:
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at (line \d+), column \d+\)", str(error))
         line = place[1] if place else f"line {len(text.splitlines())}"
-        raise InputError(f"{path}, {line}: not TOML: {str(error).partition(' (at ')[0]}") from None
+        raise InputError(
+            f"{path}, {line}: this is not valid TOML: {str(error).partition(' (at ')[0]}"
+        ) from None
     description = Description(path, text, settings)
     if settings.get("format") != FORMAT:
         found = (
-            f"its format is {settings['format']!r}" if "format" in settings else "it has no format"
+            f"its format is {settings['format']!r}"
+            if "format" in settings
+            else "`format` is missing"
         )
-        raise description.error(("format",), f"{found}, and availkit reads format = {FORMAT}")
+        raise description.error(("format",), f"{found}, and availkit needs format = {FORMAT}")
     _check_table(description, (), settings, _TOP_KEYS)
     _check_top(description)
     settings["arguments"] = {name.lower(): one for name, one in description.arguments.items()}
@@ -133,8 +137,10 @@ def check_names(
 ) -> None:
     """Refuse a name that is not among those known."""
     if name not in known:
-        hint = did_you_mean(name, known) or f"; there are {', '.join(list(known)[:40])}"
-        raise description.error(keys, f"{name!r} is no {what}{hint}")
+        hint = did_you_mean(name, known) or (
+            f"; choose from {', '.join(list(known)[:40])}" if known else ""
+        )
+        raise description.error(keys, f"{name!r} is not {what}{hint}")
 
 
 def _check_table(
@@ -143,12 +149,10 @@ def _check_table(
     if not isinstance(table, dict):
         raise description.error(keys, f"{keys[-1]} must be {_TYPE_NAMES[dict]}")
     for key, value in table.items():
-        check_names(description, (*keys, key), key, types, "key of a description")
+        check_names(description, (*keys, key), key, types, "a known key")
         if value == BLANK or (isinstance(value, list) and BLANK in value):
             subject = " of ".join(map(str, (key, *keys[1:])))
-            raise description.error(
-                (*keys, key), f'the {subject} is still to be filled in: "{BLANK}"'
-            )
+            raise description.error((*keys, key), f'fill in the "{BLANK}" in the {subject}')
         wanted = types[key]
         is_flag_for_number = isinstance(value, bool) and wanted not in (bool, object)
         if not isinstance(value, wanted) or is_flag_for_number:
@@ -179,6 +183,8 @@ def _check_argument(description: Description, keys: Keys, entry: Any) -> None:
     if len(ways) > 1:
         raise description.error(keys, f"{keys[-1]} has both {ways[0]} and {ways[1]}; give one")
     if entry.get("choices") == []:
-        raise description.error(keys, f"{keys[-1]} has no choices to choose from")
+        raise description.error(keys, f"{keys[-1]} has an empty list of choices")
     if not all(type(extent) in (int, str) for extent in entry.get("shape", ())):
-        raise description.error(keys, "a shape holds whole numbers, or expressions in quotes")
+        raise description.error(
+            keys, 'a shape must list whole numbers, or expressions in quotes, as in [3, "n + 1"]'
+        )

@@ -20,6 +20,18 @@ _WORK_LENGTH = re.compile(r"l(en)?[a-z]?(work|wrk|wk|wa)|l[ir]w|len[ir]?w")
 _INCREMENT = re.compile(r"inc[a-z]{1,2}")
 _LONGEST_LIST, _LONGEST_SIDE = 100, 12
 
+_OUTPUTS = "What your port must return"
+_NO_OUTPUTS = "TODO: name the results; availkit saw no variable being set"
+_KEYS = """
+# The keys of an argument:
+#   min, max  the range from which its test values are drawn
+#   choices   a list of values to draw from, in place of a range
+#   value     one fixed value
+#   shape     an array's size in each dimension, such as [3] or ["m", "n + 1"]
+# An argument with no range, choices or value is an output or work space. It
+# starts as zeros, and your port does not get it.
+"""
+
 
 @dataclass(frozen=True)
 class DraftEntry:
@@ -51,10 +63,11 @@ class DraftEntry:
         size = variable.kind * (2 if variable.type == "complex" else 1)
         shown = f"({variable.length})" if variable.type == "character" else size
         axes = f"({','.join(variable.dimensions)})" if variable.dimensions else ""
-        holder = f" in /{self.member.holder}/" if self.member.role is Role.COMMON else ""
-        return f"{variable.type}*{shown} {variable.name}{axes}".upper() + holder.upper().replace(
-            "IN", "in", 1
-        )
+        declared = f"{variable.type}*{shown} {variable.name}{axes}".upper()
+        if self.member.role is not Role.COMMON:
+            return declared
+        block = self.member.holder.upper()
+        return f"{declared} in {f'COMMON /{block}/' if block else 'blank COMMON'}"
 
 
 def draft_entries(interface: Interface) -> list[DraftEntry]:
@@ -93,8 +106,7 @@ def draft_text(
         f"format = {FORMAT}",
         f"routine = {_toml(interface.procedure.name.upper())}",
         f"sources = {_toml([Path(os.path.relpath(path, folder)).as_posix() for path in sources])}",
-        f"outputs = {_toml(outputs)}"
-        + ("  # TODO: no variable is seen to be set" if BLANK in outputs else ""),
+        f"outputs = {_toml(outputs)}  # {_NO_OUTPUTS if BLANK in outputs else _OUTPUTS}",
         "",
         "[arguments]",
     ]
@@ -113,7 +125,7 @@ def draft_text(
             if entry.settings
             else f"# {name}: {remark}"
         )
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, _KEYS])
 
 
 def _data(interface: Interface, comments: Comments, member: Member, is_input: bool) -> DraftEntry:
@@ -122,9 +134,9 @@ def _data(interface: Interface, comments: Comments, member: Member, is_input: bo
     settings = _guessed_values(interface, comments, member) if is_input and not is_work else {}
     to_fill = ["its choices"] if BLANK in settings.get("choices", ()) else []
     to_fill += ["its value"] if settings.get("value") == BLANK else []
-    to_check = (
-        ["its values"] if settings and not to_fill and member.variable.type != "logical" else []
-    )
+    to_check = []
+    if settings and not to_fill and member.variable.type != "logical":
+        to_check.append(f"its {'range' if 'min' in settings else next(iter(settings))}")
     if member.variable.dimensions:
         declared = member.extents()
         settings["shape"] = _guessed_shape(interface, comments, member)
@@ -236,7 +248,7 @@ def _callback(interface: Interface, member: Member) -> DraftEntry:
             one.name + (f"({','.join(one.dimensions)})" if one.dimensions else "")
             for one in site.parameters
         ]
-        to_check = ('its parameters, with "out" or "inout" before each that it sets',)
+        to_check = ('its parameters: write "out" or "inout" before each one that it sets',)
     return DraftEntry(member, settings, False, ('its callback, as "FILE.py:NAME"',), to_check)
 
 

@@ -163,11 +163,14 @@ def obstacles(procedure: Procedure) -> Iterator[str]:
                 yield obstacle
             is_assumed = any(dimension.endswith(":") for dimension in variable.dimensions)
             if not host and (is_assumed or variable.attributes & {"optional", "value"}):
-                yield f"{name.upper()} is OPTIONAL, VALUE or of assumed shape, outside a module"
+                yield (
+                    f"{name.upper()} is OPTIONAL, VALUE or of assumed shape, and the routine is "
+                    "not in a module"
+                )
     if (result := result_of(procedure)) and (obstacle := obstacle_of(result)):
         yield obstacle
     elif result and result.dimensions and not host:
-        yield "its value is an array, outside a module"
+        yield "it returns an array, and is not in a module"
 
 
 def obstacle_of(variable: Variable) -> str | None:

@@ -10,6 +10,7 @@ from availkit.harness.adopted.ranges import Ranges
 from availkit.harness.adopted.slots import plain_numbers
 from availkit.harness.fortran.worker import FortranAbortedError
 from availkit.harness.ports.routine import Answer, Case, Routine
+from availkit.harness.ports.shortening import shortened
 
 
 def known_cases(
@@ -25,7 +26,7 @@ def known_cases(
         )
         for side, names, fields in ("input", given, inputs), ("output", printed, outputs):
             for name in names:
-                check_names(description, (*keys, side), name, fields, side)
+                check_names(description, (*keys, side), name, fields, f"an {side}")
         try:
             cases.append(ranges.completed({n: plain_numbers(v) for n, v in given.items()}, None))
         except InputError as error:
@@ -63,4 +64,5 @@ def _misses(printed: dict[str, Any], answer: Answer, routine: Routine) -> Iterat
 
     for name, wanted in printed.items():
         if not agrees(wanted, answer[name]):
-            yield f"its {name} is {answer[name]!r:.200}, not {wanted!r:.200}"
+            got, known = (shortened(repr(value), 200) for value in (answer[name], wanted))
+            yield f"its {name} is {got}, not {known}"

@@ -25,7 +25,10 @@ from availkit.harness.ports.user_functions import failure_in_words, load_functio
 from availkit.suggestions import did_you_mean
 
 #: The likeliest reason why a file shows no routine.
-FORMS = "A file in free form must be named .f90, and one in fixed form anything else"
+FORMS = (
+    "Check the file's suffix: .f90, .f95, .f03, .f08 and .f18 are read as free-form Fortran, "
+    "and any other as fixed-form"
+)
 _DEFAULT_TIME_LIMIT = 1.0
 
 
@@ -38,7 +41,9 @@ def load_routine(name: str) -> Routine:
     if not missing:
         return _from_sources(description)
     if not _record_path(description).exists():
-        raise description.error(("sources",), f"there is no {description.beside(missing[0])}")
+        raise description.error(
+            ("sources",), f"the source {description.beside(missing[0])} does not exist"
+        )
     return _from_record(description, f"The source {missing[0]} is missing")
 
 
@@ -105,7 +110,7 @@ def _from_record(description: Description, reason: str) -> Routine:
     path = _record_path(description)
     record = read_record(path)
     if record.interface is None or not record.cases:
-        raise InputError(f"{path}, line 1: this is not the record of an adopted routine")
+        raise InputError(f"{path}, line 1: this is not a record that was made from a TOML file")
 
     def legacy(**case: Any) -> NoReturn:
         raise CompilerMissingError(reason)
@@ -182,10 +187,12 @@ def _generator(description: Description) -> Callable[[np.random.Generator], Case
             inputs = function(rng)
         except (Exception, SystemExit) as error:
             raise description.error(
-                ("generator",), f"it raised {failure_in_words(error)}"
+                ("generator",), f"the generator raised {failure_in_words(error)}"
             ) from None
         if not isinstance(inputs, Mapping):
-            raise description.error(("generator",), f"it must return a dict, not {inputs!r:.60}")
+            raise description.error(
+                ("generator",), f"the generator must return a dict, not {inputs!r:.60}"
+            )
         return {name.lower(): value for name, value in plain(inputs).items()}
 
     return generate

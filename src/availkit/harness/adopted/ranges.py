@@ -35,7 +35,9 @@ class Ranges:
             self._ordered = [by_name[name] for name in order]
         except CycleError as error:
             slot = by_name[error.args[1][0]]
-            raise slot.description.error(slot.keys, f"{slot.name} depends on itself") from None
+            raise slot.description.error(
+                slot.keys, f"the range, value or shape of {slot.name} depends on {slot.name} itself"
+            ) from None
 
     def generate(self, rng: np.random.Generator) -> Case:
         """A case, often with a value at an end of its range."""
@@ -148,7 +150,9 @@ def _drawn(slot: Slot, case: Case, rng: np.random.Generator) -> Any:
         low, high = _bounds(slot, case)
         largest = min(slot.largest, 1e300)
         if low > high or max(-low, high) > largest:
-            cause = "is empty" if low > high else f"goes beyond {largest:g}"
+            cause = (
+                "is empty" if low > high else f"goes beyond the largest size allowed, {largest:g}"
+            )
             raise slot.description.error(
                 slot.keys, f"the range of {slot.name}, {low} to {high}, {cause}"
             )

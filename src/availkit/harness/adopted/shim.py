@@ -138,7 +138,8 @@ class _Shim:
         elif self._blocks[block].commons[block] != names:
             raise InputError(
                 f"{member.scope.unit.name} and {self._blocks[block].unit.name} name the variables "
-                f"of COMMON /{block.upper()}/ differently; use the names of one of them"
+                f"of COMMON /{block.upper()}/ differently; in the TOML file, use the names "
+                "from only one of the two"
             )
         return f"ak_{block}_{names.index(member.name)}"
 

@@ -14,6 +14,7 @@ from availkit.harness.fortran.declarations import Variable
 from availkit.harness.fortran.expressions import evaluate, names_in
 from availkit.harness.fortran.usage import Use
 from availkit.harness.ports.routine import LISTS, Field, Type
+from availkit.wording import counted
 
 _TYPES = {
     "real": Type.REAL,
@@ -110,7 +111,7 @@ class Slot:
         if as_input and entry.get("sorted"):
             parts.append("in ascending order")
         if not as_input and self.is_input:
-            parts.append("as the routine leaves it")
+            parts.append("its value after the call")
         return ", ".join(parts)
 
 
@@ -127,7 +128,7 @@ def make_slots(
     """One for each variable that takes part. `generated` are those that the generator gives."""
     members = interface.members
     outputs = [name.lower() for name in description.settings["outputs"]]
-    what = f"argument or COMMON variable of {interface.procedure.name.upper()}"
+    what = f"an argument or COMMON variable of {interface.procedure.name.upper()}"
     for name in description.arguments:
         check_names(description, ("arguments", name), name, members, what)
     for key, named in ("outputs", outputs), ("generator", set(generated) - {CALLS}):
@@ -143,7 +144,10 @@ def make_slots(
     ]
     if CALLS in description.settings:
         if CALLS in members:
-            raise description.error((CALLS,), f"the Fortran has a variable named {CALLS} too")
+            raise description.error(
+                (CALLS,),
+                f"the key `{CALLS}` cannot be used: the Fortran has a variable of that name",
+            )
         counter = Member(
             Variable(CALLS, "integer", 4), Role.COUNTER, interface.procedure.scope, Use()
         )
@@ -157,7 +161,13 @@ def make_slots(
     ]
     for slot in slots:
         for name in sorted(slot.depends_on()):
-            check_names(description, slot.keys, name, scalars, "number among the inputs")
+            check_names(
+                description,
+                slot.keys,
+                name,
+                scalars,
+                "the name of an input that is a single number",
+            )
     return slots
 
 
@@ -176,7 +186,7 @@ def _slot(description: Description, member: Member, is_generated: bool, is_outpu
     if obstacle := obstacle_of(variable):
         raise refusal(f"{obstacle}, which is not supported")
     if "callback" in entry or "parameters" in entry:
-        raise refusal(f"{name} is data in the Fortran, and not a procedure")
+        raise refusal(f"{name} is not a procedure, so it cannot have `callback` or `parameters`")
     is_input = is_generated or any(key in entry for key in ("min", "choices", "value"))
     if (
         not is_input
@@ -186,9 +196,11 @@ def _slot(description: Description, member: Member, is_generated: bool, is_outpu
     ):
         raise refusal(f"the Fortran reads {name}, so give it min and max, choices or a value")
     if is_input and member.role is Role.RESULT:
-        raise refusal(f"{name} is the function's value, and takes no values")
+        raise refusal(f"{name} is the function's result, so it cannot be given input values")
     if "min" in entry and variable.type in ("logical", "character"):
-        raise refusal(f"{name} is {variable.type.upper()}, so give it choices or a value")
+        raise refusal(
+            f"{name} is {variable.type.upper()}, so give it choices or a value, not min and max"
+        )
 
     declared = member.extents()
     extents = entry.get("shape", declared)
@@ -197,7 +209,9 @@ def _slot(description: Description, member: Member, is_generated: bool, is_outpu
         raise refusal(f'{written} does not say how long it is; give it a shape such as ["n"]')
     is_bound = member.role is not Role.ARGUMENT or any(d.endswith(":") for d in variable.dimensions)
     if is_bound and len(extents) != len(declared):
-        raise refusal(f"{name} has {len(declared)} dimensions, so its shape needs as many")
+        raise refusal(
+            f"{name} has {counted(len(declared), 'dimension')}, so its shape must list as many"
+        )
     if extents and not declared:
-        raise refusal(f"{name} is not an array")
+        raise refusal(f"{name} is not an array, so it cannot have a shape")
     return Slot(member, entry, tuple(extents), is_input, is_output, description, keys)

@@ -95,7 +95,9 @@ class CoverageMeter:
         command = ["gcov", "--json-format", "--stdout", "--branch-probabilities", *map(str, notes)]
         run = subprocess.run(command, cwd=self._worker.folder, capture_output=True, check=False)
         if shelves and not run.stdout:
-            raise InputError(f"gcov cannot read the counts: {run.stderr.decode(errors='replace')}")
+            raise InputError(
+                f"gcov cannot read the coverage counts: {run.stderr.decode(errors='replace')}"
+            )
 
         counts: dict[Path, dict[Site, int]] = {shelf: {} for shelf in shelves}
         for report in map(json.loads, run.stdout.splitlines()):

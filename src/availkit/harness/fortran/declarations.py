@@ -121,7 +121,7 @@ class Scope:
         ):
             with suppress(ValueError):
                 return module.constant(self._renamed.get(name, name))
-        raise ValueError(f"{name} is no constant")
+        raise ValueError(f"{name} is not a constant")
 
     def value(self, expression: str) -> float:
         """The value of a constant expression. Raises ValueError if it is not known."""

@@ -66,7 +66,7 @@ def evaluate(expression: str, value_of: Callable[[str], float]) -> float:
     try:
         return value(_parsed(expression))  # type: ignore[no-any-return]
     except (SyntaxError, KeyError, TypeError, ArithmeticError, RecursionError):
-        raise ValueError(f"{expression!r} cannot be computed") from None
+        raise ValueError(f"the expression {expression!r} cannot be computed") from None
 
 
 @cache

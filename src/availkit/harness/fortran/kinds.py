@@ -38,7 +38,7 @@ class TypeSpec(NamedTuple):
 def read_type(code: str) -> tuple[TypeSpec, str]:
     """The type that lower-case `code` begins with, and the rest of it."""
     if not (word := TYPE.match(code)):
-        raise ValueError(f"{code} is no type")
+        raise ValueError(f"{code} is not a type")
     name, rest = word[0], code[word.end() :]
     if name in _SYNONYMS:
         return TypeSpec(*_SYNONYMS[name]), rest

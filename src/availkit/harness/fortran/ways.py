@@ -19,21 +19,37 @@ class Way:
 
     name: str
     options: BuildOptions
+    #: What it does, unless its name is just a compiler's.
+    meaning: str = ""
 
 
-PLAIN = Way("-O0", BuildOptions(("-O0",)))
-#: Every local variable starts with a value that spoils whatever reads it.
-POISONED = Way("signalling NaNs", BuildOptions(_POISON))
-#: The same on every call, and not only the first.
-FORGETFUL = Way("signalling NaNs, locals not saved", BuildOptions((*_POISON, "-fautomatic")))
+PLAIN = Way("-O0", BuildOptions(("-O0",)), "no optimisation")
+POISONED = Way(
+    "signalling NaNs",
+    BuildOptions(_POISON),
+    "local variables start as NaN or nonsense, which exposes any that is read before it is set",
+)
+FORGETFUL = Way(
+    "signalling NaNs, locals not saved",
+    BuildOptions((*_POISON, "-fautomatic")),
+    "the same on every call, which exposes any local variable that needs a SAVE",
+)
 
 
 def ways() -> list[Way]:
     """Those of gfortran, and one for each other compiler on the PATH."""
     return [
         PLAIN,
-        Way("-O3 -ffast-math", BuildOptions(("-O3", "-ffast-math", "-ffp-contract=fast"))),
-        Way("promoted precision", HIGHER_PRECISION),
+        Way(
+            "-O3 -ffast-math",
+            BuildOptions(("-O3", "-ffast-math", "-ffp-contract=fast")),
+            "full optimisation, which may change the order of arithmetic",
+        ),
+        Way(
+            "promoted precision",
+            HIGHER_PRECISION,
+            "every real has more digits, which shows how many digits are not rounding error",
+        ),
         POISONED,
         FORGETFUL,
         *(Way(name, BuildOptions(("-O2",), name)) for name in _other_compilers()),

@@ -59,12 +59,12 @@ def noise_limit(routine: Routine) -> float:
 def rule(routine: Routine) -> str:
     """The rule that `differences` applies, in words."""
     return (
-        f"Each number must be within {routine.tolerance:.0e} of the Fortran's, relative to its "
-        "size, and whole numbers must be equal. A number that misses this may still be off by "
-        f"{NOISE_FACTOR} times its noise: how far the Fortran's own answer moves when it is "
-        "rounded up, rounded down or run at higher precision. If that allowance is over "
-        f"{noise_limit(routine):.0e} of the number, the case is too noisy to judge, and is not "
-        "counted as agreeing."
+        f"Each number must match the Fortran's to a relative error of {routine.tolerance:.2g}, "
+        "and whole numbers must be equal. A number that misses this still agrees if its error is "
+        f"at most {NOISE_FACTOR} times the noise. The noise is how far the Fortran's own answer "
+        "moves when every operation is rounded up, or rounded down, or done at higher precision. "
+        f"If that allows a relative error of more than {noise_limit(routine):.2g}, the case is "
+        "too noisy to judge, and is not counted as agreeing."
     )
 
 

@@ -61,7 +61,7 @@ def own_cases(routine: Routine) -> list[Case]:
             routine.legacy(**case)
             cases.append(case)
     if not cases:
-        raise InputError(f"the Fortran of {routine.name} answers none of the generated cases")
+        raise InputError(f"the Fortran of {routine.name} gave no answer to any generated input")
     return cases
 
 
@@ -80,7 +80,7 @@ def compare_builds(routine: Routine, cases: Sequence[Case]) -> BuildReport:
     if unusable := next(
         (one for one in (plain, poisoned, forgetful) if _DOES_NOT_COMPILE in str(one[0])), None
     ):
-        raise InputError(f"no verdict on {routine.name}: {unusable[0]}")
+        raise InputError(f"cannot compare the builds of {routine.name}: {unusable[0]}")
     return BuildReport(
         [
             _result(routine, way.name, cases, usual, own)
@@ -97,7 +97,10 @@ def _replies(
 ) -> list[_Reply]:
     """With `again`, each case comes after another one and after itself, in the same run."""
     if way.options.real_sizes and (place_of_bits := bound_to_precision(code)):
-        return [f"it is not run: {place_of_bits} depends on the bits of a number"]
+        return [
+            f"it was not run, because {place_of_bits} depends on the bits of a number, "
+            "which change with the precision"
+        ]
     try:
         built = build(code, way.options)
     except InputError as error:

@@ -105,7 +105,9 @@ def _typed(name: str, kind: Type, depth: int, value: Any) -> Any:
     if kind is Type.COMPLEX and depth == 1:
         parts = value if isinstance(value, list | tuple) else [value, 0.0]
         if len(parts) != 2:
-            raise InputError(f"{name} must be a complex number's two parts, not {value!r:.60}")
+            raise InputError(
+                f"{name} must be a complex number as [real, imaginary], not {value!r:.60}"
+            )
         return [_typed(name, Type.REAL, 0, part) for part in parts]
     if depth:
         if not isinstance(value, list | tuple):

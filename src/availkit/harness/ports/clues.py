@@ -22,12 +22,13 @@ def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
         yield f"Over {len(wrong)} wrong cases, the relative error is typically {typical:.1e}."
     names = [f.name for f in routine.outputs if any(f.name in m.wrong_outputs for m in wrong)]
     if len(names) < len(routine.outputs):
-        yield f"Only {' and '.join(names)} {'is' if len(names) == 1 else 'are'} ever wrong."
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+        yield f"Only {listed} {'is' if len(names) == 1 else 'are'} ever wrong."
     yield _form(routine, wrong, typical)
     if routine.provenance is Provenance.ADOPTED and typical < 1e-5:
         yield (
-            "If the port uses another algorithm, the Fortran may be the less accurate. A "
-            "`tolerance` in the description then says how closely the two must agree."
+            "If the port uses another algorithm, it may be more accurate than the Fortran. In that "
+            "case, set `tolerance` in the TOML file to the relative error that you accept."
         )
     yield from _thresholds(wrong, [mark for mark in marks if mark.agrees and not mark.is_dull])
 
@@ -41,11 +42,12 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
         len(repr(value).split("e")[0].strip("-0.").replace(".", "")) for value in got.tolist()
     )
     if digits <= 10 and typical < 10.0 ** (1 - digits) < 1e-2:
-        return f"The answers have only {digits} digits: print them in full, as with %.17g."
+        return f"The port's answers have only {digits} digits: print them in full, as with %.17g."
     if not routine.is_single and typical < 1e-5:
         return (
-            "That suggests single precision on one side only: a variable, or a constant such as "
-            "0.1, which Fortran holds to 7 digits unless it is written 0.1D0."
+            "An error of this size suggests that one side uses single precision where the other "
+            "uses double. Check the variables, and constants such as 0.1, which Fortran holds to "
+            "7 digits unless it is written 0.1D0."
         )
     with np.errstate(all="ignore"):
         ratios, gaps = got / wanted, got - wanted
@@ -58,7 +60,10 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
                 )
             if _is_steady(gaps):
                 gap = float(np.median(gaps))
-                return f"The port is off by {gap:.6g} throughout: a dropped or wrong constant term?"
+                return (
+                    f"The port is consistently off by {gap:.6g}, which suggests a missing or wrong "
+                    "constant term."
+                )
             for name, sizes in _sizes([one[0].case for one in paired]).items():
                 for step in (-1, 1):
                     if any(
@@ -67,11 +72,16 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
                     ):
                         other = f"n {'+' if step > 0 else '-'} 1"
                         return (
-                            f"The answers differ as n and {other} do, where n is {name}: check a "
-                            "count."
+                            f"The two answers are in the ratio of n to {other}, where n is {name}. "
+                            "Look for a count that is off by one."
                         )
-    tipped = " A test may also go the other way in double precision." if routine.is_single else ""
-    return f"That suggests a wrong formula, constant, test or loop bound.{tipped}"
+    advice = "Look for a wrong formula, constant, condition or loop bound."
+    if routine.is_single:
+        advice += (
+            " The Fortran uses single precision, so a comparison may also come out differently "
+            "in a port that uses double."
+        )
+    return advice
 
 
 def _is_steady(values: Floats, at: float | None = None) -> bool:
@@ -97,8 +107,8 @@ def _thresholds(wrong: Sequence[Mark], right: Sequence[Mark]) -> Iterator[str]:
     failing, passing = _sizes([m.case for m in wrong]), _sizes([m.case for m in right])
     for name, sizes in failing.items():
         if sizes.min() > np.quantile(passing[name], 0.95):
-            yield f"It is wrong only where {name} is {sizes.min():g} or more."
+            yield f"The port is wrong only where {name} is {sizes.min():g} or more."
             return
         if sizes.max() < np.quantile(passing[name], 0.05):
-            yield f"It is wrong only where {name} is {sizes.max():g} or less."
+            yield f"The port is wrong only where {name} is {sizes.max():g} or less."
             return

@@ -67,7 +67,10 @@ def compare(routine: Routine, case: Case, tested: Port | None = None) -> Compari
     port = routine.answer(routine.port, case) if routine.port else None
     reference = legacy or port
     if reference is None:
-        raise InputError(f"{routine.name} cannot be run here, and its record lacks this case")
+        raise InputError(
+            f"the Fortran of {routine.name} cannot be run here, and no answer to this input "
+            "is stored in a record"
+        )
     fault = None
     if tested:
         (reply,) = tested.replies([case])

@@ -138,7 +138,9 @@ class _Parting:
         rank = own_sites.index(self._port.sites[own])
         place = self._trace.places[sites[min(rank, len(sites) - 1)]]
         moment = (
-            f"after {_moment(self._trace, self._fortran_clock[time - 1])}" if time else "at once"
+            f"after {_moment(self._trace, self._fortran_clock[time - 1])}"
+            if time
+            else "at the start"
         )
         value = self._port.values[own]
         shown = int(value) if value.is_integer() else value

@@ -91,7 +91,8 @@ def checked_answer(routine: Routine, result: Any) -> Answer | Fault:
         values = [result] if len(names) == 1 else result
         if not isinstance(values, list) or len(values) != len(names):
             return Fault(
-                Symptom.INVALID_OUTPUT, f"it gave {result!r:.80}, not {' and '.join(names)}"
+                Symptom.INVALID_OUTPUT,
+                f"it gave {result!r:.80}, but must give a value for each of: {', '.join(names)}",
             )
         result = dict(zip(names, values, strict=True))
     if missing := [name for name in names if name not in result]:

@@ -34,7 +34,7 @@ class Findings:
 
 def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
     """What the answers alone show."""
-    caveat = "finding the line needs the Fortran to run, and only its record was used"
+    caveat = "finding it needs the Fortran to run, and only its stored answers were used"
     return Findings(None, caveat, tuple(error_clues(routine, marks)))
 
 
@@ -84,11 +84,17 @@ def _divergence(
 
     found = divergence_without(harmless)
     if found is None:
-        return None, "the variables that have the same name on both sides do not show the fault"
+        return None, "no variable with the same name in the port and the Fortran shows the fault"
     if not calibrating:
-        return found, "No passing case confirms that this name means the same on both sides"
+        return found, (
+            "This may be a false lead: there was no passing case on which to confirm that the "
+            "variable means the same in the port as in the Fortran"
+        )
     if any(name == found.fortran.variable for _, name in other_meanings(calibrating, unlike)):
-        caveat = "This variable differs on passing cases too, so the port may just use it otherwise"
+        caveat = (
+            "This variable differs on passing cases too, so the port may just use its name for "
+            "something else"
+        )
         later = divergence_without(harmless | unlike)
         return (
             found,

@@ -15,13 +15,14 @@ from availkit.harness.ports.functions import Symptom
 from availkit.harness.ports.locating import Findings
 from availkit.harness.ports.routine import Provenance, Routine
 from availkit.harness.ports.scores import Failure, PortTrial, Score
+from availkit.harness.ports.shortening import shortened
 from availkit.wording import counted
 
 _HEADLINES = {
     Symptom.WRONG: "gives a wrong answer",
     Symptom.CRASH: "crashes",
     Symptom.HANG: "hangs",
-    Symptom.INVALID_OUTPUT: "gives something that is no answer",
+    Symptom.INVALID_OUTPUT: "gives output that is not a valid answer",
 }
 _WIDTH, _LONGEST_VALUES, _MOST_UNITS_NAMED = 80, 600, 3
 _MOST_FILES_LISTED = 3
@@ -42,15 +43,16 @@ def describe_trial(trial: PortTrial) -> str:
     if trial.failure:
         return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])
     reference = "the Fortran's recorded answers" if trial.recorded_by else "the Fortran"
-    return "\n".join([*lines, f"PASSED: the port of {trial.routine.name} equals {reference}."])
+    verdict = _wrapped("PASSED: ", f"the port of {trial.routine.name} equals {reference}.")
+    return "\n".join([*lines, verdict])
 
 
 def records_note(trial: PortTrial) -> str:
     """That the Fortran did not run."""
     assert trial.recorded_by is not None
     return (
-        "The Fortran did not run. The cases and answers are those of its record, "
-        f"made with {trial.recorded_by.compiler}."
+        "The Fortran did not run. The port was checked against its record, a file of "
+        f"inputs and answers that was made earlier with {trial.recorded_by.compiler}."
     )
 
 
@@ -59,7 +61,8 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
     own_file, units = routine.source, routine.units
     subject = ", ".join(units) if len(units) <= _MOST_UNITS_NAMED else f"{units[0]} and its callees"
     lines, branches = (coverage.count(branches=kind) for kind in (False, True))
-    yield "coverage: {} of {} lines and {} of {} branches of {}".format(*lines, *branches, subject)
+    reached = "{} of {} lines and {} of {} branches of {}".format(*lines, *branches, subject)
+    yield _wrapped("coverage: ", reached)
     own = Coverage(
         *(
             frozenset(s for s in sites if s.file == own_file)
@@ -71,8 +74,8 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
             PurePath(own_file).name, *own.count(branches=False)
         )
     for label, sites in (
-        ("never run", coverage.missed_lines),
-        ("a branch never taken", coverage.one_way_lines),
+        ("lines never run", coverage.missed_lines),
+        ("lines with a branch never taken", coverage.one_way_lines),
     ):
         if sites := sorted(sites, key=lambda site: not site.file.endswith(own_file)):
             yield _wrapped(f"  {label}: ", _missed(sites, own_file))
@@ -83,16 +86,19 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
 def describe_failure(routine: Routine, failure: Failure) -> str:
     """What went wrong, on which input, where it comes from, and the command that replays it."""
     lines = [
-        f"FAILED: the port of {routine.name} {_HEADLINES[failure.fault.symptom]}.",
-        f"  input:  {_shortened(json.dumps(failure.case))}",
-        f"  wanted: {_shortened(json.dumps(failure.expected))}",
+        _wrapped("FAILED: ", f"the port of {routine.name} {_HEADLINES[failure.fault.symptom]}."),
+        _wrapped("  input:  ", shortened(json.dumps(failure.case), _LONGEST_VALUES)),
+        _wrapped("  wanted: ", shortened(json.dumps(failure.expected), _LONGEST_VALUES)),
         _wrapped("  fault:  ", failure.fault.detail),
         *(_wrapped("  hint:   ", hint) for hint in _mended_defects(routine, failure)),
         *(_findings(failure.findings) if failure.findings else ()),
     ]
     if failure.replay:
         return "\n".join([*lines, f"  replay: {failure.replay}"])
-    advice = "call your function on the input. No command can import it, so this runs the rest:"
+    advice = (
+        "call your function on the input above. The command line cannot import that function, so "
+        "this command runs the input without it:"
+    )
     command = replay_command(routine, failure.case)
     return "\n".join([*lines, _wrapped("  replay: ", advice), _INDENT + command])
 
@@ -102,12 +108,12 @@ def _marks(label: str, score: Score) -> Iterator[str]:
         return
     marks = f"{score.agreements} of {score.cases} agree"
     if score.agreements and not score.disagreements:
-        marks += f", to at least {score.min_digits:.1f} digits"
+        marks += f", to at least {score.min_digits:.1f} significant digits"
     yield f"{label}: {marks}"
     if score.within_noise:
-        yield f"  {score.within_noise} of those only within the Fortran's own rounding noise"
+        yield f"  {score.within_noise} of those agree only within the Fortran's own rounding error"
     if score.too_noisy:
-        yield f"  {score.too_noisy} too noisy to judge, and not counted as agreeing"
+        yield f"  {score.too_noisy} too noisy to judge: rounding error swamps the Fortran's answer"
 
 
 def describe_outside_domain(trial: PortTrial) -> Iterator[str]:
@@ -115,11 +121,11 @@ def describe_outside_domain(trial: PortTrial) -> Iterator[str]:
     if trial.outside_domain:
         case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
         yield (
-            "outside the routine's domain, and not judged: "
+            "skipped, because the Fortran itself gave no answer: "
             f"{counted(len(trial.outside_domain), 'case')}"
         )
-        yield f"  such as {_shortened(json.dumps(case))}"
-        yield _wrapped("  where ", reason)
+        yield _wrapped("  such as ", shortened(json.dumps(case), _LONGEST_VALUES))
+        yield _wrapped("  on which ", reason)
 
 
 def _missed(sites: list[Site], own_file: str) -> str:
@@ -127,9 +133,9 @@ def _missed(sites: list[Site], own_file: str) -> str:
     advice = "; --json lists them all"
     others = {site.file for site in sites if not site.file.endswith(own_file)}
     if len(others) <= _MOST_FILES_LISTED:
-        return _shortened(_line_list(sites), advice)
-    own = _shortened(_line_list(site for site in sites if site.file not in others))
-    return f"{own}{', and ' if own else ''}lines in {len(others)} other files{advice}"
+        return shortened(_line_list(sites), _LONGEST_VALUES, advice)
+    own = shortened(_line_list(site for site in sites if site.file not in others), _LONGEST_VALUES)
+    return f"{own}{', and ' if own else ''}some in {len(others)} other files{advice}"
 
 
 def _line_list(sites: Iterable[Site]) -> str:
@@ -161,7 +167,7 @@ def _divergence(found: Divergence) -> Iterator[str]:
         parting = f"the Fortran sets {name} to {wanted!r}, and the port does not"
     elif wanted is None:
         parting = f"the port sets {name} to {got!r}, and the Fortran does not"
-    yield _wrapped("  where:  ", f"They first part where {parting} ({found.moment}).")
+    yield _wrapped("  where:  ", f"The first difference is that {parting} ({found.moment}).")
     statement = found.fortran.statement
     for file, line, text in (
         (found.fortran.file, statement.first_line, statement.text),
@@ -181,15 +187,10 @@ def _mended_defects(routine: Routine, failure: Failure) -> list[str]:
     ):
         return []
     return [
-        f"that is the right value, but a port keeps the Fortran's defects; see {found.erratum} "
-        f"({found.detail})"
+        "Your answer is mathematically right, but a port must keep the Fortran's defects. Here "
+        f"{found.detail}. `availkit explain {found.erratum}` describes this defect."
         for found in comparison.diagnoses
     ]
-
-
-def _shortened(text: str, advice: str = "") -> str:
-    cut = text[:_LONGEST_VALUES].rpartition(" ")[0]
-    return text if len(text) <= _LONGEST_VALUES else f"{cut} ...{advice}"
 
 
 def _wrapped(lead: str, text: str) -> str:

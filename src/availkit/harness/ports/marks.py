@@ -11,6 +11,9 @@ from availkit.harness.ports.agreement import MAX_DIGITS, Closeness, Difference, 
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.functions import Fault, Symptom
 from availkit.harness.ports.routine import Answer, Case
+from availkit.harness.ports.shortening import shortened
+
+_LONGEST_VALUE = 200
 
 
 @dataclass(frozen=True)
@@ -97,11 +100,15 @@ def _worst(difference: Difference) -> tuple[tuple[int, ...], float, float] | Non
     return index, float(wanted[index]), float(got[index])
 
 
+def worst_value(difference: Difference) -> tuple[str, str, str]:
+    """As text: the name of the value that is furthest out, what was expected, and what it is."""
+    index, *values = _worst(difference) or ((), difference.expected, difference.actual)
+    wanted, got = (shortened(option_text(value), _LONGEST_VALUE) for value in values)
+    return difference.output + "".join(f"[{place}]" for place in index), wanted, got
+
+
 def _in_words(difference: Difference) -> str:
-    name, wanted, got, error = difference.output, difference.expected, difference.actual, ""
-    if worst := _worst(difference):
-        index, wanted, got = worst
-        name += "".join(f"[{place}]" for place in index)
-        error = f" (relative error {_relative_error(wanted, got):.1e})"
-    shown = f"{option_text(got):.200}, where the Fortran has {option_text(wanted):.200}"
-    return f"{name} is {shown}{error}"
+    name, wanted, got = worst_value(difference)
+    worst = _worst(difference)
+    error = f" (relative error {_relative_error(*worst[1:]):.1e})" if worst else ""
+    return f"{name} is {got}, where the Fortran has {wanted}{error}"

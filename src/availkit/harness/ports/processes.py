@@ -28,7 +28,10 @@ def served_port(routine: Routine, target: str, timeout: float) -> Port:
     """The Python function `module:name`, in a process of its own."""
     module, _, name = target.rpartition(":")
     if not module or (module.startswith(".") and not module.endswith(".py")) or not name:
-        raise InputError(f"{target!r} is not module:name, as in my_port:avgv")
+        raise InputError(
+            f"{target!r} does not name a function; write MODULE:NAME or FILE.py:NAME, "
+            "as in my_port:avgv"
+        )
     # -B, since cached bytecode can hide an edit made within the same second.
     # -P, lest a user's file named like a standard module be imported in its place.
     command = [sys.executable, "-B", "-P", "-m", "availkit.harness.ports.serve", target]
@@ -146,7 +149,11 @@ class _Child:
         # The shell reports a signal as 128 plus its number.
         number = -status if status < 0 else status - 128
         killed = number in set(signal.Signals)
-        ending = f"was killed by {signal.Signals(number).name}" if killed else f"exited ({status})"
+        ending = (
+            f"was killed by {signal.Signals(number).name}"
+            if killed
+            else f"exited with status {status}"
+        )
         words = self._stderr_tail()
         return Fault(Symptom.CRASH, f"it {ending} {when}" + (f": {words}" if words else ""))
 

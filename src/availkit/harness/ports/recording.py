@@ -107,7 +107,7 @@ def make_record(routine: Routine, earlier: Record | None) -> Record:
             keep(Purpose.SIZE, _spanning_sizes(answered, partial(_is_noisy, routine, noise)))
             keep(Purpose.GENERATED, _filling_the_budget(answered))
         if not stored:
-            raise InputError(f"the Fortran of {routine.name} answers none of the generated cases")
+            raise InputError(f"the Fortran of {routine.name} gave no answer to any generated input")
         origin = Origin.of(routine.fortran.code())
         name = PurePath(routine.name).name
         return Record(

@@ -130,7 +130,7 @@ def current_record(routine: Routine) -> Record | None:
             for name, noise in stored.noise.items():
                 np.broadcast_to(noise, np.shape(answer[name]))
         except (KeyError, ValueError) as error:
-            advice = "`availkit record --afresh` writes it anew"
+            advice = f"`availkit record {routine.name} --afresh` replaces the record"
             raise InputError(f"{routine.record}, line {number}: {error}; {advice}") from None
         # A description's ranges may have been narrowed since.
         if stored.purpose is Purpose.PUBLISHED or not routine.domain or routine.domain.admits(case):
@@ -197,10 +197,13 @@ def read_lines(path: Path) -> list[dict[str, Any]]:
     header = objects[0]
     if header.get("format") != FORMAT:
         found = header.get("format")
-        raise InputError(f"{path}, line 1: its format is {found!r}, and availkit reads {FORMAT}")
+        raise InputError(
+            f"{path}, line 1: its format is {found!r}, and availkit reads only format {FORMAT}"
+        )
     if header.get("rows") != len(objects) - 1:
         raise InputError(
-            f"{path}, line 1: it announces {header.get('rows')} rows, but {len(objects) - 1} follow"
+            f"{path}, line 1: the record is damaged: its header says that there are "
+            f"{header.get('rows')} rows, but {len(objects) - 1} follow"
         )
     return objects
 

@@ -6,11 +6,17 @@ from pathlib import Path
 from availkit.errors import InputError
 from availkit.harness.fortran.compiling import FortranCode
 from availkit.harness.fortran.coverage import Coverage
-from availkit.harness.ports.cases import option_text, replay_command
+from availkit.harness.ports.cases import replay_command
+from availkit.harness.ports.marks import worst_value
 from availkit.harness.ports.recording import MovedCase, make_record, moved_cases
 from availkit.harness.ports.records import Origin, current_record, write_record
 from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.shortening import shortened
 from availkit.harness.ports.trial import can_run_fortran
+
+#: In the words for a changed answer, what stands before the command that replays its case.
+BEFORE_COMMAND = ", on this input: "
+_LONGEST_COMMAND = 300
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,10 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
     The stored cases are kept unless `afresh`, so that a diff shows only what moved.
     """
     if routine.fortran is None or routine.record is None or not can_run_fortran(routine):
-        raise InputError(f"recording {routine.name} needs its Fortran, gfortran and gcov")
+        raise InputError(
+            f"cannot record {routine.name}: that needs its Fortran sources, "
+            "and gfortran and gcov on the PATH"
+        )
     try:
         record = earlier = current_record(routine)
     except InputError:
@@ -78,10 +87,8 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
 
 
 def _in_words(routine: Routine, moved: MovedCase) -> str:
-    changes = (
-        f"{change.output} was {option_text(change.expected):.100} and is "
-        f"{option_text(change.actual):.100}"
-        for change in moved.changes
-    )
-    what = f"no answer any more ({moved.refusal})" if moved.refusal else "; ".join(changes)
-    return f"{what}, on {replay_command(routine, moved.stored.case):.300}"
+    what = "; ".join("{} was {} and is now {}".format(*worst_value(one)) for one in moved.changes)
+    if moved.refusal:
+        what = f"the Fortran no longer gives an answer ({moved.refusal})"
+    command = shortened(replay_command(routine, moved.stored.case), _LONGEST_COMMAND)
+    return f"{what}{BEFORE_COMMAND}{command}"

@@ -26,7 +26,7 @@ def load(target: str) -> Callable[..., Any]:
     except ModuleNotFoundError as error:
         if not f"{module}.".startswith(f"{error.name}."):
             raise
-        print(f"there is no module {module!r} in {folder} or installed", file=sys.stderr)
+        print(f"there is no module {module!r} in {folder}, and none is installed", file=sys.stderr)
         sys.exit(NOT_FOUND)
     if not callable(function):
         print(f"module {module!r} has no function {name!r}", file=sys.stderr)

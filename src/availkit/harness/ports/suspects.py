@@ -31,7 +31,8 @@ def suspect_clues(
     if terms and len(failing) > 2:
         place = places[min(terms)]
         yield (
-            f"The error equals a term of the Fortran, so it may have been dropped: {_cited(place)}"
+            "The error equals a term in this line of the Fortran, so the port may have left that "
+            f"term out: {_cited(place)}"
         )
     elif passing and (
         telling := [
@@ -41,8 +42,9 @@ def suspect_clues(
         ]
     ):
         yield (
-            f"All {len(failing)} wrong cases that were traced run this line, and none of "
-            f"{len(passing)} right ones does: {_cited(places[telling[0]])}"
+            f"Of the cases that were traced ({len(failing)} failing, {len(passing)} passing), "
+            "every failing one and no passing one runs this line of the Fortran: "
+            f"{_cited(places[telling[0]])}"
         )
     else:
         many_pass = len(right) >= _MANY_PASS * (len(right) + len(wrong))
@@ -83,10 +85,10 @@ def _inner_routines(
     order = sorted(depths, key=lambda unit: (many_pass and not has_tests[unit], -depths[unit]))
     reason = "innermost first"
     if many_pass and not all(has_tests[unit] for unit in order):
-        reason = "many cases pass, so those that make a test come first"
+        reason = "those with an IF first, since many cases pass"
     checks = {unit: name for unit, name in routine.unit_checks.items() if name != routine.name}
     named = (f"{unit} (check-port {checks[unit]})" if unit in checks else unit for unit in order)
-    yield f"Check these routines in order ({reason}): {', '.join(named)}."
+    yield f"Check your port of these routines, in this order ({reason}): {', '.join(named)}."
 
 
 def _cited(place: TracedPlace) -> str:

@@ -22,6 +22,7 @@ from availkit.harness.ports.noise import NoiseMeter
 from availkit.harness.ports.records import Purpose, Record, current_record, notes_on
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.scores import Failure, PortTrial, Score
+from availkit.harness.ports.shortening import shortened
 from availkit.harness.ports.shrinking import shrink
 
 # Cases are made and sent in batches, so that a long sweep needs no more memory than a short one.
@@ -61,8 +62,8 @@ def run_trial(
     else:
         cause = "" if records_only else "its Fortran cannot be run here, and "
         raise InputError(
-            f"{routine.name} cannot be checked: {cause}it has no record. "
-            "`availkit record` makes one, on a machine with gfortran"
+            f"{routine.name} cannot be checked: {cause}it has no record of stored answers. "
+            f"`availkit record {routine.name}` makes one, on a machine with gfortran"
         )
     trial.notes = notes_on(routine, record)
     total = trial.total
@@ -71,7 +72,7 @@ def run_trial(
     if not trial.failure and total.agreements <= total.too_noisy:
         raise InputError(
             f"no verdict on {routine.name}: {total.too_noisy} of its {total.cases} cases are too "
-            "noisy to judge, since rounding alone moves the Fortran's answer by so much"
+            "noisy to judge, because rounding error swamps the Fortran's own answer"
         )
     if not trial.failure:
         _refuse_if_all_alike(trial)
@@ -81,7 +82,10 @@ def run_trial(
 def sweep(routine: Routine, cases: int, seed: int = 0, *, records_only: bool = False) -> PortTrial:
     """Hold our own port to the Fortran."""
     if routine.port is None:
-        raise InputError(f"{routine.name} has no port here; give yours to `availkit check-port`")
+        raise InputError(
+            f"a sweep checks availkit's own ports, and it has none of {routine.name}; "
+            "use `availkit check-port` to check yours"
+        )
     port = function_port(routine, routine.port)
     return run_trial(routine, port, cases, seed, records_only=records_only)
 
@@ -181,8 +185,8 @@ def _refuse_if_mostly_aborted(trial: PortTrial, answered: int) -> None:
         case, reason = min(aborted, key=lambda pair: len(repr(pair[0])))
         raise InputError(
             f"no verdict on {trial.routine.name}: the Fortran gave no answer to {len(aborted)} of "
-            f"{len(aborted) + answered} cases. On {json.dumps(case):.500}, {reason}. Describe "
-            "its arguments so that they stay within its domain"
+            f"{len(aborted) + answered} cases. For example, on {shortened(json.dumps(case), 500)}, "
+            f"{reason}. Narrow the ranges under [arguments] to inputs that the routine accepts"
         )
 
 
@@ -193,8 +197,9 @@ def _refuse_if_all_alike(trial: PortTrial) -> None:
     if variety.first and is_constant and not trial.published.cases:
         raise InputError(
             f"no verdict on {trial.routine.name}: the Fortran's answer to all {cases} cases is "
-            f"{json.dumps(variety.first[1]):.200}, so a port that computes nothing would pass. "
-            "Check the ranges and the outputs. If that answer is meant, add it under [[cases]]"
+            f"{shortened(json.dumps(variety.first[1]), 200)}, so a port that computes nothing "
+            "would pass. Check the ranges and the outputs in the TOML file. If that answer is "
+            "right, add a case that has it under [[cases]]"
         )
 
 
@@ -246,8 +251,10 @@ def _explained(
         return None
 
     if first_failing([failure.case]) is None:
-        cause = "it keeps state between cases, or lost output that it had not flushed"
-        detail = f"{failure.fault.detail} (not so when this case is sent alone: {cause})"
+        detail = (
+            f"{failure.fault.detail} (this does not happen when the case is sent alone, so the "
+            "port may keep state between cases, or may have lost output that it had not flushed)"
+        )
         return replace(failure, fault=Fault(symptom, detail))
     shrink(routine, failure.case, first_failing)
     findings = locate(routine, port, failing, marks) if symptom is Symptom.WRONG else None

@@ -62,7 +62,9 @@ def load_function(target: str) -> Callable[..., Any]:
     """The function FILE.py:NAME. Raises InputError if the file fails, or lacks it."""
     file, _, name = target.rpartition(":")
     if not file.endswith(".py") or not Path(file).is_file():
-        raise InputError(f"there is no file {file}" if file else "write it as FILE.py:NAME")
+        raise InputError(
+            f"there is no file {file}" if file else "name the function as FILE.py:NAME"
+        )
     status = Path(file).stat()
     function = _names_in(file, status.st_mtime_ns, status.st_size).get(name)
     if not callable(function):

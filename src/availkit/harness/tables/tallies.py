@@ -18,9 +18,11 @@ class Agreement(StrEnum):
 
 AGREEMENTS = {
     Agreement.PUBLISHED: "equal to the printed digits, from published inputs",
-    Agreement.PREDICTED: "equal to the printed digits, from inputs that we inferred without it",
+    Agreement.PREDICTED: (
+        "equal to the printed digits, from inputs that we inferred without using this number"
+    ),
     Agreement.FITTED: (
-        "used to infer its own inputs or to choose between readings of the scan, "
+        "used to infer unpublished inputs or to settle an unclear part of the scan, "
         "so its agreement proves less"
     ),
     Agreement.SIMULATED: "a Monte Carlo figure that agrees within its sampling error",
@@ -28,9 +30,9 @@ AGREEMENTS = {
 BASES = {
     Basis.FORTRAN: "the restored Fortran and its Python port both compute it",
     Basis.MODERN: "no program was printed for it, so our modern code alone computes it",
-    Basis.ARITHMETIC: "a mean, sum or ratio of given numbers; it tests no method",
+    Basis.ARITHMETIC: "a mean, sum or ratio of printed data; it tests no method",
     Basis.REPRINT: "a number that was printed twice; it tests only our reading of the scan",
-    None: "we have no answer to compare it with, though it may be shown to be impossible",
+    None: "we cannot compute it, though we can sometimes show that it must be wrong",
 }
 
 
@@ -86,6 +88,6 @@ def headline(cells: Iterable[Cell], legacy_ran: bool) -> list[str]:
 _PHRASES = {
     Agreement.PUBLISHED: "printed values reproduced from published inputs",
     Agreement.PREDICTED: "predicted from inputs that we inferred",
-    Agreement.FITTED: "used to infer an input or to choose a reading",
+    Agreement.FITTED: "used to infer an input or to settle an unclear part of the scan",
     Agreement.SIMULATED: "simulated figures matched within their sampling error",
 }

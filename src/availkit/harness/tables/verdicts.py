@@ -44,8 +44,10 @@ class Basis(StrEnum):
 MEANINGS = {
     Verdict.REPRODUCED: "equal to the printed digits, from published inputs",
     Verdict.RECOVERED: "equal to the printed digits, from inputs that we inferred",
-    Verdict.CONSISTENT: f"a Monte Carlo figure, within {STANDARD_ERRORS} standard errors",
-    Verdict.SCAN_DAMAGED: "missing or garbled in the scan",
+    Verdict.CONSISTENT: (
+        f"a simulated figure that agrees with ours within {STANDARD_ERRORS} standard errors"
+    ),
+    Verdict.SCAN_DAMAGED: "missing or garbled in our scan of the publication",
     Verdict.ERRATUM: "the printed number is wrong, as an independent computation shows",
     Verdict.UNREPRODUCIBLE: "what was published is not enough to check it, or to say why we differ",
     Verdict.FAILED: "a disagreement that nothing accounts for",
@@ -142,10 +144,12 @@ def judge(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Cel
         exact = Verdict.RECOVERED if recovery else Verdict.REPRODUCED
         verdict, cited = Verdict.CONSISTENT if simulated else exact, recovery or ""
         if not held:
-            failures[None] = f"printed {printed}, but nothing computes it and nothing says why"
+            failures[None] = (
+                f"printed {printed}, but no code computes it, and no entry of the errata says why"
+            )
         for name, value in held.items():
             if not agrees(value, printed, allowance):
-                failures[name] = f"printed {printed}, {name} {show(value, printed)}"
+                failures[name] = f"printed {printed}, but {name} gives {show(value, printed)}"
 
     modern = values.get(Implementation.MODERN)
     if modern is not None and pin:
@@ -157,7 +161,8 @@ def judge(table: Table, key: Key, values: Mapping[Implementation, Value]) -> Cel
             cited = cited or defect
         elif not failures:
             failures[Implementation.MODERN] = (
-                f"modern {show(modern, printed)} is not {expected}, and no defect says why"
+                f"modern gives {show(modern, printed)} and not {expected}, and no defect in the "
+                "errata explains that"
             )
 
     basis = _basis(table, key, values)
@@ -199,9 +204,12 @@ def _fault_in_declaration(
         agreeing = show(best, printed)
         return f"printed {printed} agrees with {agreeing}, so {erratum.id} is not needed here"
     if selection.ours is None:
-        return f"printed {printed}; {erratum.id} does not pin our value, {ours}"
+        return f"printed {printed}; {erratum.id} must store our value, {ours}, as `ours`"
     if not agrees(_against_pin(value), selection.ours, allowance):
-        return f"printed {printed}; {erratum.id} pins {selection.ours}, but we get {ours}"
+        return (
+            f"printed {printed}; {erratum.id} stores our value as {selection.ours}, "
+            f"but we now get {ours}"
+        )
     return None
 
 

@@ -29,8 +29,22 @@ restored = partial(
     tolerance=SINGLE,
 )
 
-DEPTH = Field("depth", "G", Type.INTEGER, "values to pull in at each end; 2 must remain", default=0)
-TUNING = Field("tuning", "C", Type.REAL, "0, or with no depth 6 to 100 for a biweight", default=0.0)
+DEPTH = Field(
+    "depth",
+    "G",
+    Type.INTEGER,
+    "how many values at each end to Winsorize (replace with the nearest value that is kept); "
+    "at least 2 must be kept",
+    default=0,
+)
+TUNING = Field(
+    "tuning",
+    "C",
+    Type.REAL,
+    "0 for a plain or Winsorized mean, or a tuning constant from 6 to 100 for Tukey's biweight, "
+    "which needs depth 0",
+    default=0.0,
+)
 _STOPPING_STEP = 0.0001
 _CENTRE = Field("centre", "XHAT", Type.REAL, "the estimate")
 _LIMITS = (
@@ -135,20 +149,21 @@ def _diagnose_biweight(case: Case) -> Iterator[Diagnosis]:
     if abs(centre - converged) > SINGLE * (abs(centre) + deviation):
         yield Diagnosis(
             "aba1981/biweight-stops-early",
-            f"the iteration stops at {centre:.7g}, and would end at {converged:.7g}",
+            f"the iteration stops at {centre:.7g}, but would converge to {converged:.7g}",
         )
     u = np.minimum(np.abs(x - centre) / (tuning * deviation), 1)
     if (slope := np.sum((1 - u**2) * (1 - 5 * u**2))) < 2:
         yield Diagnosis(
             "aba1981/biweight-variance-pole",
-            f"W is {slope:.4g}, so the variance is divided by W - 1 = {slope - 1:.4g} and not by 1",
+            f"the sum W in the biweight's variance is {slope:.4g}, so the variance is divided "
+            f"by W - 1 = {slope - 1:.4g} and not by 1",
         )
 
 
 ROUTINES = (
     restored(
         name="conf",
-        summary="Student's limits for a mean",
+        summary="Student's t confidence limits for a mean",
         units=("CONF",),
         formula=r"\bar z \pm t_{1 - \alpha/2}(n - 1) \sqrt{s^2 / n}",
         inputs=(
@@ -207,7 +222,12 @@ ROUTINES = (
         inputs=(
             values_field("ZZ", 1),
             Field(
-                "depth", "G", Type.INTEGER, "values to pull in at each end, under n/2", default=1
+                "depth",
+                "G",
+                Type.INTEGER,
+                "how many values at each end to replace with the nearest value that is kept; "
+                "fewer than half of them",
+                default=1,
             ),
         ),
         outputs=(Field("winsorized", "AA", Type.REALS, "the result, in ascending order"),),
@@ -220,7 +240,7 @@ ROUTINES = (
     ),
     restored(
         name="biwgt",
-        summary="Tukey's biweight, with limits",
+        summary="Tukey's biweight (a robust mean), with confidence limits",
         units=("BIWGT",),
         formula=r"\hat x = \frac{\sum (1 - u_i^2)^2 x_i}{\sum (1 - u_i^2)^2}, \qquad"
         r" u_i = \min\left(1, \frac{|x_i - \hat x|}{c \cdot \mathrm{MAD}}\right), \qquad"
@@ -228,7 +248,14 @@ ROUTINES = (
         r" W = \sum (1 - u_i^2)(1 - 5 u_i^2)",
         inputs=(
             values_field("X", 2),
-            Field("tuning", "C", Type.REAL, "the reach in MADs, from 6 to 100", default=6.0),
+            Field(
+                "tuning",
+                "C",
+                Type.REAL,
+                "values more than this many median absolute deviations from the centre get no "
+                "weight; from 6 to 100",
+                default=6.0,
+            ),
             ALPHA,
         ),
         outputs=(
@@ -247,7 +274,7 @@ ROUTINES = (
     ),
     restored(
         name="limits",
-        summary="Limits from pseudovalues: plain, Winsorized or biweighted",
+        summary="Confidence limits from jackknife pseudovalues: plain, Winsorized or biweighted",
         provenance=Provenance.RECONSTRUCTED,
         origin="aba1981, Chapter III",
         units=("LIMITS", "MEANV"),

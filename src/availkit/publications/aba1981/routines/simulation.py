@@ -28,9 +28,16 @@ _MOST_REPLICATIONS = 9999
 _SIDES = ("up", "down")
 _PARTS = ("law", "mean", "shape")
 _MODERN = (jackknife.jackknife, jackknife.lognormal_jackknife, jackknife.moment_procedure)
+_PROCEDURE_NAMES = {
+    "JK": "the jackknife",
+    "LN": "the log-normal jackknife",
+    "MP": "the moment procedure",
+}
 _STATISTICS = ("coverage", "average_width", "width_variance", "point_availability")
 
-_AVAILABILITY = Field("availability", "CNF", Type.REAL, f"the true value, {PROBABILITIES}", 0.95)
+_AVAILABILITY = Field(
+    "availability", "CNF", Type.REAL, f"the true availability, {PROBABILITIES}", 0.95
+)
 _SHAPES = ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in legacy.LAWS.items())
 _SAMPLING = (
     SEED,
@@ -43,18 +50,30 @@ _SAMPLING = (
                 f"{side}_law",
                 "LAW",
                 Type.CHOICE,
-                f"of {side} times",
+                f"the distribution of the {side} times",
                 "exponential",
                 tuple(legacy.LAWS),
             ),
-            Field(f"{side}_mean", "EV", Type.REAL, "from 1e-6 to 1e6", law("B", side)[1]),
-            Field(f"{side}_shape", "SHAPE", Type.REAL, f"{_SHAPES}; gamma by halves", 0.0),
+            Field(f"{side}_mean", "EV", Type.REAL, "its mean, from 1e-6 to 1e6", law("B", side)[1]),
+            Field(
+                f"{side}_shape",
+                "SHAPE",
+                Type.REAL,
+                f"its shape: {_SHAPES}; a gamma's must be a multiple of 0.5",
+                0.0,
+            ),
         )
     ),
-    Field("group", "NGROUP", Type.INTEGER, "cycles averaged together, leaving 4 or more", 1),
+    Field(
+        "group",
+        "NGROUP",
+        Type.INTEGER,
+        "how many cycles to average into one; this must leave at least 4 groups",
+        1,
+    ),
 )
 _INTERVALS = tuple(
-    Field(f"{name.lower()}{suffix}", "RES", Type.REAL, f"the {meaning} by {name}")
+    Field(f"{name.lower()}{suffix}", "RES", Type.REAL, f"the {meaning} by {_PROCEDURE_NAMES[name]}")
     for name in PROCEDURES
     for suffix, meaning in (("", "estimate"), ("_lower", "lower limit"), ("_upper", "upper limit"))
 )
@@ -167,13 +186,14 @@ def _diagnose_trial(case: Case) -> Iterator[Diagnosis]:
     if 0 < ones < len(case["down"]):
         yield Diagnosis(
             "aba1981/down-time-of-one",
-            f"it drops {ones} of the down times, and LN's estimate is {historic[1, 0]:.6g} "
-            f"instead of {modern[1, 0]:.6g}",
+            f"the program drops {ones} of the down times, and the log-normal jackknife's estimate "
+            f"is {historic[1, 0]:.6g} instead of {modern[1, 0]:.6g}",
         )
     if abs(case["availability"] + case["alpha"] - 1) > SINGLE:
         yield Diagnosis(
             "aba1981/level-from-availability",
-            f"MP's limits are at level {case['availability']:g}, not {1 - case['alpha']:g}",
+            f"the moment procedure's limits are at confidence level {case['availability']:g}, "
+            f"not {1 - case['alpha']:g}",
         )
     for side in _SIDES:
         logs = np.log(case[side])
@@ -183,14 +203,15 @@ def _diagnose_trial(case: Case) -> Iterator[Diagnosis]:
         if np.ptp(logs) and excess < 0:
             yield Diagnosis(
                 "aba1981/negative-variance",
-                f"M4 - s⁴ is {excess:.4g} for the {side} times, which takes "
-                f"{-25 * excess / variance:.3g}% off their part of MP's variance",
+                f"the fourth moment of the log {side} times minus their squared variance is "
+                f"{excess:.4g}, which takes {-25 * excess / variance:.3g}% off their part of the "
+                "moment procedure's variance",
             )
         if (ratio := _lopsidedness(np.array(case[side]))) > 1000:
             yield Diagnosis(
                 "aba1981/leave-one-out-cancellation",
-                f"one {side} time is {ratio:.3g} times the rest together, whose sum loses "
-                f"{np.log10(ratio):.0f} of its 7 digits",
+                f"one {side} time is {ratio:.3g} times the sum of the others, so that sum "
+                f"loses {np.log10(ratio):.0f} of its 7 digits",
             )
 
 
@@ -248,13 +269,27 @@ ROUTINES = (
         r" \qquad \Delta_i = A_{U,i} - A_{L,i}",
         inputs=(
             *_SAMPLING,
-            Field("replications", "RUN", Type.INTEGER, f"2 to {_MOST_REPLICATIONS}", 1000),
+            Field(
+                "replications",
+                "RUN",
+                Type.INTEGER,
+                f"how many samples, 2 to {_MOST_REPLICATIONS}",
+                1000,
+            ),
             DEPTH,
             TUNING,
             ALPHA,
             _AVAILABILITY,
         ),
-        outputs=tuple(Field(name, "STAT", Type.REALS, "by JK, LN and MP") for name in _STATISTICS),
+        outputs=tuple(
+            Field(
+                name,
+                "STAT",
+                Type.REALS,
+                f"one value each for {', '.join(_PROCEDURE_NAMES.values())}",
+            )
+            for name in _STATISTICS
+        ),
         legacy=_statistics(legacy.study),
         port=_statistics(port.study),
         published=_published_studies,

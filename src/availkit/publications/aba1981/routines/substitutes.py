@@ -17,7 +17,13 @@ from availkit.wrappers import aba1981 as legacy
 SEED = Field("seed", "IX", Type.INTEGER, f"from 1 to {legacy.LARGEST_SEED}", default=123456789)
 NEXT_SEED = Field("next_seed", "IX", Type.INTEGER, "the seed for the next call")
 PROBABILITIES = f"from {legacy.SMALLEST_PROBABILITY:g} to {1 - legacy.SMALLEST_PROBABILITY:g}"
-ALPHA = Field("alpha", "ALPHA", Type.REAL, f"both tails together, {PROBABILITIES}", default=0.05)
+ALPHA = Field(
+    "alpha",
+    "ALPHA",
+    Type.REAL,
+    f"the probability in both tails together, {PROBABILITIES}",
+    default=0.05,
+)
 
 #: What a port is asked for. The program never draws more than 99 at a time.
 _MOST_NUMBERS = 999

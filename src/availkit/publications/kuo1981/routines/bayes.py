@@ -33,7 +33,7 @@ _PRIOR = (
     Field("prior_up", "V", Type.REAL, "the prior mean on time, positive"),
     Field("prior_down", "U", Type.REAL, "the prior mean off time, positive"),
 )
-_TIME = Field("t", "T", Type.REAL, "the time since the system was up, from 0")
+_TIME = Field("t", "T", Type.REAL, "the time t, not negative; the system is up at time 0")
 
 
 def _published(*parts: list[Case]) -> list[Case]:
@@ -131,8 +131,8 @@ def _diagnose(case: Case) -> Iterator[Diagnosis]:
     if abs(grid) > SINGLE * _roundings(case) * exact:
         yield Diagnosis(
             "kuo1981/coarse-grid",
-            f"the fixed grid puts the integral up to {limit:g} too "
-            f"{'high' if grid > 0 else 'low'} by {abs(grid):.3g}",
+            f"Simpson's rule {'over' if grid > 0 else 'under'}estimates the integral by "
+            f"{abs(grid):.3g} (upper limit {limit:g})",
         )
 
 
@@ -144,7 +144,7 @@ def _roundings(case: Case) -> float:
 ROUTINES = (
     _restored(
         name="kuo-mle",
-        summary="Maximum likelihood estimate of A(t)",
+        summary="Maximum likelihood estimate of the availability A(t)",
         units=("RATES", "MLE"),
         formula=r"\hat\beta = \frac{n}{\sum y_i}, \quad \hat\eta = \frac{n}{\sum x_i}, \quad"
         r" \hat A(t) = \frac{\hat\eta + \hat\beta e^{-(\hat\beta + \hat\eta) t}}"
@@ -164,7 +164,7 @@ ROUTINES = (
     ),
     _restored(
         name="kuo-bayes-no-data",
-        summary="Bayes estimate of A(t) from the prior alone",
+        summary="Bayes estimate of the availability A(t) from the prior alone",
         units=("NODATA",),
         formula=r"\frac{\mu\nu}{(\mu + t)(\nu + t)} + \mu\nu \int_{10^{-9}}^{0.07}"
         r" \int_\eta^{0.07} \mathrm{FX}(z, \eta) \, dz \, d\eta",
@@ -180,7 +180,7 @@ ROUTINES = (
     ),
     _restored(
         name="kuo-bayes",
-        summary="Bayes estimate of A(t) from the prior and a sample",
+        summary="Bayes estimate of the availability A(t) from the prior and a sample",
         units=("BAYES",),
         formula=r"\left(\frac{d}{d + t} \frac{h}{h + t}\right)^{n+1} + \frac{1}{(n!)^2}"
         r" \int_{10^{-9}}^{0.018} \int_\eta^{0.018} \mathrm{FX1}(z, \eta) \, dz \, d\eta, \quad"

@@ -19,7 +19,7 @@ _restored = partial(
 )
 
 _Z = Field("z", "Z", Type.REAL, "failure rate + repair rate, positive and at least the repair rate")
-_TIME = Field("t", "T", Type.REAL, "the time since the system was up, from 0")
+_TIME = Field("t", "T", Type.REAL, "the time t, not negative; the system is up at time 0")
 
 #: EXP(-Z*H) is too small for double precision here, and FX1 is not.
 _BEYOND_UNDERFLOW = {
@@ -30,7 +30,7 @@ _BEYOND_UNDERFLOW = {
 
 def _common_fields(rate: str, up: str, down: str) -> tuple[Field, ...]:
     return (
-        Field("repair_rate", rate, Type.REAL, "the outer integral's variable, from 0"),
+        Field("repair_rate", rate, Type.REAL, "the outer integral's variable, not negative"),
         Field("up_total", up, Type.REAL, "the prior mean on time, plus any sample's total"),
         Field("down_total", down, Type.REAL, "the prior mean off time, plus any sample's total"),
     )
@@ -109,11 +109,21 @@ ROUTINES = (
         formula=r"\frac{q}{3}\left(f_0 + 4 f_1 + 2 f_2 + \dots + 4 f_{m-1} + f_m\right), \quad"
         r" f_i = f(a + iq), \quad q = \frac{b - a}{m}",
         inputs=(
-            Field("lower", "A", Type.REAL, "the lower limit, positive and from repair_rate up"),
-            Field("upper", "B", Type.REAL, "the upper limit, from the lower one up"),
-            Field("panels", "M", Type.INTEGER, f"an even number, 4 to {legacy.MOST_PANELS}"),
+            Field("lower", "A", Type.REAL, "the lower limit, positive and at least repair_rate"),
+            Field("upper", "B", Type.REAL, "the upper limit, at least the lower one"),
+            Field(
+                "panels",
+                "M",
+                Type.INTEGER,
+                f"how many subintervals: an even number, 4 to {legacy.MOST_PANELS}",
+            ),
             *_common_fields("DXJ, DYJ", "V, H", "U, D"),
-            Field("cycles", "N", Type.INTEGER, f"0 for FX, or 1 to {legacy.MOST_CYCLES} for FX1"),
+            Field(
+                "cycles",
+                "N",
+                Type.INTEGER,
+                f"0 to integrate FX, or the sample's size, 1 to {legacy.MOST_CYCLES}, for FX1",
+            ),
             _TIME,
         ),
         outputs=(Field("integral", "TRAP", Type.REAL, "the integral over z"),),

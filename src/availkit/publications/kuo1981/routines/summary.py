@@ -150,13 +150,24 @@ ROUTINES = (
         formula=r"c_J = \max(c_j, c_k, c_{k+1}, \dots, c_m)",
         inputs=(
             _values_field("C"),
-            Field("candidate", "JJ", Type.INTEGER, "the position to beat, from 1 to n", default=1),
+            Field(
+                "candidate",
+                "JJ",
+                Type.INTEGER,
+                "the position of the largest value so far, from 1 to n",
+                default=1,
+            ),
             Field(
                 "first", "K", Type.INTEGER, "where the search starts, from 1 to n + 1", default=1
             ),
         ),
         outputs=(
-            Field("position", "JJ", Type.INTEGER, "the candidate on a tie, else the first largest"),
+            Field(
+                "position",
+                "JJ",
+                Type.INTEGER,
+                "the first position of the largest value, or `candidate` if none is larger",
+            ),
         ),
         legacy=legacy.maxl2,
         port=port.maxl2,
@@ -165,7 +176,7 @@ ROUTINES = (
     ),
     _restored(
         name="histogram",
-        summary="Counts in classes that run down from 1",
+        summary="Histogram, with classes (bins) that run down from 1",
         units=("HISTO",),
         formula=r"c_k = \#\{\, i : 1 - kp < e_i \le 1 - (k - 1)p \,\}",
         inputs=(
@@ -174,7 +185,8 @@ ROUTINES = (
                 "width",
                 "P",
                 Type.REAL,
-                f"at most 1, and enough for {legacy.MOST_CLASSES} classes to hold every value",
+                f"the width of a class: at most 1, and enough for {legacy.MOST_CLASSES} classes "
+                "to hold every value",
                 default=_WIDTH,
             ),
         ),

@@ -120,8 +120,8 @@ def _diagnose_integral(case: Case) -> Iterator[Diagnosis]:
     if lost > NOTICEABLE * exact:
         yield Diagnosis(
             "mccahon1980/integration-limit",
-            f"{100 * mass_beyond(*gammas, limit):.3g}% of the {which} mass lies beyond the limit "
-            f"{limit}, which takes {lost:.3g} off the estimate",
+            f"{100 * mass_beyond(*gammas, limit):.3g}% of the {which} mass lies beyond the "
+            f"integration limit {limit}, which takes {lost:.3g} off the estimate",
         )
     error = computed + lost - exact
     if abs(error) > NOTICEABLE * exact:
@@ -142,8 +142,9 @@ def _diagnose_series(case: Case) -> Iterator[Diagnosis]:
     if down > 2 * up:
         yield Diagnosis(
             "mccahon1980/series-diverges",
-            f"the off total is {down / up:.3g} times the on total, and the series diverges "
-            f"beyond 2; its {port.SERIES_TERMS} terms are off by {error:+.3g}",
+            f"the total off time is {down / up:.3g} times the total on time, and the series "
+            "diverges when that ratio is over 2; the sum of its "
+            f"{port.SERIES_TERMS} terms is off by {error:+.3g}",
         )
     else:
         yield Diagnosis(
@@ -178,7 +179,7 @@ def _availability(fortran: str) -> Field:
 ROUTINES = (
     restored(
         name="mccahon-mle",
-        summary="Maximum likelihood estimate of A(t)",
+        summary="Maximum likelihood estimate of the availability A(t)",
         units=("MAXLIK", "TOTALS"),
         formula=r"\hat\beta = \frac{n}{\sum y_i}, \quad \hat\eta = \frac{n}{\sum z_i}, \quad"
         r" \hat A(t) = \frac{\hat\eta + \hat\beta e^{-(\hat\beta + \hat\eta) t}}"
@@ -199,7 +200,7 @@ ROUTINES = (
     _bayesian(
         "traditional",
         with_data=True,
-        summary="Posterior mean of A(t), by a double integral",
+        summary="Posterior mean of the availability A(t), by a double integral",
         units=("TRAD1", "POSTER"),
         formula=r"\left(\frac{hk}{(t+h)(t+k)}\right)^{n+1} + \frac{1}{n!^2}"
         r" \int_0^{0.02} \int_\eta^{0.02} \mathrm{FX1}(z, \eta) \, dz \, d\eta, \quad"
@@ -209,7 +210,7 @@ ROUTINES = (
     _bayesian(
         "traditional",
         with_data=False,
-        summary="Prior mean of A(t), by a double integral",
+        summary="Prior mean of the availability A(t), by a double integral",
         units=("TRAD0",),
         formula=r"\frac{UV}{(t+U)(t+V)} + UV \int_0^{0.07} \int_\eta^{0.07}"
         r" \mathrm{FX}(z, \eta) \, dz \, d\eta",
@@ -218,7 +219,7 @@ ROUTINES = (
     _bayesian(
         "brender",
         with_data=True,
-        summary="Posterior mean of A(t), by Brender's series",
+        summary="Posterior mean of the availability A(t), by Brender's series",
         units=("BREN1", "POSTER"),
         formula=r"q + \frac{(2n+2)!}{2 \, n!} \sum_{j=0}^{30} \frac{(n+j)!}{(2n+2+j)!}"
         r" \left[\left(1 - \frac{k}{h}\right)^j - q \left(1 - \frac{k+t}{h+t}\right)^j\right],"
@@ -228,7 +229,7 @@ ROUTINES = (
     _bayesian(
         "brender",
         with_data=False,
-        summary="Prior mean of A(t), by Brender's series",
+        summary="Prior mean of the availability A(t), by Brender's series",
         units=("BREN0",),
         formula=r"q + \sum_{j=0}^{30} \frac{j!}{(j+2)!}"
         r" \left[\left(1 - \frac{U}{V}\right)^j - q \left(1 - \frac{U+t}{V+t}\right)^j\right],"

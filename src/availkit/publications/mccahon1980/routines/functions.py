@@ -58,7 +58,7 @@ def _diagnose_trap(case: Case) -> Iterator[Diagnosis]:
     if exact and abs(error := port.trap(**case) / exact - 1) > NOTICEABLE:
         yield Diagnosis(
             "mccahon1980/simpson-grid",
-            f"{case['panels']} panels miss the integral by {100 * error:+.3g}%",
+            f"Simpson's rule with {case['panels']} subintervals is off by {100 * error:+.3g}%",
         )
 
 
@@ -120,13 +120,19 @@ ROUTINES = (
         inputs=(
             Field("lower", "A", Type.REAL, "the lower limit, at least the repair rate"),
             Field("upper", "B", Type.REAL, "the upper limit, at least the lower"),
-            Field("panels", "M", Type.INTEGER, f"even, from 4 to {legacy.MOST_PANELS}", default=80),
+            Field(
+                "panels",
+                "M",
+                Type.INTEGER,
+                f"how many subintervals: an even number, 4 to {legacy.MOST_PANELS}",
+                default=80,
+            ),
             *_state("DXJ, DYJ", "V, H", "U, K"),
             Field(
                 "cycles",
                 "N",
                 Type.INTEGER,
-                f"0 for FX, 1 to {legacy.MOST_CYCLES} for FX1",
+                f"0 to integrate FX, or the sample's size, 1 to {legacy.MOST_CYCLES}, for FX1",
                 default=0,
             ),
             TIME,

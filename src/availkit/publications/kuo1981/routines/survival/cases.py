@@ -23,13 +23,24 @@ KINDS = Field(
     "kinds",
     "Y",
     Type.INTEGERS,
-    "for each, 1 if it failed then, 2 if it lasted longer, 3 if it lasted at least as long",
+    "for each time, 1 if the unit failed then, 2 if it lasted longer,"
+    " 3 if it lasted at least as long",
 )
 T = Field("t", "DCT", Type.REAL, "the time to evaluate at, not negative")
 WEIGHT = Field(
-    "weight", "AR, DC", Type.REAL, "how many units the prior is worth, 1e-6 to 1e6", default=1.0
+    "weight",
+    "AR, DC",
+    Type.REAL,
+    "the prior's weight, as a number of observations, 1e-6 to 1e6",
+    default=1.0,
 )
-RATE = Field("rate", "-DO", Type.REAL, "the prior guesses that S(t) = exp(-rate t)", default=0.1)
+RATE = Field(
+    "rate",
+    "-DO",
+    Type.REAL,
+    "the prior's failure rate: it expects a share exp(-rate * t) to last beyond t",
+    default=0.1,
+)
 SURVIVAL = "the estimated chance of lasting beyond t"
 
 #: The settings of the main program.

@@ -48,7 +48,7 @@ def meth4(case: Case) -> Iterator[Diagnosis]:
     if counted != beyond:
         yield Diagnosis(
             "kuo1981/meth4-tied-censorings",
-            f"it counts {counted} units beyond t = {t:g}, not {beyond}",
+            f"METH4 counts {counted} units beyond t = {t:g}, not {beyond}",
         )
 
     shared = np.isin(distinct, failures) & (distinct - t <= port.TOLERANCE)
@@ -66,8 +66,8 @@ def meth4(case: Case) -> Iterator[Diagnosis]:
     if (error := cancellation_in_meth4(case) * np.finfo(float).eps) > 1e-12:
         yield Diagnosis(
             "kuo1981/meth4-cancellation",
-            f"the prior measure beyond {distinct[-1]:g} is added to a count and taken out again, "
-            f"which leaves it about {max(0, -math.log10(error)):.0f} digits",
+            f"the prior measure beyond {distinct[-1]:g} is added to a count, which is then "
+            f"subtracted, so it keeps only about {max(0, -math.log10(error)):.0f} digits",
         )
     yield from _tolerance(times.tolist(), t)
 
@@ -133,7 +133,7 @@ def sort1(case: Case) -> Iterator[Diagnosis]:
     if moved := int((port.sort1(**case)[:kept] != case["values"][:kept]).sum()):
         yield Diagnosis(
             "kuo1981/sort1-crosses-start",
-            f"it changes {moved} of the {kept} values before position {case['first']}",
+            f"SORT1 changes {moved} of the {kept} values before position {case['first']}",
         )
 
 
@@ -169,5 +169,5 @@ def _tolerance(times: list[float], t: float) -> Iterator[Diagnosis]:
         yield Diagnosis(
             "kuo1981/absolute-tolerance",
             f"{early} of the {len(times)} times lie beyond t = {t:g} by 1e-10 or less, "
-            "and count as reached",
+            "and are treated as not beyond it",
         )

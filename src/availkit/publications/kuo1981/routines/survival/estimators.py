@@ -81,7 +81,12 @@ ROUTINES = (
         units=("CURVES",),
         formula=r"\hat S(t), \qquad t = 2, 4, \dots, 20, \qquad S_0(t) = e^{-t/10}",
         inputs=(
-            Field("times", "XI1", Type.REALS, "1 to 10 times, none negative, as punched"),
+            Field(
+                "times",
+                "XI1",
+                Type.REALS,
+                "1 to 10 times, none negative, in the order of the input cards",
+            ),
             Field("observed", "Y1", Type.INTEGERS, "1 if it failed, 0 if censored; one must be 0"),
         ),
         outputs=(
@@ -149,8 +154,9 @@ ROUTINES = (
                 "censorings",
                 "XI(K1..NI)",
                 Type.REALS,
-                "the censoring times, at least one. Sort them. SDIF1 then writes the m distinct "
-                "ones over the first m and leaves the rest, so that 1, 1, 2 becomes 1, 2, 2",
+                "the censoring times, at least one. Your port must sort them. SDIF1 then writes "
+                "the m distinct ones over the first m and leaves the rest, so that 1, 1, 2 becomes "
+                "1, 2, 2",
             ),
             Field(
                 "t",

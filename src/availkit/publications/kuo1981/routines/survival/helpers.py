@@ -17,8 +17,18 @@ _VALUES = replace(cases.TIMES, name="values")
 _DISTINCT = Field("distinct", "XI", Type.REALS, "the distinct values")
 _TALLIES = (
     Field("failures", "Z(1,*)", Type.INTEGERS, "the failures at each distinct time"),
-    Field("exclusive", "Z(2,*)", Type.INTEGERS, "the exclusive censorings at each"),
-    Field("inclusive", "Z(3,*)", Type.INTEGERS, "the inclusive censorings at each"),
+    Field(
+        "exclusive",
+        "Z(2,*)",
+        Type.INTEGERS,
+        "at each, the units censored that lasted longer than that time",
+    ),
+    Field(
+        "inclusive",
+        "Z(3,*)",
+        Type.INTEGERS,
+        "at each, the units censored that lasted at least that long",
+    ),
 )
 
 
@@ -108,7 +118,13 @@ ROUTINES = (
         formula=r"\nu(t) = k\,t",
         inputs=(
             replace(cases.T, fortran="DT"),
-            Field("slope", "DK", Type.REAL, "positive", default=PROCESSES["gamma_slope"]),
+            Field(
+                "slope",
+                "DK",
+                Type.REAL,
+                "the shape per unit of time, positive",
+                default=PROCESSES["gamma_slope"],
+            ),
         ),
         outputs=(Field("shape", "DR1", Type.REAL, "slope * t"),),
         legacy=legacy.dr1,
