@@ -147,7 +147,7 @@ def _print_units(units: Sequence[UnitEvidence]) -> None:
         own = [unit for unit in units if unit.publication == publication]
         print_text()
         checked = [unit for unit in own if unit.has_printed_cells]
-        columns = {
+        columns: dict[str, list[str]] = {
             publication: [unit.label for unit in checked],
             **{kind: [str(unit.cells[kind] or "") for unit in checked] for kind in Agreement},
             "other checks": [unit.other_checks_text for unit in checked],

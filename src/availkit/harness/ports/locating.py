@@ -87,8 +87,8 @@ def _divergence(
         return None, "no variable with the same name in the port and the Fortran shows the fault"
     if not calibrating:
         return found, (
-            "This may be a false lead: there was no passing case on which to confirm that the "
-            "variable means the same in the port as in the Fortran"
+            "This may be a false lead: no passing case could confirm that the variable "
+            "means the same in the port as in the Fortran"
         )
     if any(name == found.fortran.variable for _, name in other_meanings(calibrating, unlike)):
         caveat = (
