@@ -1,6 +1,9 @@
 """What the commands print fits a terminal of 80 columns."""
 
+import os
+import pty
 import re
+import subprocess
 import sys
 
 import click
@@ -84,3 +87,17 @@ def test_piped_prose_is_folded(cli, command):
     prose = result.output.partition("\ndef ")[0]
     lines = [line for line in prose.splitlines() if not line.lstrip().startswith("availkit ")]
     assert not [line for line in lines if len(line) > WIDTH]
+
+
+def test_an_error_is_folded_between_words_on_a_terminal_alone(tmp_path):
+    (tmp_path / "up.csv").write_text("first,second\n1,2\n")
+    command = [sys.executable, "-m", "availkit", "estimate", "up.csv"]
+    piped = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    screen, terminal = pty.openpty()
+    subprocess.run(command, cwd=tmp_path, stderr=terminal, check=False)
+    shown = os.read(screen, 4096).decode()
+    os.close(terminal)
+    os.close(screen)
+    (line,) = piped.stderr.splitlines()
+    assert max(map(len, shown.splitlines())) <= 80 < len(line)
+    assert shown.split() == line.split()

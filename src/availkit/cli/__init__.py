@@ -1,14 +1,15 @@
 """The command line. Each module in `commands` holds one command, and imports its work lazily."""
 
 import pkgutil
+import sys
 from importlib import import_module
-from typing import Any
+from typing import IO, Any
 
 import click
 
 from availkit.cli import commands
 from availkit.cli.repeated_options import refuse_lost_values
-from availkit.cli.terminal import printable
+from availkit.cli.terminal import folded, printable
 from availkit.errors import INTERRUPTED_STATUS, AvailkitError
 from availkit.option_names import naming_flags
 from availkit.suggestions import did_you_mean
@@ -16,6 +17,12 @@ from availkit.suggestions import did_you_mean
 
 class _Refusal(click.ClickException):
     exit_code = 2
+
+    def show(self, file: IO[Any] | None = None) -> None:
+        """Fold the first line for a terminal. Any others may be a compiler's, or a command."""
+        first, *rest = f"Error: {self.message}".split("\n")
+        lines = [folded(first) if sys.stderr.isatty() else first, *rest]
+        click.echo("\n".join(lines), file, err=True)
 
 
 class _Commands(click.Group):
