@@ -79,7 +79,7 @@ def study(
     """
     run = checks.integer("replications", replications, low=2)
     u, d, _ = _samples(seed, count, up, down, group, run)
-    results = _finite(_trial(u, d, depth, tuning, alpha, availability).transpose(2, 0, 1))
+    results = check.finite(_trial(u, d, depth, tuning, alpha, availability).transpose(2, 0, 1))
     point, lower, upper = results.transpose(2, 0, 1)
     covered = (upper >= single(availability)) & (lower <= single(availability))
     statistics = (_sum(covered.astype(single)) / run, *_meanv(upper - lower), _sum(point) / run)
@@ -101,8 +101,8 @@ def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> 
     availability : float
         The true availability.
     """
-    u, d = (times[:, None] for times in check.cycles(up, down))
-    return _finite(_trial(u, d, 0, 0.0, alpha, availability))[..., 0]
+    u, d = check.cycles(up, down)
+    return check.finite(_trial(u[:, None], d[:, None], 0, 0.0, alpha, availability))[..., 0]
 
 
 @np.errstate(all="ignore")
@@ -120,7 +120,7 @@ def limits(values: ArrayLike, depth: int, tuning: float, alpha: float) -> tuple[
     alpha : float
         The probability in both tails together: 0.05 for 95% limits.
     """
-    return _numbers(_limits(_column(values, 2), depth, tuning, alpha))
+    return _numbers(_limits(_column(check.numbers(values, 2)), depth, tuning, alpha))
 
 
 def lnlj(seed: int, count: int, up: Law, down: Law, group: int) -> tuple[Any, ...]:
@@ -157,7 +157,8 @@ def conf(mean: float, variance: float, count: int, alpha: float) -> tuple[float,
     alpha : float
         The probability in both tails together: 0.05 for 95% limits.
     """
-    zbar, zvar = _column([mean, checks.real("variance", variance, low=0)], 2)
+    variance = checks.real("variance", variance, low=0)
+    zbar, zvar = _column(check.numbers([mean, variance], 2))
     return _numbers(_conf(zbar, zvar, checks.integer("count", count, low=2), alpha))
 
 
@@ -173,7 +174,8 @@ def moment(values: ArrayLike, mean: float, variance: float) -> float:
     variance : float
         The variance of the values, with divisor n - 1.
     """
-    return float(_moment(_column(values, 4), *_column([mean, variance], 2))[0])
+    x = _column(check.numbers(values, 4))
+    return float(_moment(x, *_column(check.numbers([mean, variance], 2)))[0])
 
 
 @np.errstate(all="ignore")
@@ -189,7 +191,7 @@ def biwgt(values: ArrayLike, tuning: float, alpha: float) -> tuple[float, ...]:
     alpha : float
         The probability in both tails together: 0.05 for 95% limits.
     """
-    return _numbers(_biwgt(_column(values, 2), tuning, alpha))
+    return _numbers(_biwgt(_column(check.numbers(values, 2)), tuning, alpha))
 
 
 def median(values: ArrayLike) -> tuple[float, Singles]:
@@ -200,7 +202,7 @@ def median(values: ArrayLike) -> tuple[float, Singles]:
     values : array_like
         The numbers.
     """
-    x = _column(values, 2)
+    x = _column(check.numbers(values, 2))
     return float(_median(x)[0]), np.sort(x[:, 0])
 
 
@@ -214,7 +216,7 @@ def winsor(values: ArrayLike, depth: int) -> Singles:
     depth : int
         How many extreme values at each end to replace by the nearest that remains (Winsorizing).
     """
-    x = _column(values, 1)
+    x = _column(check.numbers(values, 1))
     return _winsor(x, check.winsor_depth(depth, len(x)))[:, 0]
 
 
@@ -371,16 +373,9 @@ def _log(x: Singles) -> Singles:
     return intrinsic(np.log, x)
 
 
-def _column(values: ArrayLike, shortest: int) -> Singles:
-    array = checks.vector("values", values, shortest=shortest, low=-1e30, high=1e30)
-    return array.astype(single)[:, None]
+def _column(values: ArrayLike) -> Singles:
+    return np.asarray(values).astype(single)[:, None]
 
 
 def _numbers(results: tuple[Singles, ...]) -> tuple[float, ...]:
-    return tuple(_finite(np.array(results)).ravel().tolist())
-
-
-def _finite(results: Singles) -> Singles:
-    if not np.isfinite(results).all():
-        raise InputError("the computation overflows, divides by zero or takes the log of zero")
-    return results
+    return tuple(check.finite(np.array(results)).ravel().tolist())

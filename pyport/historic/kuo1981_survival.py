@@ -5,8 +5,7 @@ and DC, which the program sets alike, and `rate` is -DO.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,7 +81,7 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
         How many observed units the prior counts as.
     """
     _check(t, weight=weight)
-    rows = [check.times(f"samples[{index}]", row) for index, row in enumerate(samples)]
+    rows = check.samples(samples)
     dfn = checks.vector("samples", [np.mean(row > t) for row in rows], shortest=2)
     dp = weight / (weight + np.array([len(row) for row in rows]))
     rest = np.array([np.delete(dfn, i).mean() for i in range(len(rows))])
@@ -144,7 +143,7 @@ def _meth4(times: Floats, flags: Integers, k1: int, t: float, weight: float, rat
     # SDIF1 works in place, and NT also counts what it leaves at the end of the array.
     nt = int((np.concatenate([xi, times[len(xi) :]]) - t > TOLERANCE).sum())
     des = 1.0
-    with _arithmetic_of("METH4"):
+    with check.arithmetic_of("METH4"):
         for time, count in zip(distinct.tolist(), counts.tolist(), strict=True):
             if time - t > TOLERANCE:
                 break
@@ -184,7 +183,7 @@ def meth5(
         return share and min(share / dhn1(u, 1.0, censoring_rate), 1.0)
 
     _check(t, weight=weight, censoring_rate=censoring_rate)
-    with _arithmetic_of("METH5"):
+    with check.arithmetic_of("METH5"):
         return _dunit(times, observed, unit, t, weight, guess)
 
 
@@ -228,7 +227,7 @@ def meth6(
     beyond = [_dh(z, i) for i in range(reached + 1)]
     # Past the last distinct time the Fortran scans on to NI. That only defeats its test of JCT.
     jct = len(ordered) if reached == len(xi) else reached
-    with _arithmetic_of("METH6"):
+    with check.arithmetic_of("METH6"):
         dhjt = beyond[-1] + tau
         dsg = math.pow(dhjt / (dhjt + 1), dr1(t, gamma_slope))
         dsh = math.exp(-dr1(t, homogeneous_slope) / dhjt)
@@ -357,7 +356,7 @@ def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position
     position : int
         Which distinct time, counted from 1. 0 stands before the first.
     """
-    z = [checks.integers("counts", row) for row in (failures, exclusive, inclusive)]
+    z = check.counts(failures, exclusive, inclusive)
     return _dh(z, checks.integer("position", position))
 
 
@@ -455,12 +454,3 @@ def _check(t: float, **positive: float) -> None:
     check.time(t)
     for name, value in positive.items():
         checks.real(name, value, above=0)
-
-
-@contextmanager
-def _arithmetic_of(routine: str) -> Iterator[None]:
-    """Where the Fortran goes on with an infinity, Python raises."""
-    try:
-        yield
-    except (ZeroDivisionError, OverflowError):
-        raise InputError(f"{routine} divides by zero or overflows on these values") from None

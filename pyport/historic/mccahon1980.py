@@ -287,11 +287,8 @@ def _integrand(
     repair_rate: float, up_total: float, down_total: float, n: int, t: float
 ) -> Callable[[Floats], Floats]:
     rate = checks.reals("repair_rate", repair_rate, above=0)
-    h, k, t = (
-        check.total("up_total", up_total),
-        check.total("down_total", down_total),
-        check.time(t),
-    )
+    h, k = check.total("up_total", up_total), check.total("down_total", down_total)
+    t = check.time(t)
     return lambda z: _fx1(z, rate, h, k, n, t) if n else _fx(z, rate, h, k, t)
 
 

@@ -1,9 +1,13 @@
 """Aba (1981), Appendix A."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.checks import Floats
+from availkit.errors import InputError
 
 LARGEST_SEED = 2**31 - 2
 
@@ -23,6 +27,18 @@ def cycles(
     )
     checks.same_length(up=ups, down=downs)
     return ups.astype(np.float32), downs.astype(np.float32)
+
+
+def numbers(values: ArrayLike, shortest: int) -> Floats:
+    """Values that single precision can hold."""
+    return checks.vector("values", values, shortest=shortest, low=-1e30, high=1e30)
+
+
+def finite(results: NDArray[Any]) -> NDArray[Any]:
+    """Results, unless the arguments made any of them infinite or NaN."""
+    if not np.isfinite(results).all():
+        raise InputError("the computation overflows, divides by zero or takes the log of zero")
+    return results
 
 
 def winsor_depth(depth: int, count: int) -> int:

@@ -1,10 +1,14 @@
 """Kuo (1981), Appendix 3."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
-from availkit.checks import Floats
+from availkit.checks import Floats, Integers
+from availkit.errors import InputError
 
 LARGEST_VALUE = 1e100
 
@@ -13,6 +17,16 @@ def times(name: str, values: ArrayLike, shortest: int = 1, room: int | None = No
     """A copy of some times."""
     bounds = {"low": 0, "high": LARGEST_VALUE}
     return checks.vector(name, values, shortest=shortest, longest=room, **bounds).copy()
+
+
+def samples(values: Sequence[ArrayLike]) -> list[Floats]:
+    """A copy of each of several samples of times."""
+    return [times(f"samples[{index}]", row) for index, row in enumerate(values)]
+
+
+def counts(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike) -> tuple[Integers, ...]:
+    """The three rows of Z."""
+    return tuple(checks.integers("counts", row) for row in (failures, exclusive, inclusive))
 
 
 def labels(name: str, values: ArrayLike, of: Floats, low: int, high: int) -> NDArray[np.int32]:
@@ -33,3 +47,12 @@ def labelled(
 def time(t: float) -> float:
     """DCT."""
     return checks.real("t", t, low=0, high=LARGEST_VALUE)
+
+
+@contextmanager
+def arithmetic_of(routine: str) -> Iterator[None]:
+    """Where the Fortran goes on with an infinity, Python raises."""
+    try:
+        yield
+    except (ZeroDivisionError, OverflowError):
+        raise InputError(f"{routine} divides by zero or overflows on these values") from None

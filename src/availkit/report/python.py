@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ from typing import Any
 
 from availkit.harness.ports.routine import Routine
 from availkit.publications.catalogue import routines
-from availkit.report.computation import computing_lines, computing_statements
+from availkit.report.computation import computation
 
 _HISTORIC = "availkit.pyport.historic"
+_WITH_BODY = (ast.FunctionDef, ast.ClassDef)
 
 #: A module's name, and a name that is defined at its top level.
 _Name = tuple[str, str]
@@ -26,8 +28,13 @@ class Definition:
     module: str
     name: str
     text: str
-    #: The text without argument checks, and with only the docstring's first sentence.
-    computation: str
+    #: False for a constant or a lambda, which has no checks.
+    has_body: bool
+
+    @property
+    def computation(self) -> str:
+        """The text without argument checks, and with only the docstring's first sentence."""
+        return _computation(self.module, self.text) if self.has_body else self.text
 
     @property
     def path(self) -> str:
@@ -57,9 +64,15 @@ def answers_to(routine: Routine) -> set[Definition]:
     }
 
 
-def without_checks(definitions: Iterable[Definition]) -> list[Definition]:
-    """Leave out the helpers that only check arguments."""
-    return [found for found in definitions if not found.name.startswith("_check")]
+def without_checks(definitions: list[Definition]) -> list[Definition]:
+    """Leave out the private helpers that only the checks use."""
+
+    def is_used(found: Definition) -> bool:
+        others = (other.computation for other in definitions if other is not found)
+        return any(re.search(rf"\b{found.name}\b", text) for text in others)
+
+    helpers = [found for found in definitions[1:] if found.name[0] != "_" or is_used(found)]
+    return [*definitions[:1], *helpers]
 
 
 def modern_source(routine: Routine) -> tuple[list[Definition], list[Definition]]:
@@ -83,12 +96,10 @@ def _computation_first(definitions: list[Definition]) -> list[Definition]:
     if not definitions:
         return []
     port, *helpers = definitions
-    node = _definitions(port.module).get(port.name)
     workers = [found for found in helpers if found.name == f"_{port.name}"]
-    if not workers and isinstance(node, ast.FunctionDef):
-        match computing_statements(node, vars(sys.modules[port.module])):
-            case [ast.Return(ast.Call(ast.Name(called)))]:
-                workers = [found for found in helpers if found.name == called]
+    match ast.parse(port.computation).body:
+        case [ast.FunctionDef(body=[ast.Expr(), ast.Return(ast.Call(ast.Name(called)))])]:
+            workers = workers or [found for found in helpers if found.name == called]
     return [*workers, *(found for found in definitions if found not in workers)]
 
 
@@ -104,7 +115,7 @@ def _with_helpers(
                 queue.append((name, _definitions(name[0])[name[1]]))
     # Constants that are assigned together share a statement.
     unique = {
-        id(node): Definition(*name, _text(name[0], node), _computation(name[0], node))
+        id(node): Definition(*name, _text(name[0], node), isinstance(node, _WITH_BODY))
         for name, node in queue
     }
     return list(unique.values())
@@ -156,17 +167,16 @@ def _text(module: str, node: ast.stmt | ast.expr) -> str:
     return "\n".join(lines[start : node.end_lineno])
 
 
-def _computation(module: str, node: ast.stmt | ast.expr) -> str:
-    if not isinstance(node, ast.FunctionDef) or node.col_offset:
-        return _text(module, node)
-    return "\n".join(computing_lines(node, _parsed(module)[0], vars(sys.modules[module])))
+@cache
+def _computation(module: str, text: str) -> str:
+    return computation(text, vars(sys.modules[module]))
 
 
 @cache
 def _definitions(module: str) -> dict[str, ast.stmt]:
     found: dict[str, ast.stmt] = {}
     for node in _parsed(module)[1].body:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        if isinstance(node, _WITH_BODY):
             found[node.name] = node
         elif isinstance(node, ast.Assign):
             found |= {n.id: node for n in ast.walk(node.targets[0]) if isinstance(n, ast.Name)}
