@@ -1,11 +1,12 @@
 import hashlib
 import json
+import resource
 from pathlib import Path
 
 import pytest
 
 from availkit.errors import InputError
-from availkit.report.folder import MANIFEST, write_folder
+from availkit.report.folder import MANIFEST, check_folder, write_folder
 
 OLD = {"index.html": b"old", "tables/1.html": b"one", "gone/2.html": b"two"}
 NEW = {"index.html": b"new", "tables/1.html": b"uno", "fresh/3.html": b"three"}
@@ -74,6 +75,22 @@ def test_a_failure_at_any_step_puts_everything_back(tmp_path, monkeypatch, earli
     with pytest.raises((InputError, KeyboardInterrupt)):
         write_folder(site, NEW)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [lambda site: check_folder(site, NEW), lambda site: write_folder(site, {"a": bytes(101)})],
+    ids=["before the work", "after it"],
+)
+def test_a_full_disk_is_refused_and_leaves_no_folder(tmp_path, attempt):
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, before[1]))
+    try:
+        with pytest.raises(InputError, match=r"cannot write to .*site: File too large"):
+            attempt(tmp_path / "site")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert not contents(tmp_path)
 
 
 def test_command_refuses_before_it_works(cli, tmp_path, monkeypatch):

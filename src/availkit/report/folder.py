@@ -15,11 +15,16 @@ from availkit.errors import InputError
 
 MANIFEST = ".availkit-report.json"
 
+#: In bytes. A disk without room for this much cannot take a report.
+_SMALLEST_PAGE = 20_000
+
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a folder in which something of the user's stands where one of `names` would go."""
+    """Refuse a folder that takes no file, or has one of the user's where one of `names` goes."""
     try:
         _check(folder, names, _earlier_files(folder))
+        with tempfile.TemporaryFile(dir=_nearest(folder)) as trial:
+            trial.write(bytes(_SMALLEST_PAGE))
     except OSError as error:
         raise _refusal(folder, error) from None
 
@@ -55,7 +60,7 @@ def _earlier_files(folder: Path) -> set[str]:
 
 
 def _check(folder: Path, names: Iterable[str], earlier: set[str]) -> None:
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    nearest = _nearest(folder)
     if not nearest.is_dir():
         raise InputError(f"cannot write to {folder}: {nearest} is not a folder")
     for name in names:
@@ -68,6 +73,11 @@ def _check(folder: Path, names: Iterable[str], earlier: set[str]) -> None:
         parent = path.parent
         if parent != folder and (parent.is_symlink() or parent.is_file()):
             raise InputError(f"{parent} is in the way; move it, or choose another folder")
+
+
+def _nearest(folder: Path) -> Path:
+    """The folder, or the nearest of its parents that exists."""
+    return next(path for path in (folder, *folder.absolute().parents) if path.exists())
 
 
 def _swap(folder: Path, earlier: set[str], files: Mapping[str, bytes]) -> None:

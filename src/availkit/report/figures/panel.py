@@ -93,8 +93,11 @@ def at_step(step: int, *artists: "Artist") -> None:
 
 @contextmanager
 def _drawn(draw: Callable[["Axes"], None], width: float, height: float) -> Iterator["Figure"]:
-    with new_figure(width, height) as figure:
-        figure.set_layout_engine("none")
+    from matplotlib import rc_context
+
+    # Even the layout engine "none" has a figure drawn twice, so there must be no engine at all.
+    with new_figure(width, height) as figure, rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
         across, up = width - _LEFT - _RIGHT, height - _BOTTOM - _TOP
         draw(figure.add_axes((_LEFT / width, _BOTTOM / height, across / width, up / height)))
         yield figure

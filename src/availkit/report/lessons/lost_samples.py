@@ -1,10 +1,11 @@
 """Lesson 6: the rule that rebuilds four of Kuo's samples, against its rivals."""
 
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from availkit.checks import Floats
 from availkit.harness.tables.golden import Table
 from availkit.plotting.figure import COLOURS, GREY
 from availkit.publications.kuo1981.tables.data import SAMPLE_SIZE, blocks, recovered_samples
@@ -72,7 +73,12 @@ def _estimate(up: list[float], down: list[float], table: Table) -> float:
 
 
 def _is_listed(value: float, table: Table) -> bool:
-    return bool(np.abs(np.array(table.numbers()) - value).min() <= _HALF_DIGIT)
+    return bool(np.abs(_listed(table.id) - value).min() <= _HALF_DIGIT)
+
+
+@cache
+def _listed(table: str) -> Floats:
+    return np.array(tables()[table].numbers())
 
 
 def _list(axes: "Axes", printed: list[float], predicted: list[float]) -> None:
