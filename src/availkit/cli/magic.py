@@ -5,6 +5,8 @@ let a notebook run on after an error.
 """
 
 import shlex
+import sys
+from contextlib import redirect_stderr
 from typing import Any
 
 from availkit.cli import main
@@ -18,9 +20,13 @@ def load_ipython_extension(shell: Any) -> None:
 def _run(line: str) -> None:
     """Run an availkit command, such as `%availkit verify kuo1981/17`."""
     from IPython.core.error import UsageError
+    from IPython.utils.capture import capture_output
 
     try:
-        main(shlex.split(line), prog_name="availkit")
+        # Jupyter paints stderr red, so that every note would look like an error. And rich displays
+        # an empty block for each table that it lays out.
+        with redirect_stderr(sys.stdout), capture_output(stdout=False, stderr=False):
+            main(shlex.split(line), prog_name="availkit")
     except SystemExit as end:
         # Status 1 is a disagreement, which is a result and no error.
         if end.code not in (0, 1):

@@ -106,6 +106,10 @@ class Evidence:
         groups = by_basis(all_cells(self.of(name)))
         return {basis: count_verdicts(cells) for basis, cells in groups.items() if cells}
 
+    def fitted(self, name: str, verdict: str) -> int:
+        """How many cells with a verdict were used to infer an input or to choose a reading."""
+        return sum(cell.is_fitted and cell.verdict == verdict for cell in all_cells(self.of(name)))
+
     def headline(self) -> list[str]:
         """What has been computed and found to agree."""
         return headline(all_cells(self.of()), self.legacy_ran)

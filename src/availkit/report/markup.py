@@ -25,16 +25,17 @@ _PHRASE = re.compile(r"--\S+ (?!--)\S+|\S+")
 
 
 class ConsoleEntry(NamedTuple):
-    """One command of a console block, on one line, and the output that is shown under it."""
+    """One command of a console block, and the output that is shown under it."""
 
+    #: A backslash ends each of its lines but the last.
     command: str
     output: str
 
 
 def console_entries(block: str) -> Iterator[ConsoleEntry]:
     """The commands of a console block, without their comments, which are for the tests."""
-    for entry in re.split(r"(?m)^\$ ", re.sub(r"\\\n *", "", block))[1:]:
-        line, _, output = entry.partition("\n")
+    for entry in re.split(r"(?m)^\$ ", block)[1:]:
+        line, output = re.split(r"(?<!\\)\n", entry, maxsplit=1)
         yield ConsoleEntry(line.partition("  # ")[0], output.rstrip())
 
 
@@ -45,11 +46,8 @@ def file_name(block: Token) -> str | None:
 
 
 def command(line: str) -> Markup:
-    """A command that wraps between its options, and never at a hyphen inside one."""
-    phrases = (
-        Markup(" ").join(Markup("<span>{}</span>").format(word) for word in phrase.split())
-        for phrase in _PHRASE.findall(line)
-    )
+    """A command that wraps between its options, and never inside one or before its value."""
+    phrases = _PHRASE.findall(line.replace("\\\n", ""))
     words = Markup(" ").join(Markup('<span class="phrase">{}</span>').format(p) for p in phrases)
     opening = '<pre class="code command" tabindex="0"><span class="gp">$ </span>'
     return Markup(opening + "{}</pre>").format(words)

@@ -51,7 +51,8 @@ def _fenced(block: Token) -> Iterator[_Cell]:
         for entry in console_entries(block.content):
             yield _code(f"%{entry.command}")
             if entry.output:
-                yield _text(f"With a Fortran compiler, that prints:\n\n```\n{entry.output}\n```")
+                lead = "With a Fortran compiler, the output has these lines:"
+                yield _text(f"{lead}\n\n```\n{entry.output}\n```")
     elif block.info == "math":
         yield _text(f"$$\n{block.content}$$")
     else:

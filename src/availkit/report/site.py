@@ -2,11 +2,13 @@
 
 import posixpath
 from collections.abc import Iterator
+from functools import cache
 from importlib import metadata, resources
 from typing import Any
 
 import jinja2
 from jinja2.runtime import Context
+from markupsafe import Markup
 
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_published
@@ -30,7 +32,6 @@ from availkit.wrappers.programs import PROGRAMS, Program, run_program
 
 FRONT_PAGE = "index.html"
 
-_STYLESHEETS = ("base.css", "pages.css")
 _MARKS = {
     Verdict.REPRODUCED: "✓",
     Verdict.RECOVERED: "◆",
@@ -48,10 +49,7 @@ _Target = Table | PrintedCell | Routine | Program | Erratum | Lesson | Panel | s
 
 def build_site(evidence: Evidence, *, student: bool = False) -> dict[str, bytes]:
     """The content of each file, by its path. A student's site has no answers to the exercises."""
-    files = {
-        f"static/{name}": (resources.files(__package__) / "static" / name).read_bytes()
-        for name in (*_STYLESHEETS, "report.js", "icon.svg")
-    }
+    files = {"static/icon.svg": _static("icon.svg").encode()}
 
     @jinja2.pass_context
     def url(context: Context, target: _Target) -> str:
@@ -112,6 +110,11 @@ def _path(target: _Target) -> str:
         case Panel():
             return f"figures/{target.name}.svg"
     return target
+
+
+@cache
+def _static(name: str) -> Markup:
+    return Markup((resources.files(__package__) / "static" / name).read_text(encoding="utf-8"))
 
 
 def _slug(name: str) -> str:
@@ -181,7 +184,7 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "routines": routines(),
         "programs": PROGRAMS,
         "lessons": LESSONS,
-        "stylesheets": _STYLESHEETS,
+        "static": _static,
         "marks": _MARKS,
         "meanings": MEANINGS,
         "bases": BASES,
