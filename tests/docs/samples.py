@@ -35,6 +35,8 @@ PARTS = {
     "teaching": ("docs/teaching", "src/"),
     "guides": ("docs/",),
 }
+#: This one is slow, so tests/report/test_site.py runs it once, and checks every sample of it.
+BUILD_THE_SITE = "availkit report site"
 
 _NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%])")
 
@@ -54,10 +56,27 @@ def blocks(page):
     return [token for token in MarkdownIt().parse(page.read_text()) if token.type == "fence"]
 
 
-def run_console(text):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+def commands(text):
+    """Each command of a console block, with the lines that are shown under it."""
     for entry in re.split(r"^\$ ", text.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = entry.splitlines()
+        yield command, shown
+
+
+def check_run(command, shown, run):
+    status = re.search(r"# .*status (\d)", command)
+    assert run.returncode == (int(status[1]) if status else 0), f"{command}\n{run.stdout}"
+    printed = " ".join(run.stdout.split())
+    for line in shown:
+        pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+        assert re.search(pattern, printed), f"{command} does not print {line!r}:\n{run.stdout}"
+
+
+def run_console(text):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    for command, shown in commands(text):
+        if command == BUILD_THE_SITE:
+            continue
         run = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command],
             env=os.environ | {"PATH": path},
@@ -67,12 +86,7 @@ def run_console(text):
             text=True,
             check=False,
         )
-        status = re.search(r"# .*status (\d)", command)
-        assert run.returncode == (int(status[1]) if status else 0), f"{command}\n{run.stdout}"
-        printed = " ".join(run.stdout.split())
-        for line in shown:
-            pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
-            assert re.search(pattern, printed), f"{command} does not print {line!r}:\n{run.stdout}"
+        check_run(command, shown, run)
 
 
 def run_python(text, names):

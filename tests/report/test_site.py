@@ -3,9 +3,12 @@
 import html
 import json
 import os
+import pickle
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin
@@ -25,6 +28,7 @@ from availkit.publications.catalogue import routines
 from availkit.report import fortran, lessons, markup
 from availkit.report.lessons.integration_limit import save_headline_figure
 from availkit.wrappers import extension
+from tests.docs.samples import BUILD_THE_SITE, PAGES, blocks, check_run, commands
 
 pytestmark = pytest.mark.fortran
 
@@ -41,20 +45,26 @@ extension.is_built.cache_clear()
 
 
 @pytest.fixture(scope="module")
-def verified():
-    """The results behind the site, kept so that its variants need not compute them again."""
-    return {}
+def build(tmp_path_factory):
+    """The folder in which the docs' command ran, in a process of its own, and how it ended."""
+    folder = tmp_path_factory.mktemp("report")
+    script = Path(__file__).with_name("keeping_results.py")
+    python = [sys.executable, "-W", "error::RuntimeWarning", script]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    run = subprocess.run([*python, *BUILD_THE_SITE.split()[1:]], cwd=folder, check=False, **streams)
+    assert run.returncode == 0, run.stdout
+    return folder, run
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory, verified):
-    folder, compute = tmp_path_factory.mktemp("report") / "site", verify.verify_table
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(verify, "verify_table", lambda t, s: verified.setdefault(t.id, compute(t, s)))
-        result = CliRunner().invoke(main, ["report", str(folder), "--json"], catch_exceptions=False)
-    assert result.exit_code == 0
-    assert json.loads(result.stdout)["pages"] == len(list(folder.rglob("*.html")))
-    return folder
+def site(build):
+    return build[0] / "site"
+
+
+@pytest.fixture(scope="module")
+def verified(build):
+    """The results behind the site, so that the students' need not compute them again."""
+    return pickle.loads((build[0] / "results.pickle").read_bytes())
 
 
 @pytest.fixture(scope="module")
@@ -101,18 +111,30 @@ def handout(tmp_path_factory, site, verified):
         patch.setattr(extension, "_generated_modules", list)
         extension.is_built.cache_clear()
         try:
-            arguments = ["report", str(folder), "--student"]
+            arguments = ["report", str(folder), "--student", "--json"]
             return folder, CliRunner().invoke(main, arguments, catch_exceptions=False)
         finally:
             extension.is_built.cache_clear()
 
 
 def read(path):
-    return path.read_text(encoding="utf-8")
+    """A file's text, without the style and the script that every page holds."""
+    return re.sub(r"(?s)<(style|script)>.*?</\1>", "", path.read_text(encoding="utf-8"))
 
 
 def words(source):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", "", source)).split())
+
+
+def test_the_docs_show_what_the_command_prints(build, site):
+    consoles = [
+        block.content for page in PAGES for block in blocks(page) if block.info == "console"
+    ]
+    samples = [entry for text in consoles for entry in commands(text) if entry[0] == BUILD_THE_SITE]
+    assert samples
+    for command, shown in samples:
+        check_run(command, shown, build[1])
+    assert f"Wrote {len(list(site.rglob('*.html')))} pages" in build[1].stdout
 
 
 def test_every_link_leads_to_a_place_in_the_site(site):
@@ -212,6 +234,11 @@ def test_the_ranking_lesson_agrees_with_the_errata(site):
     assert re.findall(r"<td>(.*?)</td>", row) == [as_printed, recounted, as_printed]
 
 
+def test_the_findings_say_how_many_numbers_were_fitted(site):
+    """Two columns of Table 17 gave the sample, and one more cell settled a reading."""
+    assert "30 of the 30 printed numbers. We used 21 of them" in words(read(site / "index.html"))
+
+
 def test_the_recovery_lesson_agrees_with_the_errata(site):
     text = words(read(site / "lessons/6-lost-samples.html"))
     assert "24 predictions, and 21 come true" in text
@@ -230,6 +257,9 @@ def test_each_notebook_runs_without_a_compiler(lesson, site, tmp_path, monkeypat
     assert not re.search(r"</\w+>|&#?\w+;", prose)
     for link in re.findall(r"\]\((?!attachment:)([^)#]+)", prose):
         assert (site / "lessons" / link).exists()
+    assert all(link.endswith(".ipynb") for link in re.findall(r"\[lesson \d\]\((.*?)\)", prose))
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    assert max(len(line) for source in code for line in source.splitlines()) <= 90
 
     notebook.cells.insert(0, nbformat.v4.new_code_cell(WITHOUT_A_COMPILER))
     notebook.cells.append(nbformat.v4.new_code_cell("assert not extension.is_built()"))
@@ -241,6 +271,9 @@ def test_each_notebook_runs_without_a_compiler(lesson, site, tmp_path, monkeypat
     }
     assert len(ran) >= 3
     assert all(ran.values())
+    # No red block of stderr, and no empty display.
+    outputs = [output for cell in notebook.cells if cell.source in ran for output in cell.outputs]
+    assert {output.get("name") for output in outputs} == {"stdout"}
     verdicts = [re.search("PASSED|FAILED", ran[line])[0] for line in ran if "--function" in line]
     expected = ["FAILED", "PASSED", "FAILED", "FAILED", "PASSED"]
     assert verdicts == (expected if lesson.name == "porting" else [])
@@ -270,6 +303,7 @@ def test_students_get_no_port_that_an_exercise_asks_for(site, handout):
 def test_without_the_fortran_and_with_a_failed_cell(handout):
     folder, result = handout
     assert result.exit_code == 1
+    assert json.loads(result.stdout)["pages"] == len(list(folder.rglob("*.html")))
     assert "The legacy side did not run" in result.stderr
     assert all("The legacy side did not run" in read(path) for path in folder.rglob("*.html"))
     front = words(read(folder / "index.html"))
@@ -300,24 +334,26 @@ def test_each_kind_of_page_fits_a_phone_and_a_projector(site, page):
             page.set_viewport_size(PHONE)
 
 
-def test_no_word_of_a_command_breaks_on_a_phone(site, page):
+def test_no_word_or_option_of_a_command_breaks_on_a_phone(site, page):
     broken = """commands => commands.flatMap(command => {
-        const texts = document.createTreeWalker(command, NodeFilter.SHOW_TEXT), found = [];
-        while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/\\S+/g)) {
-            const range = new Range();
-            range.setStart(texts.currentNode, word.index);
-            range.setEnd(texts.currentNode, word.index + word[0].length);
-            if (range.getClientRects().length > 1) found.push(word[0]);
-        }
-        return found;
+        const texts = document.createTreeWalker(command, NodeFilter.SHOW_TEXT), places = [];
+        while (texts.nextNode())
+            for (let i = 0; i < texts.currentNode.length; i++) places.push([texts.currentNode, i]);
+        const phrases = [...command.textContent.matchAll(/--\\S+ (?!--)\\S+|\\S+/g)];
+        return phrases.filter(phrase => {
+            const range = new Range(), [node, last] = places[phrase.index + phrase[0].length - 1];
+            range.setStart(...places[phrase.index]);
+            range.setEnd(node, last + 1);
+            return new Set([...range.getClientRects()].map(box => box.top)).size > 1;
+        }).map(phrase => phrase[0]);
     })"""
     page.set_viewport_size(PHONE)
     for path in [*site.glob("lessons/*.html"), site / "errata.html", site / "routines/meth6.html"]:
         page.goto(path.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
-        commands = page.locator("pre", has_text="$ availkit")
-        assert commands.count()
-        assert commands.evaluate_all(broken) == [], path
+        shown = page.locator("pre", has_text="$ availkit")
+        assert shown.count()
+        assert shown.evaluate_all(broken) == [], path
 
 
 @pytest.mark.parametrize(
@@ -348,6 +384,15 @@ def test_sliders_work_by_keyboard(site, page, path, start, next_, last):
     assert set(drawn) == {slider.input_value()}
     page.keyboard.press("End")
     assert readings.all_inner_texts()[:3] == last
+
+
+def test_a_page_works_without_the_files_beside_it(site, browser):
+    """That is how JupyterLab shows a page that a notebook links to."""
+    tab = browser.new_page(offline=True)
+    tab.set_content((site / LIMIT_LESSON).read_text(encoding="utf-8"))
+    assert tab.get_by_role("slider").is_enabled()
+    assert tab.evaluate("getComputedStyle(document.querySelector('.brand')).display") == "flex"
+    tab.close()
 
 
 def test_a_finding_leads_to_its_cell_and_keys_move_on(site, page):
