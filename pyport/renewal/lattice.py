@@ -54,8 +54,8 @@ class Inverse:
         cell = position.astype(np.intp)
         position -= cell
         powers = _spline_pieces().T @ self.coefficients.take(cell.ravel() + _OFFSETS)
-        values: Floats
-        values, *lower = powers[::-1].reshape(_ORDER, *cell.shape)
+        highest, *lower = powers[::-1].reshape(_ORDER, *cell.shape)
+        values: Floats = highest
         for coefficients in lower:
             values *= position
             values += coefficients

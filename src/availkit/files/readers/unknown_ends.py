@@ -32,7 +32,7 @@ def skipped_outages(
     Taken as open, one would turn the rest of the log into down time. So unless the cell says that
     the outage is open, the user has to choose: `choice` is "skip" or "open".
     """
-    endless = (ends == OPEN) & (starts < (OPEN if closes is None else closes))
+    endless: Flags = (ends == OPEN) & (starts < (OPEN if closes is None else closes))
     if choice == "open" or not endless.any():
         return np.zeros_like(endless)
     is_followed = np.zeros_like(endless)
@@ -52,7 +52,8 @@ def skipped_outages(
                 f"({row_list(column.sheet.rows[lost])}), so the availability is overstated."
             )
         return lost
-    if (lost := says_unknown | (says_nothing & is_followed)).any():
+    lost = says_unknown | (says_nothing & is_followed)
+    if lost.any():
         evidence = ", though later outages show that it ended" if is_followed[lost][0] else ""
         others = (
             f" (the same goes for {row_list(column.sheet.rows[lost][1:])})"

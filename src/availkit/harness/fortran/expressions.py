@@ -33,9 +33,12 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.UAdd: operator.pos,
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **dict.fromkeys(("max", "max0"), max),
-    **dict.fromkeys(("min", "min0"), min),
-    **dict.fromkeys(("abs", "iabs"), abs),
+    "max": max,
+    "max0": max,
+    "min": min,
+    "min0": min,
+    "abs": abs,
+    "iabs": abs,
     "mod": lambda top, bottom: top - bottom * int(top / bottom),
 }
 

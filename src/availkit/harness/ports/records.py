@@ -219,7 +219,7 @@ def write_lines(path: Path, header: Mapping[str, Any], rows: Iterable[Mapping[st
 def _interface(document: Mapping[str, Any]) -> RecordedFields:
     def field(stored: dict[str, Any]) -> Field:
         items = stored["items"] and (Type(stored["items"][0]), int(stored["items"][1]))
-        return Field(**stored | {"type": Type(stored["type"]), "choices": (), "items": items})
+        return replace(Field(**stored), type=Type(stored["type"]), choices=(), items=items)
 
     inputs, outputs = (tuple(map(field, document[side])) for side in ("inputs", "outputs"))
     return RecordedFields(inputs, outputs, bool(document["is_single"]))
