@@ -19,6 +19,8 @@ Part = TypeVar("Part")
 
 # Draws per block: few enough that a block's arrays stay in the processor's cache.
 _BLOCK_DRAWS = 2**16
+# Threads hand Python's lock over at each NumPy call, and need longer calls to gain anything.
+_THREADED_BLOCK_DRAWS = 2**17
 _WORKSPACE_BYTES = 2**24
 # One thread makes all the draws, and cannot keep more than this many busy.
 _MOST_THREADS = 4
@@ -133,7 +135,7 @@ def replicate(
     """
     rng = np.random.default_rng(seed)
     totals: dict[Name, Moments] = {}
-    for size in _block_sizes(replications, draws):
+    for size in _block_sizes(replications, _BLOCK_DRAWS // draws):
         _pool(totals, _summarised(experiment(rng, size)))
         if advance:
             advance(size)
@@ -180,7 +182,7 @@ def replicate_in_threads(
     totals: dict[Name, Moments] = {}
     running: deque[Future[dict[Name, Moments]]] = deque()
     with ThreadPoolExecutor(checks.integer("threads", threads, low=1)) as executor:
-        for size in _block_sizes(replications, draws):
+        for size in _block_sizes(replications, _THREADED_BLOCK_DRAWS // draws):
             for part in draw(rng, size):
                 running.append(executor.submit(lambda one: _summarised(score(one)), part))
                 if len(running) > 2 * threads:
@@ -190,12 +192,12 @@ def replicate_in_threads(
     return totals
 
 
-def _block_sizes(replications: int, draws: int) -> Iterator[int]:
+def _block_sizes(replications: int, largest: int) -> Iterator[int]:
     count = checks.integer("replications", replications, low=2)
     # glibc hands a block's arrays back to the system, and faults them in again for the next, until
     # it has seen a larger one freed. This one is never touched, and halves the time of a run.
     np.empty(_WORKSPACE_BYTES, dtype=np.uint8)
-    most = max(1, _BLOCK_DRAWS // draws)
+    most = max(1, largest)
     return (min(most, count - done) for done in range(0, count, most))
 
 

@@ -46,7 +46,8 @@ def test_threads_change_no_bit_of_the_result(threads):
     def experiment(rng, size):
         return {name: value for part in draw(rng, size) for name, value in score(part).items()}
 
-    serial = replicate(experiment, 20_000, 3, draws=50)
+    # Half the draws a replication make blocks of the same size as the threads have.
+    serial = replicate(experiment, 20_000, 3, draws=25)
     assert replicate_in_threads(draw, score, 20_000, 3, draws=50, threads=threads) == serial
 
 
