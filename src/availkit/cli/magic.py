@@ -20,12 +20,10 @@ def load_ipython_extension(shell: Any) -> None:
 def _run(line: str) -> None:
     """Run an availkit command, such as `%availkit verify kuo1981/17`."""
     from IPython.core.error import UsageError
-    from IPython.utils.capture import capture_output
 
     try:
-        # Jupyter paints stderr red, so that every note would look like an error. And rich displays
-        # an empty block for each table that it lays out.
-        with redirect_stderr(sys.stdout), capture_output(stdout=False, stderr=False):
+        # Jupyter paints stderr red, so that every note would look like an error.
+        with redirect_stderr(sys.stdout):
             main(shlex.split(line), prog_name="availkit")
     except SystemExit as end:
         # Status 1 is a disagreement, which is a result and no error.

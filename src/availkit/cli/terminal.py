@@ -135,7 +135,8 @@ def _drawn(columns: "Sequence[PrintedColumn]", room: int) -> str:
     for row in zip(*(column.cells for column in columns), strict=True):
         table.add_row(*row)
     ample = sum(widths) + GAP * len(widths)
-    console = Console(markup=False, emoji=False, highlight=False, width=ample)
+    # In a notebook, rich would also display an empty block for the captured table.
+    console = Console(markup=False, emoji=False, highlight=False, width=ample, force_jupyter=False)
     with console.capture() as captured:
         console.print(table)
     return "\n".join(line.rstrip() for line in captured.get().splitlines())
