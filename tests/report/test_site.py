@@ -304,8 +304,8 @@ def test_without_the_fortran_and_with_a_failed_cell(handout):
     folder, result = handout
     assert result.exit_code == 1
     assert json.loads(result.stdout)["pages"] == len(list(folder.rglob("*.html")))
-    assert "The legacy side did not run" in result.stderr
-    assert all("The legacy side did not run" in read(path) for path in folder.rglob("*.html"))
+    assert "The Fortran (legacy) did not run" in result.stderr
+    assert all("The Fortran (legacy) did not run" in read(path) for path in folder.rglob("*.html"))
     front = words(read(folder / "index.html"))
     assert "kuo1981/17, 2.0, Method 1: printed 1.0000, but port gives 0.5" in front
     assert 'data-layer="legacy"' not in read(folder / "tables/kuo1981-17.html")

@@ -57,7 +57,7 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
     else:
         print_text(f"Wrote {pages} pages. Open {index.resolve().as_uri()}")
     if not evidence.legacy_ran:
-        print_note(f"The legacy side did not run: {FortranMissingError()}")
+        print_note(f"The Fortran (legacy) did not run: {FortranMissingError()}")
     if counts[Verdict.FAILED]:
         print_note(f"FAILED: {counts[Verdict.FAILED]} of the cells. The front page lists them.")
         raise click.exceptions.Exit(1)
