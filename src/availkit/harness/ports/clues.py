@@ -12,8 +12,11 @@ from availkit.harness.ports.routine import Case, Provenance, Routine
 _ENOUGH = 3
 
 
-def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
-    """Sentences on the size of the errors, their form, and the cases that have them."""
+def error_clues(routine: Routine, marks: Sequence[Mark], cause: str | None = None) -> Iterator[str]:
+    """Sentences on the size of the errors, their form, and the cases that have them.
+
+    A `cause` that is known from the sources replaces the guess from the errors' form.
+    """
     wrong = [mark for mark in marks if mark.wrong_outputs]
     if not wrong:
         return
@@ -24,7 +27,7 @@ def error_clues(routine: Routine, marks: Sequence[Mark]) -> Iterator[str]:
     if len(names) < len(routine.outputs):
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         yield f"Only {listed} {'is' if len(names) == 1 else 'are'} ever wrong."
-    yield _form(routine, wrong, typical)
+    yield cause or _form(routine, wrong, typical)
     if routine.provenance is Provenance.ADOPTED and typical < 1e-5:
         yield (
             "If the port uses another algorithm, it may be more accurate than the Fortran. In that "
@@ -48,6 +51,11 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
             "An error of this size suggests that one side uses single precision where the other "
             "uses double. Check the variables, and constants such as 0.1, which Fortran holds to "
             "7 digits unless it is written 0.1D0."
+        )
+    if len(paired) >= _ENOUGH and (got == 0).mean() >= 0.9:
+        return (
+            "Where the port is furthest out, it gives 0. Look for a condition that makes it return "
+            "too early, or a result that it never sets."
         )
     with np.errstate(all="ignore"):
         ratios, gaps = got / wanted, got - wanted

@@ -11,6 +11,7 @@ from availkit.harness.ports.agreement import NOISE_FACTOR
 from availkit.harness.ports.clues import error_clues
 from availkit.harness.ports.divergence import Divergence, first_divergence
 from availkit.harness.ports.functions import Port
+from availkit.harness.ports.language_traps import language_trap
 from availkit.harness.ports.marks import Mark, spread
 from availkit.harness.ports.namesakes import harmless_names, other_meanings, unlike_names
 from availkit.harness.ports.pairing import Name, Pairer
@@ -40,22 +41,23 @@ def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
 
 def locate(routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark]) -> Findings:
     """Trace a wrong case. `marks` are those of the other cases, right and wrong."""
-    clues = tuple(error_clues(routine, marks or [failure]))
     by_length = sorted(marks, key=lambda mark: len(repr(mark.case)))
     right = [mark for mark in by_length if mark.agrees and not mark.is_dull]
     wrong = [failure, *(mark for mark in by_length if mark.wrong_outputs)]
     try:
         with Tracer(routine) as tracer:
-            divergence, caveat = _divergence(routine, port, tracer, failure.case, right)
-            if divergence is None:
-                clues += tuple(suspect_clues(routine, tracer, wrong, right))
+            divergence, caveat = _divergence(routine, port, tracer, failure, right)
+            suspects = () if divergence else tuple(suspect_clues(routine, tracer, wrong, right))
     except (InputError, FortranAbortedError) as error:
-        return Findings(None, f"the Fortran cannot be traced: {str(error).splitlines()[0]}", clues)
-    return Findings(divergence, caveat, clues)
+        divergence, suspects = None, ()
+        caveat = f"the Fortran cannot be traced: {str(error).splitlines()[0]}"
+    trap = language_trap(divergence) if divergence else None
+    clues = error_clues(routine, marks or [failure], trap)
+    return Findings(divergence, caveat, (*clues, *suspects))
 
 
 def _divergence(
-    routine: Routine, port: Port, tracer: Tracer, case: Case, right: Sequence[Mark]
+    routine: Routine, port: Port, tracer: Tracer, failure: Mark, right: Sequence[Mark]
 ) -> tuple[Divergence | None, str]:
     def pairer_of(case: Case) -> Pairer | None:
         trace = tracer.trace(case)
@@ -67,7 +69,7 @@ def _divergence(
 
     if port.steps is None:
         return None, "the line can be found only in a Python function, given with --function"
-    pairer = pairer_of(case)
+    pairer = pairer_of(failure.case)
     if pairer is None:
         return None, "this case takes too many steps to follow"
     pairings = pairer.pairings()
@@ -82,7 +84,11 @@ def _divergence(
     def divergence_without(names: Collection[Name]) -> Divergence | None:
         return first_divergence(pairer, {n: p for n, p in pairings.items() if n not in names})
 
-    found = divergence_without(harmless)
+    # A wrong output does harm by itself, even if all that is computed from it agrees.
+    outputs = {f.fortran.upper() for f in routine.outputs if f.name in failure.wrong_outputs}
+    found = divergence_without(harmless) or divergence_without(
+        {name for name in harmless if name[1] not in outputs}
+    )
     if found is None:
         return None, "no variable with the same name in the port and the Fortran shows the fault"
     if not calibrating:
