@@ -137,3 +137,14 @@ def test_a_card_without_its_decimal_point_runs_as_punched_with_a_warning(cli, tm
     assert (slipped.exit_code, slipped.stdout, meant.stderr) == (0, meant.stdout, "")
     assert "card 1: 200 has no decimal point" in slipped.stderr
     assert "reads T as 2" in slipped.stderr
+
+
+@pytest.mark.fortran
+def test_a_wrong_port_of_the_users_is_not_said_to_agree_with_anything(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "halved.py").write_text("def avgv(values):\n    return 0.5, 0.25\n")
+    result = cli("compare", "avgv", "--values", "0,1", "--function", "halved:avgv")
+    printed = " ".join(result.stdout.split())
+    assert "port is your code" in printed
+    assert "The modern code agrees with the Fortran" in printed
+    assert result.exit_code == 1

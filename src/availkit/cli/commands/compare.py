@@ -204,7 +204,7 @@ def _compare(
     if as_json:
         print_json(view.document(comparison) | (trace_document(trace) if trace else {}))
     else:
-        view.print_comparison(comparison)
+        view.print_comparison(comparison, is_users_port=port is not None)
         if trace:
             print_trace(trace)
     if comparison.is_recorded:

@@ -14,9 +14,13 @@ from availkit.publications.printed import errata
 #: The subscripts of one element of an output, from 1. A scalar has none.
 _Position = tuple[int, ...]
 
-_LEGEND = (
-    f"{IMPLEMENTATIONS} Each digits column counts the significant digits that the answer on its "
-    "left shares with legacy."
+_WITH_YOUR_PORT = (
+    "Legacy is the old Fortran, port is your code, and modern is our new code that computes the "
+    "intended quantity correctly."
+)
+_DIGITS = (
+    "Each digits column counts the significant digits that the answer on its left shares with "
+    "legacy."
 )
 _LEGEND_WITHOUT_MODERN = (
     "Legacy is the Fortran. Digits counts the significant digits that the port shares with it."
@@ -54,7 +58,7 @@ def document(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def print_comparison(comparison: Comparison) -> None:
+def print_comparison(comparison: Comparison, *, is_users_port: bool = False) -> None:
     """A line for each output, and what to make of them."""
     routine = comparison.routine
     print_paragraph(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})")
@@ -64,7 +68,8 @@ def print_comparison(comparison: Comparison) -> None:
     print_table(header[:shown], (row[:shown] for row in _rows(comparison)))
     if shown > 2:
         print_text()
-        print_paragraph(_LEGEND if routine.port else _LEGEND_WITHOUT_MODERN)
+        columns = _WITH_YOUR_PORT if is_users_port else IMPLEMENTATIONS
+        print_paragraph(f"{columns} {_DIGITS}" if routine.port else _LEGEND_WITHOUT_MODERN)
     for sentence in _conclusions(comparison):
         print_text(folded(sentence))
 
@@ -148,7 +153,7 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
     elif not comparison.modern_differences:
         yield "availkit has no modern code for this routine."
     elif comparison.modern_agrees:
-        yield "The modern code agrees too, apart from rounding and discretisation error."
+        yield "The modern code agrees with the Fortran, apart from small numerical errors."
     elif not comparison.diagnoses:
         yield "Legacy and modern differ here, and no known defect explains the difference."
     for found in comparison.diagnoses:
