@@ -170,6 +170,14 @@ def test_every_machine_has_its_quiet_months_as_in_a_system(document):
     assert len(estimate_log(frame, by="machine", every="month")["b"].periods) == 5
 
 
+def test_the_text_explains_a_period_without_an_estimate_and_a_system_without_periods(cli):
+    across = "start,end\n2024-01-31 22:00,2024-02-01 03:00\n2024-03-05 10:00,2024-03-05 11:00\n"
+    assert "A dash means" in cli("estimate", "-", "--every", "month", *WINDOW, stdin=across).stdout
+    assert "dash" not in cli("estimate", "-", "--every", "year", *WINDOW, stdin=across).stdout
+    system = ("--by", "machine", "--system", "series(a, b)", "--every", "month")
+    assert "by month, and not the system" in cli("estimate", "-", *system, stdin=FLEET).stderr
+
+
 def test_part_of_a_month_misses_only_if_the_whole_month_must(cli, document):
     # 99.9% allows 44.6 minutes in 31 days. January has 30, and May 120.
     options = ("--only", "machine=a", "--every", "month", "--target", "99.9%")

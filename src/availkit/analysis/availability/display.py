@@ -13,8 +13,8 @@ from availkit.analysis.availability.phrases import amount
 from availkit.wording import counted
 
 WIDTH = 80
-_STABLE = "no sign of a trend, a shift, or dependence between successive periods"
-# With fewer periods the tests miss many large changes: see docs/change.md.
+_STABLE = "no sign of a trend, a shift, or dependence between successive times"
+# With fewer failures the tests miss many large changes: see docs/change.md.
 _ENOUGH_TO_SEE_CHANGE = 120
 
 
@@ -143,7 +143,7 @@ def describe(data: Summary) -> str:
         return "none"
     return "; ".join(
         f"{counted(count, event)} in {amount(total, data.unit)} {state}"
-        + (f" ({counted(censored, 'period')} censored)" if censored else "")
+        + (f" ({counted(censored, f'{state} time')} not yet ended)" if censored else "")
         for count, event, total, state, censored in sides
     )
 

@@ -30,8 +30,8 @@ _SURELY_SORTED = 12
 _VAGUE_FACTOR, _VAGUE_SHARE = 100, 0.975
 
 VERY_WIDE = (
-    "The limits are very wide: the periods are too few or too uneven to show the long-run "
-    "availability, so do not rely on the estimate."
+    "The limits are very wide: the up and down times are too few or too uneven to show the "
+    "long-run availability, so do not rely on the estimate."
 )
 
 

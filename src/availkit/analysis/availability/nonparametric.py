@@ -105,14 +105,14 @@ def _warnings(up: Batch, down: Batch, settings: Settings) -> list[Remark]:
     for side in (up, down):
         is_longest = side.censored.max(axis=1, initial=0) > side.complete.max(axis=1, initial=0)
         warning = (
-            f"The longest {side.state} period is censored, so how long such periods last "
-            "comes from the prior."
+            f"The longest {side.state} time had not ended (it is censored), so how long such "
+            "times last comes from the prior."
         )
         warnings.append(where(is_longest, warning))
     if up.count:
         earliest = settings.times[settings.times > 0].min()
         extrapolated = {
-            place: f"No up period was shorter than {amount(shortest, settings.unit)}, "
+            place: f"No up time was shorter than {amount(shortest, settings.unit)}, "
             "so A(t) before that time is extrapolated."
             for place, shortest in enumerate(up.complete.min(axis=1).tolist())
             if earliest < shortest

@@ -10,7 +10,7 @@ from availkit.cli.inputs import HistorySource, history_input, read_groups
 from availkit.cli.method_options import method_options
 from availkit.cli.options import csv_option, json_option, seed_option
 from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
-from availkit.cli.terminal import print_json, progress
+from availkit.cli.terminal import print_json, print_note, progress
 
 
 @click.command("estimate")
@@ -150,3 +150,5 @@ def command(
         view.print_fleet(fleet)
         if whole:
             system_view.print_system(whole)
+            if every:
+                print_note(f"\nOnly the components are shown by {every}, and not the system.")

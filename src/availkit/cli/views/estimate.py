@@ -14,6 +14,10 @@ from availkit.wording import counted
 
 _MESSAGES_SHOWN = 30
 _BY_CHANCE = "; about 1 steady history in 100 fails the tests by chance"
+_NO_ESTIMATE = (
+    "A dash means that {method} cannot use that period's outages, usually because too few both "
+    "began and ended in it. The observed share still counts all its down time."
+)
 
 
 def print_fleet(fleet: Fleet) -> None:
@@ -64,6 +68,9 @@ def _print_periods(fleet: Fleet, *, is_large: bool) -> None:
     if is_large:
         periods = sorted(periods, key=lambda one: -one.hours_down)[: large_fleets.WORST_PRINTED]
     _print_table(periods_table(periods, fleet.settings.target))
+    if any(one.estimate is None for one in periods):
+        print_paragraph(_NO_ESTIMATE.format(method=periods[0].method))
+        print_text()
     if is_large:
         note = large_fleets.selection_note(len(fleet.periods), "most down time", "periods")
         print_paragraph(note)
@@ -75,7 +82,7 @@ def _fleet_facts(fleet: Fleet, printed: Sequence[Machine]) -> list[tuple[str, st
     words = {
         True: "no change over time seen",
         False: "changed over time",
-        None: "too few periods to test for change over time",
+        None: "too few failures to test for change over time",
     }
     counts = [
         f"{word}: {counted(verdicts[key], 'group')}" for key, word in words.items() if verdicts[key]

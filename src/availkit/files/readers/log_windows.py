@@ -127,9 +127,7 @@ def _period_notes(timeline: Timeline) -> list[str]:
     elif len(timeline.down) and len(timeline.up) - timeline.up_censored.sum() < len(timeline.down):
         notes.append("The first failure is not counted, because no up time before it is known.")
     elif len(timeline.down):
-        notes.append(
-            "The first up period is counted from the window's start, as if it began there."
-        )
+        notes.append("The first up time is counted from the window's start, as if it began there.")
     if timeline.down_censored.any():
         notes.append(
             f"The outage in row {timeline.down_rows[-1]} is still open at the window's end, so "
@@ -137,7 +135,7 @@ def _period_notes(timeline: Timeline) -> list[str]:
         )
     if timeline.up_censored.any():
         notes.append(
-            "The last up period is censored: it is still running at the window's end, so only its "
+            "The last up time is censored: it is still running at the window's end, so only its "
             "length so far is known."
         )
     return notes
