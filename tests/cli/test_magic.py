@@ -16,4 +16,4 @@ def test_a_result_is_printed_and_bad_input_stops_the_notebook(capsys):
     assert capsys.readouterr().out.startswith("meth3: ")
     with pytest.raises(UsageError, match="status 2"):
         shell.availkit("explain meth44")
-    assert "did you mean meth4" in capsys.readouterr().err
+    assert "did you mean meth4" in capsys.readouterr().out
