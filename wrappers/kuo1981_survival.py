@@ -30,6 +30,7 @@ LEAST_WEIGHT, MOST_WEIGHT = 1e-6, 1e6
 LARGEST_EXPONENT = 700
 
 _PROGRAM = "kuo1981_survival"
+_LAYOUT = "the times go in columns 2-8, 10-16, 18-24, 26-32 and 34-40, and the flags in 46-50"
 
 
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
@@ -423,7 +424,7 @@ def check_deck(deck: Deck) -> None:
             card, line = deck.card(f"the times of sample {sample}"), next(lines)
             for column in (1, 9, 17, 25, 33, *range(41, 46)):
                 if line[column - 1] != " ":
-                    raise card.error(f"column {column} must be blank: the program skips it")
+                    raise card.error(f"column {column} must be blank: {_LAYOUT}")
             for _ in range(5):
                 card.skip(1)
                 times.append(card.real("a time", 7, 4))
