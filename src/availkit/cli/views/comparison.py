@@ -58,7 +58,7 @@ def document(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def print_comparison(comparison: Comparison, *, is_users_port: bool = False) -> None:
+def print_comparison(comparison: Comparison, *, is_users_port: bool) -> None:
     """A line for each output, and what to make of them."""
     routine = comparison.routine
     print_paragraph(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})")

@@ -17,7 +17,7 @@ def language_trap(found: Divergence) -> str | None:
     """A sentence on the difference between the languages that explains a divergence, if any."""
     wanted, got, line = found.fortran_value, found.port_value, found.port.text
     if found.fortran.action is Action.PASS:
-        return _loop_trap(found) if "range(" in line else None
+        return _loop_trap(found)
     if wanted is None or got is None or not math.isfinite(got):
         return None
     if _divides_integers(found.fortran):
@@ -45,7 +45,7 @@ def language_trap(found: Divergence) -> str | None:
 
 
 def _loop_trap(found: Divergence) -> str | None:
-    if found.fortran_value is not None and found.port_value is not None:
+    if "range(" not in found.port.text or None not in (found.fortran_value, found.port_value):
         return None
     return (
         f"The port's loop makes {'fewer' if found.port_value is None else 'more'} passes than the "
