@@ -14,14 +14,14 @@ import click
 import numpy as np
 
 from availkit.errors import AvailkitError
-from availkit.harness.fortran.compiling import BuildOptions, build
-from availkit.harness.fortran.sources import SourceFile
-from availkit.harness.fortran.worker import Worker
+from availkit.harness.fortran.building.compiling import BuildOptions, build
+from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.running.worker import Worker
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.defaults import DEFAULT_CASES
-from availkit.harness.ports.functions import function_port
 from availkit.harness.ports.noise import NoiseMeter
 from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 from scripts.faults.apart import EndlessError, cpu_limit, each_apart

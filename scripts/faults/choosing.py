@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from availkit.harness.ports.records import current_record
+from availkit.harness.ports.records.format import current_record
 from availkit.harness.ports.routine import Routine
 from availkit.publications.catalogue import routines
 from scripts.builds import ROOT

@@ -9,7 +9,7 @@ from runpy import run_path
 
 import click
 
-from availkit.harness.ports.functions import Symptom, function_port
+from availkit.harness.ports.runners.functions import Symptom, function_port
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 from scripts.faults.apart import EndlessError, cpu_limit, each_apart

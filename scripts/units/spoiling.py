@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from availkit.harness.fortran.compiling import BuildOptions, build
-from availkit.harness.fortran.instrumenting import Probes, instrumented
-from availkit.harness.fortran.shim_proxy import ShimProxy
-from availkit.harness.fortran.signatures import read_signatures
-from availkit.harness.fortran.sources import ProgramUnit, SourceFile
-from availkit.harness.fortran.statements import Statement
-from availkit.harness.fortran.worker import FortranAbortedError, Worker
+from availkit.harness.fortran.building.compiling import BuildOptions, build
+from availkit.harness.fortran.building.instrumenting import Probes, instrumented
+from availkit.harness.fortran.reading.signatures import read_signatures
+from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
+from availkit.harness.fortran.reading.statements import Statement
+from availkit.harness.fortran.running.shim_proxy import ShimProxy
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 from availkit.publications.restored import program_code, program_sources
 from availkit.wrappers.programs import Program
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from availkit import checks
 from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
-from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.marking import describe_outside_domain, describe_trial, records_note
-from availkit.harness.ports.processes import command_port
+from availkit.harness.ports.runners.commands import command_port
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial
+from availkit.harness.ports.trial_text import describe_outside_domain, describe_trial, records_note
 from availkit.routine_names import find_routine
 
 __all__ = ["RecordsWarning", "assert_port"]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from availkit.harness.ports.records import current_record
+from availkit.harness.ports.records.format import current_record
 from availkit.publications.catalogue import routines
 from availkit.testing import RecordsWarning, assert_port
 

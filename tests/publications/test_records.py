@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from availkit import InputError
-from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.records import current_record, sources_digest
-from availkit.harness.ports.renewing import renew
+from availkit.harness.ports.records.format import current_record, sources_digest
+from availkit.harness.ports.records.renewing import renew
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial, sweep
 from availkit.publications.catalogue import routines
 from availkit.publications.defects import defects_to_keep

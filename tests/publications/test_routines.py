@@ -5,8 +5,8 @@ from importlib import resources
 import numpy as np
 import pytest
 
-from availkit.harness.fortran.compiling import BuildOptions, build
-from availkit.harness.fortran.worker import Worker
+from availkit.harness.fortran.building.compiling import BuildOptions, build
+from availkit.harness.fortran.running.worker import Worker
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.comparison import compare
 from availkit.harness.ports.noise import NoiseMeter

@@ -9,8 +9,8 @@ from availkit.cli.options import Real
 from availkit.harness.ports.defaults import DEFAULT_TIMEOUT_SECONDS
 
 if TYPE_CHECKING:
-    from availkit.harness.ports.functions import Port
     from availkit.harness.ports.routine import Routine
+    from availkit.harness.ports.runners.functions import Port
 
 _OPTIONS = (
     click.option(
@@ -53,7 +53,7 @@ def chosen_port(
     routine: "Routine", function: str | None, shell: str | None, timeout: float
 ) -> "Port | None":
     """The port that the options name, if any."""
-    from availkit.harness.ports.processes import command_port, served_port
+    from availkit.harness.ports.runners.commands import command_port, served_port
 
     if function is not None and shell is not None:
         raise click.UsageError("give --function or --command, not both")

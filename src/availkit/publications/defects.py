@@ -2,7 +2,7 @@
 
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.cases import complete_case
-from availkit.harness.ports.records import current_record
+from availkit.harness.ports.records.format import current_record
 from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Kind
 from availkit.publications.catalogue import routines

@@ -10,15 +10,15 @@ from itertools import zip_longest
 from pathlib import Path
 
 from availkit.errors import InputError
-from availkit.harness.fortran.compiling import (
+from availkit.harness.fortran.building.compiling import (
     BuildOptions,
     FortranCode,
     build_program,
     compiler_version,
 )
-from availkit.harness.fortran.ways import Way, ways
-from availkit.harness.ports.records import Origin, read_lines, write_lines
-from availkit.harness.ports.renewing import Renewal
+from availkit.harness.fortran.building.variants import Way, ways
+from availkit.harness.ports.records.format import Origin, read_lines, write_lines
+from availkit.harness.ports.records.renewing import Renewal
 from availkit.publications.restored import PERIOD_FLAGS, program_sources, records_folder
 from availkit.wrappers.cards import Deck
 from availkit.wrappers.programs import TIME_LIMIT_SECONDS, Program, as_printed, run_program

@@ -6,11 +6,11 @@ from importlib import import_module, resources
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.fortran.compiling import FortranCode
-from availkit.harness.fortran.shim_proxy import ShimProxy
-from availkit.harness.fortran.signatures import read_signatures
-from availkit.harness.fortran.sources import SourceFile
-from availkit.harness.fortran.worker import Worker
+from availkit.harness.fortran.building.compiling import FortranCode
+from availkit.harness.fortran.reading.signatures import read_signatures
+from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.running.shim_proxy import ShimProxy
+from availkit.harness.fortran.running.worker import Worker
 from availkit.harness.ports.routine import Case, FortranBinding, Routine
 from availkit.harness.tables.computation import Implementation
 from availkit.wrappers.extension import standing_in

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from availkit.harness.ports.functions import function_port
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial
 from availkit.routine_names import find_routine
 

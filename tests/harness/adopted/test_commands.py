@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from availkit.cli.commands import compare
-from availkit.harness.ports import records
 from availkit.harness.ports.cases import RESERVED_OPTIONS
+from availkit.harness.ports.records import format as records
 from availkit.testing import RecordsWarning, assert_port
 
 pytestmark = pytest.mark.fortran

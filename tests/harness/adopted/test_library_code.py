@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from availkit.errors import InputError
-from availkit.harness.ports.marking import describe_trial
+from availkit.harness.ports.trial_text import describe_trial
 from availkit.testing import assert_port
 
 pytestmark = pytest.mark.fortran

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from availkit.harness.ports.builds import compare_builds, own_cases
-from availkit.harness.ports.marking import describe_trial
+from availkit.harness.ports.diagnosis.build_variants import compare_builds, own_cases
+from availkit.harness.ports.trial_text import describe_trial
 from availkit.routine_names import find_routine
 
 pytestmark = pytest.mark.fortran

@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
-from availkit.harness.fortran.expressions import evaluate
-from availkit.harness.fortran.library import Library
+from availkit.harness.fortran.reading.expressions import evaluate
+from availkit.harness.fortran.reading.library import Library
 from scripts.builds import ROOT
 
 ODD = """\

@@ -1,6 +1,6 @@
 import pytest
 
-from availkit.harness.fortran.sources import SourceFile
+from availkit.harness.fortran.reading.sources import SourceFile
 
 
 def statements(text, name="a.f"):

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from availkit import InputError
-from availkit.harness.fortran.compiling import BuildOptions, FortranCode, build
-from availkit.harness.fortran.instrumenting import Probes, instrumented
-from availkit.harness.fortran.signatures import read_signatures
-from availkit.harness.fortran.sources import SourceFile
-from availkit.harness.fortran.worker import FortranAbortedError, Worker
+from availkit.harness.fortran.building.compiling import BuildOptions, FortranCode, build
+from availkit.harness.fortran.building.instrumenting import Probes, instrumented
+from availkit.harness.fortran.reading.signatures import read_signatures
+from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 
 pytestmark = pytest.mark.fortran
 

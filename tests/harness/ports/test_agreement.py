@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from availkit.harness.ports.agreement import Closeness, differences
-from availkit.harness.ports.functions import function_port
 from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 

@@ -4,9 +4,9 @@ from runpy import run_path
 
 import pytest
 
-from availkit.harness.ports.functions import function_port
-from availkit.harness.ports.marking import describe_trial
+from availkit.harness.ports.runners.functions import function_port
 from availkit.harness.ports.trial import run_trial
+from availkit.harness.ports.trial_text import describe_trial
 from availkit.publications.catalogue import routines
 from scripts.faults.literal import PORTS
 from scripts.faults.placing import source_of

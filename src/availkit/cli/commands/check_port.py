@@ -73,8 +73,8 @@ def command(
       availkit check-port avgv --function availkit.pyport.historic.kuo1981_summary:avgv
     """
     from availkit.cli.views.trials import trial_document
-    from availkit.harness.ports.marking import describe_trial
     from availkit.harness.ports.trial import run_trial
+    from availkit.harness.ports.trial_text import describe_trial
     from availkit.routine_names import find_routine
 
     if (function is not None) + (shell is not None) + describe + starter != 1:
@@ -100,7 +100,7 @@ def command(
 
 def _describe(routine: "Routine | None", language: str, starter: bool, as_json: bool) -> None:
     from availkit.cli.views import routines as view
-    from availkit.harness.ports.starters import starter_file
+    from availkit.harness.ports.runners.starters import starter_file
     from availkit.publications.catalogue import routines
 
     chosen = [routine] if routine else list(routines().values())

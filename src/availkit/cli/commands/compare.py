@@ -12,8 +12,8 @@ from availkit.cli.terminal import print_json, print_note, progress
 from availkit.routine_names import find_routine
 
 if TYPE_CHECKING:
-    from availkit.harness.ports.functions import Port
     from availkit.harness.ports.routine import Case, Routine
+    from availkit.harness.ports.runners.functions import Port
 
 # The routine's own options are stored under this prefix, apart from the command's.
 _FIELD = "field_"
@@ -192,7 +192,7 @@ def _compare(
     from availkit.errors import FortranMissingError
     from availkit.harness.ports.cases import complete_case
     from availkit.harness.ports.comparison import compare
-    from availkit.harness.ports.tracer import Tracer
+    from availkit.harness.ports.diagnosis.tracer import Tracer
 
     comparison = compare(routine, complete_case(routine, given), port)
     trace = None
@@ -216,8 +216,8 @@ def _compare(
 
 def _builds(routine: "Routine", given: "Case", as_json: bool) -> bool:
     from availkit.cli.views.builds import builds_document, print_builds
-    from availkit.harness.ports.builds import compare_builds, own_cases
     from availkit.harness.ports.cases import complete_case
+    from availkit.harness.ports.diagnosis.build_variants import compare_builds, own_cases
 
     if routine.fortran is None:
         raise click.UsageError("--builds needs the Fortran's sources")

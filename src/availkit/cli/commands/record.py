@@ -33,7 +33,7 @@ def command(routine: str | None, check: bool, afresh: bool, as_json: bool) -> No
       availkit record kuo1981-survival --check
     """
     from availkit.cli.views.records import print_renewals, renewal_document
-    from availkit.harness.ports.renewing import renew
+    from availkit.harness.ports.records.renewing import renew
     from availkit.publications.catalogue import routines
     from availkit.publications.program_records import renew_program
     from availkit.routine_names import find_routine

@@ -8,7 +8,7 @@ from availkit.cli.terminal import folded, print_paragraph, print_table, print_te
 from availkit.harness.adopted.adopting import Adoption
 from availkit.harness.adopted.building import bypassed_functions
 from availkit.harness.adopted.interface import obstacles
-from availkit.harness.fortran.library import Procedure
+from availkit.harness.fortran.reading.library import Procedure
 
 Document = dict[str, Any]
 

@@ -6,9 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
-from availkit.harness.fortran.ways import ways
+from availkit.harness.fortran.building.variants import ways
 from availkit.harness.ports.agreement import MAX_DIGITS
-from availkit.harness.ports.builds import BuildReport
+from availkit.harness.ports.diagnosis.build_variants import BuildReport
 from availkit.harness.ports.routine import Routine
 from availkit.wording import counted
 

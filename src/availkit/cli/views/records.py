@@ -6,8 +6,8 @@ from typing import Any
 
 from availkit.cli.terminal import folded, print_text
 from availkit.cli.views.trials import coverage_document
-from availkit.harness.ports.marking import describe_coverage
-from availkit.harness.ports.renewing import BEFORE_COMMAND, Renewal
+from availkit.harness.ports.records.renewing import BEFORE_COMMAND, Renewal
+from availkit.harness.ports.trial_text import describe_coverage
 from availkit.wording import counted
 
 _MOVES_SHOWN = 5

@@ -8,7 +8,7 @@ from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.defaults import STARTER_LANGUAGES
 from availkit.harness.ports.routine import Field, Provenance, Routine
-from availkit.harness.ports.starters import starter_file
+from availkit.harness.ports.runners.starters import starter_file
 from availkit.publications.defects import defects_to_keep
 from availkit.publications.references import PROVENANCES
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from availkit.cli.terminal import print_note, print_text
 from availkit.cli.views.trials import finite_or_text
-from availkit.harness.fortran.tracing import MOST_STEPS, Trace
+from availkit.harness.fortran.running.tracing import MOST_STEPS, Trace
 
 
 def trace_document(trace: Trace) -> dict[str, Any]:

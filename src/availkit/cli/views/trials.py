@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
-from availkit.harness.fortran.coverage import Coverage, Site
-from availkit.harness.ports.divergence import Divergence
-from availkit.harness.ports.marking import describe_coverage, describe_failure, records_note
-from availkit.harness.ports.scores import PortTrial
+from availkit.harness.fortran.running.coverage import Coverage, Site
+from availkit.harness.ports.diagnosis.divergence import Divergence
+from availkit.harness.ports.trial_text import describe_coverage, describe_failure, records_note
+from availkit.harness.ports.verdict import PortTrial
 from availkit.wording import counted
 
 _SWEEP_COLUMNS = {

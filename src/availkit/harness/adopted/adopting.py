@@ -10,8 +10,8 @@ from availkit.harness.adopted.building import callers_of, undefined_callees
 from availkit.harness.adopted.drafting import DraftEntry, draft_entries, draft_text
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.loading import FORMS, supported_procedure
-from availkit.harness.fortran.compiling import has_gfortran
-from availkit.harness.fortran.library import Library, Procedure
+from availkit.harness.fortran.building.compiling import has_gfortran
+from availkit.harness.fortran.reading.library import Library, Procedure
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,17 @@ from dataclasses import replace
 
 from availkit.errors import InputError
 from availkit.harness.adopted.interface import Interface
-from availkit.harness.fortran.bounds import with_open_ended_arguments
-from availkit.harness.fortran.compiling import Build, BuildError, BuildOptions, FortranCode, build
-from availkit.harness.fortran.library import sources_of
-from availkit.harness.fortran.signatures import Signature
-from availkit.harness.fortran.sources import SourceFile
+from availkit.harness.fortran.building.bounds import with_open_ended_arguments
+from availkit.harness.fortran.building.compiling import (
+    Build,
+    BuildError,
+    BuildOptions,
+    FortranCode,
+    build,
+)
+from availkit.harness.fortran.reading.library import sources_of
+from availkit.harness.fortran.reading.signatures import Signature
+from availkit.harness.fortran.reading.sources import SourceFile
 
 _FLAGS = (
     *("-std=legacy", "-ffp-contract=off", "-fallow-invalid-boz", "-fdollar-ok"),

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.declarations import Scope, Variable
-from availkit.harness.fortran.expressions import evaluate
-from availkit.harness.fortran.library import Library, Procedure
-from availkit.harness.fortran.references import Reference, designated, effects, names
-from availkit.harness.fortran.statements import split_outer
-from availkit.harness.fortran.worker import FortranAbortedError, Worker
-from availkit.harness.ports.user_functions import failure_in_words
+from availkit.harness.fortran.reading.declarations import Scope, Variable
+from availkit.harness.fortran.reading.expressions import evaluate
+from availkit.harness.fortran.reading.library import Library, Procedure
+from availkit.harness.fortran.reading.references import Reference, designated, effects, names
+from availkit.harness.fortran.reading.statements import split_outer
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
+from availkit.harness.ports.runners.user_functions import failure_in_words
 from availkit.wording import counted
 
 _PARAMETER = re.compile(r"(?:(in|out|inout)\s+)?([a-z][\w$]*)\s*(?:\((.+)\))?")

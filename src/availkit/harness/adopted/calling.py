@@ -14,9 +14,9 @@ from availkit.harness.adopted.callbacks import Callback
 from availkit.harness.adopted.interface import Role
 from availkit.harness.adopted.shim import ENTRY, LONGEST_TEXT
 from availkit.harness.adopted.slots import Slot
-from availkit.harness.fortran.compiling import Build, has_gfortran
-from availkit.harness.fortran.expressions import evaluate
-from availkit.harness.fortran.worker import FortranAbortedError, Worker
+from availkit.harness.fortran.building.compiling import Build, has_gfortran
+from availkit.harness.fortran.reading.expressions import evaluate
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 from availkit.harness.ports.routine import Case
 
 

@@ -6,9 +6,9 @@ All of it is a guess, for a draft. Names and expressions here are in lower case.
 import re
 from collections.abc import Iterable, Iterator
 
-from availkit.harness.fortran.expressions import evaluate, names_in
-from availkit.harness.fortran.library import Procedure
-from availkit.harness.fortran.statements import bracketed, split_outer
+from availkit.harness.fortran.reading.expressions import evaluate, names_in
+from availkit.harness.fortran.reading.library import Procedure
+from availkit.harness.fortran.reading.statements import bracketed, split_outer
 
 _TYPE = r"(?:double precision|double complex|real|integer|complex|logical)(?: ?\* ?\d+)?"
 _TOKEN = re.compile(r" ?(?:[\w$]+|[-+*/(),])")

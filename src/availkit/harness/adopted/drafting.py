@@ -12,8 +12,8 @@ from availkit.harness.adopted.callbacks import find_call_site
 from availkit.harness.adopted.comments import Comments
 from availkit.harness.adopted.description import BLANK, FORMAT
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
-from availkit.harness.fortran.expressions import names_in
-from availkit.harness.fortran.references import effects
+from availkit.harness.fortran.reading.expressions import names_in
+from availkit.harness.fortran.reading.references import effects
 
 _WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
 _WORK_LENGTH = re.compile(r"l(en)?[a-z]?(work|wrk|wk|wa)|l[ir]w|len[ir]?w")

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
-from availkit.harness.fortran.declarations import Scope, Variable
-from availkit.harness.fortran.expressions import names_in
-from availkit.harness.fortran.library import Library, Procedure
-from availkit.harness.fortran.references import effects
-from availkit.harness.fortran.usage import Usage, Use
+from availkit.harness.fortran.reading.declarations import Scope, Variable
+from availkit.harness.fortran.reading.expressions import names_in
+from availkit.harness.fortran.reading.library import Library, Procedure
+from availkit.harness.fortran.reading.references import effects
+from availkit.harness.fortran.reading.usage import Usage, Use
 
 _KINDS = {"real": (4, 8), "complex": (4, 8), "integer": (1, 2, 4, 8), "logical": (1, 2, 4, 8)}
 

@@ -8,7 +8,7 @@ from availkit.errors import FortranMissingError, InputError
 from availkit.harness.adopted.description import Description, Written, check_names
 from availkit.harness.adopted.ranges import Ranges
 from availkit.harness.adopted.slots import plain_numbers
-from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.fortran.running.worker import FortranAbortedError
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.shortening import shortened
 

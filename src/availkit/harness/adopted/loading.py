@@ -18,10 +18,10 @@ from availkit.harness.adopted.known_cases import known_cases
 from availkit.harness.adopted.ranges import Ranges
 from availkit.harness.adopted.shim import shim_signature, shim_source
 from availkit.harness.adopted.slots import make_slots
-from availkit.harness.fortran.library import Library, Procedure
-from availkit.harness.ports.records import read_record
+from availkit.harness.fortran.reading.library import Library, Procedure
+from availkit.harness.ports.records.format import read_record
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, FortranBinding, Provenance, Routine
-from availkit.harness.ports.user_functions import failure_in_words, load_function, plain
+from availkit.harness.ports.runners.user_functions import failure_in_words, load_function, plain
 from availkit.suggestions import did_you_mean
 
 #: The likeliest reason why a file shows no routine.

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from availkit.errors import InputError
 from availkit.harness.adopted.slots import Slot, plain_numbers
-from availkit.harness.ports import generators
 from availkit.harness.ports.cases import typed
 from availkit.harness.ports.routine import Case
+from availkit.harness.ports.search import generators
 
 _DIGITS = 5
 #: How far below a range's larger end its small values are drawn, if the range reaches 0.

@@ -7,11 +7,11 @@ from availkit.errors import InputError
 from availkit.harness.adopted.callbacks import Callback
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of, result_of
 from availkit.harness.adopted.slots import Slot
-from availkit.harness.fortran.declarations import Scope, Variable
-from availkit.harness.fortran.library import Procedure
-from availkit.harness.fortran.signatures import Signature
-from availkit.harness.fortran.sources import SourceFile
-from availkit.harness.fortran.usage import Use
+from availkit.harness.fortran.reading.declarations import Scope, Variable
+from availkit.harness.fortran.reading.library import Procedure
+from availkit.harness.fortran.reading.signatures import Signature
+from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.reading.usage import Use
 
 ENTRY = "availkit_adopted"
 #: The room for a text that the Fortran writes, where it leaves the length to the caller.

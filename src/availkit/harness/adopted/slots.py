@@ -10,9 +10,9 @@ import numpy as np
 
 from availkit.harness.adopted.description import CALLS, Description, Keys, check_names
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
-from availkit.harness.fortran.declarations import Variable
-from availkit.harness.fortran.expressions import evaluate, names_in
-from availkit.harness.fortran.usage import Use
+from availkit.harness.fortran.reading.declarations import Variable
+from availkit.harness.fortran.reading.expressions import evaluate, names_in
+from availkit.harness.fortran.reading.usage import Use
 from availkit.harness.ports.routine import LISTS, Field, Type
 from availkit.wording import counted
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from availkit.errors import FortranMissingError, InputError
-from availkit.harness.fortran.compiling import has_gfortran
-from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.fortran.building.compiling import has_gfortran
+from availkit.harness.fortran.running.worker import FortranAbortedError
 from availkit.harness.ports.agreement import Difference, differences
-from availkit.harness.ports.functions import Fault, Port
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import Record, current_record, notes_on, stored_record
+from availkit.harness.ports.records.format import Record, current_record, notes_on, stored_record
 from availkit.harness.ports.routine import Answer, Case, Diagnosis, Routine
+from availkit.harness.ports.runners.functions import Fault, Port
 
 # Rounding to single precision and a sound quadrature stay beyond this, and need no erratum.
 _DIGITS_THAT_MATTER = 5

@@ -9,8 +9,8 @@ import numpy as np
 
 from availkit.harness.ports.agreement import MAX_DIGITS, Closeness, Difference, numeric
 from availkit.harness.ports.cases import option_text
-from availkit.harness.ports.functions import Fault, Symptom
 from availkit.harness.ports.routine import Answer, Case
+from availkit.harness.ports.runners.functions import Fault, Symptom
 from availkit.harness.ports.shortening import shortened
 
 _LONGEST_VALUE = 200

@@ -11,9 +11,15 @@ from typing import Any
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.compiling import Build, BuildOptions, FortranCode, build, has_gfortran
-from availkit.harness.fortran.precision import HIGHER_PRECISION, bound_to_precision
-from availkit.harness.fortran.worker import FortranAbortedError, Rounding, Worker
+from availkit.harness.fortran.building.compiling import (
+    Build,
+    BuildOptions,
+    FortranCode,
+    build,
+    has_gfortran,
+)
+from availkit.harness.fortran.building.precision import HIGHER_PRECISION, bound_to_precision
+from availkit.harness.fortran.running.worker import FortranAbortedError, Rounding, Worker
 from availkit.harness.ports.agreement import Noise, distance, numeric
 from availkit.harness.ports.routine import Answer, Case, Routine
 

@@ -8,8 +8,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from availkit.harness.fortran.compiling import FortranCode
-from availkit.harness.fortran.worker import Worker
+from availkit.harness.fortran.building.compiling import FortranCode
+from availkit.harness.fortran.running.worker import Worker
 
 #: A routine's arguments, or its results, by field name. The values are plain JSON values.
 Case = dict[str, Any]

@@ -8,22 +8,22 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from availkit.errors import FortranMissingError, InputError
-from availkit.harness.fortran.compiling import has_gfortran
-from availkit.harness.fortran.coverage import has_gcov
-from availkit.harness.fortran.worker import FortranAbortedError
+from availkit.harness.fortran.building.compiling import has_gfortran
+from availkit.harness.fortran.running.coverage import has_gcov
+from availkit.harness.fortran.running.worker import FortranAbortedError
 from availkit.harness.ports.agreement import NoiseSource, differences
 from availkit.harness.ports.cases import complete_case, replay_command
 from availkit.harness.ports.defaults import DEFAULT_CASES
-from availkit.harness.ports.exploring import Explorer
-from availkit.harness.ports.functions import Fault, Port, Symptom, function_port
-from availkit.harness.ports.locating import locate, without_fortran
+from availkit.harness.ports.diagnosis.locating import locate, without_fortran
 from availkit.harness.ports.marks import Mark
 from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.records import Purpose, Record, current_record, notes_on
+from availkit.harness.ports.records.format import Purpose, Record, current_record, notes_on
 from availkit.harness.ports.routine import Answer, Case, Routine
-from availkit.harness.ports.scores import Failure, PortTrial, Score
+from availkit.harness.ports.runners.functions import Fault, Port, Symptom, function_port
+from availkit.harness.ports.search.searching import Explorer
+from availkit.harness.ports.search.shrinking import shrink
 from availkit.harness.ports.shortening import shortened
-from availkit.harness.ports.shrinking import shrink
+from availkit.harness.ports.verdict import Failure, PortTrial, Score
 
 # Cases are made and sent in batches, so that a long sweep needs no more memory than a short one.
 _BATCH = 500

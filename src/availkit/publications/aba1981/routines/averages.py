@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from availkit.checks import Floats
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.aba1981.routines.substitutes import (
     ALPHA,
     probability,

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.aba1981.routines.averages import DEPTH, TUNING, restored
 from availkit.publications.aba1981.routines.substitutes import (
     ALPHA,

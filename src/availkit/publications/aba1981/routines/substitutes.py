@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from availkit.errors import AvailkitError
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.pyport.historic import aba1981 as port
 from availkit.wrappers import aba1981 as legacy
 

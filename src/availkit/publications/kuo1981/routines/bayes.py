@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.kuo1981.tables.data import recovered_samples
 from availkit.publications.printed import inputs, tables
 from availkit.pyport.conjugate import Posterior, Prior, update

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import DOUBLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.printed import inputs, tables
 from availkit.pyport.historic import kuo1981_bayes as port
 from availkit.wrappers import kuo1981_bayes as legacy

@@ -8,8 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.printed import tables
 from availkit.pyport.historic import kuo1981_summary as port
 from availkit.wrappers import kuo1981_summary as legacy

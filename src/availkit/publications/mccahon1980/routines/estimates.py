@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import DOUBLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.mccahon1980.tables import data
 from availkit.publications.mccahon1980.tables.estimates import modern_mle, posterior
 from availkit.pyport.exponential import exponential_availability, maximum_likelihood

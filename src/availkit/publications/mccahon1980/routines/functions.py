@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import Case, Diagnosis, Field, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.mccahon1980.routines.estimates import (
     NOTICEABLE,
     TIME,

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import DOUBLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.printed import tables
 from availkit.wrappers.kuo1981_survival import MOST_UNITS
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from availkit.harness.ports import generators
 from availkit.harness.ports.routine import Case, Field, Type
+from availkit.harness.ports.search import generators
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import cases, defects
 from availkit.publications.kuo1981.routines.survival.cases import PRIOR, PROCESSES, restored

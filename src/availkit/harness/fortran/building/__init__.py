@@ -1,0 +1,1 @@
+"""Compiling Fortran into a worker's executable, plainly or with probes in it."""

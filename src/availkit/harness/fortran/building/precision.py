@@ -1,0 +1,52 @@
+"""Compiling the same Fortran with more digits in every real number."""
+
+import platform
+import re
+
+import numpy as np
+
+from availkit.harness.fortran.building.compiling import BuildOptions, FortranCode
+from availkit.harness.fortran.reading.declarations import Scope
+from availkit.harness.fortran.reading.references import names
+from availkit.harness.fortran.reading.statements import split_outer
+
+_BIT_PATTERN = re.compile(r"""DATA.*[/,*][BOZX]['"]|(?:.*\W)?TRANSFER\(""")
+
+#: gfortran's kind for C's long double, which NumPy calls longdouble.
+_LONG_DOUBLE_KIND = 10 if platform.machine() in ("x86_64", "AMD64") else 16
+_LONG_DOUBLE_BYTES = np.dtype(np.longdouble).itemsize
+
+#: Single precision becomes double and, where the machine has more, double becomes extended.
+HIGHER_PRECISION = (
+    BuildOptions(
+        ("-O1", "-freal-4-real-8", f"-freal-8-real-{_LONG_DOUBLE_KIND}"),
+        real_sizes={4: 8, 8: _LONG_DOUBLE_BYTES},
+    )
+    if _LONG_DOUBLE_BYTES > 8
+    else BuildOptions(("-O1", "-freal-4-real-8"), real_sizes={4: 8})
+)
+
+
+def bound_to_precision(code: FortranCode) -> str | None:
+    """The file and line, if any, at which the code takes the bits of a number for another type.
+
+    Old machine constants are set so. With larger reals they compile, and are nonsense.
+    """
+    for source in code.sources:
+        for unit in source.units:
+            for statement in unit.statements:
+                is_overlay = statement.code.startswith("EQUIVALENCE(") and not statement.assigned
+                if _BIT_PATTERN.match(statement.code) or (
+                    is_overlay and _mixes_types(Scope(unit, lambda _: None), statement.code.lower())
+                ):
+                    return f"{source.name}, line {statement.first_line}"
+    return None
+
+
+def _mixes_types(scope: Scope, equivalence: str) -> bool:
+    for group in split_outer(equivalence.removeprefix("equivalence")):
+        variables = [scope.variable(n) for one in split_outer(group[1:-1]) for n in names(one)[:1]]
+        types = {(one.type.replace("complex", "real"), one.kind) for one in variables}
+        if len(types) > 1 and any(name == "real" for name, _ in types):
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""What the text of Fortran sources says: their statements, units, names and calls."""

@@ -1,0 +1,175 @@
+"""A Fortran source file and its program units."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePath
+
+from availkit.harness.fortran.reading.statements import Statement, read_statements
+
+_FREE_FORM_SUFFIXES = (".f90", ".f95", ".f03", ".f08", ".f18")
+
+_TYPE = (
+    r"(?:DOUBLEPRECISION|DOUBLECOMPLEX|REAL|INTEGER|COMPLEX|LOGICAL|CHARACTER|TYPE|CLASS)"
+    r"(?:\*\d+|\*?\((?:[^()]|\([^()]*\))*\))?"
+)
+HEADER = re.compile(
+    rf"(?:RECURSIVE|PURE|IMPURE|ELEMENTAL|{_TYPE})*"
+    r"(?P<kind>PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA|MODULE)(?P<name>[\w$]*)(?:\*\d+)?"
+    r"(?:\((?P<arguments>[^)]*)\).*)?"
+)
+_END = re.compile(r"END(?:(?:PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA|MODULE)[\w$]*)?")
+_OPENS_DEFINITION = re.compile(r"(ABSTRACT)?INTERFACE|TYPE(?!IS\()[A-Z,:]")
+_NOT_EXECUTED = re.compile(
+    r"USE|IMPORT|IMPLICIT|PARAMETER|DOUBLE(?:PRECISION|COMPLEX)|REAL|INTEGER|COMPLEX|LOGICAL"
+    r"|CHARACTER|BYTE|TYPE(?!IS\()|ENDTYPE|SEQUENCE|CLASS\(|PROCEDURE|DIMENSION|COMMON|EQUIVALENCE"
+    r"|EXTERNAL|INTRINSIC|SAVE|DATA|NAMELIST|INTENT|OPTIONAL|POINTER|TARGET|ALLOCATABLE|VOLATILE"
+    r"|VALUE|PUBLIC|PRIVATE|FORMAT\(|ENTRY|INCLUDE|CONTAINS$"
+)
+
+
+@dataclass(eq=False)
+class ProgramUnit:
+    """A main program, subroutine, function, module or block data."""
+
+    #: PROGRAM, SUBROUTINE, FUNCTION, MODULE or BLOCKDATA.
+    kind: str
+    name: str
+    arguments: tuple[str, ...]
+    #: The unit that contains this one, if any.
+    host: "ProgramUnit | None" = field(repr=False)
+    #: From the header to END, without those of the units that it contains.
+    statements: list[Statement] = field(default_factory=list, repr=False)
+    #: Those of the statements that are carried out, but for the END.
+    executable: list[Statement] = field(default_factory=list, repr=False)
+    #: Its declarations, statement functions, FORMATs and ENTRYs.
+    specification: list[Statement] = field(default_factory=list, repr=False)
+    #: What stands within its interface blocks and type definitions.
+    nested: list[Statement] = field(default_factory=list, repr=False)
+
+    @property
+    def lines(self) -> range:
+        """The numbers of its lines in the file."""
+        return range(self.statements[0].first_line, self.statements[-1].last_line + 1)
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """The text of a source. Its name's suffix says whether it is in fixed form."""
+
+    name: str
+    text: str = field(repr=False)
+    #: The files that it includes, each with the number of the line that does so.
+    includes: tuple[tuple[int, "SourceFile"], ...] = field(default=(), repr=False)
+
+    @property
+    def is_fixed_form(self) -> bool:
+        """Whether its lines are laid out as punched cards."""
+        return PurePath(self.name).suffix.lower() not in _FREE_FORM_SUFFIXES
+
+    @cached_property
+    def statements(self) -> tuple[Statement, ...]:
+        """Every statement, in order. An included one has the line of its INCLUDE."""
+        return tuple(self._statements(self.is_fixed_form))
+
+    def _statements(self, is_fixed_form: bool) -> list[Statement]:
+        lines = dict(self.includes)
+        own = [s for s in read_statements(self.text, is_fixed_form) if s.first_line not in lines]
+        included = (
+            replace(statement, first_line=line, last_line=line)
+            for line, source in self.includes
+            for statement in source._statements(is_fixed_form)
+        )
+        return sorted([*own, *included], key=lambda statement: statement.first_line)
+
+    @property
+    def marked_text(self) -> str:
+        """With its included files in place, and markers by which a compiler names each line."""
+        lines = self.text.split("\n")
+        name = re.sub(r'["\\\n]', "_", self.name)
+        for line, source in self.includes:
+            lines[line - 1] = f'{source.marked_text}\n# {line + 1} "{name}"'
+        return "\n".join([f'# 1 "{name}"', *lines])
+
+    @cached_property
+    def units(self) -> tuple[ProgramUnit, ...]:
+        """Every program unit, in the order of their headers."""
+        units: list[ProgramUnit] = []
+        statements = iter(self.statements)
+        for header in statements:
+            _read_unit(header, statements, None, units)
+        return tuple(units)
+
+    def text_of(self, unit: ProgramUnit) -> str:
+        """A unit's lines, with the comment that stands directly above it."""
+        lines = self.text.split("\n")
+        earlier_ends = (s.last_line for s in self.statements if s.last_line < unit.lines.start)
+        start, highest = unit.lines.start - 1, max(earlier_ends, default=0)
+        while start > highest and lines[start - 1].strip():
+            start -= 1
+        return "\n".join(lines[start : unit.lines.stop - 1])
+
+    def without_main_program(self) -> "SourceFile":
+        """The same file with blank lines in place of its main program."""
+        return self.without(lambda unit: unit.kind == "PROGRAM")
+
+    def without(self, is_dropped: Callable[[ProgramUnit], bool]) -> "SourceFile":
+        """The same file with blank lines in place of some of its units."""
+        dropped = {line for unit in self.units if is_dropped(unit) for line in unit.lines}
+        lines = self.text.split("\n")
+        kept = ("" if number in dropped else line for number, line in enumerate(lines, 1))
+        includes = tuple(pair for pair in self.includes if pair[0] not in dropped)
+        return SourceFile(self.name, "\n".join(kept), includes)
+
+
+def _read_unit(
+    first: Statement, rest: Iterator[Statement], host: ProgramUnit | None, units: list[ProgramUnit]
+) -> None:
+    """Add to `units` the one that begins with `first`, and those that it contains."""
+    header = None if first.assigned else HEADER.fullmatch(first.code)
+    if header:
+        arguments = tuple(filter(None, (header["arguments"] or "").split(",")))
+        unit = ProgramUnit(header["kind"], header["name"], arguments, host)
+    else:
+        unit = ProgramUnit("PROGRAM", "MAIN", (), host)  # A main program needs no header.
+    units.append(unit)
+    unit.statements.append(first)
+    if not header and _END.fullmatch(first.code):
+        return
+
+    open_definitions, is_past_contains = 0, False
+    for statement in rest:
+        keywords = "" if statement.assigned else statement.code
+        is_end = not open_definitions and _END.fullmatch(keywords)
+        if is_past_contains and not is_end:
+            _read_unit(statement, rest, unit, units)
+            continue
+        unit.statements.append(statement)
+        if is_end:
+            return
+        if _OPENS_DEFINITION.match(keywords):
+            open_definitions += 1
+        elif open_definitions:
+            open_definitions -= keywords.startswith(("ENDINTERFACE", "ENDTYPE"))
+            unit.nested.append(statement)
+        elif keywords == "CONTAINS":
+            is_past_contains = True
+        elif _NOT_EXECUTED.match(keywords) or _defines_function(statement, unit):
+            unit.specification.append(statement)
+        else:
+            unit.executable.append(statement)
+
+
+def _defines_function(statement: Statement, unit: ProgramUnit) -> bool:
+    """Whether `F(X) = ...` is a statement function: it comes first, and F is no declared array."""
+    name, bracket, dummies = (statement.assigned or "").replace(" ", "").upper().partition("(")
+    if unit.executable or not bracket or not re.fullmatch(r"([A-Z]\w*,?)*\)", dummies):
+        return False
+    hosts = unit.host.statements if unit.host else []
+    declared = ",".join(
+        other.code for other in [*hosts, *unit.statements[1:]] if not other.assigned
+    )
+    keyword = rf"{_TYPE}|DIMENSION|COMMON|[,/:]"
+    as_array = rf"(?:{keyword}){re.escape(name)}\(|DIMENSION\(.*::.*\b{re.escape(name)}\b"
+    return not re.search(as_array, declared)

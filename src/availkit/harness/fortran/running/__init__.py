@@ -1,0 +1,1 @@
+"""Calling compiled Fortran in another process, and reading what its probes report."""

@@ -1,0 +1,131 @@
+"""How many digits of a routine's answers survive other ways of compiling it."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.harness.fortran.building.compiling import FortranCode, build, compiler_version
+from availkit.harness.fortran.building.precision import bound_to_precision
+from availkit.harness.fortran.building.variants import FORGETFUL, PLAIN, POISONED, Way, ways
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
+from availkit.harness.ports.agreement import MAX_DIGITS, differences
+from availkit.harness.ports.cases import complete_case
+from availkit.harness.ports.routine import Answer, Case, Routine
+
+_GENERATED_CASES = 30
+_DOES_NOT_COMPILE = "it does not compile"
+#: An answer, or why there is none.
+_Reply = Answer | str
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """One way of compiling, against the usual build."""
+
+    name: str
+    #: By output, the fewest digits that any case keeps. Empty if there is a `problem`.
+    digits: dict[str, float]
+    problem: str | None
+
+
+@dataclass(frozen=True)
+class BuildReport:
+    """The results of all the ways, and what they show the answers to depend on."""
+
+    results: list[BuildResult]
+    reads_uninitialised: bool
+    needs_saved_locals: bool
+    depends_on_earlier_calls: bool
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether the answers depend on the arguments alone."""
+        return not (
+            self.reads_uninitialised or self.needs_saved_locals or self.depends_on_earlier_calls
+        )
+
+
+def own_cases(routine: Routine) -> list[Case]:
+    """Cases for when the user gives none: the published ones, and some that the Fortran answers."""
+    assert routine.fortran is not None
+    cases = [complete_case(routine, case) for case in routine.published()]
+    rng = np.random.default_rng(0)
+    for _ in range(_GENERATED_CASES):
+        with suppress(FortranAbortedError):
+            case = complete_case(routine, routine.generate(rng))
+            routine.legacy(**case)
+            cases.append(case)
+    if not cases:
+        raise InputError(f"the Fortran of {routine.name} gave no answer to any generated input")
+    return cases
+
+
+def compare_builds(routine: Routine, cases: Sequence[Case]) -> BuildReport:
+    """Run the cases on every build."""
+    try:
+        usual = [routine.answer(routine.legacy, case) for case in cases]
+    except FortranAbortedError as error:
+        raise InputError(f"the Fortran gives no answer to this case: {error}") from None
+    assert routine.fortran is not None
+    compiler_version("gfortran")
+    code, every = routine.fortran.code(), ways()
+    with ThreadPoolExecutor() as pool:
+        replies = list(pool.map(partial(_replies, routine, code, cases), every))
+    plain, poisoned, forgetful = (replies[every.index(w)] for w in (PLAIN, POISONED, FORGETFUL))
+    if unusable := next(
+        (one for one in (plain, poisoned, forgetful) if _DOES_NOT_COMPILE in str(one[0])), None
+    ):
+        raise InputError(f"cannot compare the builds of {routine.name}: {unusable[0]}")
+    return BuildReport(
+        [
+            _result(routine, way.name, cases, usual, own)
+            for way, own in zip(every, replies, strict=True)
+        ],
+        reads_uninitialised=poisoned != plain,
+        needs_saved_locals=poisoned == plain != forgetful,
+        depends_on_earlier_calls=_replies(routine, code, cases, PLAIN, again=True) != plain,
+    )
+
+
+def _replies(
+    routine: Routine, code: FortranCode, cases: Sequence[Case], way: Way, *, again: bool = False
+) -> list[_Reply]:
+    """With `again`, each case comes after another one and after itself, in the same run."""
+    if way.options.real_sizes and (place_of_bits := bound_to_precision(code)):
+        return [
+            f"it was not run, because {place_of_bits} depends on the bits of a number, "
+            "which change with the precision"
+        ]
+    try:
+        built = build(code, way.options)
+    except InputError as error:
+        complaints = [line for line in str(error).splitlines() if "error" in line.lower()]
+        return [f"{_DOES_NOT_COMPILE}: {next(iter(complaints), error)}"]
+    replies: list[_Reply] = []
+    with Worker(built) as worker:
+        for place, case in enumerate(cases):
+            try:
+                with worker.session():
+                    for earlier in (cases[place - 1], case) if again else ():
+                        routine.answer_on(worker, earlier)
+                    replies.append(routine.answer_on(worker, case))
+            except (InputError, FortranAbortedError) as error:
+                replies.append(str(error))
+    return replies
+
+
+def _result(
+    routine: Routine, name: str, cases: Sequence[Case], usual: list[Answer], replies: list[_Reply]
+) -> BuildResult:
+    digits = dict.fromkeys((field.name for field in routine.outputs), MAX_DIGITS)
+    for case, expected, reply in zip(cases, usual, replies, strict=False):
+        if isinstance(reply, str):
+            return BuildResult(name, {}, reply)
+        for found in differences(routine, case, expected, reply):
+            digits[found.output] = min(digits[found.output], found.digits)
+    return BuildResult(name, digits, None)

@@ -1,0 +1,113 @@
+"""Saying where a port's wrong answer comes from, or that we cannot."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.harness.fortran.running.worker import FortranAbortedError
+from availkit.harness.ports.agreement import NOISE_FACTOR
+from availkit.harness.ports.diagnosis.clues import error_clues
+from availkit.harness.ports.diagnosis.divergence import Divergence, first_divergence
+from availkit.harness.ports.diagnosis.harmless_differences import (
+    harmless_names,
+    other_meanings,
+    unlike_names,
+)
+from availkit.harness.ports.diagnosis.language_traps import language_trap
+from availkit.harness.ports.diagnosis.pairing import Name, Pairer
+from availkit.harness.ports.diagnosis.suspects import suspect_clues
+from availkit.harness.ports.diagnosis.tracer import Tracer
+from availkit.harness.ports.marks import Mark, spread
+from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.runners.functions import Port
+
+#: Passing cases on which to learn which names mean the same on both sides.
+_CALIBRATING_CASES = 3
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What is known of a fault's place."""
+
+    divergence: Divergence | None
+    #: Why there is no divergence, or what to bear in mind about it.
+    caveat: str
+    clues: tuple[str, ...]
+
+
+def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
+    """What the answers alone show."""
+    caveat = "finding it needs the Fortran to run, and only its stored answers were used"
+    return Findings(None, caveat, tuple(error_clues(routine, marks)))
+
+
+def locate(routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark]) -> Findings:
+    """Trace a wrong case. `marks` are those of the other cases, right and wrong."""
+    by_length = sorted(marks, key=lambda mark: len(repr(mark.case)))
+    right = [mark for mark in by_length if mark.agrees and not mark.is_dull]
+    wrong = [failure, *(mark for mark in by_length if mark.wrong_outputs)]
+    try:
+        with Tracer(routine) as tracer:
+            divergence, caveat = _divergence(routine, port, tracer, failure, right)
+            suspects = () if divergence else tuple(suspect_clues(routine, tracer, wrong, right))
+    except (InputError, FortranAbortedError) as error:
+        divergence, suspects = None, ()
+        caveat = f"the Fortran cannot be traced: {str(error).splitlines()[0]}"
+    trap = language_trap(divergence) if divergence else None
+    clues = error_clues(routine, marks or [failure], trap)
+    return Findings(divergence, caveat, (*clues, *suspects))
+
+
+def _divergence(
+    routine: Routine, port: Port, tracer: Tracer, failure: Mark, right: Sequence[Mark]
+) -> tuple[Divergence | None, str]:
+    def pairer_of(case: Case) -> Pairer | None:
+        trace = tracer.trace(case)
+        steps = port.steps(case) if port.steps and not trace.is_cut_short else None
+        if steps is None:
+            return None
+        relative = np.where(trace.is_real, routine.tolerance * np.abs(trace.values), 0)
+        return Pairer(trace, np.fmax(relative, NOISE_FACTOR * tracer.noise(case, trace)), steps)
+
+    if port.steps is None:
+        return None, "the line can be found only in a Python function, given with --function"
+    pairer = pairer_of(failure.case)
+    if pairer is None:
+        return None, "this case takes too many steps to follow"
+    pairings = pairer.pairings()
+    if len(pairings) < 2 and not any(scope or one.pairs for (scope, _), one in pairings.items()):
+        return None, "the port does not keep the Fortran's names for its variables"
+
+    passing = spread(right, _CALIBRATING_CASES)
+    calibrating = list(filter(None, (pairer_of(mark.case) for mark in passing)))
+    unlike = unlike_names(calibrating)
+    harmless = harmless_names(pairer, pairings, unlike)
+
+    def divergence_without(names: Collection[Name]) -> Divergence | None:
+        return first_divergence(pairer, {n: p for n, p in pairings.items() if n not in names})
+
+    # A wrong output does harm by itself, even if all that is computed from it agrees.
+    outputs = {f.fortran.upper() for f in routine.outputs if f.name in failure.wrong_outputs}
+    found = divergence_without(harmless) or divergence_without(
+        {name for name in harmless if name[1] not in outputs}
+    )
+    if found is None:
+        return None, "no variable with the same name in the port and the Fortran shows the fault"
+    if not calibrating:
+        return found, (
+            "This may be a false lead: no passing case could confirm that the variable "
+            "means the same in the port as in the Fortran"
+        )
+    if any(name == found.fortran.variable for _, name in other_meanings(calibrating, unlike)):
+        caveat = (
+            "This variable differs on passing cases too, so the port may just use its name for "
+            "something else"
+        )
+        later = divergence_without(harmless | unlike)
+        return (
+            found,
+            f"{caveat}. If so, see line {later.port.line} of the port" if later else caveat,
+        )
+    return found, ""

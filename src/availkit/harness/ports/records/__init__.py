@@ -1,0 +1,1 @@
+"""The Fortran's stored answers: their format, their choice and their renewal."""

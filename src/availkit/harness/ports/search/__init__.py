@@ -1,0 +1,1 @@
+"""Drawing cases, changing them to reach what the Fortran hides, and shrinking them."""
