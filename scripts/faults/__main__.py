@@ -11,19 +11,15 @@ from importlib import import_module
 from typing import Any
 
 import click
-import numpy as np
 
-from availkit.errors import AvailkitError
 from availkit.harness.fortran.building.compiling import BuildOptions, build
 from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.fortran.running.worker import Worker
-from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.defaults import DEFAULT_CASES
-from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.routine import Routine
-from availkit.harness.ports.runners.functions import function_port
+from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
+from availkit.publications.routine import RestoredRoutine
 from scripts.faults.apart import EndlessError, cpu_limit, each_apart
 from scripts.faults.choosing import Target, choose, reaching
 from scripts.faults.patching import patch_module
@@ -32,12 +28,12 @@ from scripts.faults.sizes import stated_limits, wrong_above
 
 _CPU_SECONDS = 30
 #: Other cases, from another seed, to learn whether a fault that was not caught does anything.
-_DEEP_CASES, _DEEP_SEED = 2 * DEFAULT_CASES, 1
+_DEEP_CASES, _DEEP_SEED = 5 * DEFAULT_CASES, 1
 _BOTH, _HOLE = "caught both ways", "MISSED"
 _CHECKED = BuildOptions(("-O1", "-fcheck=bounds"))
 
 #: Routines, each with a faulty function to be tested as its port.
-_Suspects = list[tuple[Routine, Callable[..., Any]]]
+_Suspects = list[tuple[RestoredRoutine, Callable[..., Any]]]
 
 
 def outcome(task: tuple[Target, PlantedFault]) -> str:
@@ -53,7 +49,7 @@ def outcome(task: tuple[Target, PlantedFault]) -> str:
             patch_module(module, text)
         except Exception:
             return _BOTH
-        return _judged([(routine, routine.port) for routine in served if routine.port])
+        return _judged([(routine, routine.port) for routine in served])
 
 
 def size_outcome(task: tuple[str, str, int]) -> str:
@@ -62,18 +58,22 @@ def size_outcome(task: tuple[str, str, int]) -> str:
     return _judged([(routine, wrong_above(routine, *task[1:]))])
 
 
-def _faulty_fortran(served: list[Routine], source: SourceFile, stack: ExitStack) -> _Suspects:
+def _faulty_fortran(
+    served: list[RestoredRoutine], source: SourceFile, stack: ExitStack
+) -> _Suspects:
     assert served[0].fortran is not None
-    code = served[0].fortran.code()
+    code = served[0].fortran.code
     sources = tuple(source if one.name == source.name else one for one in code.sources)
-    worker = stack.enter_context(Worker(build(replace(code, sources=sources), _CHECKED)))
+    worker = stack.enter_context(
+        Worker(build(replace(code, sources=sources, cpu_seconds=2), _CHECKED))
+    )
 
-    def answer(routine: Routine, **case: Any) -> Any:
-        try:
-            with worker.session(cpu_seconds=2):
-                return routine.answer_on(worker, case)
-        except AvailkitError:
-            raise EndlessError from None
+    def answer(routine: RestoredRoutine, **case: Any) -> Any:
+        assert routine.fortran is not None
+        (run,) = routine.fortran.run(worker, [case])
+        if run.answer is None:
+            raise EndlessError
+        return run.answer
 
     return [(routine, partial(answer, routine)) for routine in served]
 
@@ -90,8 +90,8 @@ def _judged(suspects: _Suspects) -> str:
     return _HOLE
 
 
-def _fails(routine: Routine, function: Callable[..., Any], *, records_only: bool) -> bool:
-    port = function_port(routine, function)
+def _fails(routine: RestoredRoutine, function: Callable[..., Any], *, records_only: bool) -> bool:
+    port = FunctionPort(routine, function)
     try:
         with cpu_limit(_CPU_SECONDS):
             trial = run_trial(routine, port, records_only=records_only, explains=False)
@@ -105,17 +105,9 @@ def _fails(routine: Routine, function: Callable[..., Any], *, records_only: bool
     return trial.failure is not None
 
 
-def _is_ever_wrong(routine: Routine, function: Callable[..., Any]) -> bool:
-    rng = np.random.default_rng(_DEEP_SEED)
-    cases = [routine.generate(rng) for _ in range(_DEEP_CASES)]
-    with NoiseMeter(routine) as noise:
-        for case, reply in zip(cases, function_port(routine, function).replies(cases), strict=True):
-            if not isinstance(reply, dict):
-                return True
-            right = routine.answer(routine.legacy, case)
-            if not all(d.within_tolerance for d in differences(routine, case, right, reply, noise)):
-                return True
-    return False
+def _is_ever_wrong(routine: RestoredRoutine, function: Callable[..., Any]) -> bool:
+    port = FunctionPort(routine, function)
+    return bool(run_trial(routine, port, _DEEP_CASES, _DEEP_SEED, explains=False).failure)
 
 
 @click.command(help=__doc__)

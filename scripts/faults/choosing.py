@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from availkit.harness.ports.records.format import current_record
-from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.records.staleness import standing_of
 from availkit.publications.catalogue import routines
+from availkit.publications.routine import RestoredRoutine
 from scripts.builds import ROOT
 from scripts.faults.planting import PlantedFault, fortran_faults, python_faults
 
@@ -65,7 +65,7 @@ def choose(per_unit: int, seed: int) -> Iterator[tuple[Target, PlantedFault]]:
                 yield target, fault
 
 
-def reaching(target: Target, unit: str) -> list[Routine]:
+def reaching(target: Target, unit: str) -> list[RestoredRoutine]:
     """The routines to try on a fault: a Fortran unit's own, or those that call a function."""
     served = [routine for routine in routines().values() if routine.source in target.sources]
     if target.side == "legacy":
@@ -77,9 +77,8 @@ def reaching(target: Target, unit: str) -> list[Routine]:
 @cache
 def _functions_called(name: str) -> set[str]:
     routine, called = routines()[name], set()
-    record = current_record(routine)
+    record = standing_of(routine).record
     assert record is not None
-    assert routine.port is not None
     sys.setprofile(lambda frame, event, argument: called.add(frame.f_code.co_name))
     try:
         for stored in sorted(record.cases, key=lambda one: len(repr(one.case)))[:40]:

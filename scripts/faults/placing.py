@@ -9,7 +9,8 @@ from runpy import run_path
 
 import click
 
-from availkit.harness.ports.runners.functions import Symptom, function_port
+from availkit.harness.ports.runners.functions import FunctionPort
+from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 from scripts.faults.apart import EndlessError, cpu_limit, each_apart
@@ -34,7 +35,7 @@ def outcome(task: tuple[str, PlantedFault]) -> str:
         routine = routines()[name]
         try:
             with cpu_limit(_CPU_SECONDS):
-                port = function_port(routine, run_path(str(path))["port"])
+                port = FunctionPort(routine, run_path(str(path))["port"])
                 failure = run_trial(routine, port, _CASES).failure
         except EndlessError:
             return "endless"

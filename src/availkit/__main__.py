@@ -41,6 +41,10 @@ def run() -> None:
 
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, interrupt)
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        # So that what was started is ended, and temporary folders are removed.
+        if signal.getsignal(ending) is signal.SIG_DFL:
+            signal.signal(ending, lambda number, frame: sys.exit(128 + number))
     try:
         from availkit.cli import main
 

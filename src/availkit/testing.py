@@ -7,10 +7,10 @@ from typing import Any
 
 from availkit import checks
 from availkit.harness.ports.defaults import DEFAULT_CASES, DEFAULT_TIMEOUT_SECONDS
-from availkit.harness.ports.runners.commands import command_port
-from availkit.harness.ports.runners.functions import function_port
+from availkit.harness.ports.runners.commands import CommandPort
+from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.trial import run_trial
-from availkit.harness.ports.trial_text import describe_outside_domain, describe_trial, records_note
+from availkit.harness.ports.trial_text import describe_trial, records_note, weaknesses
 from availkit.routine_names import find_routine
 
 __all__ = ["RecordsWarning", "assert_port"]
@@ -28,10 +28,12 @@ def assert_port(
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT_SECONDS,
     records: bool = False,
+    min_coverage: float | None = None,
 ) -> None:
     """Assert that your port of a routine gives the same answers as the Fortran.
 
-    The port gets the publication's inputs, the stored edge cases and some random inputs.
+    The port gets the publication's inputs, those that a search finds at the Fortran's edges,
+    and some random ones.
 
     Parameters
     ----------
@@ -50,11 +52,19 @@ def assert_port(
     records : bool, default False
         Do not run the Fortran, but use its stored answers. This also happens, with a
         `RecordsWarning`, where the Fortran cannot be run.
+    min_coverage : float, optional
+        The share of the Fortran's branches, in per cent, that the cases must reach.
 
     Raises
     ------
     AssertionError
         If the port disagrees. The message shows a small input on which it does.
+
+    Warns
+    -----
+    UserWarning
+        If the port passes, but branches were not reached, cases were not judged, or the
+        description leaves something out.
 
     Examples
     --------
@@ -64,15 +74,17 @@ def assert_port(
     __tracebackhide__ = True
     found = find_routine(routine)
     tested = (
-        command_port(found, port, checks.real("timeout", timeout, above=0, high=1e6))
+        CommandPort(found, port, checks.real("timeout", timeout, above=0, high=1e6))
         if isinstance(port, str)
-        else function_port(found, port)
+        else FunctionPort(found, port)
     )
     count, seed = checks.integer("cases", cases), checks.integer("seed", seed)
-    trial = run_trial(found, tested, count, seed, records_only=records)
+    if min_coverage is not None:
+        min_coverage = checks.real("min_coverage", min_coverage, low=0, high=100)
+    trial = run_trial(found, tested, count, seed, records_only=records, min_coverage=min_coverage)
     if trial.recorded_by and not records:
         warnings.warn(records_note(trial), RecordsWarning, stacklevel=2)
-    if trial.failure:
+    if not trial.has_passed:
         raise AssertionError(describe_trial(trial))
-    if remarks := [*describe_outside_domain(trial), *(trial.notes if found.fortran else ())]:
-        warnings.warn("\n".join(remarks), UserWarning, stacklevel=2)
+    if weaknesses(trial) or (trial.notes and found.fortran):
+        warnings.warn(describe_trial(trial), UserWarning, stacklevel=2)

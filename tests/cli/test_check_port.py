@@ -107,7 +107,7 @@ def test_the_sweep_finds_what_the_published_cases_miss(check):
         ("[print('x' * 9999) for _ in iter(int, 1)]", "rubbish", "not JSON"),
         ("sys.stdout.buffer.write(bytes([255, 10]))", "rubbish", "not JSON"),
         ("del answer['mean']", "rubbish", "lacks mean"),
-        ("answer['mean'] = float('nan')", "rubbish", "mean must be a finite number"),
+        ("answer['mean'] = float('nan')", "wrong", "mean is nan, where the Fortran has"),
         ("answer['mean'] = '0.5'", "rubbish", "mean must be a finite number"),
     ],
 )

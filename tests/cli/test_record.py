@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from availkit.harness.ports.records.format import current_record
+from availkit.harness.ports.records.staleness import standing_of
 from availkit.publications.catalogue import routines
 from availkit.testing import RecordsWarning, assert_port
 
@@ -50,7 +50,7 @@ def test_an_edit_of_the_sources_shows_even_if_no_answer_moves(cli, record):
     [
         (lambda text: text[:-20], "this is not a JSON object"),
         (lambda text: text[: text.rindex('{"purpose')], "rows, but"),
-        (lambda text: text.replace('"format":1', '"format":2'), "line 1: its format is 2"),
+        (lambda text: text.replace('"format":2', '"format":3'), "line 1: its format is 3"),
         (lambda text: text.replace('"output"', '"answer"', 1), "line 2: the record is damaged"),
         (lambda text: text.replace('"rate"', '"speed"', 1), "line 2: this case does not have"),
         (lambda text: text.replace('"weight":1.0', '"weight":NaN', 1), "must be a finite number"),
@@ -65,11 +65,11 @@ def test_a_damaged_record_is_refused_by_line(cli, record, damage, message):
 
 
 def test_a_record_that_a_formatter_has_rewritten_is_the_same(record):
-    before = current_record(routines()["da1"]).cases
+    before = standing_of(routines()["da1"]).record.cases
     rows = (json.loads(line) for line in record.read_text().splitlines())
     text = "\r\n".join(json.dumps(row, sort_keys=True) for row in rows)
     record.write_text(text.replace('"weight": 1.0}', '"weight": 1}'), encoding="utf-8-sig")
-    after = current_record(routines()["da1"]).cases
+    after = standing_of(routines()["da1"]).record.cases
     assert [repr(one.case) for one in after] == [repr(one.case) for one in before]
 
 
@@ -92,7 +92,7 @@ def test_without_a_compiler_the_records_are_used_and_it_is_said(cli, monkeypatch
 def test_a_change_far_into_a_list_is_named_with_its_values(cli, tmp_path, monkeypatch):
     copy = shutil.copy(routines()["sort"].record, tmp_path / "sort.jsonl")
     monkeypatch.setitem(routines(), "sort", replace(routines()["sort"], record=copy))
-    cases = current_record(routines()["sort"]).cases
+    cases = standing_of(routines()["sort"]).record.cases
     number, longest = max(enumerate(cases, 1), key=lambda pair: len(repr(pair[1].answer)))
     ((name, values),) = longest.answer.items()
     change_row(copy, number, lambda row: row["output"].update({name: [*values[:-1], 0.125]}))

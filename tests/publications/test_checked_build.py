@@ -5,7 +5,7 @@ import pytest
 from availkit.publications.catalogue import routines
 from scripts.builds import ROOT, Installation
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 OVERRUN = """
 import numpy as np

@@ -5,6 +5,7 @@ from scripts.units.measuring import measure
 
 
 @pytest.mark.fortran
+@pytest.mark.slow
 @pytest.mark.parametrize("publication", publications())
 def test_the_stored_units_are_what_spoiling_the_fortran_shows(publication):
     stored = {

@@ -6,14 +6,16 @@ from pathlib import Path
 import pytest
 
 from availkit import InputError
-from availkit.harness.ports.records.format import current_record, sources_digest
+from availkit.harness.ports.records.format import sources_digest
 from availkit.harness.ports.records.renewing import renew
-from availkit.harness.ports.runners.functions import function_port
-from availkit.harness.ports.trial import run_trial, sweep
+from availkit.harness.ports.records.staleness import standing_of
+from availkit.harness.ports.runners.functions import FunctionPort
+from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 from availkit.publications.defects import defects_to_keep
 from availkit.publications.program_records import changed_lines, renew_program
 from availkit.publications.restored import program_of, program_sources
+from availkit.publications.sweep import sweep
 from availkit.wrappers.programs import PROGRAMS
 from scripts.builds import ROOT
 from scripts.faults.patching import patch_module
@@ -65,7 +67,7 @@ def test_the_record_is_of_these_sources_and_the_port_passes_it(routine):
 def test_the_records_reach_every_line_and_branch_that_can_be_reached():
     missed = []
     for routine in routines().values():
-        coverage = current_record(routine).coverage
+        coverage = standing_of(routine).record.coverage
         assert coverage.reached
         for site in coverage.missed_lines + coverage.one_way_lines:
             missed.append((ROOT / site.file).read_text().splitlines()[site.line - 1].strip())
@@ -75,7 +77,7 @@ def test_the_records_reach_every_line_and_branch_that_can_be_reached():
 
 @each_routine
 def test_the_record_spans_every_size_up_to_each_stated_limit(routine):
-    cases = [stored.case for stored in current_record(routine).cases]
+    cases = [stored.case for stored in standing_of(routine).record.cases]
     for name, limit in stated_limits(routine).items():
         sizes = {size_of(case, name) for case in cases}
         assert max(sizes) == limit
@@ -93,7 +95,7 @@ def test_the_records_are_small():
 @pytest.mark.parametrize("size", [60, 1999])
 def test_a_port_that_is_wrong_only_on_long_inputs_fails(name, field, size, records_only):
     routine = routines()[name]
-    port = function_port(routine, wrong_above(routine, field, size))
+    port = FunctionPort(routine, wrong_above(routine, field, size))
     assert run_trial(routine, port, 0, records_only=records_only, explains=False).failure
 
 
@@ -183,9 +185,9 @@ def test_a_port_that_drops_a_defect_which_it_is_told_to_keep_fails(name, defect,
         try:
             return routine.port(**case)
         except InputError:
-            return next(one.answer for one in current_record(routine).cases if one.case == case)
+            return next(one.answer for one in standing_of(routine).record.cases if one.case == case)
 
-    trial = run_trial(routine, function_port(routine, answers_all), records_only=True)
+    trial = run_trial(routine, FunctionPort(routine, answers_all), records_only=True)
     assert trial.failure.fault.symptom == "wrong"
 
 

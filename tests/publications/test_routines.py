@@ -8,12 +8,13 @@ import pytest
 from availkit.harness.fortran.building.compiling import BuildOptions, build
 from availkit.harness.fortran.running.worker import Worker
 from availkit.harness.ports.agreement import differences
-from availkit.harness.ports.comparison import compare
-from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.trial import sweep
+from availkit.harness.ports.noise import Care, measure_noise
+from availkit.harness.ports.references import ReferenceBuild
 from availkit.harness.tables.golden import Kind
 from availkit.publications.catalogue import routines
+from availkit.publications.comparison import compare
 from availkit.publications.printed import errata
+from availkit.publications.sweep import sweep
 
 each_routine = pytest.mark.parametrize("routine", routines().values(), ids=routines())
 EXAMPLES = {id_: entry for id_, entry in errata().items() if entry.example}
@@ -74,12 +75,12 @@ def test_example_shows_the_defect(erratum):
 @each_routine
 def test_a_worker_gives_what_the_extension_gives(routine):
     with (
-        Worker(build(routine.fortran.code(), BuildOptions(("-O2",)))) as worker,
-        NoiseMeter(routine) as noise,
+        Worker(build(routine.fortran.code, BuildOptions(("-O2",)))) as worker,
+        ReferenceBuild(routine.fortran) as reference,
     ):
-        for case in cases(routine, 3)[-4:]:
-            with worker.session():
-                answers = routine.answer(routine.legacy, case), routine.answer_on(worker, case)
-            assert all(d.within_tolerance for d in differences(routine, case, *answers, noise)), (
-                case
-            )
+        chosen = cases(routine, 3)[-4:]
+        answers = [routine.answer(routine.legacy, case) for case in chosen]
+        noises = measure_noise(routine, reference, chosen, answers, Care.QUICK)
+        runs = routine.fortran.run(worker, chosen)
+    for answer, run, noise in zip(answers, runs, noises, strict=True):
+        assert all(d.within_tolerance for d in differences(routine, answer, run.answer, noise))

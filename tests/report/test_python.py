@@ -11,7 +11,7 @@ import pytest
 
 from availkit import checks
 from availkit.arguments import kuo1981_bayes
-from availkit.harness.ports.cases import shortest_published
+from availkit.harness.ports.cases import shortest_case
 from availkit.publications.catalogue import routines
 from availkit.report import python
 from availkit.report.computation import computation
@@ -51,7 +51,7 @@ def test_no_check_is_shown(name):
 @pytest.mark.parametrize("name", routines())
 def test_what_is_shown_computes_what_the_port_does(name, monkeypatch):
     routine = routines()[name]
-    case = shortest_published(routine)
+    case = shortest_case(routine)
     expected = routine.answer(routine.port, case)
     for found in python.without_checks(python.port_source(routine)):
         if found.has_body:

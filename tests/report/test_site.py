@@ -30,7 +30,7 @@ from availkit.report.lessons.integration_limit import save_headline_figure
 from availkit.wrappers import extension
 from tests.docs.samples import BUILD_THE_SITE, PAGES, blocks, check_run, commands
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]

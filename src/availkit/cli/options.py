@@ -35,7 +35,7 @@ class Numbers(OptionType):
         return numbers
 
 
-class Real(click.FloatRange):
+class RealRange(click.FloatRange):
     """A number strictly between two bounds. click's own range lets NaN through."""
 
     def __init__(self, above: float, below: float = math.inf) -> None:
@@ -44,6 +44,21 @@ class Real(click.FloatRange):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         """Parse the option's text."""
         number = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail(f"{value!r} is not a number", param, ctx)
+        return number
+
+
+class Percent(click.FloatRange):
+    """A number from 0 to 100, with its sign or without."""
+
+    def __init__(self) -> None:
+        super().__init__(0, 100)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Parse the option's text."""
+        bare: Any = str(value).removesuffix("%")
+        number = super().convert(bare, param, ctx)
         if math.isnan(number):
             self.fail(f"{value!r} is not a number", param, ctx)
         return number

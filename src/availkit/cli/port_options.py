@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from availkit.cli.options import Real
+from availkit.cli.options import RealRange
 from availkit.harness.ports.defaults import DEFAULT_TIMEOUT_SECONDS
 
 if TYPE_CHECKING:
     from availkit.harness.ports.routine import Routine
-    from availkit.harness.ports.runners.functions import Port
+    from availkit.harness.ports.runners.port import Port
 
 _OPTIONS = (
     click.option(
@@ -27,7 +27,7 @@ _OPTIONS = (
     ),
     click.option(
         "--timeout",
-        type=Real(0, 1e6),
+        type=RealRange(0, 1e6),
         default=DEFAULT_TIMEOUT_SECONDS,
         show_default=True,
         help="Seconds to wait for each of your port's answers.",
@@ -53,10 +53,10 @@ def chosen_port(
     routine: "Routine", function: str | None, shell: str | None, timeout: float
 ) -> "Port | None":
     """The port that the options name, if any."""
-    from availkit.harness.ports.runners.commands import command_port, served_port
+    from availkit.harness.ports.runners.commands import CommandPort, ServedPort
 
     if function is not None and shell is not None:
         raise click.UsageError("give --function or --command, not both")
     if shell is not None:
-        return command_port(routine, shell, timeout)
-    return None if function is None else served_port(routine, function, timeout)
+        return CommandPort(routine, shell, timeout)
+    return None if function is None else ServedPort(routine, function, timeout)

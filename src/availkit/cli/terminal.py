@@ -95,9 +95,11 @@ def print_table(
 
 
 @contextmanager
-def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress(
+    description: str, total: int, *, is_shown: bool = True
+) -> Iterator[Callable[[int], None]]:
     """Show a progress bar if stderr is a terminal. Yields a function that advances it."""
-    if not sys.stderr.isatty():
+    if not is_shown or not sys.stderr.isatty():
         yield lambda steps: None
         return
     from rich.console import Console

@@ -8,10 +8,11 @@ from importlib.util import find_spec
 from types import ModuleType
 
 from availkit.errors import InputError
-from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.routine import Case
 from availkit.harness.tables.computation import Computation
 from availkit.publications.printed import errata, publications
-from availkit.publications.restored import binding, program_of, records_folder
+from availkit.publications.restored import WrappedFortran, program_of, records_folder
+from availkit.publications.routine import RestoredRoutine
 from availkit.suggestions import did_you_mean
 
 
@@ -23,13 +24,13 @@ def computations() -> dict[str, Computation]:
 
 
 @cache
-def routines() -> dict[str, Routine]:
+def routines() -> dict[str, RestoredRoutine]:
     """Every routine by name. A module lists its own in ROUTINES."""
     every = [one for module in _modules("routines") for one in getattr(module, "ROUTINES", ())]
     return {routine.name: _completed(routine, every) for routine in every}
 
 
-def find_routine(name: str) -> Routine:
+def find_routine(name: str) -> RestoredRoutine:
     """The routine that a user named, in any letter case."""
     if name.lower() not in routines():
         hint = did_you_mean(name, routines()) or "; `availkit compare` lists them"
@@ -37,7 +38,7 @@ def find_routine(name: str) -> Routine:
     return routines()[name.lower()]
 
 
-def _completed(routine: Routine, every: list[Routine]) -> Routine:
+def _completed(routine: RestoredRoutine, every: list[RestoredRoutine]) -> RestoredRoutine:
     """With what follows from its place: its Fortran, its defects' examples and its record."""
 
     def examples() -> list[Case]:
@@ -50,7 +51,11 @@ def _completed(routine: Routine, every: list[Routine]) -> Routine:
     widest_first = sorted(relatives, key=lambda other: -len(other.units))
     checks = {unit: other.name for other in widest_first for unit in other.units}
     return replace(
-        routine, fortran=binding(routine), examples=examples, record=record, unit_checks=checks
+        routine,
+        fortran=WrappedFortran(routine),
+        examples=examples,
+        record=record,
+        unit_checks=checks,
     )
 
 

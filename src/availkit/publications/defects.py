@@ -2,7 +2,7 @@
 
 from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.cases import complete_case
-from availkit.harness.ports.records.format import current_record
+from availkit.harness.ports.records.staleness import standing_of
 from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Kind
 from availkit.publications.catalogue import routines
@@ -22,16 +22,10 @@ def _right_value_fails(defect: Erratum) -> bool:
     if (example := defect.example) is None:
         return False
     routine = routines()[example.routine]
-    case, record = complete_case(routine, example.input), current_record(routine)
+    case, record = complete_case(routine, example.input), standing_of(routine).record
     return any(
         not found.within_tolerance
         for one in (record.cases if record else ())
         if one.case == case
-        for found in differences(
-            routine,
-            case,
-            one.answer,
-            one.answer | {example.output: example.right},
-            one.noise_source,
-        )
+        for found in differences(routine, one.answer, {example.output: example.right}, one.noise)
     )

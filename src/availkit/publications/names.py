@@ -1,13 +1,13 @@
 """Finding a publication, table, routine or entry of the errata by the name that a user gave."""
 
 from availkit.errors import InputError
-from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Publication, Table
 from availkit.publications import printed
 from availkit.publications.catalogue import routines
+from availkit.publications.routine import RestoredRoutine
 from availkit.suggestions import did_you_mean
 
-Subject = Publication | Table | Routine | Erratum
+Subject = Publication | Table | RestoredRoutine | Erratum
 
 _MOST_CHOICES = 6
 
@@ -35,7 +35,7 @@ def find(name: str) -> Subject:
 
 
 def _aliases(subject: Subject) -> list[str]:
-    if isinstance(subject, Routine):
+    if isinstance(subject, RestoredRoutine):
         return [unit.lower() for unit in subject.units]
     if isinstance(subject, Publication):
         return [subject.key.rstrip("0123456789")]

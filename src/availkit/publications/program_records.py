@@ -10,15 +10,17 @@ from itertools import zip_longest
 from pathlib import Path
 
 from availkit.errors import InputError
+from availkit.harness.fortran.building.compiler import find_compiler
 from availkit.harness.fortran.building.compiling import (
     BuildOptions,
     FortranCode,
     build_program,
-    compiler_version,
 )
-from availkit.harness.fortran.building.variants import Way, ways
-from availkit.harness.ports.records.format import Origin, read_lines, write_lines
+from availkit.harness.fortran.building.variants import BuildVariant, build_variants
+from availkit.harness.ports.records.format import Origin
+from availkit.harness.ports.records.lines import read_lines, write_lines
 from availkit.harness.ports.records.renewing import Renewal
+from availkit.harness.ports.records.staleness import source_changes
 from availkit.publications.restored import PERIOD_FLAGS, program_sources, records_folder
 from availkit.wrappers.cards import Deck
 from availkit.wrappers.programs import TIME_LIMIT_SECONDS, Program, as_printed, run_program
@@ -26,6 +28,7 @@ from availkit.wrappers.programs import TIME_LIMIT_SECONDS, Program, as_printed, 
 #: By the name of a deck, the lines that the program prints.
 PrintOuts = Mapping[str, list[str]]
 
+_FORMAT = 1
 _NUMBER = re.compile(r"(-?\d*\.\d+(?:[DE][+-]\d+)?)")
 
 
@@ -39,7 +42,7 @@ def decks(program: Program) -> dict[str, str]:
 def recorded(program: Program) -> tuple[Origin, PrintOuts]:
     """A program's record."""
     path = _path(program)
-    header, *rows = read_lines(path)
+    header, *rows = read_lines(path, (_FORMAT,))
     printed: dict[str, list[str]] = {}
     try:
         for row in rows:
@@ -66,24 +69,27 @@ def renew_program(program: Program, *, check_only: bool) -> Renewal:
             for name, lines in now.items()
             for row in ({"deck": name}, *({"printed": line} for line in lines))
         )
-        write_lines(path, {"program": program.name, "origin": asdict(today)}, rows)
+        write_lines(
+            path, {"format": _FORMAT, "program": program.name, "origin": asdict(today)}, rows
+        )
     moved = list(changed_lines(stored, now, allows_last_digit=True))
-    return Renewal(program.name, path, len(now), moved, earlier, code, not check_only)
+    changes = tuple(source_changes(earlier, code)) if earlier else ()
+    return Renewal(program.name, path, len(now), moved, earlier, changes, code, not check_only)
 
 
 def changes_by_build(program: Program) -> dict[str, list[str]]:
     """For each way of compiling a program, the lines that it prints otherwise than its record."""
     stored = recorded(program)[1]
 
-    def changes(way: Way) -> list[str]:
+    def changes(way: BuildVariant) -> list[str]:
         try:
             printed = _print_outs(program, way.options)
         except InputError as error:
             return [str(error)]
         return list(changed_lines(stored, printed, allows_last_digit=False))
 
-    compiler_version("gfortran")
-    every = ways()
+    find_compiler()
+    every = build_variants()
     with ThreadPoolExecutor() as pool:
         return dict(zip((way.name for way in every), pool.map(changes, every), strict=True))
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from availkit.harness.ports.cases import complete_case, option_text, replay_command
-from availkit.harness.ports.comparison import Comparison, compare
-from availkit.harness.ports.routine import Provenance, Routine
+from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Key, Kind, Publication, Table
 from availkit.publications import printed
 from availkit.publications.catalogue import routines
+from availkit.publications.comparison import Comparison, compare
+from availkit.publications.routine import Provenance
 
 #: The weightiest first.
 KINDS = {

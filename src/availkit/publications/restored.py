@@ -1,19 +1,22 @@
 """The restored programs: their wrappers and ports, and their sources for the engine to compile."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
-from functools import cache, partial
+from functools import cache
 from importlib import import_module, resources
 from pathlib import Path
 from typing import Any
 
+from availkit.errors import InputError
 from availkit.harness.fortran.building.compiling import FortranCode
 from availkit.harness.fortran.reading.signatures import read_signatures
 from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.fortran.running.shim_proxy import ShimProxy
-from availkit.harness.fortran.running.worker import Worker
-from availkit.harness.ports.routine import Case, FortranBinding, Routine
+from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
+from availkit.harness.ports.routine import Case, FortranBinding, FortranRun, Routine
 from availkit.harness.tables.computation import Implementation
-from availkit.wrappers.extension import standing_in
+from availkit.publications.routine import RestoredRoutine
+from availkit.wrappers.extension import require_built, standing_in
 from availkit.wrappers.programs import PROGRAMS, Program
 
 #: As in wrappers/meson.build: static storage and unfused arithmetic, as compilers had in 1980.
@@ -31,14 +34,53 @@ def program_of(routine: Routine) -> Program:
     return next(program for program in PROGRAMS.values() if routine.source in program.sources)
 
 
-def binding(routine: Routine) -> FortranBinding:
-    """Runs a routine's own wrapper on any build, with a worker in place of the extension."""
+class WrappedFortran(FortranBinding):
+    """Runs a routine's own wrapper: on the extension, or with a worker in its place."""
 
-    def call(worker: Worker, case: Case) -> Any:
-        with standing_in(lambda program: nullcontext(ShimProxy(worker))):
-            return routine.legacy(**case)
+    overhead = 4
 
-    return FortranBinding(partial(program_code, program_of(routine)), call)
+    def __init__(self, routine: RestoredRoutine) -> None:
+        self._routine = routine
+
+    @property
+    def code(self) -> FortranCode:
+        """That of its whole program."""
+        return program_code(program_of(self._routine))
+
+    def check_available(self) -> None:
+        """The extension is what a port is held to."""
+        require_built()
+
+    def request(self, case: Case) -> Case:
+        """The wrapper takes a case as it is, and checks it."""
+        return case
+
+    def answers(self, requests: Sequence[Case]) -> list[FortranRun]:
+        """From the extension."""
+        return [self._answered([case]) for case in requests]
+
+    def run(
+        self, worker: Worker, requests: Sequence[Case], seeds: Sequence[int] = ()
+    ) -> list[FortranRun]:
+        """One at a time, since a wrapper may need one call's results for the next."""
+        runs = []
+        for place, case in enumerate(requests):
+            worker.seed = seeds[place] if seeds else 0
+            runs.append(self.run_after(worker, (), case))
+        return runs
+
+    def run_after(self, worker: Worker, earlier: Sequence[Case], case: Case) -> FortranRun:
+        """In one session."""
+        with standing_in(lambda program: nullcontext(ShimProxy(worker))), worker.session():
+            run = self._answered([*earlier, case])
+        return run if run.answer is None else FortranRun(run.answer, None, *worker.last[1:])
+
+    def _answered(self, cases: Sequence[Case]) -> FortranRun:
+        routine = self._routine
+        try:
+            return FortranRun([routine.answer(routine.legacy, case) for case in cases][-1])
+        except (InputError, FortranAbortedError) as error:
+            return FortranRun(None, error)
 
 
 def records_folder(program: Program) -> Path:

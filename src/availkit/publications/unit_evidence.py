@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from availkit.harness.ports.routine import Provenance
 from availkit.harness.tables.tallies import Agreement, count_agreements
 from availkit.harness.tables.verdicts import Cell
 from availkit.harness.tables.verify import Verified, all_cells
 from availkit.publications import printed
 from availkit.publications.catalogue import routines
 from availkit.publications.restored import program_sources
+from availkit.publications.routine import Provenance
 from availkit.wrappers.programs import PROGRAMS
 
 OTHER_CHECKS = {

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
-from availkit.harness.ports.routine import Routine
 from availkit.publications.restored import installed_source
+from availkit.publications.routine import RestoredRoutine
 from availkit.wrappers.programs import Program
 
 _TYPES = r"(?:DOUBLE PRECISION|REAL(?:\*\d)?|INTEGER|LOGICAL)"
@@ -50,7 +50,7 @@ class Idiom:
     statement: str
 
 
-def units_of(routine: Routine) -> list[ShownUnit]:
+def units_of(routine: RestoredRoutine) -> list[ShownUnit]:
     """The units that a routine's description names."""
     return [_units(routine.source)[name] for name in routine.units]
 

@@ -10,8 +10,8 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
-from availkit.harness.ports.routine import Routine
 from availkit.publications.catalogue import routines
+from availkit.publications.routine import RestoredRoutine
 from availkit.report.computation import computation
 
 _HISTORIC = "availkit.pyport.historic"
@@ -42,22 +42,20 @@ class Definition:
         return f"{self.module.removeprefix('availkit.').replace('.', '/')}.py"
 
 
-def port_source(routine: Routine) -> list[Definition]:
+def port_source(routine: RestoredRoutine) -> list[Definition]:
     """The port and what it uses, short of routines whose Fortran is not shown beside it."""
     elsewhere = {
-        _name_of(other.port)
-        for other in routines().values()
-        if other.port and other.units[0] not in routine.units
+        _name_of(other.port) for other in routines().values() if other.units[0] not in routine.units
     }
 
     def wanted(name: _Name) -> bool:
         return name[0].startswith(_HISTORIC) and name not in elsewhere
 
-    found = _with_helpers([routine.port] if routine.port else [], wanted)
+    found = _with_helpers([routine.port], wanted)
     return _computation_first(found)
 
 
-def answers_to(routine: Routine) -> set[Definition]:
+def answers_to(routine: RestoredRoutine) -> set[Definition]:
     """The functions that would give away an exercise to port this routine."""
     return {
         found for found in port_source(routine) if found.name.strip("_").upper() in routine.units
@@ -75,7 +73,7 @@ def without_checks(definitions: list[Definition]) -> list[Definition]:
     return [*definitions[:1], *helpers]
 
 
-def modern_source(routine: Routine) -> tuple[list[Definition], list[Definition]]:
+def modern_source(routine: RestoredRoutine) -> tuple[list[Definition], list[Definition]]:
     """The library's functions, and then the helpers in their own modules that they rest on."""
     functions = routine.modern_code or ((routine.modern,) if routine.modern else ())
     homes = {_name_of(function)[0] for function in functions}

@@ -11,15 +11,15 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from availkit.errors import FortranMissingError
-from availkit.harness.ports.cases import replay_command, shortest_published
-from availkit.harness.ports.comparison import compare
-from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.tables.golden import Erratum, Table
 from availkit.harness.tables.tallies import AGREEMENTS, BASES
 from availkit.harness.tables.verdicts import MEANINGS, Verdict
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
+from availkit.publications.comparison import compare
 from availkit.publications.restored import program_of
+from availkit.publications.routine import RestoredRoutine
 from availkit.publications.unit_evidence import OTHER_CHECKS
 from availkit.publications.verification import implementations
 from availkit.report import fortran, markup, python
@@ -44,7 +44,7 @@ _MARKS = {
 
 #: A page's path, its template, and what the template is given.
 _Page = tuple[str, str, dict[str, Any]]
-_Target = Table | PrintedCell | Routine | Program | Erratum | Lesson | Panel | str
+_Target = Table | PrintedCell | RestoredRoutine | Program | Erratum | Lesson | Panel | str
 
 
 def build_site(evidence: Evidence, *, student: bool = False) -> dict[str, bytes]:
@@ -99,7 +99,7 @@ def _path(target: _Target) -> str:
             return f"tables/{_slug(target.id)}.html"
         case PrintedCell():
             return f"{_path(target.table)}#{target.anchor}"
-        case Routine():
+        case RestoredRoutine():
             return f"routines/{target.name}.html"
         case Program():
             return f"programs/{target.name}.html"
@@ -147,7 +147,7 @@ def _pages(evidence: Evidence) -> Iterator[_Page]:
         printout = run_program(name) if evidence.legacy_ran else None
         yield _path(program), "program.html", shared | {"printout": printout}
         for routine in members[name]:
-            case = shortest_published(routine)
+            case = shortest_case(routine)
             given = {"comparison": compare(routine, case), "command": replay_command(routine, case)}
             yield _path(routine), "routine.html", shared | given | {"routine": routine}
 

@@ -10,7 +10,7 @@ import pytest
 
 from availkit.cli.commands import compare
 from availkit.harness.ports.cases import RESERVED_OPTIONS
-from availkit.harness.ports.records import format as records
+from availkit.harness.ports.records import staleness as records
 from availkit.testing import RecordsWarning, assert_port
 
 pytestmark = pytest.mark.fortran

@@ -80,8 +80,10 @@ def test_a_draft_from_the_comments_needs_no_change_and_tries_negative_steps(
     assert (arguments["lda"]["min"], arguments["lwork"]["min"]) == ("max(1,m,n)", "2*n")
     assert arguments["y"] == {"shape": ["n"]}
     tells_apart(
-        lambda m, n, a, x, incx, **_: [0] * (n - 1) + [a[m - 1][n - 1] + x[-(incx < 0)]],
-        lambda m, n, a, x, incx, **_: [0] * (n - 1) + [a[m - 1][n - 1] + x[0]],
+        lambda m, n, a, x, incx, **_: (
+            [0] * (n - 1) + [a[m - 1][n - 1] + x[-(incx < 0)] if m > 0 else 0]
+        ),
+        lambda m, n, a, x, incx, **_: [0] * (n - 1) + [a[m - 1][n - 1] + x[0] if m > 0 else 0],
     )
 
 
@@ -123,7 +125,7 @@ def test_a_function_with_an_intrinsics_name_runs_only_if_declared_external(
     passed = trial(lambda x: math.sqrt(x) + (7 * x if is_declared else math.gamma(x)))
     assert passed.failure is None
     note = "code.f, line 2: F does not declare GAMMA EXTERNAL, so it calls gfortran's built-in"
-    for notes in drafted["notes"], passed.routine.notes():
+    for notes in drafted["notes"], passed.notes:
         assert [one[: len(note)] for one in notes] == ([] if is_declared else [note])
 
 
@@ -151,9 +153,11 @@ def test_a_less_accurate_fortran_fails_with_advice_until_a_tolerance_is_stated(d
     )
     toml = NARROW.replace("max = 1", "max = 0.02")
     describe(source, toml)
-    assert "`tolerance`" in describe_trial(trial(lambda x: math.exp(x)))
-    describe(source, toml + "tolerance = 1e-8")
-    assert trial(lambda x: math.exp(x)).failure is None
+    (remedy,) = trial(lambda x: math.exp(x)).failure.remedies
+    for line in remedy.line, "tolerance = 1e-8":
+        describe(source, toml + line)
+        assert trial(lambda x: math.exp(x)).failure is None
+    assert trial(lambda x: math.exp(x) * (1 + 1e-7)).failure
 
 
 def test_the_missed_lines_of_many_callees_are_counted_and_not_listed(describe, trial):

@@ -2,27 +2,28 @@ from dataclasses import replace
 
 import pytest
 
-from availkit.harness.ports.agreement import Closeness, differences
-from availkit.harness.ports.noise import NoiseMeter
-from availkit.harness.ports.runners.functions import function_port
+from availkit.harness.ports.agreement import Closeness, Noise, differences
+from availkit.harness.ports.noise import Care, measure_noise
+from availkit.harness.ports.references import ReferenceBuild
+from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.trial import run_trial
 from availkit.publications.catalogue import routines
 
 
 @pytest.mark.parametrize(
-    ("error", "noise", "closeness"),
+    ("error", "allowance", "closeness"),
     [
         (5e-13, 0, Closeness.WITHIN_TOLERANCE),
         (5e-12, 0, Closeness.WRONG),
-        (5e-12, 1e-12, Closeness.WITHIN_NOISE),
-        (5e-11, 1e-12, Closeness.WRONG),
+        (5e-12, 1e-11, Closeness.WITHIN_NOISE),
+        (5e-11, 1e-11, Closeness.WRONG),
         (5e-12, 1e-3, Closeness.TOO_NOISY),
         (0.5, 1e-3, Closeness.WRONG),
     ],
 )
-def test_the_rule(error, noise, closeness):
+def test_the_rule(error, allowance, closeness):
     answers = {"height": 1.0}, {"height": 1 + error}
-    (found,) = differences(routines()["fx"], {}, *answers, lambda *_: {"height": noise})
+    (found,) = differences(routines()["fx"], *answers, Noise({"height": [allowance]}))
     assert found.closeness is closeness
 
 
@@ -32,8 +33,9 @@ def test_noise_is_measured_without_any_port(name):
     routine = replace(routines()[name], port=None, modern=None)
     case = next(iter(routine.published()))
     answer = routine.answer(routine.legacy, case)
-    with NoiseMeter(routine) as meter:
-        relative = [noise / abs(answer[output]) for output, noise in meter(case, answer).items()]
+    with ReferenceBuild(routine.fortran) as reference:
+        (noise,) = measure_noise(routine, reference, [case], [answer], Care.THOROUGH)
+    relative = [own / abs(answer[output]) for output, (own,) in noise.allowances.items()]
     assert 0 < max(relative) < 100 * routine.tolerance
 
 
@@ -41,7 +43,7 @@ def test_noise_is_measured_without_any_port(name):
 def test_a_case_too_noisy_to_judge_does_not_count_as_agreeing():
     routine = routines()["meth4"]
     cancelling = {"failures": [], "censorings": [350.0], "t": 350.0, "weight": 1.0, "rate": 0.1}
-    mended = function_port(
+    mended = FunctionPort(
         routine, lambda **case: 1.0 if case == cancelling else routine.port(**case)
     )
     trial = run_trial(routine, mended, 0)

@@ -4,7 +4,7 @@ from runpy import run_path
 
 import pytest
 
-from availkit.harness.ports.runners.functions import function_port
+from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.trial import run_trial
 from availkit.harness.ports.trial_text import describe_trial
 from availkit.publications.catalogue import routines
@@ -20,7 +20,7 @@ def trial_of(tmp_path):
         source = source_of(name)
         assert source.count(old) == 1
         (tmp_path / "port.py").write_text(source.replace(old, new))
-        port = function_port(routines()[name], run_path(str(tmp_path / "port.py"))["port"])
+        port = FunctionPort(routines()[name], run_path(str(tmp_path / "port.py"))["port"])
         return run_trial(routines()[name], port, 10), source[: source.index(old)].count("\n") + 1
 
     return run
@@ -29,7 +29,7 @@ def trial_of(tmp_path):
 @pytest.mark.parametrize("name", PORTS)
 def test_the_line_for_line_ports_are_right(name, tmp_path):
     (tmp_path / "port.py").write_text(source_of(name))
-    port = function_port(routines()[name], run_path(str(tmp_path / "port.py"))["port"])
+    port = FunctionPort(routines()[name], run_path(str(tmp_path / "port.py"))["port"])
     assert run_trial(routines()[name], port, records_only=True).failure is None
 
 
@@ -76,7 +76,7 @@ def test_a_sum_stands_for_a_whole_loop(tmp_path, power, divisor, variable, line)
         f"    square = sum((avg - x) ** {power} for x in values)\n"
         f"    var = square / ({divisor})\n    return avg, var\n"
     )
-    port = function_port(routines()["avgv"], run_path(str(tmp_path / "port.py"))["avgv"])
+    port = FunctionPort(routines()["avgv"], run_path(str(tmp_path / "port.py"))["avgv"])
     found = run_trial(routines()["avgv"], port, 10).failure.findings.divergence
     assert (found.fortran.variable, found.port.line) == (variable, line)
     assert found.fortran_value == 0.5
@@ -84,7 +84,7 @@ def test_a_sum_stands_for_a_whole_loop(tmp_path, power, divisor, variable, line)
 
 def spoiled(name, change):
     routine = routines()[name]
-    port = function_port(routine, lambda **case: change(routine.port(**case), case))
+    port = FunctionPort(routine, lambda **case: change(routine.port(**case), case))
     return " ".join(describe_trial(run_trial(routine, port, 20)).split())
 
 
@@ -96,7 +96,11 @@ def spoiled(name, change):
         ("fx", lambda x, case: -x, "a wrong sign"),
         ("dr1", lambda x, case: 3 * x, "is 3 times the Fortran's"),
         ("avgv", lambda x, c: (x[0], x[1] * (1 - 1 / len(c["values"]))), "of n to n - 1"),
-        ("meth1", lambda x, c: x * (1.01 if len(c["times"]) > 60 else 1), "wrong only where the"),
+        (
+            "meth1",
+            lambda x, c: x * (1.01 if len(c["times"]) > 60 else 1),
+            "only for the length of times above",
+        ),
         ("kuo-bayes", lambda x, c: x * (1 + c["t"] % 7), "FX1 (check-port fx1), TRAP (check-port"),
     ],
 )

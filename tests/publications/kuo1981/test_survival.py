@@ -11,7 +11,8 @@ from scipy.optimize import least_squares
 
 from availkit import InputError
 from availkit.harness.ports.agreement import differences
-from availkit.harness.ports.noise import NoiseMeter
+from availkit.harness.ports.noise import Care, measure_noise
+from availkit.harness.ports.references import ReferenceBuild
 from availkit.publications.catalogue import routines
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import ROUTINES, cases
@@ -100,11 +101,14 @@ def test_what_the_fortran_cannot_take_is_refused(routine, arguments, message):
 def test_the_port_parts_from_modern_only_where_a_defect_is_named(name):
     routine = routines()[name]
     rng = np.random.default_rng(1)
-    for case in (routine.generate(rng) for _ in range(20 if routine.name == "curves" else 100)):
+    cases = [routine.generate(rng) for _ in range(20 if routine.name == "curves" else 100)]
+    answers = [routine.answer(routine.port, case) for case in cases]
+    with ReferenceBuild(routine.fortran) as reference:
+        noises = measure_noise(routine, reference, cases, answers, Care.QUICK)
+    for case, old, noise in zip(cases, answers, noises, strict=True):
         named = {found.erratum for found in routine.diagnose(case)} if routine.diagnose else set()
-        old, new = routine.answer(routine.port, case), routine.answer(routine.modern, case)
-        with NoiseMeter(routine) as noise:
-            found = differences(routine, case, old, new, noise)
+        new = {k: v for k, v in routine.answer(routine.modern, case).items() if v is not None}
+        found = differences(routine, old, new, noise)
         parted = {d.output for d in found if not d.within_tolerance}
         # These two bear on nearly every input, and each on one output alone.
         if routine.name in ("meth6", "curves"):

@@ -4,13 +4,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from availkit.cli.options import json_option, seed_option
+from availkit.cli.options import Percent, json_option, seed_option
 from availkit.cli.port_options import chosen_port, port_options, records_option
-from availkit.cli.terminal import print_json, print_text
+from availkit.cli.terminal import print_json, print_text, progress
 from availkit.harness.ports.defaults import DEFAULT_CASES, STARTER_LANGUAGES
 
 if TYPE_CHECKING:
     from availkit.harness.ports.routine import Routine
+
+#: So many cases take long enough for a progress bar.
+_LONG_CHECK = 2000
 
 
 @click.command("check-port")
@@ -37,7 +40,13 @@ if TYPE_CHECKING:
     type=click.IntRange(min=0),
     default=DEFAULT_CASES,
     show_default=True,
-    help="How many random inputs to try.",
+    help="How many random inputs to try. The search for the Fortran's edges grows with this.",
+)
+@click.option(
+    "--min-coverage",
+    type=Percent(),
+    metavar="PERCENT",
+    help="Fail unless the cases reach this share of the Fortran's branches.",
 )
 @records_option
 @seed_option
@@ -50,6 +59,7 @@ def command(
     starter: bool,
     language: str,
     cases: int,
+    min_coverage: float | None,
     records: bool,
     timeout: float,
     seed: int,
@@ -61,8 +71,9 @@ def command(
     `availkit compare` lists, or the TOML file that `availkit adopt` wrote for your own Fortran.
     Start with --describe.
 
-    Your port and the Fortran get the same inputs: those from the publication, stored edge cases,
-    and random ones. If they disagree, you are shown a small input on which they do.
+    Your port and the Fortran get the same inputs: those from the publication, those that a search
+    finds at the edges of the Fortran's branches, and random ones. If they disagree, you are shown a
+    small input for each way in which they do.
 
     A port given by --command reads one JSON object per line, and prints one for each. For avgv it
     reads {"values": [...]} and prints {"mean": ..., "variance": ...}.
@@ -89,12 +100,21 @@ def command(
         _describe(found, language, starter, as_json)
         return
 
-    trial = run_trial(found, port, cases, seed, records_only=records)
+    with progress("Checking", cases, is_shown=cases >= _LONG_CHECK) as advance:
+        trial = run_trial(
+            found,
+            port,
+            cases,
+            seed,
+            records_only=records,
+            min_coverage=min_coverage,
+            advance=advance,
+        )
     if as_json:
         print_json(trial_document(trial))
     else:
         print_text(describe_trial(trial))
-    if trial.failure:
+    if not trial.has_passed:
         raise click.exceptions.Exit(1)
 
 

@@ -13,7 +13,7 @@ from availkit.routine_names import find_routine
 
 if TYPE_CHECKING:
     from availkit.harness.ports.routine import Case, Routine
-    from availkit.harness.ports.runners.functions import Port
+    from availkit.harness.ports.runners.port import Port
 
 # The routine's own options are stored under this prefix, apart from the command's.
 _FIELD = "field_"
@@ -32,6 +32,7 @@ class _WithRoutineOptions(click.Command):
     ) -> click.Context:
         from availkit.cli.views.routines import field_help
         from availkit.harness.ports.cases import option_name
+        from availkit.publications.routine import provenance_of
 
         command = copy(self)
         name = next((word for word in args if word != "--json"), "-")
@@ -42,14 +43,14 @@ class _WithRoutineOptions(click.Command):
             options = [
                 click.Option(
                     [option_name(field.name), _FIELD + field.name.replace("$", "_")],
-                    metavar=f"<{field.type_in_words}>",
+                    metavar=f"<{field.type.words}>",
                     help=field_help(field),
                 )
-                for field in routine.inputs
+                for field in routine.case_type.fields
             ]
             kept = [param for param in self.params if param.name not in _FOR_SWEEPS]
             command.params = [*kept, *options]
-            command.epilog = f"{routine.name}: {routine.summary} ({routine.provenance})."
+            command.epilog = f"{routine.name}: {routine.summary} ({provenance_of(routine)})."
         return click.Command.make_context(command, info_name, args, parent, **extra)
 
 
@@ -153,8 +154,8 @@ def _list(as_json: bool) -> None:
 
 def _sweep(name: str | None, cases: int, seed: int, records: bool, as_json: bool) -> bool:
     from availkit.cli.views.trials import print_sweep, trial_document
-    from availkit.harness.ports.trial import sweep
     from availkit.publications.catalogue import routines
+    from availkit.publications.sweep import sweep
 
     chosen = [find_routine(name)] if name else list(routines().values())
     trials = []
@@ -174,7 +175,7 @@ def _given_arguments(routine: "Routine", source: SheetSource, texts: dict[str, s
 
     given = {
         f.name: parse_option(f, texts[key])
-        for f in routine.inputs
+        for f in routine.case_type.fields
         if (key := f.name.replace("$", "_")) in texts
     }
     if not source.given:
@@ -191,15 +192,15 @@ def _compare(
     from availkit.cli.views.traces import print_trace, trace_document
     from availkit.errors import FortranMissingError
     from availkit.harness.ports.cases import complete_case
-    from availkit.harness.ports.comparison import compare
     from availkit.harness.ports.diagnosis.tracer import Tracer
+    from availkit.publications.comparison import compare
 
     comparison = compare(routine, complete_case(routine, given), port)
     trace = None
     if with_trace:
         if routine.fortran is None:
             raise click.UsageError("--trace needs the Fortran's sources")
-        with Tracer(routine) as tracer:
+        with Tracer(routine, comparison.constants) as tracer:
             trace = tracer.trace(comparison.case)
     if as_json:
         print_json(view.document(comparison) | (trace_document(trace) if trace else {}))

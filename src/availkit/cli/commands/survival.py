@@ -8,7 +8,7 @@ import click
 
 from availkit.analysis import defaults
 from availkit.cli.inputs import LifetimeSource, lifetime_input
-from availkit.cli.options import Numbers, Real, csv_option, json_option
+from availkit.cli.options import Numbers, RealRange, csv_option, json_option
 from availkit.cli.terminal import print_json, progress
 
 
@@ -31,21 +31,21 @@ from availkit.cli.terminal import print_json, progress
 )
 @click.option(
     "--level",
-    type=Real(0, 1),
+    type=RealRange(0, 1),
     default=defaults.LEVEL,
     show_default=True,
     help="Confidence level of the interval.",
 )
 @click.option(
     "--prior-mean",
-    type=Real(0),
+    type=RealRange(0),
     metavar="M",
     help="For the Bayes methods: the mean lifetime that you expected. The prior guess is "
     "then S(t) = exp(-t / M). [default: total time / failures]",
 )
 @click.option(
     "--prior-weight",
-    type=Real(0),
+    type=RealRange(0),
     metavar="W",
     help="The weight of the prior guess: it counts as much as W observed units. [default: 1]",
 )
@@ -57,7 +57,7 @@ from availkit.cli.terminal import print_json, progress
 )
 @click.option(
     "--censoring-mean",
-    type=Real(0),
+    type=RealRange(0),
     metavar="M",
     help="For known-censoring: the mean time until observation of a unit stops.",
 )

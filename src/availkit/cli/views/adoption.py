@@ -6,8 +6,8 @@ from typing import Any
 
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.harness.adopted.adopting import Adoption
-from availkit.harness.adopted.building import bypassed_functions
 from availkit.harness.adopted.interface import obstacles
+from availkit.harness.adopted.source_notes import source_caveats
 from availkit.harness.fortran.reading.library import Procedure
 
 Document = dict[str, Any]
@@ -41,25 +41,26 @@ def print_listing(document: Document) -> None:
 
 def draft_document(adoption: Adoption) -> Document:
     """What was inferred, and what is left to do."""
-    procedure = adoption.interface.procedure
-    callees = (
-        scope.unit for scope in adoption.interface.scopes if scope.unit is not procedure.unit
-    )
+    draft = adoption.draft
+    procedure = draft.interface.procedure
+    callees = (scope.unit for scope in draft.interface.scopes if scope.unit is not procedure.unit)
     return {
         "routine": procedure.name.upper(),
         "file": str(adoption.path),
         "variables": [
             {"name": e.member.name, "declared": e.declared, "direction": e.direction, **e.settings}
-            for e in adoption.entries
+            for e in draft.entries
         ],
         "callees": list(
             dict.fromkeys(u.name for u in callees if u.kind in ("SUBROUTINE", "FUNCTION"))
         ),
+        "has_run": draft.has_run,
+        "keeps_state": draft.longest_sequence is not None,
         "lacking": adoption.lacking,
-        "notes": list(bypassed_functions(adoption.interface)),
-        "to_fill_in": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_fill]
-        + ([] if any(entry.is_output for entry in adoption.entries) else ["outputs"]),
-        "to_check": [f"{e.member.name}: {one}" for e in adoption.entries for one in e.to_check],
+        "notes": [caveat.note for caveat in source_caveats(draft.interface)],
+        "to_fill_in": [f"{e.member.name}: {one}" for e in draft.entries for one in e.to_fill]
+        + ([] if any(entry.is_output for entry in draft.entries) else ["outputs"]),
+        "to_check": [f"{e.member.name}: {one}" for e in draft.entries for one in e.to_check],
     }
 
 
@@ -79,6 +80,16 @@ def print_draft(document: Document) -> None:
         )
     for sentence in (document["lacking"] or {}).values():
         print_paragraph(f"{sentence} Add the file that defines it to `sources`.", "Missing: ")
+    if document["keeps_state"]:
+        print_paragraph(
+            "It keeps state between calls, so the file asks for a `sequence` of calls.", "Note: "
+        )
+    if not document["has_run"]:
+        print_paragraph(
+            "The routine could not be run yet, so all of this comes from reading its text. A check "
+            "will say if it has other inputs, or keeps state.",
+            "Note: ",
+        )
     for note in document["notes"]:
         print_paragraph(note, "Note: ")
     for key, heading in (

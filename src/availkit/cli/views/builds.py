@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
-from availkit.harness.fortran.building.variants import ways
+from availkit.harness.fortran.building.variants import build_variants
 from availkit.harness.ports.agreement import MAX_DIGITS
 from availkit.harness.ports.diagnosis.build_variants import BuildReport
 from availkit.harness.ports.routine import Routine
@@ -58,7 +58,9 @@ def print_program_builds(changes: Mapping[str, Mapping[str, list[str]]]) -> None
 
 
 def _print_meanings() -> None:
-    print_definitions("Builds", ((way.name, way.meaning) for way in ways() if way.meaning))
+    print_definitions(
+        "Builds", ((way.name, way.meaning) for way in build_variants() if way.meaning)
+    )
 
 
 def _digits(digits: float | None) -> str:

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.cli.views.legends import IMPLEMENTATIONS
+from availkit.cli.views.trials import finite_or_text
 from availkit.harness.ports.agreement import Closeness, Difference
-from availkit.harness.ports.comparison import Comparison
-from availkit.harness.ports.routine import Field, Provenance, Type
+from availkit.harness.ports.references import Constants
+from availkit.harness.ports.values import Complex, ListOf, Struct, ValueType
+from availkit.publications.comparison import Comparison
 from availkit.publications.printed import errata
-
-#: The subscripts of one element of an output, from 1. A scalar has none.
-_Position = tuple[int, ...]
+from availkit.publications.routine import RestoredRoutine, provenance_of
 
 _WITH_YOUR_PORT = (
     "Legacy is the old Fortran, port is your code, and modern is our new code that computes the "
@@ -30,22 +31,22 @@ _LEGEND_WITHOUT_MODERN = (
 def document(comparison: Comparison) -> dict[str, Any]:
     """The three answers, their digits of agreement and the defects that apply."""
     outputs = []
-    for field in comparison.routine.outputs:
+    for field in comparison.routine.answer_type.fields:
         port = comparison.port_differences.get(field.name)
         modern = comparison.modern_differences.get(field.name)
         outputs.append(
             {
                 "name": field.name,
                 "legacy": comparison.legacy and comparison.legacy[field.name],
-                "port": comparison.port and comparison.port[field.name],
-                "modern": modern and modern.actual,
+                "port": comparison.port and finite_or_text(comparison.port[field.name]),
+                "modern": modern and finite_or_text(modern.actual),
                 "port_digits": port and round(port.digits, 2),
                 "modern_digits": modern and round(modern.digits, 2),
             }
         )
     return {
         "routine": comparison.routine.name,
-        "provenance": comparison.routine.provenance,
+        "provenance": provenance_of(comparison.routine),
         "input": comparison.case,
         "outputs": outputs,
         "port_agrees": comparison.port_agrees if _is_judged(comparison) else None,
@@ -61,22 +62,25 @@ def document(comparison: Comparison) -> dict[str, Any]:
 def print_comparison(comparison: Comparison, *, is_users_port: bool) -> None:
     """A line for each output, and what to make of them."""
     routine = comparison.routine
-    print_paragraph(f"{routine.name}: {routine.summary} ({routine.origin}; {routine.provenance})")
+    print_paragraph(
+        f"{routine.name}: {routine.summary} ({routine.origin}; {provenance_of(routine)})"
+    )
     print_text()
     header = ["output", "legacy", "port", "digits", "modern", "digits"]
-    shown = 6 if routine.port else 4 if comparison.port else 2
+    is_ours = isinstance(routine, RestoredRoutine)
+    shown = 6 if is_ours else 4 if comparison.port else 2
     print_table(header[:shown], (row[:shown] for row in _rows(comparison)))
     if shown > 2:
         print_text()
         columns = _WITH_YOUR_PORT if is_users_port else IMPLEMENTATIONS
-        print_paragraph(f"{columns} {_DIGITS}" if routine.port else _LEGEND_WITHOUT_MODERN)
+        print_paragraph(f"{columns} {_DIGITS}" if is_ours else _LEGEND_WITHOUT_MODERN)
     for sentence in _conclusions(comparison):
         print_text(folded(sentence))
 
 
 def _rows(comparison: Comparison) -> Iterator[list[str]]:
     places = 8 if comparison.routine.is_single else 13
-    for field in comparison.routine.outputs:
+    for field in comparison.routine.answer_type.fields:
         name = field.name
         modern = comparison.modern_differences.get(name)
         answers = (
@@ -85,30 +89,30 @@ def _rows(comparison: Comparison) -> Iterator[list[str]]:
             modern and modern.actual,
         )
         digits = [_digits(comparison.port_differences.get(name)), _digits(modern)]
-        elements = [dict(_elements(answer)) for answer in answers]
-        for index, position in enumerate(sorted(set().union(*elements)) or [()]):
-            legacy, port, right = (_number(one.get(position), places) for one in elements)
-            label = _label(field, position)
+        elements = [dict(_elements(field.type, answer, name)) for answer in answers]
+        for index, label in enumerate(dict.fromkeys(chain(*elements)) or [name]):
+            legacy, port, right = (_number(one.get(label), places) for one in elements)
             # The digits are those of the output as a whole, so they stand on its first line.
             port_digits, modern_digits = ("", "") if index else digits
             yield [label, legacy, port, port_digits, right, modern_digits]
 
 
-def _elements(value: Any, position: _Position = ()) -> Iterator[tuple[_Position, Any]]:
-    if isinstance(value, list):
-        for subscript, item in enumerate(value, 1):
-            yield from _elements(item, (*position, subscript))
+def _elements(
+    kind: ValueType, value: Any, name: str, subscripts: tuple[int, ...] = ()
+) -> Iterator[tuple[str, Any]]:
+    """Each as Fortran writes it. Square brackets, in a failure's report, count from 0."""
+    if isinstance(kind, ListOf):
+        for subscript, item in enumerate(value or (), 1):
+            yield from _elements(kind.item, item, name, (*subscripts, subscript))
+        return
+    label = f"{name}({','.join(map(str, subscripts))})" if subscripts else name
+    if isinstance(kind, Struct):
+        for one in kind.fields if value else ():
+            yield from _elements(one.type, value[one.name], f"{label}%{one.name}")
+    elif isinstance(kind, Complex):
+        yield from zip((f"{label} real", f"{label} imaginary"), value or (), strict=False)
     elif value is not None:
-        yield position, value
-
-
-def _label(field: Field, position: _Position) -> str:
-    """As Fortran writes an element. Square brackets, in a failure's report, count from 0."""
-    part = ""
-    if field.scalar is Type.COMPLEX and position:
-        position, part = position[:-1], " real" if position[-1] == 1 else " imaginary"
-    subscripts = f"({','.join(map(str, position))})" if position else ""
-    return f"{field.name}{subscripts}{part}"
+        yield label, value
 
 
 def _number(value: Any, places: int) -> str:
@@ -146,9 +150,11 @@ def _conclusions(comparison: Comparison) -> Iterator[str]:
         )
     elif _is_judged(comparison):
         yield f"The port {'equals' if comparison.port_agrees else 'DIFFERS FROM'} the Fortran."
+    if comparison.constants is Constants.AS_WRITTEN:
+        yield "Legacy has its constants as written here, since the port is nearer to that."
     if comparison.modern_refusal:
         yield f"The modern code refuses this input: {comparison.modern_refusal}"
-    elif comparison.routine.provenance is Provenance.ADOPTED:
+    elif not isinstance(comparison.routine, RestoredRoutine):
         yield from comparison.notes()
     elif not comparison.modern_differences:
         yield "availkit has no modern code for this routine."

@@ -7,7 +7,7 @@ from availkit.cli.terminal import print_definitions, print_note, print_paragraph
 from availkit.cli.views.legends import IMPLEMENTATIONS
 from availkit.cli.views.routines import field_help, print_origin, routine_document, source_path
 from availkit.errors import FortranMissingError
-from availkit.harness.ports.cases import replay_command, shortest_published
+from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Publication, Table
 from availkit.harness.tables.tallies import BASES, by_basis, count_verdicts
@@ -16,6 +16,7 @@ from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
 from availkit.publications.names import Subject
 from availkit.publications.references import KINDS, brief
+from availkit.publications.routine import RestoredRoutine, formula_of
 from availkit.publications.verification import implementations, verify_table
 from availkit.routine_names import find_routine
 from availkit.wording import counted
@@ -26,7 +27,7 @@ Document = dict[str, Any]
 _LONGEST_COMMAND = 300
 
 
-def document(subject: Subject | None, seed: int) -> Document:
+def document(subject: Subject | Routine | None, seed: int) -> Document:
     """What there is to say, with a table's verdicts and a defect's example computed afresh."""
     match subject:
         case Publication():
@@ -93,17 +94,18 @@ def _table(table: Table, seed: int) -> Document:
 
 
 def _routine(routine: Routine) -> Document:
-    command = replay_command(routine, shortest_published(routine))
+    modern_code = routine.modern_code if isinstance(routine, RestoredRoutine) else ()
+    command = replay_command(routine, shortest_case(routine))
     if len(command) > _LONGEST_COMMAND:
         command = f"availkit compare {routine.name} --help"
     return {
         "type": "routine",
         "title": routine.summary,
         **routine_document(routine),
-        "formula": routine.formula,
+        "formula": formula_of(routine),
         "source": source_path(routine),
         "units": routine.units,
-        "modern": [f"{code.__module__}.{code.__name__}" for code in routine.modern_code],
+        "modern": [f"{code.__module__}.{code.__name__}" for code in modern_code],
         "errata": _errata(references.errata_of(routine)),
         "command": command,
     }
@@ -137,7 +139,7 @@ def _erratum(erratum: Erratum) -> Document:
     return about
 
 
-def _routines(chosen: Iterable[Routine]) -> list[Document]:
+def _routines(chosen: Iterable[RestoredRoutine]) -> list[Document]:
     return [{"name": r.name, "title": r.summary, "provenance": r.provenance} for r in chosen]
 
 

@@ -21,6 +21,7 @@ def renewal_document(renewal: Renewal) -> dict[str, Any]:
         "cases": renewal.cases,
         "written": renewal.is_written,
         "holds": renewal.holds,
+        "changes": [change.words for change in renewal.changes],
         "moved": renewal.moved,
         "earlier": renewal.earlier and asdict(renewal.earlier),
         "today": asdict(renewal.today),
@@ -45,16 +46,16 @@ def _state(renewal: Renewal) -> str:
         return f"wrote {cases} to {renewal.path}"
     if renewal.earlier is None:
         return f"there is no record at {renewal.path}"
-    return f"the record is {'up to date' if renewal.holds else 'OUT OF DATE'} ({cases})"
+    return f"the record is {'up to date' if renewal.holds else 'STALE'} ({cases})"
 
 
 def _details(renewal: Renewal) -> Iterator[str]:
-    if renewal.sources_changed:
-        yield "the sources have changed since the record was made"
+    for change in renewal.changes:
+        yield f"{change.words} since the record was made"
     if renewal.earlier and renewal.earlier.compiler != renewal.today.compiler:
         yield f"it was made with {renewal.earlier.compiler}"
         yield f"the compiler is now {renewal.today.compiler}"
-    if renewal.moved or (renewal.earlier and (renewal.is_written or renewal.sources_changed)):
+    if renewal.moved or (renewal.earlier and (renewal.is_written or renewal.changes)):
         yield f"answers that changed: {len(renewal.moved) or 'none'}"
 
 

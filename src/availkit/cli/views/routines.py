@@ -7,10 +7,12 @@ from availkit.cli.terminal import folded, print_definitions, print_paragraph, pr
 from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.defaults import STARTER_LANGUAGES
-from availkit.harness.ports.routine import Field, Provenance, Routine
-from availkit.harness.ports.runners.starters import starter_file
+from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.runners.starters import starter_file, with_components
+from availkit.harness.ports.values import Field
 from availkit.publications.defects import defects_to_keep
 from availkit.publications.references import PROVENANCES
+from availkit.publications.routine import RestoredRoutine, formula_of, provenance_of
 
 
 def routine_document(routine: Routine) -> dict[str, Any]:
@@ -18,7 +20,7 @@ def routine_document(routine: Routine) -> dict[str, Any]:
     return {
         "name": routine.name,
         "summary": routine.summary,
-        "provenance": routine.provenance,
+        "provenance": provenance_of(routine),
         "origin": routine.origin,
         "tolerance": routine.tolerance,
         "inputs": [_field_document(field) for field in routine.inputs],
@@ -26,9 +28,9 @@ def routine_document(routine: Routine) -> dict[str, Any]:
     }
 
 
-def print_routines(routines: Iterable[Routine]) -> None:
+def print_routines(routines: Iterable[RestoredRoutine]) -> None:
     """Each routine with its provenance and arguments, under the program that it belongs to."""
-    by_origin: dict[str, list[Routine]] = {}
+    by_origin: dict[str, list[RestoredRoutine]] = {}
     for routine in routines:
         by_origin.setdefault(routine.origin, []).append(routine)
     for origin, members in by_origin.items():
@@ -46,7 +48,7 @@ def print_routines(routines: Iterable[Routine]) -> None:
 def porting_document(routine: Routine, language: str) -> dict[str, Any]:
     """What someone needs to know to port a routine, as JSON."""
     return routine_document(routine) | {
-        "formula": routine.formula,
+        "formula": formula_of(routine),
         "rule": rule(routine),
         "defects": [entry.id for entry in defects_to_keep(routine)],
         "starter": starter_file(routine, language),
@@ -57,15 +59,15 @@ def print_description(routine: Routine, language: str) -> None:
     """What someone needs to know to port a routine."""
     print_paragraph(f"{routine.name}: {routine.summary}")
     print_origin(routine)
-    if routine.provenance is not Provenance.ADOPTED:
+    if isinstance(routine, RestoredRoutine):
         print_paragraph(f"The Fortran is in {source_path(routine)}.")
-    if routine.formula:
+    if formula_of(routine):
         print_text("\nWhat it computes, in LaTeX")
-        print_paragraph(routine.formula, "  ")
+        print_paragraph(formula_of(routine), "  ")
     for heading, fields in ("Inputs", routine.inputs), ("Outputs", routine.outputs):
         meanings = (
-            (f.name, f"{f.fortran} in the Fortran; {f.type_in_words}: {field_help(f)}")
-            for f in fields
+            (name, f"{f.fortran} in the Fortran; {f.type.words}: {field_help(f)}")
+            for name, f in with_components(fields)
         )
         print_definitions(heading, meanings)
     print_text("\nWhen a port counts as agreeing")
@@ -84,14 +86,13 @@ def print_description(routine: Routine, language: str) -> None:
 
 def print_origin(routine: Routine) -> None:
     """Where a routine's Fortran comes from."""
-    print_paragraph(
-        f"From {routine.origin} ({routine.provenance}: {PROVENANCES[routine.provenance]})."
-    )
+    provenance = provenance_of(routine)
+    print_paragraph(f"From {routine.origin} ({provenance}: {PROVENANCES[provenance]}).")
 
 
 def source_path(routine: Routine) -> str:
     """The file of a routine's Fortran."""
-    is_ours = routine.provenance is not Provenance.ADOPTED
+    is_ours = isinstance(routine, RestoredRoutine)
     return f"legacy_fortran/{routine.source}" if is_ours else routine.source
 
 
@@ -106,4 +107,4 @@ def field_help(field: Field) -> str:
 
 def _field_document(field: Field) -> dict[str, Any]:
     keys = ("name", "fortran", "type", "help", "default", "choices")
-    return {key: getattr(field, key) for key in keys} | {"type": field.type_in_words}
+    return {key: getattr(field, key) for key in keys} | {"type": field.type.words}

@@ -8,12 +8,19 @@ from typing import Any
 from availkit.cli.terminal import print_definitions, print_paragraph, print_table, print_text
 from availkit.harness.fortran.running.coverage import Coverage, Site
 from availkit.harness.ports.diagnosis.divergence import Divergence
-from availkit.harness.ports.trial_text import describe_coverage, describe_failure, records_note
+from availkit.harness.ports.diagnosis.explaining import Failure
+from availkit.harness.ports.trial_text import (
+    describe_coverage,
+    describe_failures,
+    records_note,
+    verdict_line,
+    weaknesses,
+)
 from availkit.harness.ports.verdict import PortTrial
 from availkit.wording import counted
 
 _SWEEP_COLUMNS = {
-    "cases": "inputs tried: published ones, stored edge cases and random ones",
+    "cases": "inputs tried: published ones, edge cases and random ones",
     "wrong": "cases in which the port disagrees with the Fortran",
     "too noisy": "cases that cannot be judged, because rounding errors swamp the answer",
     "fewest digits": "significant digits that port and Fortran share, in the worst case",
@@ -24,12 +31,13 @@ _SWEEP_COLUMNS = {
 
 def trial_document(trial: PortTrial) -> dict[str, Any]:
     """A trial as JSON. `cases` counts the generated ones; `disagreements` is over all."""
-    failure, total = trial.failure, trial.total
-    findings = failure.findings if failure else None
-    divergence = findings.divergence if findings else None
+    total, failures = trial.total, list(map(_failure_document, trial.failures))
     return {
         "name": trial.routine.name,
-        "passed": failure is None,
+        "passed": trial.has_passed,
+        "verdict": verdict_line(trial),
+        "weaknesses": weaknesses(trial),
+        "constants": trial.constants,
         "cases": trial.generated.cases,
         "disagreements": total.disagreements,
         "min_digits": round(total.min_digits, 2),
@@ -37,22 +45,14 @@ def trial_document(trial: PortTrial) -> dict[str, Any]:
         "edge_cases": trial.edges.cases,
         "within_noise": total.within_noise,
         "too_noisy": total.too_noisy,
+        "skipped": trial.skipped,
         "outside_domain": [{"input": case, "reason": why} for case, why in trial.outside_domain],
         "notes": trial.notes,
         "record": trial.recorded_by and asdict(trial.recorded_by),
         "coverage": trial.coverage and coverage_document(trial.coverage),
-        "divergence": divergence and _divergence_document(divergence),
-        "failure": failure
-        and {
-            "symptom": failure.fault.symptom,
-            "detail": failure.fault.detail,
-            "input": failure.case,
-            "expected": failure.expected,
-            "actual": failure.actual,
-            "replay": failure.replay,
-            "clues": findings.clues if findings else [],
-            "caveat": (findings and findings.caveat) or None,
-        },
+        "divergence": failures[0]["divergence"] if failures else None,
+        "failure": failures[0] if failures else None,
+        "failures": failures,
     }
 
 
@@ -73,9 +73,13 @@ def coverage_document(coverage: Coverage) -> dict[str, Any]:
     }
 
 
-def finite_or_text(value: float | None) -> float | str | None:
-    """JSON has no NaN and no infinity, which a trace may hold."""
-    return value if value is None or math.isfinite(value) else str(value)
+def finite_or_text(value: Any) -> Any:
+    """JSON has no NaN and no infinity, which a trace or a port's answer may hold."""
+    if isinstance(value, dict):
+        return {name: finite_or_text(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(finite_or_text, value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
@@ -90,7 +94,7 @@ def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
             print_text("\n".join([f"Not reached in {trial.routine.name}:", *missed]))
     for trial in trials:
         if trial.failure:
-            print_text(f"{describe_failure(trial.routine, trial.failure)}\n")
+            print_text("\n".join([verdict_line(trial), *describe_failures(trial), ""]))
     if recorded := next((trial for trial in trials if trial.recorded_by), None):
         print_paragraph(records_note(recorded))
     totals = [trial.total for trial in trials]
@@ -109,6 +113,27 @@ def _row(trial: PortTrial) -> list[str]:
         f"{total.min_digits:.1f}",
         *("{}/{}".format(*coverage.count(branches=k)) if coverage else "" for k in (False, True)),
     ]
+
+
+def _failure_document(failure: Failure) -> dict[str, Any]:
+    findings, turning = failure.findings, failure.turning
+    return {
+        "symptom": failure.fault.symptom,
+        "detail": failure.fault.detail,
+        "cases": failure.count,
+        "path": turning
+        and {"file": turning.line.file, "line": turning.line.line, "tie": turning.is_tie},
+        "input": failure.case,
+        "expected": failure.expected,
+        "actual": finite_or_text(failure.actual),
+        "replay": failure.replay,
+        "clues": findings.clues if findings else [],
+        "caveat": (findings and findings.caveat) or None,
+        "divergence": findings
+        and findings.divergence
+        and _divergence_document(findings.divergence),
+        "remedies": [remedy._asdict() for remedy in failure.remedies],
+    }
 
 
 def _divergence_document(found: Divergence) -> dict[str, Any]:

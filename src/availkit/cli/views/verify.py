@@ -14,7 +14,6 @@ from availkit.cli.terminal import (
     print_text,
 )
 from availkit.cli.views.legends import IMPLEMENTATIONS
-from availkit.harness.ports.routine import Provenance
 from availkit.harness.tables.computation import Implementation
 from availkit.harness.tables.golden import LOST
 from availkit.harness.tables.tallies import (
@@ -29,6 +28,7 @@ from availkit.harness.tables.verdicts import MEANINGS, Cell, Verdict
 from availkit.harness.tables.verify import Verified, all_cells
 from availkit.publications.printed import errata
 from availkit.publications.references import PROVENANCES, errata_of
+from availkit.publications.routine import Provenance
 from availkit.publications.unit_evidence import OTHER_CHECKS, UnitEvidence, unit_evidence
 from availkit.wording import counted
 from availkit.wrappers.extension import is_built

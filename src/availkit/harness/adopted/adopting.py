@@ -7,10 +7,11 @@ from pathlib import Path
 from availkit.errors import InputError
 from availkit.files.writing import write_file
 from availkit.harness.adopted.building import callers_of, undefined_callees
-from availkit.harness.adopted.drafting import DraftEntry, draft_entries, draft_text
+from availkit.harness.adopted.drafting import Draft, draft_entries, draft_text
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.loading import FORMS, supported_procedure
-from availkit.harness.fortran.building.compiling import has_gfortran
+from availkit.harness.adopted.observing import observed
+from availkit.harness.fortran.building.compiler import has_compiler
 from availkit.harness.fortran.reading.library import Library, Procedure
 
 
@@ -19,8 +20,7 @@ class Adoption:
     """A description that has just been written."""
 
     path: Path
-    interface: Interface
-    entries: list[DraftEntry]
+    draft: Draft
     #: By name, a sentence on each callee that no source defines. None if there is no compiler.
     lacking: dict[str, str] | None
 
@@ -43,11 +43,12 @@ def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
     if path.suffix.lower() != ".toml":
         raise InputError(f"cannot write the description to {path}: its name must end in .toml")
     lacking = None
-    if has_gfortran():
+    if has_compiler():
         names = undefined_callees(interface)
         lacking = dict(zip(names, callers_of(interface, names), strict=True))
-    entries = draft_entries(interface)
-    text = draft_text(interface, entries, sources, path.parent)
+    draft = Draft(interface, sources, draft_entries(interface))
+    draft = observed(draft) if lacking == {} else draft
+    text = draft_text(draft, path.parent)
     try:
         path.touch(exist_ok=False)
     except FileExistsError:
@@ -61,4 +62,4 @@ def adopt(sources: Sequence[Path], name: str, path: Path | None) -> Adoption:
     except InputError:
         path.unlink()
         raise
-    return Adoption(path, interface, entries, lacking)
+    return Adoption(path, draft, lacking)

@@ -1,7 +1,7 @@
 """Compiling a user's routine, and saying what is amiss where that fails."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from availkit.errors import InputError
 from availkit.harness.adopted.interface import Interface
@@ -13,6 +13,7 @@ from availkit.harness.fortran.building.compiling import (
     FortranCode,
     build,
 )
+from availkit.harness.fortran.building.precision import as_written
 from availkit.harness.fortran.reading.library import sources_of
 from availkit.harness.fortran.reading.signatures import Signature
 from availkit.harness.fortran.reading.sources import SourceFile
@@ -23,31 +24,55 @@ _FLAGS = (
 )
 
 
+@dataclass(frozen=True)
+class Builder:
+    """Makes the builds whose answers a port is held to."""
+
+    interface: Interface
+    code: FortranCode
+    checks_bounds: bool
+
+    def reference(self) -> Build:
+        """The Fortran as it is compiled."""
+        try:
+            return build(*self._checked())
+        except BuildError as error:
+            if error.undefined:
+                advice = (
+                    "Add the file or the folder that defines each to `sources` in the TOML file."
+                )
+                lines = [*callers_of(self.interface, error.undefined), advice]
+                raise InputError("\n".join(lines)) from None
+            if self.checks_bounds:
+                # If the sources are at fault, this names them as the user wrote them.
+                build(self.code, BuildOptions())
+                raise InputError(
+                    f"{error}\nThe Fortran does compile without array bounds checks. To turn them "
+                    "off, set check_bounds = false in the TOML file"
+                ) from None
+            raise
+
+    def as_written(self) -> Build | None:
+        """The same with its constants as written, unless that is no different or cannot be had."""
+        code, options = self._checked()
+        try:
+            written, compiled = build(code, as_written(options)), build(code, options)
+        except BuildError:
+            return None
+        is_same = written.executable.read_bytes() == compiled.executable.read_bytes()
+        return None if is_same else written
+
+    def _checked(self) -> tuple[FortranCode, BuildOptions]:
+        if not self.checks_bounds:
+            return self.code, BuildOptions()
+        sources = tuple(map(with_open_ended_arguments, self.code.sources))
+        return replace(self.code, sources=sources), BuildOptions(("-O0", "-fcheck=bounds"))
+
+
 def code_of(interface: Interface, entry: Signature, shim: SourceFile) -> FortranCode:
-    """Local variables start at 0 and, in fixed form, are saved: old code often counts on that."""
-    storage = "-fno-automatic" if interface.procedure.source.is_fixed_form else "-finit-local-zero"
-    return FortranCode(sources_of(interface.needed), (entry,), (*_FLAGS, storage), (shim,))
-
-
-def reference_build(interface: Interface, code: FortranCode, *, checks_bounds: bool) -> Build:
-    """The build whose answers a port is held to."""
-    try:
-        if checks_bounds:
-            sources = tuple(map(with_open_ended_arguments, code.sources))
-            return build(replace(code, sources=sources), BuildOptions(("-O0", "-fcheck=bounds")))
-        return build(code, BuildOptions())
-    except BuildError as error:
-        if error.undefined:
-            advice = "Add the file or the folder that defines each to `sources` in the TOML file."
-            raise InputError("\n".join([*callers_of(interface, error.undefined), advice])) from None
-        if checks_bounds:
-            # If the sources are at fault, this names them as the user wrote them.
-            build(code, BuildOptions())
-            raise InputError(
-                f"{error}\nThe Fortran does compile without array bounds checks. To turn them off, "
-                "set check_bounds = false in the TOML file"
-            ) from None
-        raise
+    """The units that a routine needs, with what calls it."""
+    flags = (*_FLAGS, *interface.library.flags)
+    return FortranCode(sources_of(interface.needed), (entry,), flags, (shim,))
 
 
 def undefined_callees(interface: Interface) -> list[str]:
@@ -60,20 +85,6 @@ def undefined_callees(interface: Interface) -> list[str]:
             raise
         return error.undefined
     return []
-
-
-def bypassed_functions(interface: Interface) -> Iterator[str]:
-    """A sentence on each function of the sources that gfortran replaces with its own."""
-    library = interface.library
-    for outer, source in interface.needed.items():
-        units = (unit for unit in source.units if outer in (unit, unit.host))
-        for scope in filter(None, map(library.scope, units)):
-            for line, function in library.bypassed(scope):
-                yield (
-                    f"{source.name}, line {line}: {scope.unit.name} does not declare "
-                    f"{function.name.upper()} EXTERNAL, so it calls gfortran's built-in "
-                    f"function of that name, and not the one in {function.source.name}."
-                )
 
 
 def callers_of(interface: Interface, names: Sequence[str]) -> Iterator[str]:

@@ -1,164 +1,183 @@
-"""From a case to a call of the user's Fortran, and from what that leaves to an answer."""
+"""Calling a user's Fortran on cases, and reading the answers from what it leaves."""
 
 import math
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from availkit.errors import FortranMissingError, InputError
+from availkit.harness.adopted.building import Builder
 from availkit.harness.adopted.callbacks import Callback
-from availkit.harness.adopted.interface import Role
-from availkit.harness.adopted.shim import ENTRY, LONGEST_TEXT
+from availkit.harness.adopted.passing import Extents, Passage, ScalarPassages
 from availkit.harness.adopted.slots import Slot
-from availkit.harness.fortran.building.compiling import Build, has_gfortran
-from availkit.harness.fortran.reading.expressions import evaluate
-from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
-from availkit.harness.ports.routine import Case
+from availkit.harness.fortran.building.compiling import Build, FortranCode
+from availkit.harness.fortran.running.worker import (
+    FortranAbortedError,
+    Returned,
+    Session,
+    Worker,
+)
+from availkit.harness.ports.routine import Answer, Case, FortranBinding, FortranRun, Routine
+
+#: By variable, what gives so many first values in the place of zeros.
+Fills = Mapping[str, Callable[[int], list[int]]]
 
 
-class CompilerMissingError(FortranMissingError):
-    """A user's Fortran cannot be run here."""
+class PackedCase(NamedTuple):
+    """The calls of one case, ready to be sent."""
 
-    def __str__(self) -> str:
-        return str(self.args[0])
+    session: Session
+    #: For each call, the extents of each variable.
+    extents: list[list[Extents]]
 
 
-class Caller:
-    """Calls one adopted routine, and watches for what its description has left out."""
+class Caller(FortranBinding):
+    """The Fortran of one adopted routine. `routine` gives that routine, which holds this."""
 
     def __init__(
         self,
+        routine: Callable[[], Routine],
         slots: Sequence[Slot],
-        outputs: Sequence[str],
         callbacks: Sequence[Callback],
-        reference_build: Callable[[], Build],
+        builder: Builder,
     ) -> None:
-        self._slots, self._outputs, self._callbacks = slots, outputs, callbacks
-        self._reference_build = reference_build
-        self._unchecked: dict[str, None] = {}
+        self._routine_of, self._callbacks, self.builder = routine, callbacks, builder
+        set_up = {name for one in builder.interface.setup for name in one.arguments}
+        self.passages = [Passage(slot, is_kept=slot.name in set_up) for slot in slots]
+        self._outputs = [(n, one) for n, one in enumerate(self.passages) if one.slot.is_output]
+        self._scalars = ScalarPassages.of(self.passages)
 
-    def legacy(self, /, **case: Any) -> Any:
-        """The Fortran's outputs, from a fresh run of the reference build."""
-        with self._worker.session():
-            return self.call(self._worker, case)
+    @cached_property
+    def routine(self) -> Routine:
+        """The routine that it belongs to."""
+        return self._routine_of()
 
-    def check(self, case: Case) -> None:
-        """Raise InputError if a case's lists do not have their shapes."""
-        for slot in self._slots:
-            _passed(slot, case)
+    @property
+    def code(self) -> FortranCode:
+        """The sources that the routine needs, with a shim that calls it."""
+        return self.builder.code
 
     def prepare(self) -> None:
         """Compile the reference build now."""
-        self._worker  # noqa: B018
+        self.worker  # noqa: B018
 
-    def call(self, worker: Worker, case: Case) -> Any:
-        """The outputs from any build: the value if there is one, and otherwise a tuple."""
-        before = [_passed(slot, case) for slot in self._slots]
-        callbacks = [partial(one.answer, worker, case) for one in self._callbacks]
-        after = worker.call(ENTRY, before, callbacks)
-        outputs = {}
-        for slot, old, new in zip(self._slots, before, after, strict=True):
-            if slot.is_output:
-                outputs[slot.name] = _read(slot, new)
-            elif (slot.is_input or not slot.extents) and (old.astype(new.dtype) != new).any():
-                self._note_change(slot, worker)
-        answer = tuple(outputs[name] for name in self._outputs)
-        return answer[0] if len(answer) == 1 else answer
+    def request(self, case: Case) -> PackedCase:
+        """Raises InputError if a case's lists do not have their shapes."""
+        if self._is_quick:
+            assert self._scalars is not None
+            if (packed := self._scalars.packed(case)) is not None:
+                return PackedCase(Session((packed,)), self._scalars.extents)
+        return self.request_of(self.routine.calls_of(case))
 
-    def notes(self) -> Iterator[str]:
-        """What makes a verdict weaker than it looks."""
-        if self._unchecked:
-            yield (
-                f"The Fortran also sets {', '.join(self._unchecked)}, which the TOML file does "
-                "not list in `outputs`. The port was not checked on that."
-            )
+    def request_of(self, calls: Sequence[Case], fills: Fills | None = None) -> PackedCase:
+        """Any calls as one session."""
+        packed, extents = [], []
+        for place, scope in enumerate(calls):
+            parts = [
+                one.filled(scope, fills[one.slot.name])
+                if fills and one.slot.name in fills
+                else one.packed(scope, not place)
+                for one in self.passages
+            ]
+            packed.append(b"".join([part[0] for part in parts]))
+            extents.append([part[1] for part in parts])
+        call_back = partial(self._call_back, calls) if self._callbacks else None
+        return PackedCase(Session(packed, call_back), extents)
 
-    def _note_change(self, slot: Slot, worker: Worker) -> None:
-        # At another precision, a value that was left alone may not compare equal.
-        if not worker.build.options.real_sizes:
-            self._unchecked[slot.name] = None
+    def answers(self, requests: Sequence[PackedCase]) -> list[FortranRun]:
+        """From the build with bounds checks, unless the description turns those off."""
+        return self.run(self.worker, requests)
+
+    def run(
+        self, worker: Worker, requests: Sequence[PackedCase], seeds: Sequence[int] = ()
+    ) -> list[FortranRun]:
+        """All are sent together."""
+        outcomes = worker.run([request.session for request in requests], seeds)
+        if self._is_quick:
+            return self._scalar_runs(outcomes, requests)
+        return [self._run(one, request, 0) for one, request in zip(outcomes, requests, strict=True)]
+
+    def run_after(self, worker: Worker, earlier: Sequence[Case], case: Case) -> FortranRun:
+        """The set-up is called only before the first."""
+        before = [call for one in earlier for call in self.routine.calls_of(one)]
+        request = self.request_of([*before, *self.routine.calls_of(case)])
+        return self._run(worker.run([request.session])[0], request, len(before))
+
+    def build_as_written(self) -> Build | None:
+        """Only for code in double precision. In single, a constant is as good as any number."""
+        reals = (one.slot.variable for one in self.passages)
+        kinds = {one.kind for one in reals if one.type in ("real", "complex")}
+        return None if kinds == {4} else self.builder.as_written()
+
+    def outputs_of(self, returned: Returned, extents: list[Extents]) -> Answer:
+        """What one call left in the outputs, in the order of the variables."""
+        outputs, start = {}, len(self.passages)
+        for place, one in self._outputs:
+            outputs[one.slot.name], start = one.unpacked(returned.results, start, extents[place])
+        return outputs
 
     @cached_property
-    def _worker(self) -> Worker:
-        if not has_gfortran():
-            raise CompilerMissingError("gfortran is not on the PATH")
-        worker = Worker(self._reference_build())
+    def worker(self) -> Worker:
+        """That of the reference build."""
+        worker = Worker(self.builder.reference())
         weakref.finalize(self, worker.__exit__)
         return worker
 
+    @cached_property
+    def _is_quick(self) -> bool:
+        """Whether a case is one call on single numbers, which cross all at once."""
+        return bool(self._scalars) and not self._callbacks and self.routine.sequence is None
 
-def _passed(slot: Slot, case: Case) -> NDArray[Any]:
-    """An output or work space starts as zeros, or blanks."""
-    shape, kind = slot.shape(case), slot.variable.type
-    _check_leading_extents(slot, shape, case)
-    if not slot.is_input:
-        return _text_bytes(slot, np.full(shape, "")) if kind == "character" else np.zeros(shape)
-    try:
-        array = np.asarray(case[slot.name])
-    except ValueError:
-        raise InputError(f"the lists of {slot.name} must all be equally long") from None
-    if kind == "complex" and array.size:
-        array = array[..., 0] + 1j * array[..., 1]
-    if array.shape != shape and (array.size or math.prod(shape)):
-        wanted = " by ".join(map(str, shape))
-        found = " by ".join(map(str, array.shape))
-        raise InputError(f"{slot.name} has {found} values, but its shape calls for {wanted}")
-    array = array.reshape(shape)
-    if kind in ("integer", "real", "complex") and array.size:
-        size = max(np.abs(array.real).max(), np.abs(array.imag).max())
-        if size > slot.largest:
-            raise InputError(
-                f"{slot.name} is too large: this {kind.upper()} holds at most {slot.largest:.10g}"
-            )
-    return _text_bytes(slot, array) if kind == "character" else array
+    def _scalar_runs(
+        self,
+        outcomes: Sequence[list[Returned] | FortranAbortedError],
+        requests: Sequence[PackedCase],
+    ) -> list[FortranRun]:
+        assert self._scalars is not None
+        unpack, names, valid_if = self._scalars.unpack, self._scalars.outputs, self.routine.valid_if
+        order, runs = dict.fromkeys(one.name for one in self.routine.outputs), []
+        for outcome, request in zip(outcomes, requests, strict=True):
+            if isinstance(outcome, list):
+                results, steps, exceptions, comparisons = outcome[0]
+                values = unpack(results)
+                if math.isfinite(sum(values)):
+                    answer = order.copy()
+                    answer.update(zip(names, values, strict=False))
+                    answer = valid_if.applied(answer) if valid_if else answer
+                    runs.append(FortranRun(answer, None, steps, exceptions, comparisons))
+                    continue
+            runs.append(self._run(outcome, request, 0))
+        return runs
 
-
-def _check_leading_extents(slot: Slot, shape: tuple[int, ...], case: Case) -> None:
-    """If those differed from the declared ones, A(I,J) would not be a[i - 1][j - 1]."""
-    declared = slot.member.extents() if len(shape) > 1 and slot.member.role is Role.ARGUMENT else []
-    for axis, extent in enumerate(declared[:-1] if len(declared) == len(shape) else ()):
-        try:
-            wanted = evaluate(str(extent), case.__getitem__)
-        except ValueError:
-            continue
-        if wanted != shape[axis] and all(shape):
-            cause = (
-                f"dimension {axis + 1} of {slot.name} is declared as {extent}, which is {wanted}"
-            )
-            raise slot.description.error(
-                slot.keys, f"{cause}, but its shape has {shape[axis]} there"
-            )
-
-
-def _text_bytes(slot: Slot, texts: NDArray[Any]) -> NDArray[np.int8]:
-    try:
-        encoded = [str(text).encode("latin-1") for text in texts.ravel(order="F")]
-    except UnicodeError:
-        raise InputError(f"{slot.name} has a character that a CHARACTER cannot hold") from None
-    longest = max(map(len, encoded), default=0)
-    length = slot.member.length() or max(longest, 1 if slot.is_input else LONGEST_TEXT)
-    if longest > length:
-        raise InputError(f"{slot.name} has room for {length} characters, but was given {longest}")
-    content = b"".join(text.ljust(length) for text in encoded)
-    return np.frombuffer(content, np.int8).reshape((length, *texts.shape), order="F")
-
-
-def _read(slot: Slot, array: NDArray[Any]) -> Any:
-    kind = slot.variable.type
-    if kind == "character":
-        rows = np.moveaxis(array, 0, -1).reshape(-1, len(array))
-        texts = [row.tobytes().decode("latin-1").rstrip(" \0") for row in rows]
-        return np.array(texts, dtype=object).reshape(array.shape[1:]).tolist()
-    if kind in ("integer", "logical"):
-        return (array if kind == "integer" else array != 0).tolist()
-    with np.errstate(over="ignore", invalid="ignore"):
-        numbers = (np.stack([array.real, array.imag], -1) if kind == "complex" else array).astype(
-            float
+    def _run(
+        self, outcome: list[Returned] | FortranAbortedError, request: PackedCase, skipped: int
+    ) -> FortranRun:
+        if not isinstance(outcome, list):
+            return FortranRun(None, outcome)
+        routine, calls, last = self.routine, [], outcome[-1]
+        for returned, extents in zip(outcome[skipped:], request.extents[skipped:], strict=True):
+            outputs = self.outputs_of(returned, extents)
+            answer = {one.name: outputs[one.name] for one in routine.outputs}
+            calls.append(routine.valid_if.applied(answer) if routine.valid_if else answer)
+            for name, value in calls[-1].items():
+                if not _is_finite(value):
+                    error = FortranAbortedError(f"it left a NaN or an infinity in {name.upper()}")
+                    return FortranRun(None, error, *last[1:])
+        if routine.sequence is None:
+            return FortranRun(calls[0], None, *last[1:])
+        return FortranRun(
+            {name: [call[name] for call in calls] for name in calls[0]}, None, *last[1:]
         )
-    if not np.isfinite(numbers).all():
-        raise FortranAbortedError(f"it left a NaN or an infinity in {slot.name.upper()}")
-    return numbers.tolist()
+
+    def _call_back(self, calls: Sequence[Case], worker: Worker, call: int, callback: int) -> None:
+        self._callbacks[callback].answer(worker, calls[call])
+
+
+def _is_finite(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    if isinstance(value, dict):
+        return all(map(_is_finite, value.values()))
+    if isinstance(value, list) and value:
+        return all(map(math.isfinite if isinstance(value[0], float) else _is_finite, value))
+    return True

@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from availkit.errors import InputError
+from availkit.files.sheets.decoding import decode
+from availkit.harness.fortran.reading.expressions import evaluate
+from availkit.harness.ports.routine import SEQUENCE
 from availkit.suggestions import did_you_mean
 
 FORMAT = 1
@@ -18,11 +21,13 @@ BLANK = "?"
 CALLS = "calls"
 
 _NUMBER, _BOUND = (int, float), (int, float, str)
+_TOLERANCE, _ORDER = (int, float, dict), (bool, str)
 _TOP_KEYS: dict[str, Any] = {
-    **dict.fromkeys(("routine", "generator"), str),
-    **dict.fromkeys(("sources", "outputs", "setup", "cases"), list),
-    **dict.fromkeys(("tolerance", "time_limit"), _NUMBER),
-    **dict.fromkeys(("arguments", CALLS), dict),
+    **dict.fromkeys(("routine", "generator", "valid_if"), str),
+    **dict.fromkeys(("sources", "outputs", "setup", "cases", "flags"), list),
+    **dict.fromkeys(("arguments", CALLS, SEQUENCE), dict),
+    "tolerance": _TOLERANCE,
+    "time_limit": _NUMBER,
     "format": int,
     "check_bounds": bool,
 }
@@ -30,7 +35,8 @@ _ARGUMENT_KEYS: dict[str, Any] = {
     **dict.fromkeys(("min", "max"), _BOUND),
     **dict.fromkeys(("choices", "shape", "parameters"), list),
     "value": object,
-    "sorted": bool,
+    "sorted": _ORDER,
+    "scratch": bool,
     "callback": str,
 }
 _CASE_KEYS = {"input": dict, "output": dict, "source": str}
@@ -41,6 +47,8 @@ _TYPE_NAMES = {
     bool: "true or false",
     int: "a whole number",
     _NUMBER: "a number",
+    _TOLERANCE: "a number, or a table in { }",
+    _ORDER: 'true, false or "strictly"',
     _BOUND: "a number, or an expression in quotes",
 }
 
@@ -73,6 +81,18 @@ class Description:
         """By name, what is said of each."""
         return self.settings.get("arguments", {})  # type: ignore[no-any-return]
 
+    @property
+    def outputs(self) -> list[str]:
+        """In lower case, and each once."""
+        return list(dict.fromkeys(name.lower() for name in self.settings["outputs"]))
+
+    def computed(self, keys: Keys, setting: float | str, values: Mapping[str, Any]) -> float:
+        """A number of the description, which may be an expression of the inputs."""
+        try:
+            return evaluate(setting, values.__getitem__) if isinstance(setting, str) else setting
+        except ValueError as error:
+            raise self.error(keys, str(error)) from None
+
     def beside(self, name: str) -> Path:
         """A file that the description names."""
         return self.path.parent / name
@@ -100,12 +120,16 @@ class Description:
 def read_description(path: Path) -> Description:
     """Raises InputError for a file that is not a whole description."""
     try:
-        text = path.read_text(encoding="utf-8-sig")
-        settings = tomllib.loads(text, parse_float=Written)
+        content = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except UnicodeError:
-        raise InputError(f"cannot read {path}: it is not UTF-8 text") from None
+    return parse_description(re.sub(r"\r\n?", "\n", decode(content, str(path))), path)
+
+
+def parse_description(text: str, path: Path) -> Description:
+    """The same, from the text that such a file would have."""
+    try:
+        settings = tomllib.loads(text, parse_float=Written)
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at (line \d+), column \d+\)", str(error))
         line = place[1] if place else f"line {len(text.splitlines())}"
@@ -132,6 +156,15 @@ def read_description(path: Path) -> Description:
     return description
 
 
+def plain_numbers(value: Any) -> Any:
+    """A value of the description, with ordinary floats in it."""
+    if isinstance(value, list):
+        return [plain_numbers(item) for item in value]
+    if isinstance(value, dict):
+        return {key: plain_numbers(item) for key, item in value.items()}
+    return float(value) if isinstance(value, float) else value
+
+
 def check_names(
     description: Description, keys: Keys, name: str, known: Collection[str], what: str
 ) -> None:
@@ -154,7 +187,7 @@ def _check_table(
             subject = " of ".join(map(str, (key, *keys[1:])))
             raise description.error((*keys, key), f'fill in the "{BLANK}" in the {subject}')
         wanted = types[key]
-        is_flag_for_number = isinstance(value, bool) and wanted not in (bool, object)
+        is_flag_for_number = isinstance(value, bool) and wanted not in (bool, object, _ORDER)
         if not isinstance(value, wanted) or is_flag_for_number:
             raise description.error((*keys, key), f"{key} must be {_TYPE_NAMES[wanted]}")
         if isinstance(value, float) and not math.isfinite(value):
@@ -166,13 +199,36 @@ def _check_top(description: Description) -> None:
     for key in ("routine", "sources", "outputs"):
         if not settings.get(key):
             raise description.error((key,), f"{key} is {'empty' if key in settings else 'missing'}")
-    for key in ("sources", "outputs", "setup"):
+    for key in ("sources", "outputs", "setup", "flags"):
         if not all(isinstance(name, str) for name in settings.get(key, ())):
             raise description.error((key,), f"{key} must be a list of names in quotes")
-    if not 0 < settings.get("tolerance", 0.5) < 1:
-        raise description.error(("tolerance",), "tolerance must lie between 0 and 1")
+    _check_tolerance(description)
+    if SEQUENCE in settings:
+        entry = settings[SEQUENCE]
+        _check_table(description, (SEQUENCE,), entry, {"min": int, "max": int})
+        if not 1 <= entry.get("min", 0) <= entry.get("max", 0):
+            cause = "sequence needs a min of 1 or more, and a max, as in { min = 1, max = 5 }"
+            raise description.error((SEQUENCE,), cause)
     if not 0.001 <= settings.get("time_limit", 1) <= 3600:
         raise description.error(("time_limit",), "time_limit must be from 0.001 to 3600 seconds")
+
+
+def _check_tolerance(description: Description) -> None:
+    given = description.settings.get("tolerance", {})
+    if not isinstance(given, dict):
+        if not 0 < given < 1:
+            raise description.error(("tolerance",), "tolerance must lie between 0 and 1")
+        return
+    for name, entry in given.items():
+        keys = ("tolerance", name)
+        if name in ("relative", "absolute") and name not in description.outputs:
+            example = f"{{ {description.outputs[0]} = {{ {name} = 1e-10 }} }}"
+            raise description.error(keys, f"a tolerance names its output, as in {example}")
+        entry = entry if isinstance(entry, dict) else {"relative": entry}
+        _check_table(description, keys, entry, {"relative": _NUMBER, "absolute": _NUMBER})
+        if not 0 <= entry.get("relative", 0) < 1 or entry.get("absolute", 0) < 0:
+            cause = "a relative tolerance must be from 0 to below 1, and an absolute one 0 or more"
+            raise description.error(keys, cause)
 
 
 def _check_argument(description: Description, keys: Keys, entry: Any) -> None:
@@ -182,6 +238,8 @@ def _check_argument(description: Description, keys: Keys, entry: Any) -> None:
         raise description.error(keys, f"{keys[-1]} needs both min and max")
     if len(ways) > 1:
         raise description.error(keys, f"{keys[-1]} has both {ways[0]} and {ways[1]}; give one")
+    if entry.get("sorted") not in (None, True, False, "strictly"):
+        raise description.error(keys, f"sorted must be {_TYPE_NAMES[_ORDER]}")
     if entry.get("choices") == []:
         raise description.error(keys, f"{keys[-1]} has an empty list of choices")
     if not all(type(extent) in (int, str) for extent in entry.get("shape", ())):

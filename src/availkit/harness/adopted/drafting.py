@@ -12,16 +12,19 @@ from availkit.harness.adopted.callbacks import find_call_site
 from availkit.harness.adopted.comments import Comments
 from availkit.harness.adopted.description import BLANK, FORMAT
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
+from availkit.harness.adopted.slots import WORK_SPACE
 from availkit.harness.fortran.reading.expressions import names_in
 from availkit.harness.fortran.reading.references import effects
 
-_WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
 _WORK_LENGTH = re.compile(r"l(en)?[a-z]?(work|wrk|wk|wa)|l[ir]w|len[ir]?w")
 _INCREMENT = re.compile(r"inc[a-z]{1,2}")
 _LONGEST_LIST, _LONGEST_SIDE = 100, 12
 
 _OUTPUTS = "What your port must return"
 _NO_OUTPUTS = "TODO: name the results; availkit saw no variable being set"
+_STATE = """\
+# The routine keeps state between calls. So your port is called several times in a
+# row, with different inputs, and must keep the same state."""
 _KEYS = """
 # The keys of an argument:
 #   min, max  the range from which its test values are drawn
@@ -45,13 +48,17 @@ class DraftEntry:
     to_check: tuple[str, ...]
 
     @property
+    def is_input(self) -> bool:
+        """Whether it is given values."""
+        return bool(self.settings.keys() & {"min", "choices", "value"})
+
+    @property
     def direction(self) -> str:
         """In a word or two."""
         if self.member.role is Role.CALLBACK:
             return "callback"
-        is_input = bool(self.settings.keys() & {"min", "choices", "value"})
         return {(True, True): "in and out", (True, False): "in", (False, True): "out"}.get(
-            (is_input, self.is_output), "work space"
+            (self.is_input, self.is_output), "work space"
         )
 
     @property
@@ -70,9 +77,54 @@ class DraftEntry:
         return f"{declared} in {f'COMMON /{block}/' if block else 'blank COMMON'}"
 
 
+@dataclass(frozen=True)
+class Draft:
+    """All that a description is to say."""
+
+    interface: Interface
+    sources: Sequence[Path]
+    entries: list[DraftEntry]
+    #: For a routine that keeps state, the most calls in a row that are to be tried.
+    longest_sequence: int | None = None
+    #: Whether the routine was run, to see what it does.
+    has_run: bool = False
+
+
 def draft_entries(interface: Interface) -> list[DraftEntry]:
     """A line for each argument, and for each shared variable that the routine reads or sets."""
     initialised = {name for scope in interface.scopes for name in scope.initialised}
+    integers, comments = _sizes_and_comments(interface)
+    has_result = any(one.use.is_set and not one.is_shared for one in interface.members.values())
+    entries = []
+    for member in interface.members.values():
+        is_shared = member.is_shared
+        if member.role is Role.CALLBACK:
+            entries.append(_callback(interface, member))
+        elif not obstacle_of(member.variable):
+            is_input = member.use.is_read and not (is_shared and member.name in initialised)
+            is_input |= member.name in integers
+            is_input &= not (member.use.is_set and comments.is_output_only(member.name))
+            is_work = bool(member.variable.dimensions and WORK_SPACE.fullmatch(member.name))
+            is_work &= member.use.is_set
+            # What only a callee has in COMMON is its own affair.
+            is_private = (
+                member.role is Role.COMMON and member.scope is not interface.procedure.scope
+            )
+            is_output = member.use.is_set and not is_work and not (is_private and has_result)
+            if not is_shared or is_input or is_output:
+                entries.append(
+                    _data(interface, comments, member, is_input and not is_work, is_output)
+                )
+    return entries
+
+
+def as_input(interface: Interface, entry: DraftEntry, is_input: bool) -> DraftEntry:
+    """An entry with values, or without."""
+    comments = _sizes_and_comments(interface)[1]
+    return _data(interface, comments, entry.member, is_input, entry.is_output)
+
+
+def _sizes_and_comments(interface: Interface) -> tuple[list[str], Comments]:
     # An integer that the code never uses may still be an array's length in the comments.
     integers = [
         one.name
@@ -80,25 +132,12 @@ def draft_entries(interface: Interface) -> list[DraftEntry]:
         if (one.role, one.variable.type, one.variable.dimensions) == (Role.ARGUMENT, "integer", ())
         and (one.use.is_read or not one.use.is_set)
     ]
-    comments = Comments(interface.procedure, integers)
-    entries = []
-    for member in interface.members.values():
-        is_shared = member.role in (Role.COMMON, Role.MODULE)
-        if member.role is Role.CALLBACK:
-            entries.append(_callback(interface, member))
-        elif not obstacle_of(member.variable):
-            is_input = member.use.is_read and not (is_shared and member.name in initialised)
-            is_input |= member.name in integers
-            is_input &= not (member.use.is_set and comments.is_output_only(member.name))
-            if not is_shared or is_input or member.use.is_set:
-                entries.append(_data(interface, comments, member, is_input))
-    return entries
+    return integers, Comments(interface.procedure, integers)
 
 
-def draft_text(
-    interface: Interface, entries: Sequence[DraftEntry], sources: Sequence[Path], folder: Path
-) -> str:
+def draft_text(draft: Draft, folder: Path) -> str:
     """The TOML, for a file in `folder`."""
+    interface, entries, sources = draft.interface, draft.entries, draft.sources
     outputs = [entry.member.name for entry in entries if entry.is_output] or [BLANK]
     lines = [
         f"# How availkit calls {interface.procedure.name.upper()}, and which inputs it tries.",
@@ -107,9 +146,10 @@ def draft_text(
         f"routine = {_toml(interface.procedure.name.upper())}",
         f"sources = {_toml([Path(os.path.relpath(path, folder)).as_posix() for path in sources])}",
         f"outputs = {_toml(outputs)}  # {_NO_OUTPUTS if BLANK in outputs else _OUTPUTS}",
-        "",
-        "[arguments]",
     ]
+    if draft.longest_sequence:
+        lines += [_STATE, f"sequence = {_toml({'min': 1, 'max': draft.longest_sequence})}"]
+    lines += ["", "[arguments]"]
     for entry in entries:
         tasks = [
             *(f"fill in {one}" for one in entry.to_fill),
@@ -128,10 +168,10 @@ def draft_text(
     return "\n".join([*lines, _KEYS])
 
 
-def _data(interface: Interface, comments: Comments, member: Member, is_input: bool) -> DraftEntry:
-    is_work = bool(member.variable.dimensions and _WORK_SPACE.fullmatch(member.name))
-    is_work &= member.use.is_set
-    settings = _guessed_values(interface, comments, member) if is_input and not is_work else {}
+def _data(
+    interface: Interface, comments: Comments, member: Member, is_input: bool, is_output: bool
+) -> DraftEntry:
+    settings = _guessed_values(interface, comments, member) if is_input else {}
     to_fill = ["its choices"] if BLANK in settings.get("choices", ()) else []
     to_fill += ["its value"] if settings.get("value") == BLANK else []
     to_check = []
@@ -144,9 +184,7 @@ def _data(interface: Interface, comments: Comments, member: Member, is_input: bo
             to_fill.append("its shape")
         elif None in declared:
             to_check.append("its shape")
-    return DraftEntry(
-        member, settings, member.use.is_set and not is_work, tuple(to_fill), tuple(to_check)
-    )
+    return DraftEntry(member, settings, is_output, tuple(to_fill), tuple(to_check))
 
 
 def _guessed_shape(interface: Interface, comments: Comments, array: Member) -> list[int | str]:

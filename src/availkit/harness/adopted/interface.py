@@ -1,7 +1,7 @@
 """What can be given to a user's routine and read from it: arguments, COMMON, and its value."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
@@ -42,6 +42,11 @@ class Member:
     def name(self) -> str:
         """In lower case."""
         return self.variable.name
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether it is in COMMON or in a module."""
+        return self.role in (Role.COMMON, Role.MODULE)
 
     @property
     def is_open_ended(self) -> bool:
@@ -105,6 +110,16 @@ class Interface:
         """Those of every unit that is compiled, the procedure's own first."""
         units = (u for outer, s in self.needed.items() for u in s.units if outer in (u, u.host))
         return [self.procedure.scope, *filter(None, map(self.library.scope, units))]
+
+    def never_given(self, inputs: Collection[str]) -> list[str]:
+        """The shared variables that are read, and that neither code nor case gives a value."""
+        initialised = {name for scope in self.scopes for name in scope.initialised}
+        return [
+            one.name
+            for one in self.members.values()
+            if one.is_shared and one.use.is_read and not one.use.is_set
+            if one.name not in initialised and one.name not in inputs
+        ]
 
     def _arguments(self) -> Iterator[Member]:
         for procedure in (*self.setup, self.procedure):

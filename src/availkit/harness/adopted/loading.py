@@ -2,25 +2,27 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.adopted.building import bypassed_functions, code_of, reference_build
+from availkit.harness.adopted.building import Builder, code_of
 from availkit.harness.adopted.callbacks import Callback, described, find_call_site
-from availkit.harness.adopted.calling import Caller, CompilerMissingError
+from availkit.harness.adopted.calling import Caller
 from availkit.harness.adopted.description import Description, read_description
+from availkit.harness.adopted.fields import input_fields, output_fields
 from availkit.harness.adopted.interface import Interface, Role, obstacles
-from availkit.harness.adopted.known_cases import known_cases
-from availkit.harness.adopted.ranges import Ranges
+from availkit.harness.adopted.routine import AdoptedRoutine
+from availkit.harness.adopted.rules import sequence_of, tolerances_of, validity_of
 from availkit.harness.adopted.shim import shim_signature, shim_source
 from availkit.harness.adopted.slots import make_slots
+from availkit.harness.adopted.source_notes import source_caveats
 from availkit.harness.fortran.reading.library import Library, Procedure
-from availkit.harness.ports.records.format import read_record
-from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, FortranBinding, Provenance, Routine
+from availkit.harness.ports.records.format import RecordedFields, read_record
+from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, Caveat
 from availkit.harness.ports.runners.user_functions import failure_in_words, load_function, plain
 from availkit.suggestions import did_you_mean
 
@@ -32,14 +34,14 @@ FORMS = (
 _DEFAULT_TIME_LIMIT = 1.0
 
 
-def load_routine(name: str) -> Routine:
+def load_routine(name: str) -> AdoptedRoutine:
     """The routine that a TOML file describes. Where its sources are gone, its record will do."""
     description = read_description(Path(name))
     missing = [
         one for one in description.settings["sources"] if not description.beside(one).exists()
     ]
     if not missing:
-        return _from_sources(description)
+        return from_sources(description, _interface(description))
     if not _record_path(description).exists():
         raise description.error(
             ("sources",), f"the source {description.beside(missing[0])} does not exist"
@@ -59,99 +61,67 @@ def supported_procedure(library: Library, name: str) -> Procedure:
     return procedure
 
 
-def _from_sources(description: Description) -> Routine:
-    settings = description.settings
-    interface = _interface(description)
-    generator = _generator(description)
+def from_sources(description: Description, interface: Interface) -> AdoptedRoutine:
+    """The routine of a description, whose sources have been read."""
+    settings, generator = description.settings, _generator(description)
     slots = make_slots(
         description, interface, generator(np.random.default_rng(0)) if generator else ()
     )
     callbacks = list(_callbacks(description, interface))
-    by_name = {slot.name: slot for slot in slots}
-    inputs = [slot for slot in slots if slot.is_input]
-    outputs = list(dict.fromkeys(name.lower() for name in settings["outputs"]))
-    ranges = Ranges(inputs, generator)
-
     code = code_of(interface, shim_signature(slots), shim_source(interface, slots, callbacks))
     code = replace(code, cpu_seconds=float(settings.get("time_limit", _DEFAULT_TIME_LIMIT)))
-    checks_bounds = settings.get("check_bounds", True)
-    building = partial(reference_build, interface, code, checks_bounds=checks_bounds)
-    caller = Caller(slots, outputs, callbacks, building)
-    kinds = {slot.variable.kind for slot in slots if slot.variable.type in ("real", "complex")}
-
-    def generate(rng: np.random.Generator) -> Case:
-        try:
-            case = ranges.generate(rng)
-            caller.check(case)
-        except InputError as error:
-            if generator is None or str(error).startswith(str(description.path)):
-                raise
-            raise description.error(("generator",), f"in a generated case, {error}") from None
-        return case
-
-    routine: Routine = replace(
-        _outline(description, SINGLE if 4 in kinds else DOUBLE),
+    builder = Builder(interface, code, settings.get("check_bounds", True))
+    inputs, set_up = input_fields(slots), {n for one in interface.setup for n in one.arguments}
+    fields = RecordedFields(
+        inputs,
+        output_fields(slots, description.outputs),
+        any(one.variable.kind == 4 and one.variable.type in ("real", "complex") for one in slots),
+        tuple(one.name for one in inputs if one.name in set_up),
+    )
+    routine: AdoptedRoutine = AdoptedRoutine(
+        **_described(description, fields),
         origin=interface.procedure.place,
         source=interface.procedure.source.name,
         units=tuple(dict.fromkeys(scope.unit.name for scope in interface.scopes)),
-        inputs=tuple(slot.field(as_input=True) for slot in inputs),
-        outputs=tuple(by_name[name].field(as_input=False) for name in outputs),
-        legacy=caller.legacy,
-        published=cache(partial(known_cases, description, ranges, lambda: routine)),
-        generate=generate,
-        fortran=FortranBinding(lambda: code, caller.call, caller.prepare),
-        domain=ranges,
-        notes=lambda: [*bypassed_functions(interface), *caller.notes()],
+        generate=generator,
+        fortran=Caller(lambda: routine, slots, callbacks, builder),
+        source_caveats=partial(source_caveats, interface),
     )
     return routine
 
 
-def _from_record(description: Description, reason: str) -> Routine:
+def _from_record(description: Description, reason: str) -> AdoptedRoutine:
     path = _record_path(description)
     record = read_record(path)
     if record.interface is None or not record.cases:
         raise InputError(f"{path}, line 1: this is not a record that was made from a TOML file")
-
-    def legacy(**case: Any) -> NoReturn:
-        raise CompilerMissingError(reason)
-
-    return replace(
-        _outline(description, SINGLE if record.interface.is_single else DOUBLE),
-        inputs=record.interface.inputs,
-        outputs=record.interface.outputs,
-        legacy=legacy,
-        published=lambda: [record.cases[0].case],
-        notes=lambda: [f"{reason}."],
+    recorded = {one.name: one for one in record.interface.outputs}
+    outputs = tuple(recorded[name] for name in description.outputs if name in recorded)
+    return AdoptedRoutine(
+        **_described(description, replace(record.interface, outputs=outputs)),
+        origin=str(path),
+        source=description.settings["sources"][0],
+        units=(description.settings["routine"].upper(),),
+        source_caveats=lambda: [Caveat(f"{reason}.")],
     )
 
 
-def _outline(description: Description, precision: float) -> Routine:
-    """What the description says by itself."""
-    name = description.settings["routine"].upper()
-    entries = description.arguments.items()
-    return Routine(
-        name=str(description.path),
-        summary=f"Your Fortran routine {name}",
-        provenance=Provenance.ADOPTED,
-        origin=str(_record_path(description)),
-        source="",
-        units=(name,),
-        formula="",
-        inputs=(),
-        outputs=(),
-        legacy=dict,
-        port=None,
-        tolerance=float(description.settings.get("tolerance", precision)),
-        precision=precision,
-        published=tuple,
-        generate=lambda rng: {},
-        record=_record_path(description),
-        callbacks={
-            n: str(description.beside(one["callback"]).absolute())
-            for n, one in entries
-            if "callback" in one
-        },
-    )
+def _described(description: Description, fields: RecordedFields) -> dict[str, Any]:
+    """What follows from a description and its fields, with the sources or without."""
+    usual, given = SINGLE if fields.is_single else DOUBLE, description.settings.get("tolerance", {})
+    return {
+        "name": str(description.path),
+        "summary": f"Your Fortran routine {description.settings['routine'].upper()}",
+        "description": description,
+        "inputs": fields.inputs,
+        "outputs": fields.outputs,
+        "has_single": fields.is_single,
+        "tolerance": usual if isinstance(given, dict) else float(given),
+        "tolerances": tolerances_of(description, fields.outputs, usual),
+        "valid_if": validity_of(description, fields.outputs),
+        "sequence": sequence_of(description, fields.shared),
+        "record": _record_path(description),
+    }
 
 
 def _record_path(description: Description) -> Path:
@@ -161,7 +131,9 @@ def _record_path(description: Description) -> Path:
 def _interface(description: Description) -> Interface:
     settings = description.settings
     library = Library(
-        [description.beside(one) for one in settings["sources"]], description.path.parent
+        [description.beside(one) for one in settings["sources"]],
+        description.path.parent,
+        settings.get("flags", ()),
     )
 
     def procedure(key: str, name: str) -> Procedure:

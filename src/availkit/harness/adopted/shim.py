@@ -72,7 +72,10 @@ class _Shim:
         self, interface: Interface, slots: Sequence[Slot], callbacks: Sequence[Callback]
     ) -> None:
         self.uses: list[str] = []
-        self.declarations: list[str] = ["integer :: ak_call"]
+        self.declarations: list[str] = [
+            "integer :: ak_call",
+            "logical, save :: ak_set_up = .false.",
+        ]
         self.before: list[str] = []
         self.after: list[str] = []
         #: What is passed for each of the user's names.
@@ -85,13 +88,16 @@ class _Shim:
         for number, callback in enumerate(callbacks):
             self._actual[callback.name] = f"ak_callback{number}"
             self._declare_external(f"ak_callback{number}", callback.site.result)
-        self.calls = [self._call(number, one, None) for number, one in enumerate(interface.setup)]
+        set_up = [self._call(number, one, None) for number, one in enumerate(interface.setup)]
         count = next(
             (f"ak_in{p}" for p, s in enumerate(slots) if s.member.role is Role.COUNTER), "1"
         )
         procedure = interface.procedure
-        call = self._call(len(self.calls), procedure, self._actual.get(procedure.name))
-        self.calls += [f"do ak_call = 1, {count}", call, "end do"]
+        call = self._call(len(set_up), procedure, self._actual.get(procedure.name))
+        self.calls = [
+            *("if (.not. ak_set_up) then", *set_up, "ak_set_up = .true.", "end if"),
+            *(f"do ak_call = 1, {count}", "call availkit_clear_stack()", call, "end do"),
+        ]
 
     def _add_slot(self, place: int, slot: Slot, passed: Variable) -> None:
         name = f"ak_in{place}"
@@ -109,7 +115,7 @@ class _Shim:
                 f"{actual} = {f'reshape({text}, shape({actual}))' if extents else text}"
             )
             copies.append(f"{name} = reshape(transfer({actual}, {name}), shape({name}))")
-        if slot.member.role in (Role.COMMON, Role.MODULE):
+        if slot.member.is_shared:
             shared = self._shared(place, slot.member)
             if slot.extents:
                 sections = ",".join(

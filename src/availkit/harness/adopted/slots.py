@@ -1,28 +1,32 @@
 """A description set against the Fortran: what is passed for each variable, and in what shape."""
 
-import json
 import math
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from availkit.harness.adopted.description import CALLS, Description, Keys, check_names
+from availkit.harness.adopted.description import (
+    CALLS,
+    Description,
+    Keys,
+    check_names,
+)
 from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
 from availkit.harness.fortran.reading.declarations import Variable
-from availkit.harness.fortran.reading.expressions import evaluate, names_in
+from availkit.harness.fortran.reading.expressions import names_in
 from availkit.harness.fortran.reading.usage import Use
-from availkit.harness.ports.routine import LISTS, Field, Type
+from availkit.harness.ports.routine import SEQUENCE
+from availkit.harness.ports.values import (
+    Scope,
+)
 from availkit.wording import counted
 
-_TYPES = {
-    "real": Type.REAL,
-    "integer": Type.INTEGER,
-    "complex": Type.COMPLEX,
-    "logical": Type.LOGICAL,
-    "character": Type.TEXT,
-}
+#: The names that work space usually has.
+WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
 _MOST_ELEMENTS = 5_000_000
 
 
@@ -57,20 +61,27 @@ class Slot:
             return int(2 ** (8 * self.variable.kind - 1) - 1)
         return float(np.finfo(np.float32 if self.variable.kind == 4 else float).max)
 
-    def shape(self, values: Mapping[str, Any]) -> tuple[int, ...]:
+    @property
+    def is_scratch(self) -> bool:
+        """Whether it is work space, which a port need not have."""
+        is_named_so = bool(self.extents and WORK_SPACE.fullmatch(self.name))
+        return bool(self.entry.get("scratch", is_named_so))
+
+    @cached_property
+    def declared_extents(self) -> list[int | str | None]:
+        """As the Fortran has them."""
+        return self.member.extents()
+
+    def shape(self, scope: Scope) -> tuple[int, ...]:
         """For one case."""
-        shape = tuple(max(0, int(self.computed(extent, values))) for extent in self.extents)
-        if math.prod(shape) > _MOST_ELEMENTS:
-            cause = f"{self.name} would have {math.prod(shape):,} elements"
-            raise self.description.error(self.keys, f"{cause}; the limit is {_MOST_ELEMENTS:,}")
+        shape = tuple([self.length(extent, scope) for extent in self.extents])
+        if len(shape) > 1:
+            self._check_count(math.prod(shape))
         return shape
 
-    def computed(self, setting: float | str, values: Mapping[str, Any]) -> float:
+    def computed(self, setting: float | str, scope: Scope) -> float:
         """A number of the description, which may be an expression of other inputs."""
-        try:
-            return evaluate(setting, values.__getitem__) if isinstance(setting, str) else setting
-        except ValueError as error:
-            raise self.description.error(self.keys, str(error)) from None
+        return self.description.computed(self.keys, setting, scope)
 
     def depends_on(self) -> set[str]:
         """The inputs that its shape and its range mention."""
@@ -78,48 +89,17 @@ class Slot:
         settings = [*self.extents, *(self.entry.get(key) for key in keys)]
         return {name for one in settings if isinstance(one, str) for name in names_in(one)}
 
-    def field(self, *, as_input: bool) -> Field:
-        """As a port sees it."""
-        items = _TYPES[self.variable.type], len(self.extents)
-        listed = next((kind for kind, its in LISTS.items() if its == items), Type.ARRAY)
-        kind = listed if self.extents else items[0]
-        declared = self.name.upper()
-        if self.variable.dimensions:
-            declared += f"({','.join(self.variable.dimensions).upper()})"
-        value = self.entry.get("value")
-        is_fixed = as_input and not self.extents and not self.depends_on()
-        return Field(
-            self.name,
-            declared,
-            kind,
-            self._help(as_input),
-            default=plain_numbers(value) if is_fixed else None,
-            items=items if kind is Type.ARRAY else None,
-        )
+    def length(self, extent: int | str, scope: Scope) -> int:
+        """One of its extents, for one case."""
+        length = scope.get(extent) if isinstance(extent, str) else extent
+        length = max(0, int(self.computed(extent, scope) if length is None else length))
+        self._check_count(length)
+        return length
 
-    def _help(self, as_input: bool) -> str:
-        entry, variable = self.entry, self.variable
-        parts = [variable.type.upper()]
-        if variable.type in ("real", "complex"):
-            parts[0] += ", double precision" if variable.kind == 8 else ", single precision"
-        if self.extents:
-            parts.append(f"of shape {' by '.join(map(str, self.extents))}")
-        if as_input and "min" in entry:
-            parts.append(f"from {entry['min']} to {entry['max']}")
-        if as_input and "choices" in entry:
-            parts.append(f"one of {', '.join(map(json.dumps, entry['choices']))}")
-        if as_input and entry.get("sorted"):
-            parts.append("in ascending order")
-        if not as_input and self.is_input:
-            parts.append("its value after the call")
-        return ", ".join(parts)
-
-
-def plain_numbers(value: Any) -> Any:
-    """A value of the description, with ordinary floats in it."""
-    if isinstance(value, list):
-        return [plain_numbers(item) for item in value]
-    return float(value) if isinstance(value, float) else value
+    def _check_count(self, count: int) -> None:
+        if count > _MOST_ELEMENTS:
+            cause = f"{self.name} would have {count:,} elements"
+            raise self.description.error(self.keys, f"{cause}; the limit is {_MOST_ELEMENTS:,}")
 
 
 def make_slots(
@@ -127,7 +107,7 @@ def make_slots(
 ) -> list[Slot]:
     """One for each variable that takes part. `generated` are those that the generator gives."""
     members = interface.members
-    outputs = [name.lower() for name in description.settings["outputs"]]
+    outputs = description.outputs
     what = f"an argument or COMMON variable of {interface.procedure.name.upper()}"
     for name in description.arguments:
         check_names(description, ("arguments", name), name, members, what)
@@ -142,12 +122,12 @@ def make_slots(
         for member in members.values()
         if member.role is not Role.CALLBACK and (member.name in mentioned or _is_required(member))
     ]
-    if CALLS in description.settings:
-        if CALLS in members:
+    for key in (CALLS, SEQUENCE):
+        if key in description.settings and key in members:
             raise description.error(
-                (CALLS,),
-                f"the key `{CALLS}` cannot be used: the Fortran has a variable of that name",
+                (key,), f"the key `{key}` cannot be used: the Fortran has a variable of that name"
             )
+    if CALLS in description.settings:
         counter = Member(
             Variable(CALLS, "integer", 4), Role.COUNTER, interface.procedure.scope, Use()
         )

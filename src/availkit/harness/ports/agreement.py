@@ -1,26 +1,27 @@
 """How closely two answers of a routine agree, and whether that is close enough."""
 
 import math
-import zlib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+import sys
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from availkit.checks import Floats
-from availkit.harness.ports.routine import Answer, Case, Field, Routine, Type
+from availkit.harness.ports.routine import DOUBLE, SINGLE, Answer, Routine
+from availkit.harness.ports.values import Field
 
 MAX_DIGITS = 16.0
-#: A port may be off by this many times a value's noise, which is only sampled a few times.
-NOISE_FACTOR = 10
+#: Below the smallest normal number, a result has lost its digits to underflow.
+_SMALLEST_NORMAL = {False: sys.float_info.min, True: 2.0**-126}
+_REALS = (float, complex)
 
-#: By output, how far rounding alone moves each value of the Fortran's answer. It may be infinite.
-Noise = Mapping[str, Any]
-#: Gives the noise of a case and its answer.
-NoiseSource = Callable[[Case, Answer], Noise]
+
+class Noise(NamedTuple):
+    """How far from the Fortran's answer to a case rounding alone might take a right port."""
+
+    #: By output, for each of its scalars. An output that is absent has none.
+    allowances: Mapping[str, Sequence[float]] = {}
+    #: Whether rounding another way leaves the Fortran with no answer, as a square root of -1e-17.
+    is_fragile: bool = False
 
 
 class Closeness(IntEnum):
@@ -32,18 +33,27 @@ class Closeness(IntEnum):
     WRONG = 3
 
 
-@dataclass(frozen=True)
-class Difference:
+class Difference(NamedTuple):
     """One output of a routine, as the reference has it and as another implementation does."""
 
-    output: str
+    field: Field
     expected: Any
     actual: Any
-    #: The significant digits on which they agree, as NIST's StRD counts them.
-    digits: float
+    #: The largest among its scalars. Infinite if the two differ in shape.
+    relative_error: float
     closeness: Closeness
-    #: Which of its numbers are beyond both the tolerance and the noise.
-    wrong: Any = True
+    #: Those of its scalars that are as far out as `closeness` says: the place, and both values.
+    missed: Sequence[tuple[int, Any, Any]] = ()
+
+    @property
+    def output(self) -> str:
+        """Its name."""
+        return self.field.name
+
+    @property
+    def digits(self) -> float:
+        """The significant digits on which they agree, as NIST's StRD counts them."""
+        return digits_of(self.relative_error)
 
     @property
     def within_tolerance(self) -> bool:
@@ -51,86 +61,116 @@ class Difference:
         return self.closeness is not Closeness.WRONG
 
 
-def noise_limit(routine: Routine) -> float:
+def digits_of(relative_error: float) -> float:
+    """How many significant digits an error leaves."""
+    if not relative_error:
+        return MAX_DIGITS
+    return min(MAX_DIGITS, max(0.0, -math.log10(relative_error)))
+
+
+def noise_limit(routine: Routine, output: str = "") -> float:
     """A relative allowance above this, half of the routine's digits, is too wide to judge by."""
-    return math.sqrt(routine.tolerance)
+    usual = SINGLE if routine.is_single else DOUBLE
+    return math.sqrt(max(usual, routine.tolerance_of(output).relative))
 
 
 def rule(routine: Routine) -> str:
     """The rule that `differences` applies, in words."""
-    return (
+    own = [
+        f"For {name}, the relative error may be {one.relative:.2g}"
+        + (f", or the absolute error {one.absolute:.2g}." if one.absolute else ".")
+        for name, one in routine.tolerances.items()
+    ]
+    if valid_if := routine.valid_if:
+        names = ", ".join(sorted(valid_if.names))
+        own.append(f"Unless the Fortran has {valid_if.text}, only {names} is compared.")
+    if routine.sequence:
+        own.append(
+            "The port is called several times in a row, and must keep what the Fortran keeps. "
+            "It starts afresh for each such sequence."
+        )
+    sentences = [
         f"Each number must match the Fortran's to a relative error of {routine.tolerance:.2g}, "
-        "and whole numbers must be equal. A number that misses this still agrees if its error is "
-        f"at most {NOISE_FACTOR} times the noise. The noise is how far the Fortran's own answer "
-        "moves when every operation is rounded up, or rounded down, or done at higher precision. "
-        f"If that allows a relative error of more than {noise_limit(routine):.2g}, the case is "
-        "too noisy to judge, and is not counted as agreeing."
-    )
+        "and whole numbers must be equal.",
+        *own,
+        "A number that misses this still agrees if its error is within the noise: twice as far as "
+        "the Fortran's own answer moves when each operation that has to round is pushed by a few "
+        "units in its last place. If that allows a relative error of more than "
+        f"{noise_limit(routine):.2g}, the case is too noisy to judge, and is not counted as "
+        "agreeing.",
+    ]
+    return " ".join(sentences)
 
 
 def differences(
-    routine: Routine,
-    case: Case,
-    expected: Answer,
-    actual: Answer,
-    noise_source: NoiseSource | None = None,
+    routine: Routine, expected: Answer, actual: Answer, noise: Noise | None = None
 ) -> list[Difference]:
-    """Set each output of `actual` against `expected`. Noise is asked for only if it is needed."""
-    noise = cache(lambda: noise_source(case, expected) if noise_source else {})
+    """Set each output that both answers have against each other."""
     return [
         _difference(routine, field, expected[field.name], actual[field.name], noise)
-        for field in routine.outputs
+        for field in routine.answer_type.fields
+        if field.name in actual and expected[field.name] is not None
     ]
 
 
-def numeric(value: Any) -> Floats:
-    """Any value as numbers that are equal only if the values are. Ragged lists give a NaN."""
+def distance(expected: Any, actual: Any) -> float:
+    """How far apart two scalars are. Whole numbers of any size are subtracted exactly."""
+    if expected == actual:
+        return 0.0
+    if isinstance(expected, str):
+        return 1.0
     try:
-        array = np.asarray(value)
-    except ValueError:
-        return np.array(math.nan)
-    if array.dtype.kind == "U":
-        checksums = [zlib.crc32(text.encode(errors="replace")) + 2 for text in array.ravel()]
-        return np.reshape(checksums, array.shape).astype(float)
-    return array.astype(float)
+        gap = float(abs(actual - expected))
+    except OverflowError:
+        return math.inf
+    # A float that stands for a large whole number may be too near it to show a gap.
+    return math.inf if math.isnan(gap) else gap or 1.0
 
 
-def distance(expected: Any, actual: Any) -> Floats:
-    """How far apart each pair of values is; infinite if they cannot be paired."""
-    wanted, got = numeric(expected), numeric(actual)
-    if wanted.shape != got.shape:
-        return np.array(math.inf)
-    with np.errstate(over="ignore", invalid="ignore"):
-        gaps = np.where(got == wanted, 0.0, np.abs(got - wanted))
-    return np.where(np.isnan(gaps), math.inf, gaps)
+def size_of(scalar: Any) -> float:
+    """What a relative error is relative to."""
+    return 1.0 if isinstance(scalar, str) else math.hypot(scalar.real, scalar.imag)
 
 
 def _difference(
-    routine: Routine, field: Field, expected: Any, actual: Any, noise: Callable[[], Noise]
+    routine: Routine, field: Field, expected: Any, actual: Any, noise: Noise | None
 ) -> Difference:
-    # Below the smallest normal number, a result has lost its digits to underflow.
-    floor = float(np.finfo(np.float32 if routine.is_single else np.float64).tiny)
-    size = np.maximum(np.abs(numeric(expected)), floor)
-    if field.scalar is Type.COMPLEX and size.size:
-        size = np.broadcast_to(size.max(axis=-1, keepdims=True), size.shape)
-    errors = distance(expected, actual)
-    if errors.shape != size.shape:
-        return Difference(field.name, expected, actual, 0.0, Closeness.WRONG)
-    with np.errstate(over="ignore", invalid="ignore"):
-        relative = np.nan_to_num(errors / size, nan=math.inf, posinf=math.inf)
-    worst = float(relative.max(initial=0.0))
-    digits = min(MAX_DIGITS, max(0.0, -math.log10(worst))) if worst else MAX_DIGITS
+    wanted, got = field.type.scalars(expected, expected), field.type.scalars(actual, expected)
+    assert wanted is not None
+    allowances = noise.allowances.get(field.name, ()) if noise else ()
+    if got is None:
+        is_open = math.inf in allowances
+        closeness = Closeness.TOO_NOISY if is_open else Closeness.WRONG
+        return Difference(field, expected, actual, math.inf, closeness)
 
-    is_whole = field.scalar not in (Type.REAL, Type.COMPLEX)
-    tolerance = 0.0 if is_whole else routine.tolerance
-    closeness, wrong = Closeness.WITHIN_TOLERANCE, np.zeros(size.shape, dtype=bool)
-    if worst > tolerance:
-        missed = relative > tolerance
-        allowance = NOISE_FACTOR * np.asarray(noise().get(field.name, 0.0), dtype=float)
-        if (wrong := missed & (errors > allowance)).any():
-            closeness = Closeness.WRONG
-        elif is_whole or (missed & (allowance > noise_limit(routine) * size)).any():
-            closeness = Closeness.TOO_NOISY
-        else:
-            closeness = Closeness.WITHIN_NOISE
-    return Difference(field.name, expected, actual, digits, closeness, wrong)
+    relative, absolute = routine.tolerance_of(field.name)
+    floor = _SMALLEST_NORMAL[routine.is_single]
+    worst, missed = 0.0, []
+    for place, (one, other) in enumerate(zip(wanted, got, strict=True)):
+        if one != other:
+            error, size = distance(one, other), max(size_of(one), floor)
+            is_real = isinstance(one, _REALS)
+            if not (is_real and error <= absolute):
+                worst = max(worst, error / size)
+                if not is_real or error > relative * size:
+                    missed.append((place, one, other))
+    if not missed or noise is None:
+        closeness = Closeness.WRONG if missed else Closeness.WITHIN_TOLERANCE
+        return Difference(field, expected, actual, worst, closeness, missed)
+
+    # Beside the rest of its array, a number that has cancelled to nothing still says enough.
+    widest = max(absolute, noise_limit(routine, field.name) * max(map(size_of, wanted)))
+
+    def closeness_of(place: int, one: Any, other: Any) -> Closeness:
+        error, allowance = distance(one, other), allowances[place] if allowances else 0.0
+        if error > allowance:
+            return (
+                Closeness.TOO_NOISY if error == math.inf and noise.is_fragile else Closeness.WRONG
+            )
+        is_judged = isinstance(one, _REALS) and allowance <= widest
+        return Closeness.WITHIN_NOISE if is_judged else Closeness.TOO_NOISY
+
+    found = [closeness_of(*scalars) for scalars in missed]
+    closeness = max(found)
+    worst_ones = [scalars for scalars, own in zip(missed, found, strict=True) if own is closeness]
+    return Difference(field, expected, actual, worst, closeness, worst_ones)

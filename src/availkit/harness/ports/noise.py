@@ -1,138 +1,207 @@
-"""How far rounding alone moves the Fortran's answer to a case. No port has a part in this."""
+"""How far rounding alone moves the Fortran's answer to a case. No port has a part in this.
 
-import itertools
-import zlib
+Noise is measured twice over. The operations are made to round in other ways, which may take the
+Fortran down another branch. And the inputs are moved a little, since a port that adds in another
+order rounds where the Fortran happened not to. Only the slope counts there, and never a jump.
+"""
+
+import math
+import random
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
-from functools import cached_property
+from contextlib import suppress
+from enum import IntEnum
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.building.compiling import (
-    Build,
-    BuildOptions,
-    FortranCode,
-    build,
-    has_gfortran,
-)
-from availkit.harness.fortran.building.precision import HIGHER_PRECISION, bound_to_precision
-from availkit.harness.fortran.running.worker import FortranAbortedError, Rounding, Worker
-from availkit.harness.ports.agreement import Noise, distance, numeric
-from availkit.harness.ports.routine import Answer, Case, Routine
+from availkit.harness.fortran.running.worker import EndlessError
+from availkit.harness.ports.agreement import Noise, distance
+from availkit.harness.ports.references import ReferenceBuild
+from availkit.harness.ports.routine import Answer, Case, FortranRun, Routine
+from availkit.harness.ports.values import Real
 
-_ANY_ROUNDING = BuildOptions(("-O1", "-frounding-math"))
+#: A port may be off by this many times the furthest that any other rounding went.
+ALLOWANCE_FACTOR = 2
+#: A long computation averages its roundings by itself, so it is run fewer times.
+_SHORT, _MOST_OPERATIONS = 100, 4_000_000
+#: The inputs are taken to be uncertain by so many units in their last place.
+_INPUT_UNITS = 4
+_UNIT = {False: 2.0**-52, True: 2.0**-23}
+#: The slope is taken over so many units, which is well clear of the answer's own rounding.
+_STRIDE = {False: 1024, True: 64}
+#: A product of a few numbers below this underflows or not, by the order in which it is taken.
+_TINY = 1e-60
+_CASES_AT_ONCE = 32
+#: A guess that spares a run. If it is too low, the thorough measure makes up for it.
+_OPERATIONS_FOR_COST = 10_000
 
 
-class NoiseMeter(ExitStack):
-    """A source of noise for one routine. It compiles nothing until it is first asked."""
+class Care(IntEnum):
+    """How thoroughly noise is measured. More care never finds less."""
 
-    def __init__(self, routine: Routine) -> None:
-        super().__init__()
-        self._routine = routine
+    GLANCE = 0
+    QUICK = 1
+    THOROUGH = 2
 
-    def __call__(self, case: Case, answer: Answer) -> Noise:
-        """By output, the most that any other way of rounding moves each value."""
-        noise = {name: np.zeros(np.shape(value)) for name, value in answer.items()}
-        for run in other_roundings(self._routine, self._workers, case):
-            moves = self._moves(answer, *run)
-            noise = {name: np.maximum(noise[name], moves.get(name, 0)) for name in noise}
-        exact_zeros = {n: (numeric(answer[n]) == 0) & (noise[n] == 0) for n in noise}
-        if self._workers and any(zeros.any() for zeros in exact_zeros.values()):
-            for name, moves in self._smooth_moves(case, answer).items():
-                noise[name] = np.where(exact_zeros[name], moves, noise[name])
-        return noise
 
-    def _smooth_moves(self, case: Case, answer: Answer) -> Noise:
-        """How far the answer follows a change in each input's last place.
+#: By care, so many other roundings, and so many directions for the inputs.
+_ROUNDINGS, _DIRECTIONS = (1, 5, 80), (0, 1, 8)
+#: The seeds that push every operation one way come after one that does not.
+_FIRST_SEEDS = (3, 1, 2)
 
-        Terms may cancel exactly by luck, where a port that adds in another order has a remainder.
-        A jump, as when a tie is broken, is no noise: it does not grow with the change.
-        """
-        unit = float(np.finfo(np.float32 if self._routine.is_single else float).eps)
-        near, far = (
-            self._moves(answer, self._workers[0], _jittered(case, size), Rounding.NEAREST)
-            for size in (unit, 64 * unit)
+
+def measure_noise(
+    routine: Routine,
+    reference: ReferenceBuild,
+    cases: Sequence[Case],
+    answers: Sequence[Answer],
+    care: Care,
+    cost: float = math.inf,
+) -> list[Noise]:
+    """The noise of each case. `cost` is that of the dearest, as the search counts it."""
+    noises = []
+    for start in range(0, len(cases), _CASES_AT_ONCE):
+        part = slice(start, start + _CASES_AT_ONCE)
+        gauges = [_Gauge(routine, *pair) for pair in zip(cases[part], answers[part], strict=True)]
+        _measure(reference, gauges, care, cost)
+        noises += [gauge.noise() for gauge in gauges]
+    return noises
+
+
+def _measure(
+    reference: ReferenceBuild, gauges: Sequence["_Gauge"], care: Care, cost: float
+) -> None:
+    requests = [reference.fortran.request(gauge.case) for gauge in gauges]
+    if care is Care.THOROUGH or cost == math.inf:
+        steps = [run.steps for run in reference.nudged(requests, [0] * len(requests), 0)]
+    else:
+        steps = [int(_OPERATIONS_FOR_COST * cost)] * len(gauges)
+    shares = [
+        min(1.0 if own < _SHORT else 0.4, _MOST_OPERATIONS / _ROUNDINGS[-1] / (own + 1))
+        for own in steps
+    ]
+
+    def counts(by_care: tuple[int, ...]) -> list[int]:
+        if care < Care.THOROUGH:
+            return [by_care[care]] * len(gauges)
+        return [max(by_care[Care.QUICK], int(by_care[care] * share)) for share in shares]
+
+    tries = [
+        (gauge, request, seed)
+        for gauge, request, count in zip(gauges, requests, counts(_ROUNDINGS), strict=True)
+        for seed in (*_FIRST_SEEDS, *range(4, count + 1))[:count]
+    ]
+    # Another rounding may keep a loop from ending.
+    runs = reference.nudged([t[1] for t in tries], [t[2] for t in tries], 20 * max(steps) + 10**5)
+    for (gauge, _, _), run in zip(tries, runs, strict=True):
+        gauge.add_rounding(run)
+
+    moved = [
+        (add, own)
+        for gauge, count in zip(gauges, counts(_DIRECTIONS), strict=True)
+        for add, cases in gauge.moved_inputs(count)
+        if (own := _requests(reference, cases))
+    ]
+    answered = iter(reference.answers([request for _, own in moved for request in own]))
+    for add, own in moved:
+        add(list(islice(answered, len(own))))
+
+
+def _requests(reference: ReferenceBuild, cases: Sequence[Case]) -> list[Any]:
+    with suppress(InputError):
+        return [reference.fortran.request(case) for case in cases]
+    return []
+
+
+class _Gauge:
+    """The noise of one case, as the evidence comes in."""
+
+    def __init__(self, routine: Routine, case: Case, answer: Answer) -> None:
+        self.case = case
+        self._routine, self._answer = routine, answer
+        self._wanted = {name: scalars or [] for name, scalars in self._scalars(answer).items()}
+        self._allowances = {name: [0.0] * len(own) for name, own in self._wanted.items()}
+        self._is_fragile = False
+
+    def noise(self) -> Noise:
+        if self._has_tiny_input():
+            return Noise({n: [math.inf] * len(own) for n, own in self._wanted.items()}, True)
+        return Noise({n: own for n, own in self._allowances.items() if any(own)}, self._is_fragile)
+
+    def add_rounding(self, run: FortranRun) -> None:
+        if run.answer is None:
+            self._is_fragile |= not isinstance(run.error, EndlessError)
+        elif run.answer != self._answer:
+            for name, got in self._scalars(run.answer).items():
+                wanted = self._wanted[name]
+                moves = [math.inf] * len(wanted) if got is None else map(distance, wanted, got)
+                self._allow(name, [ALLOWANCE_FACTOR * move for move in moves])
+
+    def moved_inputs(
+        self, count: int
+    ) -> Iterator[tuple[Callable[[list[FortranRun]], None], list[Case]]]:
+        """Cases to run, each time with what takes in their answers."""
+        for direction in range(count):
+            cases = [self._moved(direction, strides) for strides in (1, 2, 3)]
+            if cases[0] != self.case:
+                yield self._add_slope, cases
+        for way in (-1, 1):
+            case = self._routine.case_type.with_reals(self.case, _long_singles_moved(way))
+            if case != self.case:
+                yield (lambda runs: self.add_rounding(runs[0])), [case]
+
+    def _moved(self, direction: int, strides: int) -> Case:
+        draw, is_single = random.Random(direction).uniform, self._routine.is_single
+        step = strides * _STRIDE[is_single] * _UNIT[is_single]
+        return self._routine.case_type.with_reals(  # type: ignore[no-any-return]
+            self.case, lambda value, _: value * (1 + step * draw(-1, 1))
         )
-        return {n: np.where(far[n] > 8 * near[n], near[n], 0.0) for n in near.keys() & far.keys()}
 
-    def _moves(self, answer: Answer, worker: Worker, case: Case, rounding: Rounding) -> Noise:
-        with suppress(InputError, FortranAbortedError), worker.session(rounding):
-            moved = self._routine.answer_on(worker, case)
-            return {name: distance(value, moved[name]) for name, value in answer.items()}
-        return {}
+    def _add_slope(self, runs: list[FortranRun]) -> None:
+        """From three points on one side of the case. Two like steps show that neither is a jump."""
+        answers = [self._scalars(run.answer) for run in runs if run.answer is not None]
+        share = _INPUT_UNITS / _STRIDE[self._routine.is_single]
+        for name, wanted in self._wanted.items() if len(answers) == 3 else ():
+            first, second, third = (one[name] for one in answers)
+            if first is None or second is None or third is None:
+                continue
+            slopes = [0.0] * len(wanted)
+            for place, one in enumerate(wanted):
+                if isinstance(one, float | complex):
+                    near, far = second[place] - first[place], third[place] - second[place]
+                    if distance(near, far) < distance(0.0, near):
+                        slopes[place] = share * min(distance(0.0, near), distance(0.0, far))
+            self._allow(name, slopes)
 
-    @cached_property
-    def _workers(self) -> list[Worker]:
-        if self._routine.fortran is None or not has_gfortran():
-            return []
-        builds = rounding_builds(self._routine.fortran.code())
-        return [self.enter_context(Worker(one)) for one in builds]
+    def _allow(self, name: str, allowances: list[float]) -> None:
+        self._allowances[name] = list(map(max, self._allowances[name], allowances))
 
+    def _scalars(self, answer: Answer) -> dict[str, list[Any] | None]:
+        fields = self._routine.answer_type.fields
+        return {f.name: f.type.scalars(answer[f.name], self._answer[f.name]) for f in fields}
 
-def rounding_builds(code: FortranCode) -> list[Build]:
-    """One build that rounds as it is told to and, if it can be, one at higher precision."""
-    if bound_to_precision(code):
-        return [build(code, _ANY_ROUNDING)]
-    with ThreadPoolExecutor() as pool:
-        plain, precise = (
-            pool.submit(build, code, way) for way in (_ANY_ROUNDING, HIGHER_PRECISION)
+    def _has_tiny_input(self) -> bool:
+        """One so small that only a range which names such sizes asks to be right on it."""
+        floor = min(_TINY, self._routine.smallest_named)
+        scalars = self._routine.case_type.scalars(self.case, self.case) or ()
+        parts = (
+            p for one in scalars if isinstance(one, float | complex) for p in (one.real, one.imag)
         )
-    # Code that depends on the size of its numbers may not compile with larger ones.
-    is_refused = isinstance(precise.exception(), InputError)
-    return [plain.result()] if is_refused else [plain.result(), precise.result()]
+        return any(0 < abs(part) < floor for part in parts)
 
 
-def other_roundings(
-    routine: Routine, workers: Sequence[Worker], case: Case
-) -> Iterator[tuple[Worker, Case, Rounding]]:
-    """The runs that show a case's noise, on workers of `rounding_builds`. The first is plain."""
-    for worker in workers:
-        yield worker, case, Rounding.NEAREST
-    if not workers:
-        return
-    yield workers[0], case, Rounding.UP
-    yield workers[0], case, Rounding.DOWN
-    if routine.is_single:
-        # The Fortran rounds each input to single precision, and a port in double need not.
-        for moves in (_always, _half_of_the_time):
-            yield workers[-1], _rounded_otherwise(case, moves), Rounding.NEAREST
+def _long_singles_moved(way: int) -> Callable[[float, Real], float]:
+    """An input that takes all of single precision's digits may lie to either side of a constant
+    that it is rounded to, for a port in double."""
 
+    def moved(value: float, kind: Real) -> float:
+        if not kind.is_single or float(f"{value:.6g}") == value:
+            return value
+        with np.errstate(over="ignore"):
+            nearest = np.float32(value)
+            is_exact = float(nearest) == value
+            return value if is_exact else float(np.nextafter(nearest, np.float32(way * np.inf)))
 
-def _jittered(case: Case, size: float) -> Case:
-    """Each real number a little larger or smaller, so that even equal ones part."""
-    signs = itertools.cycle((1, -1, 0))
-
-    def moved(value: Any) -> Any:
-        if isinstance(value, list):
-            return [moved(item) for item in value]
-        return value * (1 + size * next(signs)) if isinstance(value, float) else value
-
-    return {name: moved(value) for name, value in case.items()}
-
-
-def _rounded_otherwise(value: Any, moves: Callable[[float], bool]) -> Any:
-    """Some numbers go to the single-precision neighbour that they are not nearest to.
-
-    Equal numbers stay equal, and one that single precision holds exactly stays as it is.
-    """
-    if isinstance(value, dict):
-        return {name: _rounded_otherwise(item, moves) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_rounded_otherwise(item, moves) for item in value]
-    if not isinstance(value, float) or abs(value) > np.finfo(np.float32).max or not moves(value):
-        return value
-    nearest = np.float32(value)
-    if float(nearest) == value:
-        return value
-    return float(np.nextafter(nearest, np.float32(np.inf if value > float(nearest) else -np.inf)))
-
-
-def _always(value: float) -> bool:
-    return True
-
-
-def _half_of_the_time(value: float) -> bool:
-    return zlib.crc32(repr(value).encode()) % 2 == 0
+    return moved

@@ -1,15 +1,18 @@
-"""The one description of a routine, which drives compare, the sweep, check-port and the report."""
+"""What the engine needs to know of a routine, whoever wrote it."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from enum import StrEnum
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from availkit.harness.fortran.building.compiling import FortranCode
+from availkit.errors import AvailkitError, InputError
+from availkit.harness.fortran.building.compiling import Build, FortranCode
 from availkit.harness.fortran.running.worker import Worker
+from availkit.harness.ports.values import INTEGER, Field, ListOf, Range, Struct
 
 #: A routine's arguments, or its results, by field name. The values are plain JSON values.
 Case = dict[str, Any]
@@ -18,178 +21,241 @@ Answer = dict[str, Any]
 #: Relative tolerances: twelve digits in double precision, a few roundings in single.
 DOUBLE = 1e-12
 SINGLE = 8 * float(np.finfo(np.float32).eps)
+#: The input that says how many calls a sequence has.
+SEQUENCE = "sequence"
 
 
-class Provenance(StrEnum):
-    """How much of a routine the publication printed."""
+class Tolerance(NamedTuple):
+    """A number agrees if its error is within either."""
 
-    RESTORED = "restored"
-    RECONSTRUCTED = "reconstructed"
-    SUBSTITUTE = "substitute"
-    #: A user's own Fortran.
-    ADOPTED = "adopted"
+    relative: float
+    absolute: float = 0.0
 
 
-class Type(StrEnum):
-    """The JSON shape of a field."""
+class Validity(NamedTuple):
+    """A condition on the Fortran's outputs. Where it fails, only those that it names count."""
 
-    REAL = "number"
-    INTEGER = "integer"
-    REALS = "list of numbers"
-    INTEGERS = "list of integers"
-    ROWS = "list of lists of numbers"
-    CHOICE = "choice"
-    #: In JSON, a list of its two parts.
-    COMPLEX = "complex number"
-    LOGICAL = "true or false"
-    TEXT = "text"
-    #: Lists that none of the above describes: see a Field's `items`.
-    ARRAY = "array"
+    text: str
+    names: frozenset[str]
+    holds: Callable[[Answer], bool]
+
+    def applied(self, answer: Answer) -> Answer:
+        """One call's answer, with None for the outputs that do not count."""
+        if self.holds(answer):
+            return answer
+        return {name: value if name in self.names else None for name, value in answer.items()}
 
 
-#: What the innermost lists hold, and how deeply they are nested.
-LISTS = {Type.REALS: (Type.REAL, 1), Type.INTEGERS: (Type.INTEGER, 1), Type.ROWS: (Type.REAL, 2)}
+class CallSequence(NamedTuple):
+    """A case is several calls in a row, and has a list with an item for each call."""
+
+    length: Range
+    #: The inputs that have one value for the whole sequence: those of its set-up.
+    shared: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True)
-class Field:
-    """An argument or a result."""
+class KnownCase(NamedTuple):
+    """A case that a publication or a manual gives."""
 
-    name: str
-    #: Its name in the Fortran.
-    fortran: str
-    type: Type
-    #: What it means and, for an argument, which values are valid.
-    help: str
-    #: The value of an argument that the user leaves out.
-    default: Any = None
-    choices: tuple[str, ...] = ()
-    #: For an ARRAY, as in LISTS.
-    items: tuple[Type, int] | None = None
-
-    @property
-    def scalar(self) -> Type:
-        """Its type or, for a list, that of the innermost items."""
-        return (self.items or LISTS.get(self.type) or (self.type, 0))[0]
-
-    @property
-    def depth(self) -> int:
-        """How deeply its lists are nested in JSON."""
-        return (self.items or LISTS.get(self.type) or (self.type, 0))[1] + (
-            self.scalar is Type.COMPLEX
-        )
-
-    @property
-    def type_in_words(self) -> str:
-        """Such as "list of numbers"."""
-        return (
-            f"{'lists of ' * self.items[1]}{self.scalar}".replace("lists", "list", 1)
-            if self.items
-            else self.type
-        )
+    case: Case
+    #: By output, half a unit in the last place of the printed answer, where there is one.
+    half_units: Mapping[str, float] = {}
 
 
-@dataclass(frozen=True)
-class Diagnosis:
-    """A defect that bears on one input, and how much."""
+class Caveat(NamedTuple):
+    """Something that makes a verdict weaker than it looks."""
 
-    erratum: str
-    detail: str
+    note: str
+    #: A few words for the verdict's own line, if it belongs there.
+    brief: str = ""
+    #: Whether the Fortran itself may not be doing what its author meant, which excuses a port.
+    doubts_the_fortran: bool = False
 
 
-@dataclass(frozen=True)
-class FortranBinding:
+class FortranRun(NamedTuple):
+    """What a build of the Fortran made of a case."""
+
+    answer: Answer | None
+    #: Why there is no answer.
+    error: AvailkitError | None = None
+    #: As a worker reports them.
+    steps: int = 0
+    exceptions: int = 0
+    comparisons: bytes = b""
+
+
+class FortranBinding(ABC):
     """What lets the engine compile a routine's Fortran in its own ways, and call the result."""
 
-    code: Callable[[], FortranCode]
-    #: Does what the routine's `legacy` does with a case, but on a worker whose session is open.
-    call: Callable[[Worker, Case], Any]
-    #: Makes `legacy` ready, if that has to be compiled. It raises the plainest error if it fails.
-    prepare: Callable[[], object] = tuple
+    #: What a case costs beyond the Fortran's own work, as a multiple of the least that it could.
+    overhead = 1
+
+    @property
+    @abstractmethod
+    def code(self) -> FortranCode:
+        """The sources."""
+
+    def check_available(self) -> None:  # noqa: B027
+        """Raise FortranMissingError if `answers` lacks anything here but a compiler."""
+
+    def prepare(self) -> None:  # noqa: B027
+        """Make `answers` ready. It raises the plainest error if the sources do not compile."""
+
+    @abstractmethod
+    def request(self, case: Case) -> Any:
+        """A case in the form that `answers` and `run` take. Raises InputError if it is unsound."""
+
+    @abstractmethod
+    def answers(self, requests: Sequence[Any]) -> list[FortranRun]:
+        """Run the build that a port is held to."""
+
+    @abstractmethod
+    def run(
+        self, worker: Worker, requests: Sequence[Any], seeds: Sequence[int] = ()
+    ) -> list[FortranRun]:
+        """Run another build. Each case starts afresh."""
+
+    @abstractmethod
+    def run_after(self, worker: Worker, earlier: Sequence[Case], case: Case) -> FortranRun:
+        """Run a case after others, with whatever those leave in COMMON and SAVE variables."""
+
+    def build_as_written(self) -> Build | None:
+        """The build with its constants as they were written, if that is another one."""
+        return None
+
+    def answer(self, case: Case) -> Answer:
+        """One answer of the build that a port is held to. Raises the reason if there is none."""
+        (run,) = self.answers([self.request(case)])
+        if run.answer is None:
+            raise run.error or AssertionError
+        return run.answer
 
 
-class Domain(Protocol):
-    """The inputs that a routine is to be checked on, where its `legacy` takes others too."""
-
-    def admits(self, case: Case) -> bool:
-        """Whether a case is one of them."""
-
-    def conformed(self, varied: Case, original: Case) -> Case | None:
-        """A changed case, with its sizes and lists made to fit each other, if that is admitted."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Routine:
-    """A Fortran routine, its port and its modern counterpart.
+    """A Fortran routine that ports are held to."""
 
-    `legacy`, `port` and `modern` take the inputs as keywords and return the outputs: the value if
-    there is one, else a tuple in order. `modern` may give None for an output that it has no
-    counterpart of. `legacy` raises InputError for every input that is not valid.
-    """
+    #: Whether its Fortran refuses every invalid case, so that any change of a case may be tried.
+    refuses_bad_input: ClassVar[bool] = False
+    #: How much text of cases its record may hold, beyond those that it must have.
+    record_bytes: ClassVar[int] = 400_000
 
     name: str
     summary: str
-    provenance: Provenance
-    #: The publication's key and the place in it, such as "kuo1981, Appendix 2".
+    #: Where its Fortran comes from.
     origin: str
-    #: Its file under legacy_fortran/, and the names of the program units to show.
+    #: Its file, and the names of the program units that count towards coverage.
     source: str
     units: tuple[str, ...]
-    #: What it computes, in LaTeX.
-    formula: str
+    #: Those of one call.
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
-    legacy: Callable[..., Any]
-    #: None where the user brings the port.
-    port: Callable[..., Any] | None
-    #: Relative, DOUBLE or SINGLE.
+    #: Relative, for each output that has none in `tolerances`.
     tolerance: float
-    #: The cases that the publication ran or, where it ran none, one worked example.
-    published: Callable[[], Iterable[Case]]
-    #: A valid case, often at an edge.
-    generate: Callable[[np.random.Generator], Case]
-    modern: Callable[..., Any] | None = None
-    #: The library functions behind `modern`, for the report to show.
-    modern_code: tuple[Callable[..., Any], ...] = ()
-    #: The defects that make legacy and modern part on a case.
-    diagnose: Callable[[Case], Iterable[Diagnosis]] | None = None
+    tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
+    valid_if: Validity | None = None
+    sequence: CallSequence | None = None
+    #: Gives some inputs or all. The others are drawn as their fields say.
+    generate: Callable[[np.random.Generator], Case] | None = None
+    #: None where the sources are gone.
     fortran: FortranBinding | None = None
-    #: Cases that every port must get, such as the smallest that show each defect.
-    examples: Callable[[], Iterable[Case]] = tuple
     #: Where the Fortran's answers are stored. The file need not exist yet.
     record: Path | None = None
-    #: For a program unit that it may call, the routine that checks that unit by itself.
-    unit_checks: Mapping[str, str] = field(default_factory=dict)
-    domain: Domain | None = None
-    #: By argument, the Python functions that the Fortran calls, each as FILE.py:NAME.
-    callbacks: Mapping[str, str] = field(default_factory=dict)
-    #: What a verdict should mention, given the calls so far.
-    notes: Callable[[], Iterable[str]] = tuple
-    #: The precision that it computes in, DOUBLE or SINGLE, where `tolerance` is another number.
-    precision: float | None = None
 
     @property
     def is_single(self) -> bool:
         """Whether it computes in single precision."""
-        return (self.precision or self.tolerance) >= SINGLE
+        return self.tolerance >= SINGLE
 
-    def varied(self, changed: Case, original: Case) -> Case | None:
-        """A changed case, made fit to try; None if it cannot be."""
-        return self.domain.conformed(changed, original) if self.domain else changed
+    @property
+    def smallest_named(self) -> float:
+        """The size down to which its ranges show that tiny inputs matter."""
+        return 0.0
 
-    def answer(self, function: Callable[..., Any], case: Case) -> Answer:
-        """Call one of the implementations, and name its results."""
-        return self.named(function(**case))
+    @property
+    def callbacks(self) -> Mapping[str, str]:
+        """By argument, the Python functions that the Fortran calls, each as FILE.py:NAME."""
+        return {}
 
-    def answer_on(self, worker: Worker, case: Case) -> Answer:
-        """The Fortran's answer, from the build that a worker runs. Its session must be open."""
-        assert self.fortran is not None
-        return self.named(self.fortran.call(worker, case))
+    @property
+    def settings(self) -> Mapping[str, Any] | None:
+        """What its description says that a record depends on, if it has a description."""
+        return None
 
-    def named(self, result: Any) -> Answer:
-        """One output, or a tuple of them in order, by name."""
-        results = (result,) if len(self.outputs) == 1 else result
-        return {
-            output.name: np.asarray(value).tolist()
-            for output, value in zip(self.outputs, results, strict=True)
+    def known_cases(self) -> Sequence[KnownCase]:
+        """Those on which a port must agree, whatever their noise."""
+        return ()
+
+    def edge_cases(self) -> Iterable[Case]:
+        """Other cases that every port must get."""
+        return ()
+
+    def admits(self, case: Case) -> bool:
+        """Whether a stored case is still among those that it is to be checked on."""
+        return True
+
+    def caveats(self) -> Iterable[Caveat]:
+        """What every verdict on it should mention."""
+        return ()
+
+    def audit(self, cases: Sequence[Case]) -> Iterable[Caveat]:
+        """What the Fortran does, on cases that it answers, that a check would overlook."""
+        return ()
+
+    def advice(self, reason: str) -> str:
+        """What to do when most cases have no answer, for some such reason."""
+        return ""
+
+    def hints(self, case: Case, expected: Answer, actual: Answer) -> Iterable[str]:
+        """What is known of why a port might give a wrong answer."""
+        return ()
+
+    def check_of(self, unit: str) -> str | None:
+        """The name of another routine, which checks a unit that this one calls."""
+        return None
+
+    def generator_error(self, cause: str) -> InputError:
+        """The error for a generator that gave an unsound case."""
+        return InputError(f"in a generated case of {self.name}, {cause}")
+
+    def tolerance_of(self, output: str) -> Tolerance:
+        """That of one output."""
+        return self.tolerances.get(output) or Tolerance(self.tolerance)
+
+    @cached_property
+    def case_type(self) -> Struct:
+        """A whole case: the inputs or, for a sequence, lists of them."""
+        if self.sequence is None:
+            return Struct(self.inputs)
+        count = Field(SEQUENCE, "", INTEGER, "how many calls", values=self.sequence.length)
+        shared = self.sequence.shared
+        return Struct((count, *(f if f.name in shared else _per_call(f) for f in self.inputs)))
+
+    @cached_property
+    def answer_type(self) -> Struct:
+        """A whole answer, likewise."""
+        return Struct(tuple(map(_per_call, self.outputs)) if self.sequence else self.outputs)
+
+    def calls_of(self, case: Case) -> list[Case]:
+        """The inputs of each call that a case makes."""
+        if self.sequence is None:
+            return [case]
+        shared = self.sequence.shared
+        return [
+            {f.name: case[f.name] if f.name in shared else case[f.name][call] for f in self.inputs}
+            for call in range(case[SEQUENCE])
+        ]
+
+    def case_of(self, calls: Sequence[Case]) -> Case:
+        """The case that makes some calls."""
+        if self.sequence is None:
+            return calls[0]
+        shared = self.sequence.shared
+        return {SEQUENCE: len(calls)} | {
+            name: calls[0][name] if name in shared else [call[name] for call in calls]
+            for name in calls[0]
         }
+
+
+def _per_call(one: Field) -> Field:
+    return replace(one, type=ListOf(one.type), help=f"for each call: {one.help}")

@@ -7,15 +7,16 @@ from itertools import groupby
 from pathlib import PurePath
 
 from availkit.harness.fortran.running.coverage import Coverage, Site
-from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.cases import replay_command
-from availkit.harness.ports.comparison import compare
 from availkit.harness.ports.diagnosis.divergence import Divergence
+from availkit.harness.ports.diagnosis.explaining import Failure
 from availkit.harness.ports.diagnosis.locating import Findings
-from availkit.harness.ports.routine import Provenance, Routine
-from availkit.harness.ports.runners.functions import Symptom
+from availkit.harness.ports.judging import Score
+from availkit.harness.ports.references import Constants
+from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.shortening import shortened
-from availkit.harness.ports.verdict import Failure, PortTrial, Score
+from availkit.harness.ports.verdict import PortTrial
 from availkit.wording import counted
 
 _HEADLINES = {
@@ -25,26 +26,66 @@ _HEADLINES = {
     Symptom.INVALID_OUTPUT: "gives output that is not a valid answer",
 }
 _WIDTH, _LONGEST_VALUES, _MOST_UNITS_NAMED = 80, 600, 3
-_MOST_FILES_LISTED = 3
+_MOST_FILES_LISTED, _MOST_BRIEFS = 3, 3
 _INDENT = " " * len("  wanted: ")
+_CONSTANTS = {
+    Constants.AS_COMPILED: "The port was judged against the Fortran as it is compiled, which holds "
+    "a constant without D0, such as 0.1, to 7 digits. A port that keeps all the written digits of "
+    "every such constant would pass too, but not one that mixes the two.",
+    Constants.AS_WRITTEN: "The port was judged against the Fortran with its constants as written, "
+    "and all in double precision. As compiled, the Fortran holds a constant without D0, such as "
+    "0.1, to 7 digits, and so gives slightly different answers.",
+}
 
 
 def describe_trial(trial: PortTrial) -> str:
     """The marks, what they rest on, and the verdict."""
+    has_absolute = any(one.absolute for one in trial.routine.tolerances.values())
     lines = [
         *([_wrapped("", records_note(trial))] if trial.recorded_by else []),
-        *_marks("published cases", trial.published),
-        *_marks("edge cases", trial.edges),
-        *_marks("generated cases", trial.generated),
-        *describe_outside_domain(trial),
+        *_marks("published cases", trial.published, has_absolute),
+        *_marks("edge cases", trial.edges, has_absolute),
+        *_marks("generated cases", trial.generated, has_absolute),
+        *describe_unjudged(trial),
         *(describe_coverage(trial.coverage, trial.routine) if trial.coverage else ()),
+        *([_wrapped("note: ", _CONSTANTS[trial.constants])] if trial.constants else []),
         *(_wrapped("note: ", note) for note in trial.notes),
+        verdict_line(trial),
+        *describe_failures(trial),
     ]
-    if trial.failure:
-        return "\n".join([*lines, describe_failure(trial.routine, trial.failure)])
+    return "\n".join(lines)
+
+
+def verdict_line(trial: PortTrial) -> str:
+    """The verdict and what it rests on. It is one line however long, so that it is read whole."""
+    subject = f"the port of {trial.routine.name}"
+    constants = f", with its constants {trial.constants}" if trial.constants else ""
+    if trial.failures:
+        headline = " and ".join(dict.fromkeys(_HEADLINES[f.fault.symptom] for f in trial.failures))
+        ways = f", in {len(trial.failures)} ways" if trial.failures[1:] else ""
+        doubts = [one.brief for one in trial.caveats if one.brief and one.doubts_the_fortran]
+        return f"FAILED: {subject} {headline}{ways}{_but(doubts)}."
     reference = "the Fortran's recorded answers" if trial.recorded_by else "the Fortran"
-    verdict = _wrapped("PASSED: ", f"the port of {trial.routine.name} equals {reference}.")
-    return "\n".join([*lines, verdict])
+    weak = weaknesses(trial)
+    if trial.lacks_coverage:
+        weak[0] += f", and {trial.min_coverage:g}% must be"
+    word = "FAILED" if trial.lacks_coverage else "PASSED"
+    return f"{word}: {subject} equals {reference}{constants}{_but(weak)}."
+
+
+def weaknesses(trial: PortTrial) -> list[str]:
+    """In a few words each, what a passing port was not held to."""
+    found = []
+    reached, branches = trial.coverage.count(branches=True) if trial.coverage else (0, 0)
+    if missed := branches - reached:
+        found.append(f"{missed} of {branches} branches {_was(missed)} not reached")
+    if unjudged := trial.total.too_noisy + trial.skipped:
+        cases = trial.total.cases + trial.skipped
+        found.append(f"{unjudged:,} of {cases:,} cases {_was(unjudged)} not judged")
+    briefs = list(dict.fromkeys(caveat.brief for caveat in trial.caveats if caveat.brief))
+    if briefs[_MOST_BRIEFS + 1 :]:
+        briefs[_MOST_BRIEFS:] = [f"see {len(briefs) - _MOST_BRIEFS} more notes above"]
+    return found + briefs
 
 
 def records_note(trial: PortTrial) -> str:
@@ -79,53 +120,83 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
     ):
         if sites := sorted(sites, key=lambda site: not site.file.endswith(own_file)):
             yield _wrapped(f"  {label}: ", _missed(sites, own_file))
-    if coverage.reached != coverage.sites and routine.provenance is not Provenance.ADOPTED:
+    if coverage.reached != coverage.sites and routine.settings is None:
         yield "  No single call on valid input can take those branches."
 
 
-def describe_failure(routine: Routine, failure: Failure) -> str:
-    """What went wrong, on which input, where it comes from, and the command that replays it."""
-    lines = [
-        _wrapped("FAILED: ", f"the port of {routine.name} {_HEADLINES[failure.fault.symptom]}."),
-        _wrapped("  input:  ", shortened(json.dumps(failure.case), _LONGEST_VALUES)),
-        _wrapped("  wanted: ", shortened(json.dumps(failure.expected), _LONGEST_VALUES)),
-        _wrapped("  fault:  ", failure.fault.detail),
-        *(_wrapped("  hint:   ", hint) for hint in _mended_defects(routine, failure)),
-        *(_findings(failure.findings) if failure.findings else ()),
-    ]
+def describe_failures(trial: PortTrial) -> Iterator[str]:
+    """For each group of failures: its example, where that comes from, and how to replay it."""
+    for number, failure in enumerate(trial.failures, 1):
+        if trial.failures[1:]:
+            cases = counted(failure.count, "case")
+            yield f"\n{number}. It {_HEADLINES[failure.fault.symptom]} in {cases}."
+        yield from _failure(trial.routine, failure)
+
+
+def describe_unjudged(trial: PortTrial) -> Iterator[str]:
+    """An example of the cases that were too noisy, and of those that the Fortran did not answer."""
+    if mark := trial.unjudged:
+        yield f"too noisy to judge: {counted(trial.total.too_noisy, 'case')}"
+        yield _wrapped("  such as ", _values(mark.case))
+        yield _wrapped("  on which ", mark.fault.detail)
+    if trial.outside_domain:
+        case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
+        cases = counted(trial.skipped, "case")
+        yield f"skipped, because the Fortran itself gave no answer: {cases}"
+        yield _wrapped("  such as ", _values(case))
+        yield _wrapped("  on which ", reason)
+
+
+def _failure(routine: Routine, failure: Failure) -> Iterator[str]:
+    yield _wrapped("  input:  ", _values(failure.case))
+    yield _wrapped("  wanted: ", _values(failure.expected))
+    yield _wrapped("  fault:  ", failure.fault.detail)
+    if failure.actual is not None:
+        for hint in routine.hints(failure.case, failure.expected, failure.actual):
+            yield _wrapped("  hint:   ", hint)
+    if turning := failure.turning:
+        how = "are all exact ties at" if turning.is_tie else "all go one way at"
+        yield _wrapped("  path:   ", f"The failing cases {how} this line of the Fortran:")
+        place = f"{PurePath(turning.line.file).name}:{turning.line.line}"
+        yield f"{_INDENT}{place}{': ' if turning.statement else ''}{turning.statement}"
+    yield from _findings(failure.findings) if failure.findings else ()
+    for remedy in failure.remedies:
+        yield _wrapped("  remedy: ", f"{remedy.condition}, put this above [arguments]:")
+        yield _INDENT + remedy.line
+        yield _wrapped(_INDENT, remedy.gives_up)
     if failure.replay:
-        return "\n".join([*lines, f"  replay: {failure.replay}"])
+        yield f"  replay: {failure.replay}"
+        return
     advice = (
         "call your function on the input above. The command line cannot import that function, so "
         "this command runs the input without it:"
     )
-    command = replay_command(routine, failure.case)
-    return "\n".join([*lines, _wrapped("  replay: ", advice), _INDENT + command])
+    yield _wrapped("  replay: ", advice)
+    yield _INDENT + replay_command(routine, failure.case)
 
 
-def _marks(label: str, score: Score) -> Iterator[str]:
+def _marks(label: str, score: Score, has_absolute: bool) -> Iterator[str]:
     if not score.cases:
         return
     marks = f"{score.agreements} of {score.cases} agree"
-    if score.agreements and not score.disagreements:
+    if score.agreements and not score.disagreements and not score.within_noise:
         marks += f", to at least {score.min_digits:.1f} significant digits"
-    yield f"{label}: {marks}"
+        marks += " or the absolute tolerance" * has_absolute
+    yield _wrapped(f"{label}: ", marks)
     if score.within_noise:
         yield f"  {score.within_noise} of those agree only within the Fortran's own rounding error"
-    if score.too_noisy:
-        yield f"  {score.too_noisy} too noisy to judge: rounding error swamps the Fortran's answer"
 
 
-def describe_outside_domain(trial: PortTrial) -> Iterator[str]:
-    """How many cases the Fortran did not answer, and one of them."""
-    if trial.outside_domain:
-        case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
-        yield (
-            "skipped, because the Fortran itself gave no answer: "
-            f"{counted(len(trial.outside_domain), 'case')}"
-        )
-        yield _wrapped("  such as ", shortened(json.dumps(case), _LONGEST_VALUES))
-        yield _wrapped("  on which ", reason)
+def _but(weak: list[str]) -> str:
+    return f", but {'; '.join(weak)}" if weak else ""
+
+
+def _was(count: int) -> str:
+    return "was" if count == 1 else "were"
+
+
+def _values(values: Case) -> str:
+    return shortened(json.dumps(values), _LONGEST_VALUES)
 
 
 def _missed(sites: list[Site], own_file: str) -> str:
@@ -174,23 +245,6 @@ def _divergence(found: Divergence) -> Iterator[str]:
         (found.port.file, found.port.line, found.port.text),
     ):
         yield f"{_INDENT}{PurePath(file).name}:{line}: {' '.join(text.split())}"
-
-
-def _mended_defects(routine: Routine, failure: Failure) -> list[str]:
-    """The commonest way to fail is to be right where the Fortran is wrong."""
-    if failure.actual is None or routine.modern is None:
-        return []
-    comparison = compare(routine, failure.case)
-    modern = failure.expected | {n: d.actual for n, d in comparison.modern_differences.items()}
-    if not all(
-        d.within_tolerance for d in differences(routine, failure.case, modern, failure.actual)
-    ):
-        return []
-    return [
-        "Your answer is mathematically right, but a port must keep the Fortran's defects. Here "
-        f"{found.detail}. `availkit explain {found.erratum}` describes this defect."
-        for found in comparison.diagnoses
-    ]
 
 
 def _wrapped(lead: str, text: str) -> str:

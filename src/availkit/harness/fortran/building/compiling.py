@@ -1,25 +1,32 @@
-"""Compiling Fortran into a worker's executable, which is cached by its content."""
+"""Compiling Fortran into a worker's executable, or into its own program."""
 
-import hashlib
 import os
 import re
-import shutil
 import subprocess
-import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property, partial
 from importlib import resources
+from itertools import groupby
 from pathlib import Path
 
 from availkit.errors import InputError
 from availkit.files.writing import write_file
+from availkit.harness.fortran.building.assembly import Probing, probed
+from availkit.harness.fortran.building.cache import cached
+from availkit.harness.fortran.building.compiler import Compiler, find_compiler
 from availkit.harness.fortran.building.driver import driver_source
 from availkit.harness.fortran.reading.signatures import Signature
 from availkit.harness.fortran.reading.sources import SourceFile
 
 _EXECUTABLE = "worker"
 _COMPLAINT_LINES = 30
+_RUNTIME = ("nudging.c", "worker.c", "watching.c", "detour.c")
+#: Local variables start at 0 and, in fixed form, are saved: old code often counts on both.
+_STORAGE = {True: ("-finit-local-zero", "-fno-automatic"), False: ("-finit-local-zero",)}
+#: What keeps state where the runtime cannot put it back: in a file, or in another library.
+_OUTSIDE_STATE = re.compile(rb"_gfortran_(st_(open|read)|a?random|[is]?rand|ieee_)|_FortranA|for_")
 
 
 class BuildError(InputError):
@@ -28,6 +35,7 @@ class BuildError(InputError):
     def __init__(self, compiler: str, complaint: str) -> None:
         shown = "\n".join(complaint.strip().splitlines()[:_COMPLAINT_LINES])
         super().__init__(f"{compiler} cannot build the Fortran:\n{shown}")
+        self.complaint = complaint
         symbols = re.findall(r"undefined (?:reference to|symbol:) [`'\"]?([\w$]+?)_\b", complaint)
         #: The procedures that are called and not defined.
         self.undefined = sorted({symbol.upper() for symbol in symbols})
@@ -42,10 +50,12 @@ class FortranCode:
     entries: tuple[Signature, ...]
     #: What gfortran needs in every build of these sources.
     flags: tuple[str, ...] = ()
-    #: Sources that only make the others callable. They are compiled last, and never traced.
+    #: Sources that only make the others callable. They are compiled last, and never probed.
     shims: tuple[SourceFile, ...] = ()
     #: A session that computes for longer is taken to be endless.
     cpu_seconds: float = 10.0
+    #: What the linker needs, such as -llapack.
+    libraries: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,13 +64,9 @@ class BuildOptions:
 
     flags: tuple[str, ...] = ("-O0",)
     compiler: str = "gfortran"
-    #: The bytes that a real takes under these flags, by its declared kind, where they differ.
-    real_sizes: Mapping[int, int] = field(default_factory=dict)
-
-    def command(self, gfortran_flags: Sequence[str]) -> list[str]:
-        """The compiler with its flags. Those that the sources ask for suit gfortran alone."""
-        needed = gfortran_flags if self.compiler.startswith("gfortran") else ()
-        return [self.compiler, *needed, *self.flags, "-w"]
+    #: By its declared kind, the type of a real under these flags, as runtime/worker.c names it.
+    real_types: Mapping[int, str] = field(default_factory=lambda: {4: "f", 8: "d"})
+    probing: Probing | None = None
 
 
 @dataclass(frozen=True)
@@ -76,101 +82,135 @@ class Build:
         """The program that was built."""
         return self.folder / _EXECUTABLE
 
+    @cached_property
+    def has_outside_state(self) -> bool:
+        """Whether only a new process makes it forget a call."""
+        return bool(self.code.libraries or _OUTSIDE_STATE.search(self.executable.read_bytes()))
+
 
 def build(code: FortranCode, options: BuildOptions) -> Build:
     """Compile `code`, unless the cache has it. Raises InputError with the compiler's complaint."""
-    called = (source.without_main_program() for source in code.sources)
-    sources = [*called, *code.shims, driver_source(code.entries)]
-    files = _files(sources)
-    command = [*options.command(code.flags), *files, str(_runtime()), "-lm", "-o", _EXECUTABLE]
-    names = {file: source.name for file, source in zip(files, sources, strict=True)}
-    return Build(code, options, _cached(files, command, names))
+    sources = [source.without_main_program() for source in code.sources]
+    glue = [*code.shims, driver_source(code.entries)]
+    return _built(code, options, sources, "\n".join(one.marked_text for one in glue))
 
 
 def build_program(code: FortranCode, options: BuildOptions) -> Build:
     """Compile the sources as they are, with their own main program."""
-    files = _files(code.sources)
-    command = [*options.command(code.flags), *files, "-o", _EXECUTABLE]
-    return Build(code, options, _cached(files, command))
+    return _built(code, options, code.sources, None)
 
 
-def cache_folder() -> Path:
-    """Where builds are kept. It can be deleted at any time."""
-    if chosen := os.environ.get("AVAILKIT_CACHE"):
-        return Path(chosen).absolute()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "availkit"
+def compiler_warnings(code: FortranCode, flags: Sequence[str]) -> str:
+    """What gfortran says of the sources under some flags, with no variable set for them."""
+    compiler, files = find_compiler(), _files([one.without_main_program() for one in code.sources])
+
+    def make(folder: Path) -> None:
+        said = _run(compiler, [*code.flags, *flags, "-S", *_written(folder, files)], folder, files)
+        for path in folder.iterdir():
+            path.unlink()
+        write_file(folder / "said", said.encode())
+
+    recipe = compiler.version, _texts(files), code.flags, flags
+    return (cached(recipe, make) / "said").read_text(encoding="utf-8")
 
 
-def has_gfortran() -> bool:
-    """Whether gfortran is on the PATH now."""
-    return shutil.which("gfortran") is not None
+def _built(
+    code: FortranCode, options: BuildOptions, sources: Sequence[SourceFile], glue: str | None
+) -> Build:
+    compiler, files = find_compiler(options.compiler), _files(sources)
+    # The flags that the sources ask for suit gfortran alone.
+    own_flags = code.flags if compiler.is_gfortran else ()
+
+    def compile_sources(folder: Path) -> Iterator[str]:
+        for is_fixed, names in groupby(_written(folder, files), lambda n: files[n].is_fixed_form):
+            storage = _STORAGE[is_fixed] if compiler.is_gfortran else ()
+            stage, suffix = ("-S", ".s") if options.probing else ("-c", ".o")
+            flags, group = [*storage, *own_flags, *options.flags, "-w", stage], list(names)
+            _run(compiler, [*flags, *group], folder, files)
+            for made in (folder / Path(name).with_suffix(suffix) for name in group):
+                if options.probing:
+                    assembly = probed(made.read_text(encoding="latin-1"), options.probing)
+                    write_file(made, assembly.encode("latin-1"))
+                yield made.name
+
+    def make(folder: Path) -> None:
+        with ThreadPoolExecutor() as pool:
+            runtime = pool.map(_runtime_object, _RUNTIME if glue else ())
+            made = list(compile_sources(folder))
+            parts = [*made, *runtime]
+        flags = [*own_flags, *options.flags, "-w"]
+        if glue:
+            write_file(folder / "glue.f90", f"{glue}\n".encode(errors="surrogateescape"))
+            parts += ["glue.f90", "-lm", "-ldl"]
+            flags = [flag for flag in flags if not flag.startswith(("-fsanitize", "-g", "-fcheck"))]
+            flags += ["-ffree-line-length-none"] if compiler.is_gfortran else []
+        _run(compiler, [*flags, *parts, *code.libraries, "-o", _EXECUTABLE], folder, files)
+        for name in made:
+            (folder / name).unlink()
+
+    recipe = compiler.version, _texts(files), glue, own_flags, code.libraries, options, _engine()
+    return Build(code, options, cached(recipe, make))
 
 
 @cache
-def compiler_version(compiler: str) -> str:
-    """The first line of what a compiler says of itself."""
-    if not shutil.which(compiler):
-        raise InputError(f"this needs the Fortran compiler {compiler}, which is not on the PATH")
-    run = subprocess.run([compiler, "--version"], capture_output=True, text=True, check=False)
-    return run.stdout.partition("\n")[0]
+def _engine() -> tuple[str, ...]:
+    """What goes into a build from this package, and may differ in another release."""
+    package = resources.files(__package__)
+    files = [package / "runtime" / name for name in (*_RUNTIME, "runtime.h")]
+    files += [package / "assembly.py", package / "compiling.py"]
+    return tuple(file.read_text(encoding="utf-8") for file in files)
 
 
-def _runtime() -> Path:
-    text = (resources.files(__package__) / "runtime.c").read_text(encoding="utf-8")
-    return _cached({"runtime.c": text}, ["gfortran", "-c", "-fPIC", "runtime.c"]) / "runtime.o"
+def _runtime_object(name: str) -> str:
+    compiler = find_compiler()
+    cached_as = compiler.version, name, _engine()
+    return str(cached(cached_as, partial(_compile_runtime, compiler, name)) / "runtime.o")
 
 
-def _files(sources: Sequence[SourceFile]) -> dict[str, str]:
+def _compile_runtime(compiler: Compiler, name: str, folder: Path) -> None:
+    for file in (name, "runtime.h"):
+        write_file(folder / file, (resources.files(__package__) / "runtime" / file).read_bytes())
+    flags = ["-c", "-O2", "-fno-math-errno", "-fPIC", "-ffp-contract=off", "-w"]
+    _run(compiler, [*flags, name, "-o", "runtime.o"], folder, {})
+
+
+def _files(sources: Sequence[SourceFile]) -> dict[str, SourceFile]:
     """Under suffixes that every compiler knows. One in upper case asks for the preprocessor."""
     files = {}
     for place, source in enumerate(sources):
         suffix = ".f" if source.is_fixed_form else ".f90"
         has_directives = re.search(r"^# *(if|define)", source.marked_text, re.MULTILINE)
-        files[f"{place}{suffix.upper() if has_directives else suffix}"] = source.marked_text + "\n"
+        files[f"{place}{suffix.upper() if has_directives else suffix}"] = source
     return files
 
 
-def _cached(
-    files: Mapping[str, str], command: Sequence[str], names: Mapping[str, str] | None = None
-) -> Path:
-    """The folder in which `command` has been run on `files`. A complaint calls them by `names`."""
-    recipe = repr((compiler_version(command[0]), files, command))
-    folder = cache_folder() / hashlib.sha256(recipe.encode()).hexdigest()[:24]
-    if folder.exists():
-        return folder
-    try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix="building-", dir=folder.parent))
-    except OSError as error:
-        advice = "set AVAILKIT_CACHE to another folder"
-        raise InputError(f"cannot build in {folder.parent}: {error.strerror}; {advice}") from None
-    try:
-        for name, text in files.items():
-            write_file(scratch / name, text.encode(errors="surrogateescape"))
-        run = subprocess.run(
-            command,
-            env=os.environ | {"LC_ALL": "C"},
-            cwd=scratch,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            check=False,
-        )
-        if run.returncode:
-            complaint = run.stderr
-            for file, name in (names or {}).items():
-                complaint = complaint.replace(f"'{file}'", f"'{name}'")
-            raise BuildError(command[0], complaint)
-        _publish(scratch, folder)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-    return folder
+def _texts(files: Mapping[str, SourceFile]) -> dict[str, str]:
+    return {name: f"{source.marked_text}\n" for name, source in files.items()}
 
 
-def _publish(scratch: Path, folder: Path) -> None:
-    """A build appears whole or not at all. Another process may have finished the same one first."""
-    try:
-        scratch.rename(folder)
-    except OSError:
-        if not folder.exists():
-            raise
+def _written(folder: Path, files: Mapping[str, SourceFile]) -> list[str]:
+    for name, text in _texts(files).items():
+        write_file(folder / name, text.encode(errors="surrogateescape"))
+    return list(files)
+
+
+def _run(
+    compiler: Compiler, arguments: Sequence[str], folder: Path, files: Mapping[str, SourceFile]
+) -> str:
+    """What the compiler says, with each file called by its source's name."""
+    run = subprocess.run(
+        [compiler.path, *arguments],
+        env=os.environ | {"LC_ALL": "C"},
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        check=False,
+    )
+    said = run.stderr
+    for file, source in files.items():
+        said = said.replace(f"'{file}'", f"'{source.name}'")
+    if run.returncode:
+        raise BuildError(Path(compiler.path).name, said)
+    return said

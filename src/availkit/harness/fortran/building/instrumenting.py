@@ -48,7 +48,7 @@ def instrumented(source: SourceFile, probes: Probes) -> SourceFile:
         for statement in source.statements
         for label, text in replacements.get(id(statement), [(statement.label, statement.text)])
     )
-    return SourceFile(source.name, "\n".join(lines) + "\n")
+    return SourceFile(source.name, "\n".join(lines) + "\n", stated_form=source.form)
 
 
 def _probed_unit(

@@ -2,6 +2,7 @@
 
 import platform
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,11 +21,19 @@ _LONG_DOUBLE_BYTES = np.dtype(np.longdouble).itemsize
 HIGHER_PRECISION = (
     BuildOptions(
         ("-O1", "-freal-4-real-8", f"-freal-8-real-{_LONG_DOUBLE_KIND}"),
-        real_sizes={4: 8, 8: _LONG_DOUBLE_BYTES},
+        real_types={4: "F", 8: "l"},
     )
     if _LONG_DOUBLE_BYTES > 8
-    else BuildOptions(("-O1", "-freal-4-real-8"), real_sizes={4: 8})
+    else BuildOptions(("-O1", "-freal-4-real-8"), real_types={4: "F", 8: "d"})
 )
+
+
+def as_written(options: BuildOptions) -> BuildOptions:
+    """The same build, but that a constant such as 0.1 keeps the digits that it was written with.
+
+    A constant must have the type of whatever takes it, so single variables become double too.
+    """
+    return replace(options, flags=(*options.flags, "-freal-4-real-8"), real_types={4: "d", 8: "d"})
 
 
 def bound_to_precision(code: FortranCode) -> str | None:

@@ -14,7 +14,7 @@ _OTHER_COMPILER = re.compile(r"(gfortran|flang|flang-new|ifx|ifort|nvfortran|lfo
 
 
 @dataclass(frozen=True)
-class Way:
+class BuildVariant:
     """A way to compile, and its name in a report."""
 
     name: str
@@ -23,36 +23,36 @@ class Way:
     meaning: str = ""
 
 
-PLAIN = Way("-O0", BuildOptions(("-O0",)), "no optimisation")
-POISONED = Way(
+PLAIN = BuildVariant("-O0", BuildOptions(("-O0",)), "no optimisation")
+POISONED = BuildVariant(
     "signalling NaNs",
     BuildOptions(_POISON),
     "local variables start as NaN or nonsense, which exposes any that is read before it is set",
 )
-FORGETFUL = Way(
+FORGETFUL = BuildVariant(
     "signalling NaNs, locals not saved",
     BuildOptions((*_POISON, "-fautomatic")),
     "the same on every call, which exposes any local variable that needs a SAVE",
 )
 
 
-def ways() -> list[Way]:
+def build_variants() -> list[BuildVariant]:
     """Those of gfortran, and one for each other compiler on the PATH."""
     return [
         PLAIN,
-        Way(
+        BuildVariant(
             "-O3 -ffast-math",
             BuildOptions(("-O3", "-ffast-math", "-ffp-contract=fast")),
             "full optimisation, which may change the order of arithmetic",
         ),
-        Way(
+        BuildVariant(
             "promoted precision",
             HIGHER_PRECISION,
             "every real has more digits, which shows how many digits are not rounding error",
         ),
         POISONED,
         FORGETFUL,
-        *(Way(name, BuildOptions(("-O2",), name)) for name in _other_compilers()),
+        *(BuildVariant(name, BuildOptions(("-O2",), name)) for name in _other_compilers()),
     ]
 
 

@@ -11,7 +11,8 @@ from availkit.errors import InputError
 from availkit.harness.fortran.reading.declarations import Scope
 from availkit.harness.fortran.reading.intrinsics import LATER_FUNCTIONS, STANDARD_FUNCTIONS
 from availkit.harness.fortran.reading.references import effects
-from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
+from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile, form_by_name
+from availkit.harness.fortran.reading.statements import Form
 
 _SUFFIXES = (".f", ".for", ".f77", ".ftn", ".fpp", ".f90", ".f95", ".f03", ".f08", ".f18")
 _INCLUDE = re.compile(r"""[ \t]*(?:#[ \t]*)?include[ \t]*(['"])(.+?)\1""", re.IGNORECASE)
@@ -42,9 +43,9 @@ class Procedure:
 class Library:
     """Files come before folders, and a folder's files are read only when something is sought."""
 
-    def __init__(self, paths: Sequence[Path], base: Path) -> None:
-        """The sources are named relative to `base`."""
-        self._base = base
+    def __init__(self, paths: Sequence[Path], base: Path, flags: Sequence[str] = ()) -> None:
+        """The sources are named relative to `base`, and read as they would be under `flags`."""
+        self._base, self.flags = base, tuple(flags)
         self._files = [path for path in paths if not path.is_dir()]
         self._folders = [path for path in paths if path.is_dir()]
         self._sources: dict[Path, SourceFile] = {}
@@ -202,8 +203,15 @@ class Library:
                     # One that is missing is the compiler's to report, and only if it is needed.
                     if found:
                         includes.append((number, self._source(found, (*including, path))))
-            self._sources[path] = SourceFile(name, text, tuple(includes))
+            self._sources[path] = SourceFile(name, text, tuple(includes), self._form(name))
         return self._sources[path]
+
+    def _form(self, name: str) -> Form:
+        form = form_by_name(name)
+        for flag in self.flags:
+            if length := re.fullmatch(r"-ffixed-line-length-(\d+|none)", flag):
+                form = form._replace(columns=int(length[1].replace("none", "0")) or None)
+        return form
 
     def _included(self, source: Path, name: str) -> Path | None:
         """Beside the source, or in one of the folders. Old systems ignored the case of names."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 
-from availkit.harness.fortran.reading.statements import Statement, read_statements
+from availkit.harness.fortran.reading.statements import Form, Statement, read_statements
 
 _FREE_FORM_SUFFIXES = (".f90", ".f95", ".f03", ".f08", ".f18")
 
@@ -56,30 +56,37 @@ class ProgramUnit:
 
 @dataclass(frozen=True)
 class SourceFile:
-    """The text of a source. Its name's suffix says whether it is in fixed form."""
+    """The text of a source."""
 
     name: str
     text: str = field(repr=False)
     #: The files that it includes, each with the number of the line that does so.
     includes: tuple[tuple[int, "SourceFile"], ...] = field(default=(), repr=False)
+    #: Without this, its name's suffix says.
+    stated_form: Form | None = None
+
+    @property
+    def form(self) -> Form:
+        """How it is laid out."""
+        return self.stated_form or form_by_name(self.name)
 
     @property
     def is_fixed_form(self) -> bool:
         """Whether its lines are laid out as punched cards."""
-        return PurePath(self.name).suffix.lower() not in _FREE_FORM_SUFFIXES
+        return self.form.is_fixed
 
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
         """Every statement, in order. An included one has the line of its INCLUDE."""
-        return tuple(self._statements(self.is_fixed_form))
+        return tuple(self._statements(self.form))
 
-    def _statements(self, is_fixed_form: bool) -> list[Statement]:
+    def _statements(self, form: Form) -> list[Statement]:
         lines = dict(self.includes)
-        own = [s for s in read_statements(self.text, is_fixed_form) if s.first_line not in lines]
+        own = [s for s in read_statements(self.text, form) if s.first_line not in lines]
         included = (
             replace(statement, first_line=line, last_line=line)
             for line, source in self.includes
-            for statement in source._statements(is_fixed_form)
+            for statement in source._statements(form)
         )
         return sorted([*own, *included], key=lambda statement: statement.first_line)
 
@@ -120,7 +127,12 @@ class SourceFile:
         lines = self.text.split("\n")
         kept = ("" if number in dropped else line for number, line in enumerate(lines, 1))
         includes = tuple(pair for pair in self.includes if pair[0] not in dropped)
-        return SourceFile(self.name, "\n".join(kept), includes)
+        return replace(self, text="\n".join(kept), includes=includes)
+
+
+def form_by_name(name: str) -> Form:
+    """As gfortran takes a file's suffix."""
+    return Form(PurePath(name).suffix.lower() not in _FREE_FORM_SUFFIXES)
 
 
 def _read_unit(

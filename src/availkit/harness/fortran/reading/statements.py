@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-#: In fixed form, columns 1 to 5 hold a label, column 6 marks a continuation, and code ends at 72.
-_LABEL_COLUMNS, _CODE_COLUMNS = 5, 66
+#: In fixed form, columns 1 to 5 hold a label, column 6 marks a continuation.
+_LABEL_COLUMNS, _MARGIN = 5, 6
 _TAB_FORMAT = re.compile(r"([ \d]{0,5})\t([1-9]?)(.*)")
 _OPENING = re.compile(r"""['"!]""")
 # A Hollerith constant such as 5HHELLO. `REAL*8 H` looks the same, but only DATA repeats with `*`.
@@ -19,6 +19,14 @@ _DESIGNATOR = re.compile(r"[A-Z][\w$]*(\(\))*(%[A-Z]\w*(\(\))*)*")
 _LOOP = re.compile(
     r"(?:\w+:)?DO(?P<end>\d*),?(?:(?P<variable>[A-Z][\w$]*)=|WHILE\(|CONCURRENT\(|$)"
 )
+
+
+class Form(NamedTuple):
+    """How a source is laid out."""
+
+    is_fixed: bool
+    #: In fixed form, where code ends. None if a line may be of any length.
+    columns: int | None = 72
 
 
 class Loop(NamedTuple):
@@ -80,10 +88,13 @@ class Statement:
         return self.text[places[start] : places[stop - 1] + 1] if start < stop else ""
 
 
-def read_statements(source: str, is_fixed_form: bool) -> Iterator[Statement]:
+def read_statements(source: str, form: Form) -> Iterator[Statement]:
     """The statements of a source, in order."""
     lines = source.replace("\r\n", "\n").split("\n")
-    for first, last, text in (_fixed_form if is_fixed_form else _free_form)(lines):
+    is_fixed_form = form.is_fixed
+    for first, last, text in (
+        _fixed_form(lines, form.columns) if is_fixed_form else _free_form(lines)
+    ):
         start = 0
         for part in _mask(text, is_fixed_form).split(";"):
             written = text[start : start + len(part)].lstrip()
@@ -130,22 +141,30 @@ def _outer_characters(code: str) -> Iterator[tuple[int, str]]:
         depth += character in "(["
 
 
-def _fixed_form(lines: list[str]) -> Iterator[tuple[int, int, str]]:
+def card_image(line: str) -> str:
+    """A line of fixed form with a tab in its margin, as it would be with blanks."""
+    tabbed = _TAB_FORMAT.fullmatch(line)
+    return f"{tabbed[1]:{_LABEL_COLUMNS}}{tabbed[2] or ' '}{tabbed[3]}" if tabbed else line
+
+
+def is_comment(card: str) -> bool:
+    """Whether a line of fixed form has anything but a label in its margin."""
+    return not re.fullmatch(r"[ \d]*", card[:_LABEL_COLUMNS])
+
+
+def _fixed_form(lines: list[str], columns: int | None) -> Iterator[tuple[int, int, str]]:
     first, last, label, text = 0, 0, "", ""
-    for number, line in enumerate(lines, 1):
-        if tabbed := _TAB_FORMAT.fullmatch(line):
-            line = f"{tabbed[1]:{_LABEL_COLUMNS}}{tabbed[2] or ' '}{tabbed[3]}"
-        margin, mark = line[:_LABEL_COLUMNS], line[_LABEL_COLUMNS : _LABEL_COLUMNS + 1]
-        code = line[_LABEL_COLUMNS + 1 :][:_CODE_COLUMNS].ljust(_CODE_COLUMNS)
+    for number, line in enumerate(map(card_image, lines), 1):
+        margin, mark = line[:_LABEL_COLUMNS], line[_LABEL_COLUMNS:_MARGIN]
+        code = line[:columns].ljust(columns or 0)[_MARGIN:]
         continues = mark not in ("", " ", "0")
-        is_comment = not re.fullmatch(r"[ \d]*", margin)
-        if is_comment or (not continues and code.strip()[:1] in ("", "!")):
+        if is_comment(line) or (not continues and code.strip()[:1] in ("", "!")):
             continue
         if not continues:
             if first:
                 yield first, last, f"{label} {text}"
             first, label, text = number, margin.replace(" ", ""), ""
-        last, text = number, _without_comment(text + code, is_fixed_form=True)
+        last, text = number, without_comment(text + code, is_fixed_form=True)
         # Blanks up to column 72 count only inside a string that goes on in the next line.
         text = text[: len(_mask(text, is_fixed_form=True).rstrip())]
     if first:
@@ -159,7 +178,7 @@ def _free_form(lines: list[str]) -> Iterator[tuple[int, int, str]]:
         if code[:1] in ("", "!", "#"):
             continue
         joined = text + code[1:] if code.startswith("&") else f"{text} {code}"
-        first, text = first or number, _without_comment(joined, is_fixed_form=False).rstrip()
+        first, text = first or number, without_comment(joined, is_fixed_form=False).rstrip()
         if text.endswith("&"):
             text = text[:-1]
         else:
@@ -167,7 +186,8 @@ def _free_form(lines: list[str]) -> Iterator[tuple[int, int, str]]:
             first, text = 0, ""
 
 
-def _without_comment(text: str, is_fixed_form: bool) -> str:
+def without_comment(text: str, is_fixed_form: bool) -> str:
+    """A statement's text up to any `!` that stands in no string."""
     return text[: len(_mask(text, is_fixed_form))]
 
 

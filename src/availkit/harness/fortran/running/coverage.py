@@ -2,19 +2,18 @@
 
 import json
 import re
-import shutil
 import subprocess
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
-from availkit.errors import InputError
-from availkit.harness.fortran.building.compiling import BuildOptions
+from availkit.harness.fortran.building.compiler import find_compiler
+from availkit.harness.fortran.reading.sources import ProgramUnit
+from availkit.harness.fortran.reading.statements import split_outer
 from availkit.harness.fortran.running.worker import Worker
 
-#: A build that counts its steps. Unoptimised, so that each count belongs to one line.
-COUNTING = BuildOptions(("-O0", "--coverage"))
+_IDLE = re.compile(r"CONTINUE|END(DO|IF|SELECT)\w*")
+_CHOOSES = re.compile(r"(\w+:)?(ELSE|IF\(|DO|SELECT|CASE|GOTO|WHERE|FORALL|READ|OPEN|END)")
 
 
 class Site(NamedTuple):
@@ -50,67 +49,71 @@ class Coverage:
         return sorted(lines & self.reached)
 
 
-def has_gcov() -> bool:
-    """Whether the tool that reads the counts is installed. It comes with gfortran."""
-    return shutil.which("gcov") is not None
+def forget_counts(worker: Worker) -> None:
+    """Drop what the processes of a worker have counted so far. One that stops leaves its counts."""
+    for counts in worker.folder.glob("*.gcda"):
+        counts.unlink()
 
 
-class CoverageMeter:
-    """Reads the counts that a worker of a COUNTING build leaves when a session ends."""
+def read_coverage(worker: Worker, units: Collection[str]) -> Coverage | None:
+    """What the ended processes of a build with --coverage reached. None if gcov cannot say."""
+    if not (gcov := find_compiler().gcov):
+        return None
+    notes = []
+    for original in worker.build.folder.glob("[0-9]*.gcno"):
+        notes.append(worker.folder / original.name)
+        notes[-1].unlink(missing_ok=True)
+        notes[-1].symlink_to(original)
+    command = [gcov, "--json-format", "--stdout", "--branch-probabilities", *map(str, notes)]
+    run = subprocess.run(command, cwd=worker.folder, capture_output=True, check=False)
+    try:
+        reports = [json.loads(line) for line in run.stdout.splitlines()]
+    except ValueError:
+        return None
+    lines = {
+        (source.name, line): ways
+        for source in worker.build.code.sources
+        for unit in source.units
+        if unit.name in units
+        for line, ways in _counted_lines(unit)
+    }
+    counts: dict[Site, int] = {}
+    for file in (file for report in reports for file in report["files"]):
+        for line in file["lines"]:
+            site = Site(file["file"], line["line_number"])
+            does_work, chooses = lines.get(site[:2], (False, False))
+            branches = line["branches"] if chooses else []
+            if does_work or branches:
+                counts[site] = counts.get(site, 0) + line["count"]
+                counts |= {site._replace(branch=n): one["count"] for n, one in enumerate(branches)}
+    reached = frozenset(site for site, count in counts.items() if count)
+    return Coverage(frozenset(counts), reached) if reports else None
 
-    def __init__(self, worker: Worker, units: Collection[str]) -> None:
-        self._worker = worker
-        self._shelves = 0
-        #: Each with whether it does any work. gcov counts a loop's way out on its CONTINUE.
-        self._lines = {
-            (source.name, line): not re.fullmatch(r"CONTINUE|END(DO|IF|SELECT)\w*", statement.code)
-            for source in worker.build.code.sources
-            for unit in source.units
-            if unit.name in units
-            for statement in unit.executable
-            for line in range(statement.first_line, statement.last_line + 1)
-        }
 
-    def set_aside(self) -> Path:
-        """Take away the counts of the sessions so far, for `read`. Counting starts afresh."""
-        self._shelves += 1
-        shelf = self._worker.folder / f"counts-{self._shelves}"
-        shelf.mkdir()
-        for counts in self._worker.folder.glob("*.gcda"):
-            counts.rename(shelf / counts.name)
-        return shelf
+def _counted_lines(unit: ProgramUnit) -> Iterator[tuple[int, tuple[bool, bool]]]:
+    """Each line, with whether it does any work, and whether its branches are the author's.
 
-    def discard(self) -> None:
-        """Forget the counts of the sessions so far."""
-        shutil.rmtree(self.set_aside())
+    The compiler has its own within MAXVAL or a complex division.
+    """
+    loop_ends = set(_ends_of_stepped_loops(unit))
+    for statement in unit.executable:
+        chooses = statement.first_line in loop_ends or (
+            not statement.assigned and bool(_CHOOSES.match(statement.code))
+        )
+        for line in range(statement.first_line, statement.last_line + 1):
+            yield line, (not _IDLE.fullmatch(statement.code), chooses)
 
-    def read(self, shelves: Iterable[Path]) -> list[Coverage]:
-        """The coverage of each set of counts."""
-        shelves = list(shelves)
-        notes = []
-        for shelf in shelves:
-            for original in self._worker.build.folder.glob("*.gcno"):
-                notes.append(shelf / original.name)
-                notes[-1].symlink_to(original)
-        command = ["gcov", "--json-format", "--stdout", "--branch-probabilities", *map(str, notes)]
-        run = subprocess.run(command, cwd=self._worker.folder, capture_output=True, check=False)
-        if shelves and not run.stdout:
-            raise InputError(
-                f"gcov cannot read the coverage counts: {run.stderr.decode(errors='replace')}"
-            )
 
-        counts: dict[Path, dict[Site, int]] = {shelf: {} for shelf in shelves}
-        for report in map(json.loads, run.stdout.splitlines()):
-            found = counts[Path(report["data_file"]).parent]
-            for file, line in ((f["file"], line) for f in report["files"] for line in f["lines"]):
-                does_work = self._lines.get((file, line["line_number"]))
-                if does_work or (does_work is not None and line["branches"]):
-                    found[Site(file, line["line_number"])] = line["count"]
-                    for number, branch in enumerate(line["branches"]):
-                        found[Site(file, line["line_number"], number)] = branch["count"]
-        for shelf in shelves:
-            shutil.rmtree(shelf)
-        return [
-            Coverage(frozenset(found), frozenset(site for site, count in found.items() if count))
-            for found in counts.values()
-        ]
+def _ends_of_stepped_loops(unit: ProgramUnit) -> Iterator[int]:
+    """A loop with a step has its branches on the last line in it that does any work."""
+    loops, last_work = [], 0
+    for statement in unit.executable:
+        if statement.loop:
+            loops.append((statement.loop.end, len(split_outer(statement.code.partition("=")[2]))))
+        if not _IDLE.fullmatch(statement.code):
+            last_work = statement.first_line
+        is_end_do = statement.code.startswith("ENDDO") and not statement.assigned
+        while loops and (loops[-1][0] == statement.label if loops[-1][0] else is_end_do):
+            is_end_do = False
+            if loops.pop()[1] == 3:
+                yield last_work

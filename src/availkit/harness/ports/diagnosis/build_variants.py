@@ -5,17 +5,25 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-
-import numpy as np
+from random import Random
 
 from availkit.errors import InputError
-from availkit.harness.fortran.building.compiling import FortranCode, build, compiler_version
-from availkit.harness.fortran.building.precision import bound_to_precision
-from availkit.harness.fortran.building.variants import FORGETFUL, PLAIN, POISONED, Way, ways
+from availkit.harness.fortran.building.compiler import find_compiler
+from availkit.harness.fortran.building.compiling import build
+from availkit.harness.fortran.building.precision import HIGHER_PRECISION, bound_to_precision
+from availkit.harness.fortran.building.variants import (
+    FORGETFUL,
+    PLAIN,
+    POISONED,
+    BuildVariant,
+    build_variants,
+)
 from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 from availkit.harness.ports.agreement import MAX_DIGITS, differences
 from availkit.harness.ports.cases import complete_case
-from availkit.harness.ports.routine import Answer, Case, Routine
+from availkit.harness.ports.routine import Answer, Case, FortranBinding, Routine
+from availkit.harness.ports.search.drawing import CaseMaker
+from availkit.harness.ports.search.draws import DrawSource
 
 _GENERATED_CASES = 30
 _DOES_NOT_COMPILE = "it does not compile"
@@ -51,14 +59,13 @@ class BuildReport:
 
 
 def own_cases(routine: Routine) -> list[Case]:
-    """Cases for when the user gives none: the published ones, and some that the Fortran answers."""
+    """Cases for when the user gives none: the known ones, and some that the Fortran answers."""
     assert routine.fortran is not None
-    cases = [complete_case(routine, case) for case in routine.published()]
-    rng = np.random.default_rng(0)
+    cases = [complete_case(routine, known.case) for known in routine.known_cases()]
+    maker, rng = CaseMaker(routine), Random(0)
     for _ in range(_GENERATED_CASES):
         with suppress(FortranAbortedError):
-            case = complete_case(routine, routine.generate(rng))
-            routine.legacy(**case)
+            routine.fortran.answer(case := maker.make(DrawSource(rng)))
             cases.append(case)
     if not cases:
         raise InputError(f"the Fortran of {routine.name} gave no answer to any generated input")
@@ -67,15 +74,15 @@ def own_cases(routine: Routine) -> list[Case]:
 
 def compare_builds(routine: Routine, cases: Sequence[Case]) -> BuildReport:
     """Run the cases on every build."""
+    assert routine.fortran is not None
+    fortran, every = routine.fortran, build_variants()
     try:
-        usual = [routine.answer(routine.legacy, case) for case in cases]
+        usual = [fortran.answer(case) for case in cases]
     except FortranAbortedError as error:
         raise InputError(f"the Fortran gives no answer to this case: {error}") from None
-    assert routine.fortran is not None
-    compiler_version("gfortran")
-    code, every = routine.fortran.code(), ways()
+    find_compiler()
     with ThreadPoolExecutor() as pool:
-        replies = list(pool.map(partial(_replies, routine, code, cases), every))
+        replies = list(pool.map(partial(_replies, fortran, cases), every))
     plain, poisoned, forgetful = (replies[every.index(w)] for w in (PLAIN, POISONED, FORGETFUL))
     if unusable := next(
         (one for one in (plain, poisoned, forgetful) if _DOES_NOT_COMPILE in str(one[0])), None
@@ -83,49 +90,42 @@ def compare_builds(routine: Routine, cases: Sequence[Case]) -> BuildReport:
         raise InputError(f"cannot compare the builds of {routine.name}: {unusable[0]}")
     return BuildReport(
         [
-            _result(routine, way.name, cases, usual, own)
-            for way, own in zip(every, replies, strict=True)
+            _result(routine, variant.name, usual, own)
+            for variant, own in zip(every, replies, strict=True)
         ],
         reads_uninitialised=poisoned != plain,
         needs_saved_locals=poisoned == plain != forgetful,
-        depends_on_earlier_calls=_replies(routine, code, cases, PLAIN, again=True) != plain,
+        depends_on_earlier_calls=_replies(fortran, cases, PLAIN, again=True) != plain,
     )
 
 
 def _replies(
-    routine: Routine, code: FortranCode, cases: Sequence[Case], way: Way, *, again: bool = False
+    fortran: FortranBinding, cases: Sequence[Case], variant: BuildVariant, *, again: bool = False
 ) -> list[_Reply]:
     """With `again`, each case comes after another one and after itself, in the same run."""
-    if way.options.real_sizes and (place_of_bits := bound_to_precision(code)):
+    if variant.options is HIGHER_PRECISION and (place := bound_to_precision(fortran.code)):
         return [
-            f"it was not run, because {place_of_bits} depends on the bits of a number, "
+            f"it was not run, because {place} depends on the bits of a number, "
             "which change with the precision"
         ]
     try:
-        built = build(code, way.options)
+        built = build(fortran.code, variant.options)
     except InputError as error:
         complaints = [line for line in str(error).splitlines() if "error" in line.lower()]
         return [f"{_DOES_NOT_COMPILE}: {next(iter(complaints), error)}"]
-    replies: list[_Reply] = []
     with Worker(built) as worker:
-        for place, case in enumerate(cases):
-            try:
-                with worker.session():
-                    for earlier in (cases[place - 1], case) if again else ():
-                        routine.answer_on(worker, earlier)
-                    replies.append(routine.answer_on(worker, case))
-            except (InputError, FortranAbortedError) as error:
-                replies.append(str(error))
-    return replies
+        runs = [
+            fortran.run_after(worker, [cases[place - 1], case] if again else [], case)
+            for place, case in enumerate(cases)
+        ]
+    return [str(run.error) if run.answer is None else run.answer for run in runs]
 
 
-def _result(
-    routine: Routine, name: str, cases: Sequence[Case], usual: list[Answer], replies: list[_Reply]
-) -> BuildResult:
+def _result(routine: Routine, name: str, usual: list[Answer], replies: list[_Reply]) -> BuildResult:
     digits = dict.fromkeys((field.name for field in routine.outputs), MAX_DIGITS)
-    for case, expected, reply in zip(cases, usual, replies, strict=False):
+    for expected, reply in zip(usual, replies, strict=False):
         if isinstance(reply, str):
             return BuildResult(name, {}, reply)
-        for found in differences(routine, case, expected, reply):
+        for found in differences(routine, expected, reply):
             digits[found.output] = min(digits[found.output], found.digits)
     return BuildResult(name, digits, None)

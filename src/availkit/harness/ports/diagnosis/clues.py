@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from availkit.checks import Floats
+from availkit.harness.ports.diagnosis.regions import measures, region_of
 from availkit.harness.ports.marks import Mark
-from availkit.harness.ports.routine import Case, Provenance, Routine
+from availkit.harness.ports.routine import Case, Routine
 
 #: Fewer wrong cases than this show no pattern.
 _ENOUGH = 3
@@ -20,6 +21,8 @@ def error_clues(routine: Routine, marks: Sequence[Mark], cause: str | None = Non
     wrong = [mark for mark in marks if mark.wrong_outputs]
     if not wrong:
         return
+    if region := region_of(wrong, [mark for mark in marks if mark.agrees]):
+        yield f"The port is wrong only for {region}."
     typical = float(np.median([mark.relative_error for mark in wrong]))
     if len(wrong) >= _ENOUGH and np.isfinite(typical):
         yield f"Over {len(wrong)} wrong cases, the relative error is typically {typical:.1e}."
@@ -28,12 +31,6 @@ def error_clues(routine: Routine, marks: Sequence[Mark], cause: str | None = Non
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         yield f"Only {listed} {'is' if len(names) == 1 else 'are'} ever wrong."
     yield cause or _form(routine, wrong, typical)
-    if routine.provenance is Provenance.ADOPTED and typical < 1e-5:
-        yield (
-            "If the port uses another algorithm, it may be more accurate than the Fortran. In that "
-            "case, set `tolerance` in the TOML file to the relative error that you accept."
-        )
-    yield from _thresholds(wrong, [mark for mark in marks if mark.agrees and not mark.is_dull])
 
 
 def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
@@ -41,6 +38,17 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
     if not paired:
         return "A list has the wrong length, or a text or a logical is wrong."
     wanted, got = (np.array([one[side] for one in paired], dtype=float) for side in (1, 2))
+    if not np.isfinite(got).any():
+        return "The port gives a NaN or an infinity, where the Fortran has a number."
+    if (
+        all(isinstance(one[1], int) for one in paired)
+        and np.abs(wanted).min() > 2**53
+        and typical < 1e-9
+    ):
+        return (
+            "These whole numbers are too large for a float to hold exactly. Look for a step that "
+            "goes through one, or a wrong last digit in a constant."
+        )
     digits = max(
         len(repr(value).split("e")[0].strip("-0.").replace(".", "")) for value in got.tolist()
     )
@@ -100,23 +108,6 @@ def _is_steady(values: Floats, at: float | None = None) -> bool:
 
 def _sizes(cases: Sequence[Case]) -> dict[str, Floats]:
     """The lists' lengths and the whole numbers."""
-    return {
-        f"the length of {name}" if isinstance(value, list) else name: np.array(
-            [len(case[name]) if isinstance(value, list) else case[name] for case in cases], float
-        )
-        for name, value in cases[0].items()
-        if isinstance(value, list) or type(value) is int
-    }
-
-
-def _thresholds(wrong: Sequence[Mark], right: Sequence[Mark]) -> Iterator[str]:
-    if len(wrong) < _ENOUGH or len(right) < _ENOUGH:
-        return
-    failing, passing = _sizes([m.case for m in wrong]), _sizes([m.case for m in right])
-    for name, sizes in failing.items():
-        if sizes.min() > np.quantile(passing[name], 0.95):
-            yield f"The port is wrong only where {name} is {sizes.min():g} or more."
-            return
-        if sizes.max() < np.quantile(passing[name], 0.05):
-            yield f"The port is wrong only where {name} is {sizes.max():g} or less."
-            return
+    found = list(map(measures, cases))
+    names = (name for name, value in found[0].items() if isinstance(value, int))
+    return {name: np.array([one[name] for one in found], float) for name in names}

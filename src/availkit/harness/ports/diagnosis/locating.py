@@ -3,11 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from availkit.errors import InputError
-from availkit.harness.fortran.running.worker import FortranAbortedError
-from availkit.harness.ports.agreement import NOISE_FACTOR
+from availkit.errors import AvailkitError
 from availkit.harness.ports.diagnosis.clues import error_clues
 from availkit.harness.ports.diagnosis.divergence import Divergence, first_divergence
 from availkit.harness.ports.diagnosis.harmless_differences import (
@@ -19,9 +15,10 @@ from availkit.harness.ports.diagnosis.language_traps import language_trap
 from availkit.harness.ports.diagnosis.pairing import Name, Pairer
 from availkit.harness.ports.diagnosis.suspects import suspect_clues
 from availkit.harness.ports.diagnosis.tracer import Tracer
-from availkit.harness.ports.marks import Mark, spread
+from availkit.harness.ports.marks import Mark, shortest_first, spread
+from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Case, Routine
-from availkit.harness.ports.runners.functions import Port
+from availkit.harness.ports.runners.port import Port
 
 #: Passing cases on which to learn which names mean the same on both sides.
 _CALIBRATING_CASES = 3
@@ -43,16 +40,18 @@ def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
     return Findings(None, caveat, tuple(error_clues(routine, marks)))
 
 
-def locate(routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark]) -> Findings:
+def locate(
+    routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark], constants: Constants
+) -> Findings:
     """Trace a wrong case. `marks` are those of the other cases, right and wrong."""
-    by_length = sorted(marks, key=lambda mark: len(repr(mark.case)))
+    by_length = shortest_first(marks)
     right = [mark for mark in by_length if mark.agrees and not mark.is_dull]
     wrong = [failure, *(mark for mark in by_length if mark.wrong_outputs)]
     try:
-        with Tracer(routine) as tracer:
+        with Tracer(routine, constants) as tracer:
             divergence, caveat = _divergence(routine, port, tracer, failure, right)
             suspects = () if divergence else tuple(suspect_clues(routine, tracer, wrong, right))
-    except (InputError, FortranAbortedError) as error:
+    except AvailkitError as error:
         divergence, suspects = None, ()
         caveat = f"the Fortran cannot be traced: {str(error).splitlines()[0]}"
     trap = language_trap(divergence) if divergence else None
@@ -65,19 +64,20 @@ def _divergence(
 ) -> tuple[Divergence | None, str]:
     def pairer_of(case: Case) -> Pairer | None:
         trace = tracer.trace(case)
-        steps = port.steps(case) if port.steps and not trace.is_cut_short else None
+        steps = port.steps(case) if not trace.is_cut_short else None
         if steps is None:
             return None
-        relative = np.where(trace.is_real, routine.tolerance * np.abs(trace.values), 0)
-        return Pairer(trace, np.fmax(relative, NOISE_FACTOR * tracer.noise(case, trace)), steps)
+        return Pairer(trace, tracer.allowances(case, trace), steps)
 
-    if port.steps is None:
+    if not port.has_steps:
         return None, "the line can be found only in a Python function, given with --function"
     pairer = pairer_of(failure.case)
     if pairer is None:
         return None, "this case takes too many steps to follow"
     pairings = pairer.pairings()
     if len(pairings) < 2 and not any(scope or one.pairs for (scope, _), one in pairings.items()):
+        if not any(place.variable not in ("", place.function) for place in pairer.port.places):
+            return None, "the port sets no variables, or only in an installed package"
         return None, "the port does not keep the Fortran's names for its variables"
 
     passing = spread(right, _CALIBRATING_CASES)

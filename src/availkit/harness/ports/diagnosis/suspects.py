@@ -86,7 +86,7 @@ def _inner_routines(
     reason = "innermost first"
     if many_pass and not all(has_tests[unit] for unit in order):
         reason = "those with an IF first, since many cases pass"
-    checks = {unit: name for unit, name in routine.unit_checks.items() if name != routine.name}
+    checks = {unit: name for unit in order if (name := routine.check_of(unit))}
     named = (f"{unit} (check-port {checks[unit]})" if unit in checks else unit for unit in order)
     yield f"Check your port of these routines, in this order ({reason}): {', '.join(named)}."
 

@@ -5,44 +5,48 @@ from contextlib import ExitStack, suppress
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.errors import InputError
+from availkit.errors import AvailkitError
 from availkit.harness.fortran.running.tracing import Trace, TracedCode
-from availkit.harness.fortran.running.worker import FortranAbortedError, Rounding, Worker
-from availkit.harness.ports.noise import other_roundings, rounding_builds
+from availkit.harness.fortran.running.worker import Worker
+from availkit.harness.ports.noise import ALLOWANCE_FACTOR
+from availkit.harness.ports.references import Constants, nudging_build
 from availkit.harness.ports.routine import Case, Routine
+
+_ROUNDINGS = 8
 
 
 class Tracer(ExitStack):
     """Traces cases of one routine. Raises InputError if its Fortran cannot be built so."""
 
-    def __init__(self, routine: Routine) -> None:
+    def __init__(self, routine: Routine, constants: Constants = Constants.AS_COMPILED) -> None:
         super().__init__()
         assert routine.fortran is not None
-        self._routine = routine
-        self._traced = TracedCode(routine.fortran.code())
-        builds = rounding_builds(self._traced.code)
-        self._workers = [self.enter_context(Worker(one)) for one in builds]
+        self._routine, self._fortran = routine, routine.fortran
+        self._traced = TracedCode(routine.fortran.code)
+        self._worker = self.enter_context(Worker(nudging_build(self._traced.code, constants)))
+        self._steps = 0
 
-    def trace(self, case: Case) -> Trace:
-        """The Fortran's steps on a case."""
-        return self._run(self._workers[0], case, Rounding.NEAREST)
+    def trace(self, case: Case, seed: int = 0) -> Trace:
+        """The Fortran's steps on a case. Raises the reason if it gives no answer."""
+        # Another rounding may keep a loop from ending.
+        self._worker.most_steps = 20 * self._steps + 10**5 if seed else 0
+        (run,) = self._fortran.run(self._worker, [self._fortran.request(case)], [seed])
+        self._worker.end_process()
+        trace = self._traced.take_trace(self._worker)
+        if run.error:
+            raise run.error
+        self._steps = self._steps if seed else run.steps
+        return trace
 
-    def noise(self, case: Case, trace: Trace) -> Floats:
-        """How far other ways of rounding move each step's value, while they take the same path."""
+    def allowances(self, case: Case, trace: Trace) -> Floats:
+        """How far a port may be from each step's value, by the tolerance and by other roundings."""
         noise = np.zeros(len(trace.sites))
-        for worker, variant, rounding in other_roundings(self._routine, self._workers, case):
-            with suppress(InputError, FortranAbortedError), np.errstate(invalid="ignore"):
-                other = self._run(worker, variant, rounding)
+        for seed in range(1, _ROUNDINGS + 1):
+            with suppress(AvailkitError), np.errstate(invalid="ignore"):
+                other = self.trace(case, seed)
                 both = min(len(trace.sites), len(other.sites))
                 same = int(np.append(trace.sites[:both] != other.sites[:both], True).argmax())
                 moved = np.abs(trace.values[:same] - other.values[:same])
                 noise[:same] = np.fmax(noise[:same], moved)
-        return np.where(trace.is_real, noise, 0.0)
-
-    def _run(self, worker: Worker, case: Case, rounding: Rounding) -> Trace:
-        try:
-            with worker.session(rounding):
-                self._routine.answer_on(worker, case)
-        finally:
-            trace = self._traced.take_trace(worker)
-        return trace
+        allowed = np.fmax(self._routine.tolerance * np.abs(trace.values), ALLOWANCE_FACTOR * noise)
+        return np.where(trace.is_real, allowed, 0.0)

@@ -1,25 +1,38 @@
 """A record: the compiled Fortran's answers on stored cases. See docs/records.md."""
 
 import hashlib
-import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from availkit.errors import InputError
-from availkit.files.writing import write_file
-from availkit.harness.fortran.building.compiling import FortranCode, compiler_version
+from availkit.harness.fortran.building.compiler import find_compiler
+from availkit.harness.fortran.building.compiling import FortranCode
 from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.running import comparisons
 from availkit.harness.fortran.running.coverage import Coverage, Site
 from availkit.harness.ports.agreement import Noise
-from availkit.harness.ports.cases import typed
-from availkit.harness.ports.routine import Answer, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.records import first_format
+from availkit.harness.ports.records.lines import read_lines, write_lines
+from availkit.harness.ports.references import Constants
+from availkit.harness.ports.routine import Answer, Case, Caveat
+from availkit.harness.ports.values import (
+    INTEGER,
+    Complex,
+    Field,
+    ListOf,
+    Logical,
+    Real,
+    Struct,
+    Text,
+    ValueType,
+)
 
-FORMAT = 1
+FORMAT = 2
+_SCALARS = {one.words: one for one in (Real(), INTEGER, Complex(), Logical(), Text())}
 
 
 class Purpose(StrEnum):
@@ -28,6 +41,7 @@ class Purpose(StrEnum):
     PUBLISHED = "published"
     EXAMPLE = "example"
     COVERAGE = "coverage"
+    EDGE = "edge"
     SIZE = "size"
     GENERATED = "generated"
 
@@ -43,34 +57,41 @@ class Origin:
     @classmethod
     def of(cls, code: FortranCode) -> Self:
         """This machine's compiler, and the sources as they are now."""
-        return cls(compiler_version("gfortran"), list(code.flags), sources_digest(code.sources))
-
-    def sources_changed(self, code: FortranCode) -> bool:
-        """Whether the sources have been edited since they gave the answers."""
-        return self.sources_sha256 != sources_digest(code.sources)
+        return cls(find_compiler().version, list(code.flags), sources_digest(code.sources))
 
 
 @dataclass(frozen=True)
 class RecordedCase:
-    """One case, with the Fortran's answer and that answer's noise."""
+    """One case, with each reference's answer and that answer's noise."""
 
     purpose: Purpose
     case: Case
-    answer: Answer
-    noise: Noise
+    answers: Mapping[Constants, Answer]
+    noises: Mapping[Constants, Noise]
+    #: Its sites are places in the record's `sites`.
+    path: comparisons.Path = frozenset()
+    half_units: Mapping[str, float] = field(default_factory=dict)
 
-    def noise_source(self, case: Case, answer: Answer) -> Noise:
-        """The stored noise, in the form that `differences` asks for it."""
-        return self.noise
+    @property
+    def answer(self) -> Answer:
+        """That of the Fortran as it is compiled."""
+        return self.answers[Constants.AS_COMPILED]
+
+    @property
+    def noise(self) -> Noise:
+        """That answer's."""
+        return self.noises[Constants.AS_COMPILED]
 
 
 @dataclass(frozen=True)
 class RecordedFields:
-    """A routine's fields and precision."""
+    """The fields and the precision of a user's routine, whose sources may be gone."""
 
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
     is_single: bool
+    #: The inputs that a whole sequence shares.
+    shared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -79,17 +100,14 @@ class Record:
 
     routine: str
     origin: Origin
-    coverage: Coverage
+    coverage: Coverage | None
     cases: tuple[RecordedCase, ...]
-    #: For a user's own routine, whose sources may be gone by the time that this is read.
+    #: These two are only for a routine with a description.
     interface: RecordedFields | None = None
-
-
-def interface_of(routine: Routine) -> RecordedFields | None:
-    """What a routine's record must say of it."""
-    if routine.provenance is not Provenance.ADOPTED:
-        return None
-    return RecordedFields(routine.inputs, routine.outputs, routine.is_single)
+    settings: Mapping[str, Any] | None = None
+    caveats: tuple[Caveat, ...] = ()
+    #: The line of each comparison that the cases' paths tell of, where it is known.
+    sites: tuple[Site | None, ...] = ()
 
 
 def sources_digest(sources: Iterable[SourceFile]) -> str:
@@ -102,134 +120,140 @@ def _texts(source: SourceFile) -> list[str]:
     return [source.text, *(text for _, included in source.includes for text in _texts(included))]
 
 
-def notes_on(routine: Routine, record: Record | None) -> list[str]:
-    """A routine's own notes and, for a user's routine, whether its record is out of date."""
-    notes = list(routine.notes())
-    fortran = routine.fortran if routine.provenance is Provenance.ADOPTED else None
-    if fortran and routine.record and record and record.origin.sources_changed(fortran.code()):
-        notes.append(f"The sources have changed since {routine.record.name} was written.")
-    return notes
-
-
-def stored_record(routine: Routine) -> Record | None:
-    """A routine's record as its file has it, if there is one."""
-    return read_record(routine.record) if routine.record and routine.record.exists() else None
-
-
-def current_record(routine: Routine) -> Record | None:
-    """A routine's record, if it has one. Its cases must fit the routine's description."""
-    if (record := stored_record(routine)) is None:
-        return None
-    cases = []
-    for number, stored in enumerate(record.cases, 2):
-        try:
-            case, answer = (
-                _typed(routine.inputs, stored.case),
-                _typed(routine.outputs, stored.answer),
-            )
-            for name, noise in stored.noise.items():
-                np.broadcast_to(noise, np.shape(answer[name]))
-        except (KeyError, ValueError) as error:
-            advice = f"`availkit record {routine.name} --afresh` replaces the record"
-            raise InputError(f"{routine.record}, line {number}: {error}; {advice}") from None
-        # A description's ranges may have been narrowed since.
-        if stored.purpose is Purpose.PUBLISHED or not routine.domain or routine.domain.admits(case):
-            cases.append(replace(stored, case=case, answer=answer))
-    return replace(record, cases=tuple(cases))
-
-
-def _typed(fields: Sequence[Field], values: Mapping[str, Any]) -> dict[str, Any]:
-    names = [field.name for field in fields]
-    if not isinstance(values, dict) or values.keys() != set(names):
-        raise InputError(f"this case does not have the fields {', '.join(names)}")
-    return {field.name: typed(field, values[field.name]) for field in fields}
-
-
 def read_record(path: Path) -> Record:
     """The record in a file. Raises InputError, naming the line, if it is damaged."""
-    header, *rows = read_lines(path)
-    cases = []
-    number = 1
+    header, *rows = read_lines(path, (first_format.FORMAT, FORMAT))
+    is_first, cases, number = header["format"] == first_format.FORMAT, [], 1
     try:
-        origin = Origin(**header["origin"])
-        coverage = _coverage(header["coverage"])
+        header = first_format.upgraded_header(header) if is_first else header
         interface = _interface(header["interface"]) if "interface" in header else None
+        record = Record(
+            header["routine"],
+            Origin(**header["origin"]),
+            header["coverage"] and _coverage(header["coverage"]),
+            (),
+            interface,
+            dict(header["description"]) if interface else None,
+            tuple(Caveat(str(n), str(b), bool(d)) for n, b, d in header.get("caveats", ())),
+            tuple(map(_site, header.get("sites", ()))),
+        )
         for number, row in enumerate(rows, 2):  # noqa: B007
-            noise = {n: np.asarray(v, dtype=float) for n, v in row.get("noise", {}).items()}
-            cases.append(RecordedCase(Purpose(row["purpose"]), row["input"], row["output"], noise))
-        return Record(header["routine"], origin, coverage, tuple(cases), interface)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+            cases.append(_case(first_format.upgraded_row(row, header) if is_first else row, header))
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}, line {number}: the record is damaged ({error!r})") from None
+    return Record(**{**vars(record), "cases": tuple(cases), "coverage": record.coverage or None})
 
 
 def write_record(path: Path, record: Record) -> None:
     """Write a record whole, or not at all."""
     header: dict[str, Any] = {
+        "format": FORMAT,
         "routine": record.routine,
         "origin": asdict(record.origin),
-        "coverage": _coverage_document(record.coverage),
+        "coverage": record.coverage and _coverage_document(record.coverage),
+        "sites": [site and f"{site.file}:{site.line}" for site in record.sites],
     }
-    if record.interface:
-        header["interface"] = asdict(record.interface)
+    if any(_differs_as_written(stored) for stored in record.cases):
+        header["as_written"] = True
+    if record.caveats:
+        header["caveats"] = record.caveats
+    if interface := record.interface:
+        sides = {"inputs": interface.inputs, "outputs": interface.outputs}
+        header["interface"] = vars(interface) | {
+            side: list(map(_field_document, fields)) for side, fields in sides.items()
+        }
+        header["description"] = record.settings
     write_lines(path, header, map(case_document, record.cases))
 
 
 def case_document(stored: RecordedCase) -> dict[str, Any]:
     """A case as its line of the file has it."""
-    noise = {name: _two_digits(value) for name, value in stored.noise.items() if np.any(value)}
-    row = {"purpose": stored.purpose, "input": stored.case, "output": stored.answer}
-    return row | {"noise": noise} if noise else row
+
+    def answered(constants: Constants) -> dict[str, Any]:
+        noise = stored.noises[constants]
+        allowances = {name: list(map(_rounded_up, own)) for name, own in noise.allowances.items()}
+        extras = {"allowance": allowances, "fragile": noise.is_fragile}
+        return {"output": stored.answers[constants]} | {k: v for k, v in extras.items() if v}
+
+    row = {"purpose": stored.purpose, "input": stored.case, **answered(Constants.AS_COMPILED)}
+    if _differs_as_written(stored):
+        is_answered = Constants.AS_WRITTEN in stored.answers
+        row["as_written"] = answered(Constants.AS_WRITTEN) if is_answered else None
+    if stored.half_units:
+        row["half_unit"] = stored.half_units
+    relations = [0] * (max(stored.path, default=-8) // 8 + 1)
+    for outcome in stored.path:
+        relations[outcome // 8] |= outcome % 8
+    return row | {"path": "".join(map(str, relations))} if relations else row
 
 
-def read_lines(path: Path) -> list[dict[str, Any]]:
-    """The header and the rows of any record, as JSON objects."""
-    try:
-        lines = path.read_text(encoding="utf-8-sig").rstrip().splitlines()
-    except (OSError, UnicodeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-        raise InputError(f"cannot read the record {path}: {cause}") from None
-    objects = []
-    for number, line in enumerate(lines or [""], 1):
-        try:
-            objects.append(dict(json.loads(line)))
-        except (TypeError, ValueError, RecursionError):
-            raise InputError(f"{path}, line {number}: this is not a JSON object") from None
-    header = objects[0]
-    if header.get("format") != FORMAT:
-        found = header.get("format")
-        raise InputError(
-            f"{path}, line 1: its format is {found!r}, and availkit reads only format {FORMAT}"
+def _differs_as_written(stored: RecordedCase) -> bool:
+    """A reference that gave no answer has its noise noted all the same."""
+    written = stored.answers.get(Constants.AS_WRITTEN)
+    return Constants.AS_WRITTEN in stored.noises and written != stored.answer
+
+
+def _case(row: Mapping[str, Any], header: Mapping[str, Any]) -> RecordedCase:
+    parts = {Constants.AS_COMPILED: row}
+    if header.get("as_written") and (written := row.get("as_written", row)):
+        parts[Constants.AS_WRITTEN] = written
+    noises = {
+        constants: Noise(
+            {name: list(map(float, own)) for name, own in part.get("allowance", {}).items()},
+            bool(part.get("fragile")),
         )
-    if header.get("rows") != len(objects) - 1:
-        raise InputError(
-            f"{path}, line 1: the record is damaged: its header says that there are "
-            f"{header.get('rows')} rows, but {len(objects) - 1} follow"
-        )
-    return objects
+        for constants, part in parts.items()
+    }
+    path = frozenset(
+        8 * site + relation
+        for site, digit in enumerate(row.get("path", ""))
+        for relation in comparisons.RELATIONS
+        if int(digit) & relation
+    )
+    answers = {constants: dict(part["output"]) for constants, part in parts.items()}
+    half_units = {name: float(value) for name, value in row.get("half_unit", {}).items()}
+    return RecordedCase(
+        Purpose(row["purpose"]), dict(row["input"]), answers, noises, path, half_units
+    )
 
 
-def write_lines(path: Path, header: Mapping[str, Any], rows: Iterable[Mapping[str, Any]]) -> None:
-    """Write any record: a header, and then one JSON object to a line."""
-    body = list(rows)
-    objects = [{"format": FORMAT, **header, "rows": len(body)}, *body]
-    lines = (json.dumps(one, separators=(",", ":"), allow_nan=False) + "\n" for one in objects)
-    write_file(path, "".join(lines).encode())
+def _rounded_up(allowance: float) -> Any:
+    """Two digits are enough. JSON has no infinity, so that is written as text."""
+    short = float(f"{allowance * 1.05:.1e}")
+    return short or 0 if math.isfinite(short) else "inf"
+
+
+def _site(text: str | None) -> Site | None:
+    file, _, line = (text or "").rpartition(":")
+    return Site(file, int(line)) if text else None
+
+
+def _field_document(one: Field) -> dict[str, Any]:
+    def type_document(kind: ValueType) -> Any:
+        if isinstance(kind, Struct):
+            return {"components": list(map(_field_document, kind.fields))}
+        return {"list": type_document(kind.item)} if isinstance(kind, ListOf) else kind.words
+
+    described = {key: getattr(one, key) for key in ("name", "fortran", "help", "default")}
+    return described | {"type": type_document(one.type)}
+
+
+def _field(stored: Mapping[str, Any]) -> Field:
+    def value_type(document: Any) -> ValueType:
+        if isinstance(document, str):
+            return _SCALARS[document]
+        if "list" in document:
+            return ListOf(value_type(document["list"]))
+        return Struct(tuple(map(_field, document["components"])))
+
+    name, fortran, meaning = (str(stored[key]) for key in ("name", "fortran", "help"))
+    return Field(name, fortran, value_type(stored["type"]), meaning, stored["default"])
 
 
 def _interface(document: Mapping[str, Any]) -> RecordedFields:
-    def field(stored: dict[str, Any]) -> Field:
-        items = stored["items"] and (Type(stored["items"][0]), int(stored["items"][1]))
-        return replace(Field(**stored), type=Type(stored["type"]), choices=(), items=items)
-
-    inputs, outputs = (tuple(map(field, document[side])) for side in ("inputs", "outputs"))
-    return RecordedFields(inputs, outputs, bool(document["is_single"]))
-
-
-def _two_digits(value: Any) -> Any:
-    """Noise needs no more. JSON has no infinity, so that is written as text."""
-    if np.ndim(value):
-        return [_two_digits(item) for item in value]
-    return "inf" if np.isinf(value) else float(f"{value:.1e}") or 0
+    inputs, outputs = (tuple(map(_field, document[side])) for side in ("inputs", "outputs"))
+    shared = tuple(document.get("shared", ()))
+    return RecordedFields(inputs, outputs, bool(document["is_single"]), shared)
 
 
 def _coverage_document(coverage: Coverage) -> dict[str, Any]:

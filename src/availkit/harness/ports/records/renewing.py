@@ -1,18 +1,21 @@
 """`availkit record` for one routine: what has moved since its record, and writing it anew."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from availkit.errors import InputError
+from availkit.errors import AvailkitError, InputError
 from availkit.harness.fortran.building.compiling import FortranCode
 from availkit.harness.fortran.running.coverage import Coverage
+from availkit.harness.ports.agreement import differences
 from availkit.harness.ports.cases import replay_command
+from availkit.harness.ports.exams import obstacle_to_running
 from availkit.harness.ports.marks import worst_value
-from availkit.harness.ports.records.choosing import MovedCase, make_record, moved_cases
-from availkit.harness.ports.records.format import Origin, current_record, write_record
+from availkit.harness.ports.records.choosing import make_record
+from availkit.harness.ports.records.format import Origin, Record, write_record
+from availkit.harness.ports.records.staleness import Change, Standing, standing_of
 from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.shortening import shortened
-from availkit.harness.ports.trial import can_run_fortran
 
 #: In the words for a changed answer, what stands before the command that replays its case.
 BEFORE_COMMAND = ", on this input: "
@@ -28,8 +31,9 @@ class Renewal:
     cases: int
     #: Each answer that has moved, in words.
     moved: list[str]
-    #: What made the earlier record, if there was one.
+    #: What made the earlier record, if there was one, and what has changed since.
     earlier: Origin | None
+    changes: tuple[Change, ...]
     #: The Fortran as it is now.
     code: FortranCode
     is_written: bool
@@ -43,14 +47,9 @@ class Renewal:
         return Origin.of(self.code)
 
     @property
-    def sources_changed(self) -> bool:
-        """Whether the Fortran has been edited since the earlier record."""
-        return bool(self.earlier and self.earlier.sources_changed(self.code))
-
-    @property
     def holds(self) -> bool:
-        """Whether the earlier record is of these sources, and they still give its answers."""
-        return self.earlier is not None and not self.moved and not self.sources_changed
+        """Whether the earlier record is of today's Fortran, which still gives its answers."""
+        return self.earlier is not None and not self.moved and not self.changes
 
 
 def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewal:
@@ -58,20 +57,20 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
 
     The stored cases are kept unless `afresh`, so that a diff shows only what moved.
     """
-    if routine.fortran is None or routine.record is None or not can_run_fortran(routine):
-        raise InputError(
-            f"cannot record {routine.name}: that needs its Fortran sources, "
-            "and gfortran and gcov on the PATH"
-        )
+    if obstacle := obstacle_to_running(routine):
+        raise InputError(f"cannot record {routine.name}: {obstacle}")
+    assert routine.fortran is not None
+    assert routine.record is not None
     try:
-        record = earlier = current_record(routine)
+        standing = standing_of(routine)
     except InputError:
         if not afresh:
             raise
-        record = earlier = None
-    moved = [_in_words(routine, one) for one in moved_cases(routine, earlier)] if earlier else []
+        standing = Standing(routine)
+    record = earlier = standing.record
+    moved = list(_moved(routine, earlier)) if earlier else []
     if not check_only:
-        record = make_record(routine, None if afresh else earlier)
+        record = make_record(standing, afresh=afresh)
         write_record(routine.record, record)
     return Renewal(
         routine.name,
@@ -79,16 +78,29 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
         len(record.cases) if record else 0,
         moved,
         earlier.origin if earlier else None,
-        routine.fortran.code(),
+        standing.changes,
+        routine.fortran.code,
         is_written=not check_only,
         coverage=record.coverage if record else None,
         routine=routine,
     )
 
 
-def _in_words(routine: Routine, moved: MovedCase) -> str:
-    what = "; ".join("{} was {} and is now {}".format(*worst_value(one)) for one in moved.changes)
-    if moved.refusal:
-        what = f"the Fortran no longer gives an answer ({moved.refusal})"
-    command = shortened(replay_command(routine, moved.stored.case), _LONGEST_COMMAND)
-    return f"{what}{BEFORE_COMMAND}{command}"
+def _moved(routine: Routine, record: Record) -> Iterator[str]:
+    """By the rule that a port is held to."""
+    assert routine.fortran is not None
+    routine.fortran.prepare()
+    for stored in record.cases:
+        try:
+            now = routine.fortran.answer(stored.case)
+        except AvailkitError as error:
+            what = f"the Fortran no longer gives an answer ({error})" * (
+                not stored.noise.is_fragile
+            )
+        else:
+            found = differences(routine, stored.answer, now, stored.noise)
+            moves = (worst_value(one) for one in found if not one.within_tolerance)
+            what = "; ".join("{} was {} and is now {}".format(*move) for move in moves)
+        if what:
+            command = shortened(replay_command(routine, stored.case), _LONGEST_COMMAND)
+            yield f"{what}{BEFORE_COMMAND}{command}"

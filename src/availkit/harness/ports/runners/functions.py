@@ -1,76 +1,70 @@
-"""A port under test, as something that answers a run of cases: here, a Python function."""
+"""A port that is a Python function in this process."""
 
 import sys
-from collections.abc import Callable, Generator, Sequence
-from copy import deepcopy
-from dataclasses import dataclass
-from enum import StrEnum
-from functools import partial
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from availkit.errors import InputError
-from availkit.harness.ports.cases import typed
-from availkit.harness.ports.routine import Answer, Case, Routine, Type
+from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.runners.port import Fault, Port, Symptom
 from availkit.harness.ports.runners.python_steps import PortSteps, watch
-from availkit.harness.ports.runners.user_functions import Calling, failure_in_words
+from availkit.harness.ports.runners.user_functions import Calling, PortError
+from availkit.harness.ports.values import Complex, Field, Struct
 
 
-class Symptom(StrEnum):
-    """The ways in which a port fails."""
+class FunctionPort(Port):
+    """Its crash or its endless loop is that of this process."""
 
-    WRONG = "wrong"
-    CRASH = "crash"
-    HANG = "hang"
-    INVALID_OUTPUT = "rubbish"
+    has_steps = True
 
+    def __init__(self, routine: Routine, function: Callable[..., Any]) -> None:
+        self._routine, self._function = routine, function
+        self._calling = calling_of(routine)
+        self._answer = self._calling.bound(function)
+        self.options = _function_option(function)
 
-@dataclass(frozen=True)
-class Fault:
-    """What a port did instead of giving the right answer."""
-
-    symptom: Symptom
-    detail: str
-
-
-@dataclass(frozen=True)
-class Port:
-    """A port under test."""
-
-    #: Yields a reply to each case in turn. It may stop after a fault, and only then.
-    replies: Callable[[Sequence[Case]], Generator[Answer | Fault]]
-    #: What makes `compare` run this port. None if no command line can name it.
-    options: tuple[str, ...] | None
-    #: Its steps on a case, or None if they are too many. Only Python functions have this.
-    steps: Callable[[Case], PortSteps | None] | None = None
-
-
-def function_port(routine: Routine, function: Callable[..., Any]) -> Port:
-    """A function in this process."""
-    calling = calling_of(routine)
-
-    def replies(cases: Sequence[Case]) -> Generator[Answer | Fault]:
+    def results(self, cases: Sequence[Case]) -> list[Any]:
+        """An exception is the fault of its own case alone."""
+        results: list[Any] = []
         for case in cases:
             try:
-                result = calling.call(function, deepcopy(case))
-            except (Exception, SystemExit) as error:
-                yield Fault(Symptom.CRASH, f"it raised {failure_in_words(error)}")
-            else:
-                yield checked_answer(routine, result)
+                results.append(self._answer(_copied(message_of(self._routine, case))))
+            except PortError as error:
+                results.append(Fault(Symptom.CRASH, str(error)))
+        return results
 
-    options = () if function is routine.port else _function_option(function)
-    return Port(replies, options, partial(steps_of, calling, function))
+    def steps(self, case: Case) -> PortSteps | None:
+        """The assignments that the function makes on a case."""
+        return watch(self._calling, self._function, _copied(message_of(self._routine, case)))
 
 
 def calling_of(routine: Routine) -> Calling:
     """How a Python port of a routine is called."""
-    complex_inputs = [field.name for field in routine.inputs if field.scalar is Type.COMPLEX]
-    return Calling(complex_inputs, dict(routine.callbacks))
+    paths = [path for field in routine.inputs for path in _complex_paths(field)]
+    return Calling(paths, dict(routine.callbacks), routine.sequence is not None)
 
 
-def steps_of(calling: Calling, function: Callable[..., Any], case: Case) -> PortSteps:
-    """The assignments that a function makes on a case."""
-    return watch(function, lambda: calling.call(function, deepcopy(case)))
+def message_of(routine: Routine, case: Case) -> Any:
+    """What a Python port is sent for a case: its inputs or, for a sequence, a list of those."""
+    return routine.calls_of(case) if routine.sequence else case
+
+
+def _complex_paths(field: Field) -> list[list[str]]:
+    scalar = field.type.scalar
+    if isinstance(scalar, Struct):
+        return [[field.name, *path] for one in scalar.fields for path in _complex_paths(one)]
+    return [[field.name]] if isinstance(scalar, Complex) else []
+
+
+def _copied(value: Any) -> Any:
+    """A port may change its arguments."""
+    if isinstance(value, dict):
+        return {name: _copied(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return (
+            list(map(_copied, value)) if value and isinstance(value[0], list | dict) else value[:]
+        )
+    return value
 
 
 def _function_option(function: Callable[..., Any]) -> tuple[str, ...] | None:
@@ -82,24 +76,3 @@ def _function_option(function: Callable[..., Any]) -> tuple[str, ...] | None:
         return None
     is_in_package = Path(file).with_name("__init__.py").exists() and module.__package__
     return "--function", f"{module.__name__ if is_in_package else file}:{name}"
-
-
-def checked_answer(routine: Routine, result: Any) -> Answer | Fault:
-    """A result by name, from a mapping, from the one output itself or from a list in order."""
-    names = [field.name for field in routine.outputs]
-    if not isinstance(result, dict):
-        values = [result] if len(names) == 1 else result
-        if not isinstance(values, list) or len(values) != len(names):
-            return Fault(
-                Symptom.INVALID_OUTPUT,
-                f"it gave {result!r:.80}, but must give a value for each of: {', '.join(names)}",
-            )
-        result = dict(zip(names, values, strict=True))
-    if missing := [name for name in names if name not in result]:
-        return Fault(
-            Symptom.INVALID_OUTPUT, f"its answer {result!r:.80} lacks {', '.join(missing)}"
-        )
-    try:
-        return {field.name: typed(field, result[field.name]) for field in routine.outputs}
-    except InputError as error:
-        return Fault(Symptom.INVALID_OUTPUT, f"in its answer, {error}")

@@ -1,9 +1,12 @@
 """The assignments and tests that a Python port makes on one case, seen through sys.settrace."""
 
 import ast
+import inspect
 import linecache
+import math
 import numbers
 import sys
+import sysconfig
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from availkit.harness.fortran.running.tracing import MOST_STEPS
+from availkit.harness.ports.runners.user_functions import Calling, PortError, apart
 
 _NO_NUMBER = "no number"
 
@@ -33,13 +37,12 @@ class PortPlace(NamedTuple):
     is_call: bool = False
 
 
-@dataclass
-class PortSteps:
+class PortSteps(NamedTuple):
     """Step i is at places[sites[i]]. `places` also has those that never ran."""
 
-    places: list[PortPlace] = field(default_factory=list)
-    sites: list[int] = field(default_factory=list)
-    values: list[float] = field(default_factory=list)
+    places: list[PortPlace]
+    sites: list[int]
+    values: list[float]
 
 
 class _Probe(NamedTuple):
@@ -60,23 +63,27 @@ class _Statement:
     returning: int | None = None
 
 
-def watch(function: Callable[..., Any], run: Callable[[], object]) -> PortSteps:
-    """Call `run`, and record what is done in the files beside the one that defines `function`."""
-    code = getattr(function, "__code__", None)
-    watcher = _Watcher(Path(code.co_filename).parent if code else None)
-    earlier = sys.gettrace()
-    sys.settrace(watcher.on_call)
-    try:
-        with suppress(Exception, SystemExit):
-            run()
-    finally:
-        sys.settrace(earlier)
-    return watcher.steps
+def watch(calling: Calling, function: Callable[..., Any], message: Any) -> PortSteps:
+    """What is done on a case in the function's own folder, and in all that is not installed."""
+
+    def run() -> PortSteps:
+        code = getattr(inspect.unwrap(function), "__code__", None)
+        watcher = _Watcher(Path(code.co_filename).parent if code else None)
+        answer, earlier = calling.in_this_process(function), sys.gettrace()
+        sys.settrace(watcher.on_call)
+        try:
+            with suppress(PortError):
+                answer(message)
+        finally:
+            sys.settrace(earlier)
+        return watcher.steps
+
+    return apart(run) if calling.is_sequence else run()
 
 
 class _Watcher:
     def __init__(self, folder: Path | None) -> None:
-        self.steps = PortSteps()
+        self.steps = PortSteps([], [], [])
         self._folder = folder
         self._calls: dict[object, int] = {}
         self._files: dict[str, dict[int, _Statement]] = {}
@@ -84,7 +91,7 @@ class _Watcher:
     def on_call(self, frame: FrameType, event: str, result: Any) -> Any:
         file = frame.f_code.co_filename
         if file not in self._files:
-            self._files[file] = self._read(file) if Path(file).parent == self._folder else {}
+            self._files[file] = self._read(file) if self._is_followed(frame) else {}
         statements = self._files[file]
         if not statements or frame.f_code.co_name.startswith("<"):
             return None
@@ -105,6 +112,13 @@ class _Watcher:
             return on_step if len(self.steps.sites) < MOST_STEPS else None
 
         return on_step
+
+    def _is_followed(self, frame: FrameType) -> bool:
+        file = Path(frame.f_code.co_filename)
+        is_ours = str(frame.f_globals.get("__name__")).startswith("availkit.")
+        is_installed = {"site-packages", "dist-packages"} & set(file.parts)
+        is_library = is_ours or is_installed or file.is_relative_to(sysconfig.get_path("stdlib"))
+        return file.parent == self._folder or not is_library
 
     def _add_arguments(self, frame: FrameType) -> None:
         code, caller = frame.f_code, frame.f_back
@@ -132,7 +146,9 @@ class _Watcher:
             self._add(statement.returning, result)
 
     def _add(self, site: int, value: Any) -> None:
-        if isinstance(value, numbers.Real | np.bool_):
+        if isinstance(value, int) and value.bit_length() > 1000:
+            self._add(site, math.inf)
+        elif isinstance(value, numbers.Real | np.bool_):
             self.steps.sites.append(site)
             self.steps.values.append(float(value))
         elif isinstance(value, numbers.Complex):

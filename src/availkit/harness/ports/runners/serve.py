@@ -4,14 +4,17 @@ import json
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.ports.runners.user_functions import Calling, failure_in_words
+from availkit.harness.ports.runners.user_functions import Calling, PortError, failure_in_words
 
 #: The shell's status for a command that does not exist; 126 is one that cannot be run.
 NOT_FOUND = 127
+#: Opens a line that says what the function raised, as a text in JSON.
+RAISED = "!"
 
 
 def load(target: str) -> Callable[..., Any]:
@@ -36,21 +39,26 @@ def load(target: str) -> Callable[..., Any]:
 
 def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
     """Answer each line of stdin, or give its steps. What the function prints goes to stderr."""
-    answers = os.fdopen(os.dup(1), "w")
+    answers, messages = os.dup(1), os.fdopen(os.dup(0), encoding="utf-8")
     os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:
         function = load(target)
-        for line in sys.stdin:
-            if with_steps:
-                from availkit.harness.ports.runners.functions import steps_of
-
-                steps = steps_of(calling, function, json.loads(line))
-                result = [steps.places, steps.sites, steps.values]
-            else:
-                result = calling.call(function, json.loads(line))
-            print(json.dumps(result, default=repr), file=answers, flush=True)
     except Exception as error:
         sys.exit(failure_in_words(error))
+    answer, encode = calling.bound(function), json.JSONEncoder(default=repr).encode
+    if with_steps:
+        from availkit.harness.ports.runners.python_steps import watch
+
+        answer = partial(watch, calling, function)
+    for message in map(json.loads, messages):
+        try:
+            line = encode(answer(message))
+        except PortError as error:
+            line = RAISED + encode(str(error))
+        content = f"{line}\n".encode()
+        while content:
+            content = content[os.write(answers, content) :]
 
 
 if __name__ == "__main__":

@@ -1,65 +1,197 @@
-"""Changing a case so that it lands on, or just beside, a number that the Fortran compares with."""
+"""Blind changes to the draws of a case, towards the inputs on which ports go wrong."""
 
 import math
-from collections.abc import Sequence
-from copy import deepcopy
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
 
-import numpy as np
+from availkit.harness.ports.search import distributions
+from availkit.harness.ports.search.draws import Draw, DrawKind, Draws, Label
 
-from availkit.harness.ports.routine import Case
+Mutation = Callable[[Draws, Random], Draws]
 
-_LONGEST_AIMED_LIST = 10_000
-
-#: A list or a case, and the index or name of one number in it.
-_Place = tuple[Any, Any]
-
-
-def aimed(case: Case, constants: Sequence[float], rng: np.random.Generator) -> Case:
-    """A variation of a case. It may be one that the routine refuses."""
-    case = deepcopy(case)
-    constant = float(rng.choice([0.0, *constants]))
-    fields = [places for name in case if (places := _places(case, name))]
-    if not fields:
-        return case
-
-    def any_place() -> _Place:
-        places = fields[rng.integers(len(fields))]
-        return places[rng.integers(len(places))]
-
-    (holder, key), (other_holder, other_key) = any_place(), any_place()
-    way = rng.choice(["value", "difference", "whole list", "length"], p=[0.5, 0.2, 0.1, 0.2])
-    if way == "length" and isinstance(holder, list) and 1 <= constant < _LONGEST_AIMED_LIST:
-        return _resized(case, len(holder), int(constant + rng.integers(-1, 2)))
-    target = constant if rng.random() < 0.8 else -constant
-    if way == "difference":
-        target += other_holder[other_key]
-    value = _near(target, type(holder[key]), rng)
-    for place in range(len(holder)) if way == "whole list" and isinstance(holder, list) else [key]:
-        holder[place] = value
-    return case
+#: Exponents of ten: how small a tiny case usually gets, and how small it can.
+_TINY = {DrawKind.DOUBLE: (-45, -323), DrawKind.SINGLE: (-18, -45)}
+_SMALL_SIZES, _MOST_SIZES_SWEPT = 17, 6
+_STEPS = (1, 1, 0.5, 0.25, 10, 0.1)
 
 
-def _places(holder: Any, key: Any) -> list[_Place]:
-    value = holder[key]
-    if isinstance(value, list):
-        return [place for index in range(len(value)) for place in _places(value, index)]
-    return [(holder, key)] if type(value) in (int, float) else []
+def changeable(draws: Draws) -> list[Label]:
+    """The draws that could have been otherwise."""
+    return [
+        label
+        for label, draw in draws.items()
+        if draw.values and draw.low < draw.high and draw.kind is not DrawKind.SEED
+    ]
 
 
-def _near(target: float, kind: type, rng: np.random.Generator) -> float:
-    """The target itself half of the time, and otherwise a little to one side of it."""
-    side = int(rng.choice([0, 0, -1, 1]))
-    if kind is int:
-        return round(target) + side if math.isfinite(target) else 0
-    return target + side * 1e-3 * (abs(target) or 1) * float(rng.choice([1, 100]))
+def redrawn(draws: Draws, rng: Random) -> Draws:
+    """With one draw, or a few, made anew."""
+    dropped = rng.choices(list(draws), k=rng.choice((1, 1, 2, 3))) if draws else ()
+    return {label: draw for label, draw in draws.items() if label not in dropped}
 
 
-def _resized(case: Case, old: int, new: int) -> Case:
-    """Lists of one length most likely run in parallel, so all of them are cut or repeated."""
-    return {
-        name: (value * (new // old + 1))[:new]
-        if isinstance(value, list) and len(value) == old
-        else value
-        for name, value in case.items()
-    }
+def one_moved(draws: Draws, rng: Random) -> Draws:
+    """With one number a little or much larger or smaller."""
+    for label in _some(changeable(draws), rng, 1):
+        draw = draws[label]
+        index = rng.randrange(len(draw.values))
+        value, share = draw.values[index], rng.choice((-1, 1)) * 10 ** rng.uniform(-3, 0)
+        if not draw.is_real:
+            value += rng.choice((-1, 1, -2, 2, round(share * (draw.high - draw.low))))
+        elif value and rng.random() < 0.7:
+            value *= rng.choice((1 + share, 10**share, 1000**share, -1))
+        else:
+            value += share * (draw.high - draw.low)
+        return draws | {label: draw.with_value(index, _short(value))}
+    return draws
+
+
+def at_scale(draws: Draws, rng: Random) -> Draws:
+    """With all the real numbers, or one input's, tiny together or huge together."""
+    labels = [label for label in changeable(draws) if draws[label].is_real]
+    if not labels:
+        return draws
+    usual, least = _TINY[draws[labels[0]].kind]
+    top = math.log10(max(max(-draws[label].low, draws[label].high) for label in labels))
+    way = rng.random()
+    bottom = min(top, least if way < 0.08 else usual if way < 0.55 else min(0, top - 1))
+    size = 10.0 ** round(top if way > 0.85 else rng.uniform(bottom, top))
+    scaled = dict(draws)
+    for label in labels if rng.random() < 0.65 else _some(labels, rng, rng.choice((1, 1, 2))):
+        draw = draws[label]
+        own = min(size, max(-draw.low, draw.high)) * rng.uniform(0.3, 1)
+        largest = max(map(abs, draw.values))
+        values = [v / largest * own for v in draw.values] if largest else [own] * len(draw.values)
+        scaled[label] = draw.with_values(list(map(_short, values)))
+    return scaled
+
+
+def rounded(draws: Draws, rng: Random) -> Draws:
+    """With round numbers, on which arithmetic is exact, so that computed values tie."""
+    step, coarse, is_small = rng.choice(_STEPS), dict(draws), rng.random() < 0.5
+    for label in (label for label in changeable(draws) if draws[label].is_real):
+        draw, own = draws[label], step
+        while own > (draw.high - draw.low) / 2 and own > 1e-300:
+            own /= 2
+        nearest = round(min(max(0, draw.low), draw.high) / own)
+        counts = (
+            [nearest + rng.randint(-4 * (draw.low < 0), 4) for _ in draw.values]
+            if is_small
+            else [round(min(max(value / own, -1e300), 1e300)) for value in draw.values]
+        )
+        coarse[label] = draw.with_values([float(f"{count * own:.15g}") for count in counts])
+    return coarse
+
+
+def special(draws: Draws, rng: Random) -> Draws:
+    """With some numbers at 0, at 1, at an end, at a power of two, or equal to another."""
+    changed, labels = dict(draws), changeable(draws)
+    for label in _some(labels, rng, rng.choice((1, 1, 2, len(labels)))):
+        draw, other = changed[label], rng.choice(changed[rng.choice(labels)].values)
+        power = 2 ** rng.randrange(max(1, int(max(-draw.low, draw.high)).bit_length()))
+        near_power = rng.choice((-1, 1)) * power + (0 if draw.is_real else rng.randint(-1, 1))
+        value = rng.choice((0, 0, 1, -1, draw.low, draw.high, other, other, -other, near_power))
+        count = len(draw.values)
+        start = rng.choice((0, count - 1, rng.randrange(count)))
+        stop = start + 1 if rng.random() < 0.6 else rng.choice((count, rng.randint(start, count)))
+        filled = [draw.fitted(value)] * (stop - start)
+        changed[label] = draw._replace(values=[*draw.values[:start], *filled, *draw.values[stop:]])
+    return changed
+
+
+def nearly_equal(draws: Draws, rng: Random) -> Draws:
+    """With real numbers that share their first digits, so that their differences have few."""
+    labels = [label for label in changeable(draws) if draws[label].is_real]
+    close = dict(draws)
+    chosen = _some(labels, rng, rng.choice((1, 2, len(labels))))
+    for label in chosen:
+        draw, centre = draws[label], draws[chosen[0]].values[0]
+        digits = rng.randint(2, 10 if draw.kind is DrawKind.DOUBLE else 4)
+        values = (centre * (1 + rng.uniform(-1, 1) / 10**digits) for _ in draw.values)
+        close[label] = draw.with_values([float(f"{value:.{digits + 3}g}") for value in values])
+    return close
+
+
+def rearranged(draws: Draws, rng: Random) -> Draws:
+    """With an array in order, in reverse order, of one sign, or with its extreme twice."""
+    for label in _some([one for one in changeable(draws) if len(draws[one].values) > 1], rng, 1):
+        draw = draws[label]
+        values = list(draw.values)
+        way = rng.randrange(5)
+        if way < 2:
+            values.sort(reverse=bool(way))
+        elif way == 2:
+            sign = rng.choice((-1, 1))
+            values = [sign * abs(value) for value in values]
+        else:
+            extreme = rng.choice((min(values), max(values), max(values, key=abs)))
+            values[rng.randrange(len(values))] = extreme if way == 3 else -extreme
+        return draws | {label: draw.with_values(values)}
+    return draws
+
+
+def at_an_end(draws: Draws, rng: Random) -> Draws:
+    """With one input at or near an end of its range, and the others drawn anew."""
+    for label in _some(changeable(draws), rng, 1):
+        draw, end = draws[label], rng.choice((-1, 1, 1))
+        inwards = rng.choice((0, 0, 1, 2, 3)) * (
+            (draw.high - draw.low) / 1000 if draw.is_real else 1
+        )
+        value = (draw.high if end > 0 else draw.low) - end * inwards
+        return {label: draw.with_values([_short(value) if inwards else value] * len(draw.values))}
+    return draws
+
+
+def spliced(draws: Draws, other: Draws, rng: Random) -> Draws:
+    """With some draws of another case, so that what each has reached is reached together."""
+    return draws | {label: other[label] for label in other if rng.random() < 0.5}
+
+
+def small_sizes(parents: Sequence[Draws], rng: Random) -> Iterator[Draws]:
+    """Each whole input at each of its smallest values, and then all of them small together."""
+    for label in _whole_scalars(parents[0])[:_MOST_SIZES_SWEPT]:
+        for step in range(_SMALL_SIZES):
+            parent = rng.choice(parents)
+            if (draw := parent.get(label)) and (value := _least_of(draw) + step) <= draw.high:
+                yield parent | {label: draw.with_value(0, value)}
+    for parent in rng.choices(parents, k=2 * _SMALL_SIZES):
+        if len(labels := _whole_scalars(parent)) > 1:
+            draws = ((label, parent[label]) for label in labels)
+            yield parent | {
+                label: draw.with_value(0, _least_of(draw) + rng.randrange(5))
+                for label, draw in draws
+            }
+
+
+def anywhere(draw: Draw, rng: Random) -> float:
+    """A new value for one of a draw's numbers."""
+    if draw.is_real:
+        return distributions.doubles(rng, draw.low, draw.high, 1)[0]
+    fresh = distributions.sizes if draw.kind is DrawKind.SIZE else distributions.whole_numbers
+    return fresh(rng, int(draw.low), int(draw.high), 1)[0]
+
+
+#: A generator may count on chance never to give a tie or a 0, so only these change its draws.
+GENTLE: tuple[Mutation, ...] = (redrawn, one_moved, at_scale)
+EVERY: tuple[Mutation, ...] = (
+    *(redrawn, one_moved, at_scale, at_scale),
+    *(rounded, rounded, special, special, nearly_equal, rearranged, at_an_end),
+)
+
+
+def _some(labels: Sequence[Label], rng: Random, count: int) -> list[Label]:
+    return rng.sample(labels, min(count, len(labels)))
+
+
+def _short(value: float) -> float:
+    return float(f"{value:.5g}") if isinstance(value, float) else value
+
+
+def _whole_scalars(draws: Draws) -> list[Label]:
+    labels = (one for one in changeable(draws) if not draws[one].shape and not draws[one].is_real)
+    return sorted(labels, key=lambda label: draws[label].kind is not DrawKind.SIZE)
+
+
+def _least_of(draw: Draw) -> int:
+    """Where its small values start: at its low end, or a little below 0."""
+    return int(min(max(draw.low, -_SMALL_SIZES // 2), max(draw.low, draw.high - _SMALL_SIZES + 1)))

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from availkit.checks import Floats
-from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import SINGLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, REALS, Field
 from availkit.publications.aba1981.routines.substitutes import (
     ALPHA,
     probability,
@@ -16,13 +17,14 @@ from availkit.publications.aba1981.routines.substitutes import (
     values,
     values_field,
 )
+from availkit.publications.routine import Diagnosis, Provenance, RestoredRoutine
 from availkit.pyport import averages
 from availkit.pyport.historic import aba1981 as port
 from availkit.pyport.jackknife import fourth_moment
 from availkit.wrappers import aba1981 as legacy
 
 restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="aba1981, Appendix A",
     source="aba1981/simulation.f",
@@ -32,7 +34,7 @@ restored = partial(
 DEPTH = Field(
     "depth",
     "G",
-    Type.INTEGER,
+    INTEGER,
     "how many values at each end to Winsorize (replace with the nearest value that is kept); "
     "at least 2 must be kept",
     default=0,
@@ -40,16 +42,16 @@ DEPTH = Field(
 TUNING = Field(
     "tuning",
     "C",
-    Type.REAL,
+    REAL,
     "0 for a plain or Winsorized mean, or a tuning constant from 6 to 100 for Tukey's biweight, "
     "which needs depth 0",
     default=0.0,
 )
 _STOPPING_STEP = 0.0001
-_CENTRE = Field("centre", "XHAT", Type.REAL, "the estimate")
+_CENTRE = Field("centre", "XHAT", REAL, "the estimate")
 _LIMITS = (
-    Field("lower", "LB", Type.REAL, "the lower limit"),
-    Field("upper", "UB", Type.REAL, "the upper limit"),
+    Field("lower", "LB", REAL, "the lower limit"),
+    Field("upper", "UB", REAL, "the upper limit"),
 )
 # The thesis prints no sample. These are like its pseudovalues, one of which is often far out.
 _EXAMPLE = [3.1, 2.4, 3.9, -2.2, 2.8, 3.3, 4.6, 2.9, 1.7]
@@ -167,9 +169,9 @@ ROUTINES = (
         units=("CONF",),
         formula=r"\bar z \pm t_{1 - \alpha/2}(n - 1) \sqrt{s^2 / n}",
         inputs=(
-            Field("mean", "ZBAR", Type.REAL, "the mean of the values"),
-            Field("variance", "ZVAR", Type.REAL, "their variance, at least 0"),
-            Field("count", "N", Type.INTEGER, f"their number, 2 to {legacy.MOST_VALUES}"),
+            Field("mean", "ZBAR", REAL, "the mean of the values"),
+            Field("variance", "ZVAR", REAL, "their variance, at least 0"),
+            Field("count", "N", INTEGER, f"their number, 2 to {legacy.MOST_VALUES}"),
             ALPHA,
         ),
         outputs=_LIMITS,
@@ -187,10 +189,10 @@ ROUTINES = (
         r" - \frac{3 (n-1)(2n-3) s^4}{n (n-2)(n-3)}",
         inputs=(
             values_field("X", 4),
-            Field("mean", "MEAN", Type.REAL, "their mean"),
-            Field("variance", "VAR", Type.REAL, "their variance, with divisor n - 1"),
+            Field("mean", "MEAN", REAL, "their mean"),
+            Field("variance", "VAR", REAL, "their variance, with divisor n - 1"),
         ),
-        outputs=(Field("fourth", "M4", Type.REAL, "the moment, which can be negative"),),
+        outputs=(Field("fourth", "M4", REAL, "the moment, which can be negative"),),
         legacy=legacy.moment,
         port=port.moment,
         modern=_modern_moment,
@@ -205,8 +207,8 @@ ROUTINES = (
         formula=r"\frac{x_{(\lfloor (n+1)/2 \rfloor)} + x_{(\lfloor n/2 \rfloor + 1)}}{2}",
         inputs=(values_field("X", 2),),
         outputs=(
-            Field("median", "MED", Type.REAL, "the median"),
-            Field("sorted", "X", Type.REALS, "the values, which are left in ascending order"),
+            Field("median", "MED", REAL, "the median"),
+            Field("sorted", "X", REALS, "the values, which are left in ascending order"),
         ),
         legacy=legacy.median,
         port=port.median,
@@ -224,13 +226,13 @@ ROUTINES = (
             Field(
                 "depth",
                 "G",
-                Type.INTEGER,
+                INTEGER,
                 "how many values at each end to replace with the nearest value that is kept; "
                 "fewer than half of them",
                 default=1,
             ),
         ),
-        outputs=(Field("winsorized", "AA", Type.REALS, "the result, in ascending order"),),
+        outputs=(Field("winsorized", "AA", REALS, "the result, in ascending order"),),
         legacy=legacy.winsor,
         port=port.winsor,
         modern=lambda values, depth: np.sort(averages.winsorize(values, depth)),
@@ -251,7 +253,7 @@ ROUTINES = (
             Field(
                 "tuning",
                 "C",
-                Type.REAL,
+                REAL,
                 "values more than this many median absolute deviations from the centre get no "
                 "weight; from 6 to 100",
                 default=6.0,
@@ -260,8 +262,8 @@ ROUTINES = (
         ),
         outputs=(
             _CENTRE,
-            Field("spread", "S2B", Type.REAL, "the variance of one value"),
-            Field("variance", "S2BI", Type.REAL, "the variance of the estimate"),
+            Field("spread", "S2B", REAL, "the variance of one value"),
+            Field("variance", "S2BI", REAL, "the variance of the estimate"),
             *_LIMITS,
         ),
         legacy=legacy.biwgt,
@@ -281,7 +283,7 @@ ROUTINES = (
         formula=r"\bar w \pm t_{1 - \alpha/2}(h - 1) \frac{n - 1}{h - 1} \frac{s_w}{\sqrt{n}},"
         r" \qquad h = n - 2g",
         inputs=(values_field("P", 2), DEPTH, TUNING, ALPHA),
-        outputs=(Field("centre", "CENTRE", Type.REAL, "the estimate"), *_LIMITS),
+        outputs=(Field("centre", "CENTRE", REAL, "the estimate"), *_LIMITS),
         legacy=legacy.limits,
         port=port.limits,
         modern=_modern_limits,

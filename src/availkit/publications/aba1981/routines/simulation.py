@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Type
+from availkit.harness.ports.routine import SINGLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, REALS, Field, Text
 from availkit.publications.aba1981.routines.averages import DEPTH, TUNING, restored
 from availkit.publications.aba1981.routines.substitutes import (
     ALPHA,
@@ -19,6 +20,7 @@ from availkit.publications.aba1981.routines.substitutes import (
     valid,
 )
 from availkit.publications.aba1981.simulation import PROCEDURES, SITUATIONS, law
+from availkit.publications.routine import Diagnosis, Provenance
 from availkit.pyport import jackknife
 from availkit.pyport.historic import aba1981 as port
 from availkit.wrappers import aba1981 as legacy
@@ -35,13 +37,11 @@ _PROCEDURE_NAMES = {
 }
 _STATISTICS = ("coverage", "average_width", "width_variance", "point_availability")
 
-_AVAILABILITY = Field(
-    "availability", "CNF", Type.REAL, f"the true availability, {PROBABILITIES}", 0.95
-)
+_AVAILABILITY = Field("availability", "CNF", REAL, f"the true availability, {PROBABILITIES}", 0.95)
 _SHAPES = ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in legacy.LAWS.items())
 _SAMPLING = (
     SEED,
-    Field("count", "N", Type.INTEGER, f"cycles in a sample, 4 to {legacy.MOST_VALUES}", default=15),
+    Field("count", "N", INTEGER, f"cycles in a sample, 4 to {legacy.MOST_VALUES}", default=15),
     *(
         field
         for side in _SIDES
@@ -49,16 +49,15 @@ _SAMPLING = (
             Field(
                 f"{side}_law",
                 "LAW",
-                Type.CHOICE,
+                Text(tuple(legacy.LAWS)),
                 f"the distribution of the {side} times",
                 "exponential",
-                tuple(legacy.LAWS),
             ),
-            Field(f"{side}_mean", "EV", Type.REAL, "its mean, from 1e-6 to 1e6", law("B", side)[1]),
+            Field(f"{side}_mean", "EV", REAL, "its mean, from 1e-6 to 1e6", law("B", side)[1]),
             Field(
                 f"{side}_shape",
                 "SHAPE",
-                Type.REAL,
+                REAL,
                 f"its shape: {_SHAPES}; a gamma's must be a multiple of 0.5",
                 0.0,
             ),
@@ -67,13 +66,13 @@ _SAMPLING = (
     Field(
         "group",
         "NGROUP",
-        Type.INTEGER,
+        INTEGER,
         "how many cycles to average into one; this must leave at least 4 groups",
         1,
     ),
 )
 _INTERVALS = tuple(
-    Field(f"{name.lower()}{suffix}", "RES", Type.REAL, f"the {meaning} by {_PROCEDURE_NAMES[name]}")
+    Field(f"{name.lower()}{suffix}", "RES", REAL, f"the {meaning} by {_PROCEDURE_NAMES[name]}")
     for name in PROCEDURES
     for suffix, meaning in (("", "estimate"), ("_lower", "lower limit"), ("_upper", "upper limit"))
 )
@@ -225,8 +224,8 @@ ROUTINES = (
         r" L_{MP} = (\bar y + s_y^2 / 2) - (\bar x + s_x^2 / 2), \qquad"
         r" P_j = n L - (n - 1) L_{-j}",
         inputs=(
-            Field("up", "U", Type.REALS, f"4 to {legacy.MOST_VALUES} positive up times"),
-            Field("down", "D", Type.REALS, "as many positive down times"),
+            Field("up", "U", REALS, f"4 to {legacy.MOST_VALUES} positive up times"),
+            Field("down", "D", REALS, "as many positive down times"),
             ALPHA,
             _AVAILABILITY,
         ),
@@ -248,12 +247,12 @@ ROUTINES = (
         r" s_x^2 = \frac{1}{n - 1} \sum (x_i - \bar x)^2",
         inputs=_SAMPLING,
         outputs=(
-            Field("up", "U", Type.REALS, "the up times, averaged in groups"),
-            Field("down", "D", Type.REALS, "the down times, drawn after them"),
-            Field("up_log_mean", "YBAR", Type.REAL, "the mean of the log up times"),
-            Field("up_log_variance", "YVAR", Type.REAL, "their variance"),
-            Field("down_log_mean", "XBAR", Type.REAL, "the mean of the log down times"),
-            Field("down_log_variance", "XVAR", Type.REAL, "their variance"),
+            Field("up", "U", REALS, "the up times, averaged in groups"),
+            Field("down", "D", REALS, "the down times, drawn after them"),
+            Field("up_log_mean", "YBAR", REAL, "the mean of the log up times"),
+            Field("up_log_variance", "YVAR", REAL, "their variance"),
+            Field("down_log_mean", "XBAR", REAL, "the mean of the log down times"),
+            Field("down_log_variance", "XVAR", REAL, "their variance"),
             NEXT_SEED,
         ),
         legacy=_with_laws(legacy.lnlj),
@@ -272,7 +271,7 @@ ROUTINES = (
             Field(
                 "replications",
                 "RUN",
-                Type.INTEGER,
+                INTEGER,
                 f"how many samples, 2 to {_MOST_REPLICATIONS}",
                 1000,
             ),
@@ -285,7 +284,7 @@ ROUTINES = (
             Field(
                 name,
                 "STAT",
-                Type.REALS,
+                REALS,
                 f"one value each for {', '.join(_PROCEDURE_NAMES.values())}",
             )
             for name in _STATISTICS

@@ -9,18 +9,20 @@ import numpy as np
 from scipy import special
 
 from availkit.errors import AvailkitError
-from availkit.harness.ports.routine import SINGLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import SINGLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, REALS, Field
+from availkit.publications.routine import Provenance, RestoredRoutine
 from availkit.pyport.historic import aba1981 as port
 from availkit.wrappers import aba1981 as legacy
 
-SEED = Field("seed", "IX", Type.INTEGER, f"from 1 to {legacy.LARGEST_SEED}", default=123456789)
-NEXT_SEED = Field("next_seed", "IX", Type.INTEGER, "the seed for the next call")
+SEED = Field("seed", "IX", INTEGER, f"from 1 to {legacy.LARGEST_SEED}", default=123456789)
+NEXT_SEED = Field("next_seed", "IX", INTEGER, "the seed for the next call")
 PROBABILITIES = f"from {legacy.SMALLEST_PROBABILITY:g} to {1 - legacy.SMALLEST_PROBABILITY:g}"
 ALPHA = Field(
     "alpha",
     "ALPHA",
-    Type.REAL,
+    REAL,
     f"the probability in both tails together, {PROBABILITIES}",
     default=0.05,
 )
@@ -29,7 +31,7 @@ ALPHA = Field(
 _MOST_NUMBERS = 999
 
 _substitute = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.SUBSTITUTE,
     origin="aba1981, Appendix A",
     source="aba1981/substitutes.f",
@@ -60,7 +62,7 @@ def values(rng: np.random.Generator, shortest: int) -> list[float]:
 def values_field(fortran: str, shortest: int) -> Field:
     """The argument that `values` fills."""
     sizes = f"{shortest} to {legacy.MOST_VALUES} numbers, none beyond {legacy.LARGEST_VALUE:g}"
-    return Field("values", fortran, Type.REALS, sizes)
+    return Field("values", fortran, REALS, sizes)
 
 
 def valid(
@@ -83,7 +85,7 @@ def valid(
     return generate_valid
 
 
-def _generator(name: str, summary: str, formula: str) -> Routine:
+def _generator(name: str, summary: str, formula: str) -> RestoredRoutine:
     return _substitute(
         name=name,
         summary=summary,
@@ -91,9 +93,9 @@ def _generator(name: str, summary: str, formula: str) -> Routine:
         formula=formula,
         inputs=(
             SEED,
-            Field("count", "N", Type.INTEGER, f"how many, 1 to {_MOST_NUMBERS}"),
+            Field("count", "N", INTEGER, f"how many, 1 to {_MOST_NUMBERS}"),
         ),
-        outputs=(Field("values", "A", Type.REALS, "the random numbers"), NEXT_SEED),
+        outputs=(Field("values", "A", REALS, "the random numbers"), NEXT_SEED),
         legacy=getattr(legacy, name),
         port=getattr(port, name),
         published=lambda: [{"seed": SEED.default, "count": 15}],
@@ -135,10 +137,10 @@ ROUTINES = (
         units=("MDSTI", "BETAIN"),
         formula=r"P(|T_f| > x) = \alpha",
         inputs=(
-            Field("alpha", "Q", Type.REAL, ALPHA.help, default=0.05),
-            Field("freedom", "F", Type.REAL, f"degrees of freedom, 0.5 to {legacy.MOST_VALUES}"),
+            Field("alpha", "Q", REAL, ALPHA.help, default=0.05),
+            Field("freedom", "F", REAL, f"degrees of freedom, 0.5 to {legacy.MOST_VALUES}"),
         ),
-        outputs=(Field("quantile", "X", Type.REAL, "the quantile"),),
+        outputs=(Field("quantile", "X", REAL, "the quantile"),),
         legacy=legacy.mdsti,
         port=port.mdsti,
         modern=lambda alpha, freedom: -special.stdtrit(freedom, alpha / 2),
@@ -150,8 +152,8 @@ ROUTINES = (
         summary="Quantile of the normal distribution",
         units=("MDNRIS",),
         formula=r"\Phi(y) = p",
-        inputs=(Field("probability", "P", Type.REAL, PROBABILITIES),),
-        outputs=(Field("quantile", "Y", Type.REAL, "the quantile"),),
+        inputs=(Field("probability", "P", REAL, PROBABILITIES),),
+        outputs=(Field("quantile", "Y", REAL, "the quantile"),),
         legacy=legacy.mdnris,
         port=port.mdnris,
         modern=lambda probability: special.ndtri(probability),
@@ -165,10 +167,10 @@ ROUTINES = (
         formula=r"x_i \le x_{i+1} \le \dots \le x_j",
         inputs=(
             values_field("X", 1),
-            Field("first", "II", Type.INTEGER, "where sorting starts, from 1 to n", default=1),
-            Field("last", "JJ", Type.INTEGER, "where it ends, from `first` to n"),
+            Field("first", "II", INTEGER, "where sorting starts, from 1 to n", default=1),
+            Field("last", "JJ", INTEGER, "where it ends, from `first` to n"),
         ),
-        outputs=(Field("sorted", "X", Type.REALS, "the values, ascending over that part"),),
+        outputs=(Field("sorted", "X", REALS, "the values, ascending over that part"),),
         legacy=legacy.pxsort,
         port=port.pxsort,
         published=lambda: [{"values": [3.0, 1.0, 2.0], "first": 1, "last": 3}],

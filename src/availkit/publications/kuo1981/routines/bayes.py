@@ -6,10 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import SINGLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import REAL, REALS, Field
 from availkit.publications.kuo1981.tables.data import recovered_samples
 from availkit.publications.printed import inputs, tables
+from availkit.publications.routine import Diagnosis, Provenance, RestoredRoutine
 from availkit.pyport.conjugate import Posterior, Prior, update
 from availkit.pyport.exponential import exponential_availability, maximum_likelihood
 from availkit.pyport.historic import kuo1981_bayes as port
@@ -18,7 +20,7 @@ from availkit.pyport.truncation import estimate_beyond, mass_beyond
 from availkit.wrappers import kuo1981_bayes as legacy
 
 _restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="kuo1981, Appendix 1",
     source="kuo1981/bayes.f",
@@ -26,14 +28,14 @@ _restored = partial(
 )
 
 _SAMPLE = (
-    Field("up", "Y", Type.REALS, f"1 to {legacy.MOST_CYCLES} on times, not all 0"),
-    Field("down", "X", Type.REALS, "as many off times, not all 0"),
+    Field("up", "Y", REALS, f"1 to {legacy.MOST_CYCLES} on times, not all 0"),
+    Field("down", "X", REALS, "as many off times, not all 0"),
 )
 _PRIOR = (
-    Field("prior_up", "V", Type.REAL, "the prior mean on time, positive"),
-    Field("prior_down", "U", Type.REAL, "the prior mean off time, positive"),
+    Field("prior_up", "V", REAL, "the prior mean on time, positive"),
+    Field("prior_down", "U", REAL, "the prior mean off time, positive"),
 )
-_TIME = Field("t", "T", Type.REAL, "the time t, not negative; the system is up at time 0")
+_TIME = Field("t", "T", REAL, "the time t, not negative; the system is up at time 0")
 
 
 def _published(*parts: list[Case]) -> list[Case]:
@@ -151,9 +153,9 @@ ROUTINES = (
         r"{\hat\beta + \hat\eta}",
         inputs=(*_SAMPLE, _TIME),
         outputs=(
-            Field("availability", "HG", Type.REAL, "the estimate of A(t)"),
-            Field("failure_rate", "HBETA", Type.REAL, "one over the mean on time"),
-            Field("repair_rate", "HLAMDA", Type.REAL, "one over the mean off time"),
+            Field("availability", "HG", REAL, "the estimate of A(t)"),
+            Field("failure_rate", "HBETA", REAL, "one over the mean on time"),
+            Field("repair_rate", "HLAMDA", REAL, "one over the mean off time"),
         ),
         legacy=legacy.mle,
         port=port.mle,
@@ -169,7 +171,7 @@ ROUTINES = (
         formula=r"\frac{\mu\nu}{(\mu + t)(\nu + t)} + \mu\nu \int_{10^{-9}}^{0.07}"
         r" \int_\eta^{0.07} \mathrm{FX}(z, \eta) \, dz \, d\eta",
         inputs=(*_PRIOR, _TIME),
-        outputs=(Field("availability", "BGN", Type.REAL, "the estimate of A(t)"),),
+        outputs=(Field("availability", "BGN", REAL, "the estimate of A(t)"),),
         legacy=legacy.bayes_no_data,
         port=port.bayes_no_data,
         modern=partial(_modern_bayes, [], []),
@@ -186,7 +188,7 @@ ROUTINES = (
         r" \int_{10^{-9}}^{0.018} \int_\eta^{0.018} \mathrm{FX1}(z, \eta) \, dz \, d\eta, \quad"
         r" d = \mu + \sum x_i, \quad h = \nu + \sum y_i",
         inputs=(*_SAMPLE, *_PRIOR, _TIME),
-        outputs=(Field("availability", "BG", Type.REAL, "the estimate of A(t)"),),
+        outputs=(Field("availability", "BG", REAL, "the estimate of A(t)"),),
         legacy=legacy.bayes,
         port=port.bayes,
         modern=_modern_bayes,

@@ -4,22 +4,24 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports.routine import DOUBLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import DOUBLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, Field
 from availkit.publications.printed import inputs, tables
+from availkit.publications.routine import Provenance, RestoredRoutine
 from availkit.pyport.historic import kuo1981_bayes as port
 from availkit.wrappers import kuo1981_bayes as legacy
 
 _restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="kuo1981, Appendix 1",
     source="kuo1981/bayes.f",
     tolerance=DOUBLE,
 )
 
-_Z = Field("z", "Z", Type.REAL, "failure rate + repair rate, positive and at least the repair rate")
-_TIME = Field("t", "T", Type.REAL, "the time t, not negative; the system is up at time 0")
+_Z = Field("z", "Z", REAL, "failure rate + repair rate, positive and at least the repair rate")
+_TIME = Field("t", "T", REAL, "the time t, not negative; the system is up at time 0")
 
 #: EXP(-Z*H) is too small for double precision here, and FX1 is not.
 _BEYOND_UNDERFLOW = {
@@ -30,9 +32,9 @@ _BEYOND_UNDERFLOW = {
 
 def _common_fields(rate: str, up: str, down: str) -> tuple[Field, ...]:
     return (
-        Field("repair_rate", rate, Type.REAL, "the outer integral's variable, not negative"),
-        Field("up_total", up, Type.REAL, "the prior mean on time, plus any sample's total"),
-        Field("down_total", down, Type.REAL, "the prior mean off time, plus any sample's total"),
+        Field("repair_rate", rate, REAL, "the outer integral's variable, not negative"),
+        Field("up_total", up, REAL, "the prior mean on time, plus any sample's total"),
+        Field("down_total", down, REAL, "the prior mean off time, plus any sample's total"),
     )
 
 
@@ -109,24 +111,24 @@ ROUTINES = (
         formula=r"\frac{q}{3}\left(f_0 + 4 f_1 + 2 f_2 + \dots + 4 f_{m-1} + f_m\right), \quad"
         r" f_i = f(a + iq), \quad q = \frac{b - a}{m}",
         inputs=(
-            Field("lower", "A", Type.REAL, "the lower limit, positive and at least repair_rate"),
-            Field("upper", "B", Type.REAL, "the upper limit, at least the lower one"),
+            Field("lower", "A", REAL, "the lower limit, positive and at least repair_rate"),
+            Field("upper", "B", REAL, "the upper limit, at least the lower one"),
             Field(
                 "panels",
                 "M",
-                Type.INTEGER,
+                INTEGER,
                 f"how many subintervals: an even number, 4 to {legacy.MOST_PANELS}",
             ),
             *_common_fields("DXJ, DYJ", "V, H", "U, D"),
             Field(
                 "cycles",
                 "N",
-                Type.INTEGER,
+                INTEGER,
                 f"0 to integrate FX, or the sample's size, 1 to {legacy.MOST_CYCLES}, for FX1",
             ),
             _TIME,
         ),
-        outputs=(Field("integral", "TRAP", Type.REAL, "the integral over z"),),
+        outputs=(Field("integral", "TRAP", REAL, "the integral over z"),),
         legacy=legacy.trap,
         port=port.trap,
         published=_worked_integrals,
@@ -138,7 +140,7 @@ ROUTINES = (
         units=("FX",),
         formula=r"\frac{\eta}{z} \left(1 - e^{-zt}\right) e^{-\nu z} e^{-\eta(\mu - \nu)}",
         inputs=(_Z, *_common_fields("DXJ", "V", "U"), _TIME),
-        outputs=(Field("height", "FX", Type.REAL, "the integrand"),),
+        outputs=(Field("height", "FX", REAL, "the integrand"),),
         legacy=legacy.fx,
         port=port.fx,
         published=lambda: [_without_cycles({"z": 0.011, **_worked(0)})],
@@ -153,10 +155,10 @@ ROUTINES = (
         inputs=(
             _Z,
             *_common_fields("DYJ", "H", "D"),
-            Field("cycles", "N", Type.INTEGER, f"the sample's size, 1 to {legacy.MOST_CYCLES}"),
+            Field("cycles", "N", INTEGER, f"the sample's size, 1 to {legacy.MOST_CYCLES}"),
             _TIME,
         ),
-        outputs=(Field("height", "FX1", Type.REAL, "the integrand"),),
+        outputs=(Field("height", "FX1", REAL, "the integrand"),),
         legacy=legacy.fx1,
         port=port.fx1,
         published=lambda: [{"z": 0.011, **_worked(5)}],

@@ -8,9 +8,11 @@ from itertools import chain
 
 import numpy as np
 
-from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import SINGLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, INTEGERS, REAL, REALS, Field
 from availkit.publications.printed import tables
+from availkit.publications.routine import Diagnosis, Provenance, RestoredRoutine
 from availkit.pyport.historic import kuo1981_summary as port
 from availkit.wrappers import kuo1981_summary as legacy
 
@@ -18,7 +20,7 @@ from availkit.wrappers import kuo1981_summary as legacy
 _WIDTH = 0.02
 
 _restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="kuo1981, Appendix 2",
     source="kuo1981/summary.f",
@@ -93,7 +95,7 @@ def _diagnose_histogram(case: Case) -> Iterator[Diagnosis]:
 
 
 def _values_field(fortran: str, shortest: int = 1) -> Field:
-    return Field("values", fortran, Type.REALS, f"{shortest} to {legacy.MOST_VALUES} numbers")
+    return Field("values", fortran, REALS, f"{shortest} to {legacy.MOST_VALUES} numbers")
 
 
 ROUTINES = (
@@ -105,8 +107,8 @@ ROUTINES = (
         r" s^2 = \frac{1}{n-1}\sum_{i=1}^{n} (\bar e - e_i)^2",
         inputs=(_values_field("E", shortest=2),),
         outputs=(
-            Field("mean", "AVG", Type.REAL, "the mean"),
-            Field("variance", "VAR", Type.REAL, "the variance, with divisor n - 1"),
+            Field("mean", "AVG", REAL, "the mean"),
+            Field("variance", "VAR", REAL, "the variance, with divisor n - 1"),
         ),
         legacy=legacy.avgv,
         port=port.avgv,
@@ -120,7 +122,7 @@ ROUTINES = (
         units=("SORT",),
         formula=r"x_1 \ge x_2 \ge \dots \ge x_n",
         inputs=(_values_field("X"),),
-        outputs=(Field("sorted", "X", Type.REALS, "the values in descending order"),),
+        outputs=(Field("sorted", "X", REALS, "the values in descending order"),),
         legacy=legacy.sort,
         port=port.sort,
         modern=lambda values: sorted(values, reverse=True),
@@ -134,9 +136,9 @@ ROUTINES = (
         formula=r"b_i \ge b_{i+1} \ge \dots \ge b_m",
         inputs=(
             _values_field("B"),
-            Field("first", "II", Type.INTEGER, "where sorting starts, from 1 to n", default=1),
+            Field("first", "II", INTEGER, "where sorting starts, from 1 to n", default=1),
         ),
-        outputs=(Field("sorted", "B", Type.REALS, "the values, descending from `first` on"),),
+        outputs=(Field("sorted", "B", REALS, "the values, descending from `first` on"),),
         legacy=legacy.sortl1,
         port=port.sortl1,
         modern=lambda values, first: values[: first - 1] + sorted(values[first - 1 :])[::-1],
@@ -153,19 +155,17 @@ ROUTINES = (
             Field(
                 "candidate",
                 "JJ",
-                Type.INTEGER,
+                INTEGER,
                 "the position of the largest value so far, from 1 to n",
                 default=1,
             ),
-            Field(
-                "first", "K", Type.INTEGER, "where the search starts, from 1 to n + 1", default=1
-            ),
+            Field("first", "K", INTEGER, "where the search starts, from 1 to n + 1", default=1),
         ),
         outputs=(
             Field(
                 "position",
                 "JJ",
-                Type.INTEGER,
+                INTEGER,
                 "the first position of the largest value, or `candidate` if none is larger",
             ),
         ),
@@ -180,21 +180,21 @@ ROUTINES = (
         units=("HISTO",),
         formula=r"c_k = \#\{\, i : 1 - kp < e_i \le 1 - (k - 1)p \,\}",
         inputs=(
-            Field("values", "EMX", Type.REALS, f"1 to {legacy.MOST_VALUES} numbers from 0 to 1"),
+            Field("values", "EMX", REALS, f"1 to {legacy.MOST_VALUES} numbers from 0 to 1"),
             Field(
                 "width",
                 "P",
-                Type.REAL,
+                REAL,
                 f"the width of a class: at most 1, and enough for {legacy.MOST_CLASSES} classes "
                 "to hold every value",
                 default=_WIDTH,
             ),
         ),
         outputs=(
-            Field("lower", "EL", Type.REALS, "the lower limits, 1 - width × k in single precision"),
-            Field("upper", "EU", Type.REALS, "the upper limits"),
-            Field("marks", "EB", Type.REALS, "the midpoints"),
-            Field("counts", "C", Type.INTEGERS, "the counts, down to the last class in use"),
+            Field("lower", "EL", REALS, "the lower limits, 1 - width × k in single precision"),
+            Field("upper", "EU", REALS, "the upper limits"),
+            Field("marks", "EB", REALS, "the midpoints"),
+            Field("counts", "C", INTEGERS, "the counts, down to the last class in use"),
         ),
         legacy=legacy.histogram,
         port=port.histogram,

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from availkit.harness.ports.routine import DOUBLE, Case, Diagnosis, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import DOUBLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import REAL, REALS, Field
 from availkit.publications.mccahon1980.tables import data
 from availkit.publications.mccahon1980.tables.estimates import modern_mle, posterior
+from availkit.publications.routine import Diagnosis, Provenance, RestoredRoutine
 from availkit.pyport.exponential import exponential_availability, maximum_likelihood
 from availkit.pyport.historic import mccahon1980 as port
 from availkit.pyport.posterior import posterior_mean
@@ -22,23 +24,23 @@ from availkit.wrappers import mccahon1980 as legacy
 NOTICEABLE = 1e-6
 
 restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="mccahon1980, Appendix F",
     source="mccahon1980/estimates.f",
     tolerance=DOUBLE,
 )
 
-TIME = Field("t", "T", Type.REAL, "the time, at least 0", default=100.0)
+TIME = Field("t", "T", REAL, "the time, at least 0", default=100.0)
 
 _SINGLE = "read and added up in single precision"
 _SAMPLE = (
-    Field("up", "Y", Type.REALS, f"1 to {legacy.MOST_CYCLES} on times, {_SINGLE}"),
-    Field("down", "Z", Type.REALS, f"as many off times, {_SINGLE}"),
+    Field("up", "Y", REALS, f"1 to {legacy.MOST_CYCLES} on times, {_SINGLE}"),
+    Field("down", "Z", REALS, f"as many off times, {_SINGLE}"),
 )
 _PRIOR = (
-    Field("prior_up", "V", Type.REAL, "the expected mean on time, positive"),
-    Field("prior_down", "U", Type.REAL, "the expected mean off time, positive"),
+    Field("prior_up", "V", REAL, "the expected mean on time, positive"),
+    Field("prior_down", "U", REAL, "the expected mean off time, positive"),
 )
 
 
@@ -154,7 +156,7 @@ def _diagnose_series(case: Case) -> Iterator[Diagnosis]:
         )
 
 
-def _bayesian(name: str, with_data: bool, **description: Any) -> Routine:
+def _bayesian(name: str, with_data: bool, **description: Any) -> RestoredRoutine:
     inputs = (*(_SAMPLE if with_data else ()), *_PRIOR, TIME)
     function = name + ("" if with_data else "_no_data")
     is_series = name == "brender"
@@ -173,7 +175,7 @@ def _bayesian(name: str, with_data: bool, **description: Any) -> Routine:
 
 
 def _availability(fortran: str) -> Field:
-    return Field("availability", fortran, Type.REAL, "the estimate of A(t)")
+    return Field("availability", fortran, REAL, "the estimate of A(t)")
 
 
 ROUTINES = (
@@ -187,8 +189,8 @@ ROUTINES = (
         inputs=(*_SAMPLE, TIME),
         outputs=(
             _availability("CLE"),
-            Field("failure_rate", "EBETA", Type.REAL, "the estimated failure rate"),
-            Field("repair_rate", "EETA", Type.REAL, "the estimated repair rate"),
+            Field("failure_rate", "EBETA", REAL, "the estimated failure rate"),
+            Field("repair_rate", "EETA", REAL, "the estimated repair rate"),
         ),
         legacy=legacy.mle,
         port=port.mle,

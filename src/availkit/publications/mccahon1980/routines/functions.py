@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports.routine import Case, Diagnosis, Field, Type
+from availkit.harness.ports.routine import Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, Field
 from availkit.publications.mccahon1980.routines.estimates import (
     NOTICEABLE,
     TIME,
@@ -16,18 +17,19 @@ from availkit.publications.mccahon1980.routines.estimates import (
 )
 from availkit.publications.mccahon1980.tables import data
 from availkit.publications.mccahon1980.tables.estimates import posterior
+from availkit.publications.routine import Diagnosis
 from availkit.pyport.historic import mccahon1980 as port
 from availkit.wrappers import mccahon1980 as legacy
 
-_Z = Field("z", "Z", Type.REAL, "failure rate + repair rate, at least the repair rate")
+_Z = Field("z", "Z", REAL, "failure rate + repair rate, at least the repair rate")
 _HEIGHT = "the value of the integrand"
 
 
 def _state(rate: str, up: str, down: str) -> tuple[Field, ...]:
     return (
-        Field("repair_rate", rate, Type.REAL, "the outer integral's variable, positive"),
-        Field("up_total", up, Type.REAL, "the prior's mean on time, plus the sample's total"),
-        Field("down_total", down, Type.REAL, "the prior's mean off time, plus the sample's total"),
+        Field("repair_rate", rate, REAL, "the outer integral's variable, positive"),
+        Field("up_total", up, REAL, "the prior's mean on time, plus the sample's total"),
+        Field("down_total", down, REAL, "the prior's mean off time, plus the sample's total"),
     )
 
 
@@ -102,8 +104,8 @@ ROUTINES = (
         summary="Factorial",
         units=("FAC",),
         formula=r"n! = \prod_{i=1}^{n} i",
-        inputs=(Field("n", "N", Type.INTEGER, f"from 0 to {legacy.LARGEST_FACTORIAL}"),),
-        outputs=(Field("factorial", "FAC", Type.REAL, "n factorial"),),
+        inputs=(Field("n", "N", INTEGER, f"from 0 to {legacy.LARGEST_FACTORIAL}"),),
+        outputs=(Field("factorial", "FAC", REAL, "n factorial"),),
         legacy=legacy.fac,
         port=port.fac,
         modern=lambda n: float(math.factorial(n)),
@@ -118,12 +120,12 @@ ROUTINES = (
         formula=r"\frac{q}{3} \left[f(a) + 4 f(a+q) + 2 f(a+2q) + \dots + 4 f(b-q) + f(b)\right],"
         r" \quad q = \frac{b-a}{m}",
         inputs=(
-            Field("lower", "A", Type.REAL, "the lower limit, at least the repair rate"),
-            Field("upper", "B", Type.REAL, "the upper limit, at least the lower"),
+            Field("lower", "A", REAL, "the lower limit, at least the repair rate"),
+            Field("upper", "B", REAL, "the upper limit, at least the lower"),
             Field(
                 "panels",
                 "M",
-                Type.INTEGER,
+                INTEGER,
                 f"how many subintervals: an even number, 4 to {legacy.MOST_PANELS}",
                 default=80,
             ),
@@ -131,13 +133,13 @@ ROUTINES = (
             Field(
                 "cycles",
                 "N",
-                Type.INTEGER,
+                INTEGER,
                 f"0 to integrate FX, or the sample's size, 1 to {legacy.MOST_CYCLES}, for FX1",
                 default=0,
             ),
             TIME,
         ),
-        outputs=(Field("integral", "TRAP", Type.REAL, "the integral over z"),),
+        outputs=(Field("integral", "TRAP", REAL, "the integral over z"),),
         legacy=legacy.trap,
         port=port.trap,
         modern=_modern_integral,
@@ -154,7 +156,7 @@ ROUTINES = (
         units=("FX",),
         formula=r"\frac{1 - e^{-zt}}{z} \, e^{-zV} \, \eta \, e^{-\eta (U - V)}",
         inputs=(_Z, *_state("DXJ", "V", "U"), TIME),
-        outputs=(Field("height", "FX", Type.REAL, _HEIGHT),),
+        outputs=(Field("height", "FX", REAL, _HEIGHT),),
         legacy=legacy.fx,
         port=port.fx,
         modern=_modern_height,
@@ -170,10 +172,10 @@ ROUTINES = (
         inputs=(
             _Z,
             *_state("DYJ", "H", "K"),
-            Field("cycles", "N", Type.INTEGER, f"the sample's size, 1 to {legacy.MOST_CYCLES}"),
+            Field("cycles", "N", INTEGER, f"the sample's size, 1 to {legacy.MOST_CYCLES}"),
             TIME,
         ),
-        outputs=(Field("height", "FX1", Type.REAL, _HEIGHT),),
+        outputs=(Field("height", "FX1", REAL, _HEIGHT),),
         legacy=legacy.fx1,
         port=port.fx1,
         modern=_modern_height,

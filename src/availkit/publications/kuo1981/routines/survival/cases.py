@@ -4,40 +4,42 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports.routine import DOUBLE, Case, Field, Provenance, Routine, Type
+from availkit.harness.ports.routine import DOUBLE, Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGERS, REAL, REALS, Field
 from availkit.publications.printed import tables
+from availkit.publications.routine import Provenance, RestoredRoutine
 from availkit.wrappers.kuo1981_survival import MOST_UNITS
 
 restored = partial(
-    Routine,
+    RestoredRoutine,
     provenance=Provenance.RESTORED,
     origin="kuo1981, Appendix 3",
     source="kuo1981/survival.f",
     tolerance=DOUBLE,
 )
 
-TIMES = Field("times", "XI", Type.REALS, f"up to {MOST_UNITS} times, none negative, in any order")
-OBSERVED = Field("observed", "Y", Type.INTEGERS, "for each time, 1 if it failed and 0 if censored")
+TIMES = Field("times", "XI", REALS, f"up to {MOST_UNITS} times, none negative, in any order")
+OBSERVED = Field("observed", "Y", INTEGERS, "for each time, 1 if it failed and 0 if censored")
 KINDS = Field(
     "kinds",
     "Y",
-    Type.INTEGERS,
+    INTEGERS,
     "for each time, 1 if the unit failed then, 2 if it lasted longer,"
     " 3 if it lasted at least as long",
 )
-T = Field("t", "DCT", Type.REAL, "the time to evaluate at, not negative")
+T = Field("t", "DCT", REAL, "the time to evaluate at, not negative")
 WEIGHT = Field(
     "weight",
     "AR, DC",
-    Type.REAL,
+    REAL,
     "the prior's weight, as a number of observations, 1e-6 to 1e6",
     default=1.0,
 )
 RATE = Field(
     "rate",
     "-DO",
-    Type.REAL,
+    REAL,
     "the prior's failure rate: it expects a share exp(-rate * t) to last beyond t",
     default=0.1,
 )

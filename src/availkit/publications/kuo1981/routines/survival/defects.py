@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from availkit.harness.ports.routine import Case, Diagnosis
+from availkit.harness.ports.routine import Case
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival.cases import PRIOR, PROCESSES, split
+from availkit.publications.routine import Diagnosis
 from availkit.pyport.historic import kuo1981_survival as port
 
 

@@ -5,8 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from availkit.harness.ports.routine import Case, Field, Type
+from availkit.harness.ports.routine import Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGERS, REAL, REALS, Field
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import cases, defects
 from availkit.publications.kuo1981.routines.survival.cases import PRIOR, PROCESSES, restored
@@ -84,19 +85,19 @@ ROUTINES = (
             Field(
                 "times",
                 "XI1",
-                Type.REALS,
+                REALS,
                 "1 to 10 times, none negative, in the order of the input cards",
             ),
-            Field("observed", "Y1", Type.INTEGERS, "1 if it failed, 0 if censored; one must be 0"),
+            Field("observed", "Y1", INTEGERS, "1 if it failed, 0 if censored; one must be 0"),
         ),
         outputs=(
-            Field("t", "DCT", Type.REALS, "the times 2, 4, ..., 20"),
-            Field("ferguson", "DEFN", Type.REALS, "METH1 on all the times; not printed"),
-            Field("kaplan_meier", "DEP", Type.REALS, "METH3; Method 1 of Table 17"),
-            Field("susarla_van_ryzin", "DES", Type.REALS, "METH4; Method 2 of Table 17"),
-            Field("gamma", "DSG", Type.REALS, "METH6, gamma process; not printed"),
-            Field("homogeneous", "DSH", Type.REALS, "METH6, homogeneous process; not printed"),
-            Field("dirichlet", "DSD", Type.REALS, "METH6, Dirichlet; Method 3 of Table 17"),
+            Field("t", "DCT", REALS, "the times 2, 4, ..., 20"),
+            Field("ferguson", "DEFN", REALS, "METH1 on all the times; not printed"),
+            Field("kaplan_meier", "DEP", REALS, "METH3; Method 1 of Table 17"),
+            Field("susarla_van_ryzin", "DES", REALS, "METH4; Method 2 of Table 17"),
+            Field("gamma", "DSG", REALS, "METH6, gamma process; not printed"),
+            Field("homogeneous", "DSH", REALS, "METH6, homogeneous process; not printed"),
+            Field("dirichlet", "DSD", REALS, "METH6, Dirichlet; Method 3 of Table 17"),
         ),
         legacy=legacy.curves,
         port=port.curves,
@@ -113,7 +114,7 @@ ROUTINES = (
         units=("METH1", "DA1"),
         formula=r"\hat S(t) = 1 - p\,F_0(t) - (1 - p)\,F_n(t), \qquad p = \frac{w}{w + n}",
         inputs=(cases.TIMES, cases.T, cases.WEIGHT, cases.RATE),
-        outputs=(Field("survival", "DEFN", Type.REAL, cases.SURVIVAL),),
+        outputs=(Field("survival", "DEFN", REAL, cases.SURVIVAL),),
         legacy=legacy.meth1,
         port=port.meth1,
         modern=modern.meth1,
@@ -128,7 +129,7 @@ ROUTINES = (
         units=("METH3", "SORT2"),
         formula=r"\hat S(t) = \prod_{i:\ x_{(i)} \le t,\ \mathrm{failed}} \frac{n - i}{n - i + 1}",
         inputs=(cases.TIMES, cases.OBSERVED, cases.T),
-        outputs=(Field("survival", "DEP", Type.REAL, f"{cases.SURVIVAL}; ties keep their order"),),
+        outputs=(Field("survival", "DEP", REAL, f"{cases.SURVIVAL}; ties keep their order"),),
         legacy=legacy.meth3,
         port=port.meth3,
         modern=modern.meth3,
@@ -147,13 +148,13 @@ ROUTINES = (
             Field(
                 "failures",
                 "XI(1..K1-1)",
-                Type.REALS,
+                REALS,
                 f"0 to {legacy.MOST_UNITS - 1} failure times, in any order",
             ),
             Field(
                 "censorings",
                 "XI(K1..NI)",
-                Type.REALS,
+                REALS,
                 "the censoring times, at least one. Your port must sort them. SDIF1 then writes "
                 "the m distinct ones over the first m and leaves the rest, so that 1, 1, 2 becomes "
                 "1, 2, 2",
@@ -161,14 +162,14 @@ ROUTINES = (
             Field(
                 "t",
                 "DCT",
-                Type.REAL,
+                REAL,
                 "the time to evaluate at. A time x is beyond t if x - t > 1e-10",
             ),
             cases.WEIGHT,
             Field(
                 "rate",
                 "-DO",
-                Type.REAL,
+                REAL,
                 "the prior measure beyond x is a(x) = weight * exp(-rate * x)",
                 default=PRIOR["rate"],
             ),
@@ -177,7 +178,7 @@ ROUTINES = (
             Field(
                 "survival",
                 "DES",
-                Type.REAL,
+                REAL,
                 "(a(t) + NT) / (weight + n), times (a(c) + N) / (a(c) + N - k) for each distinct "
                 "censoring time c that is not beyond t. There are n times in all, N of them at "
                 "least c, and k censorings at c. NT counts the entries beyond t among the "
@@ -214,29 +215,29 @@ ROUTINES = (
             Field(
                 "tau",
                 "TOW",
-                Type.REAL,
+                REAL,
                 "the scale of the gamma and homogeneous processes, 1e-6 to 1e6",
                 default=PROCESSES["tau"],
             ),
             Field(
                 "gamma_slope",
                 "DK1",
-                Type.REAL,
+                REAL,
                 "the gamma process's shape at t is this times t",
                 default=PROCESSES["gamma_slope"],
             ),
             Field(
                 "homogeneous_slope",
                 "DK2",
-                Type.REAL,
+                REAL,
                 "the homogeneous process's shape at t is this times t",
                 default=PROCESSES["homogeneous_slope"],
             ),
         ),
         outputs=(
-            Field("gamma", "DSG", Type.REAL, "S(t) under the gamma process"),
-            Field("homogeneous", "DSH", Type.REAL, "S(t) under the simple homogeneous process"),
-            Field("dirichlet", "DSD", Type.REAL, "S(t) under the Dirichlet process"),
+            Field("gamma", "DSG", REAL, "S(t) under the gamma process"),
+            Field("homogeneous", "DSH", REAL, "S(t) under the simple homogeneous process"),
+            Field("dirichlet", "DSD", REAL, "S(t) under the Dirichlet process"),
         ),
         legacy=legacy.meth6,
         port=port.meth6,

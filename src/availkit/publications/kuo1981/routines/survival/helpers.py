@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from availkit.harness.ports.routine import Case, Field, Type
+from availkit.harness.ports.routine import Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, INTEGERS, REAL, REALS, Field
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import cases, defects
 from availkit.publications.kuo1981.routines.survival.cases import PRIOR, PROCESSES, restored
@@ -14,19 +15,19 @@ from availkit.pyport.survival.processes import tied_gamma_jump
 from availkit.wrappers import kuo1981_survival as legacy
 
 _VALUES = replace(cases.TIMES, name="values")
-_DISTINCT = Field("distinct", "XI", Type.REALS, "the distinct values")
+_DISTINCT = Field("distinct", "XI", REALS, "the distinct values")
 _TALLIES = (
-    Field("failures", "Z(1,*)", Type.INTEGERS, "the failures at each distinct time"),
+    Field("failures", "Z(1,*)", INTEGERS, "the failures at each distinct time"),
     Field(
         "exclusive",
         "Z(2,*)",
-        Type.INTEGERS,
+        INTEGERS,
         "at each, the units censored that lasted longer than that time",
     ),
     Field(
         "inclusive",
         "Z(3,*)",
-        Type.INTEGERS,
+        INTEGERS,
         "at each, the units censored that lasted at least that long",
     ),
 )
@@ -105,7 +106,7 @@ ROUTINES = (
         units=("DA1",),
         formula=r"a(t) = w\,e^{-r t}",
         inputs=(replace(cases.T, fortran="DU"), replace(cases.WEIGHT, fortran="DC"), cases.RATE),
-        outputs=(Field("measure", "DA1", Type.REAL, "weight * exp(-rate * t)"),),
+        outputs=(Field("measure", "DA1", REAL, "weight * exp(-rate * t)"),),
         legacy=legacy.da1,
         port=port.da1,
         published=lambda: cases.at_printed_times({}, **PRIOR),
@@ -121,12 +122,12 @@ ROUTINES = (
             Field(
                 "slope",
                 "DK",
-                Type.REAL,
+                REAL,
                 "the shape per unit of time, positive",
                 default=PROCESSES["gamma_slope"],
             ),
         ),
-        outputs=(Field("shape", "DR1", Type.REAL, "slope * t"),),
+        outputs=(Field("shape", "DR1", REAL, "slope * t"),),
         legacy=legacy.dr1,
         port=port.dr1,
         published=lambda: cases.at_printed_times({}, slope=PROCESSES["gamma_slope"]),
@@ -139,10 +140,10 @@ ROUTINES = (
         formula=r"H(t) = H(0)\,e^{-r t}",
         inputs=(
             replace(cases.T, fortran="DX"),
-            Field("start", "DCH", Type.REAL, "the chance at time 0, up to 1", default=1.0),
-            Field("rate", "-DOH", Type.REAL, "the rate of censoring, positive", default=0.1),
+            Field("start", "DCH", REAL, "the chance at time 0, up to 1", default=1.0),
+            Field("rate", "-DOH", REAL, "the rate of censoring, positive", default=0.1),
         ),
-        outputs=(Field("chance", "DHN1", Type.REAL, "start * exp(-rate * t)"),),
+        outputs=(Field("chance", "DHN1", REAL, "start * exp(-rate * t)"),),
         legacy=legacy.dhn1,
         port=port.dhn1,
         published=lambda: [{"t": 7.0, "start": 1.0, "rate": 0.1}],
@@ -155,9 +156,9 @@ ROUTINES = (
         formula=r"h_j = \sum_{i > j} (\delta_i + \lambda_i + \mu_i)",
         inputs=(
             *_TALLIES,
-            Field("position", "II", Type.INTEGER, "which distinct time, from 0 to their number"),
+            Field("position", "II", INTEGER, "which distinct time, from 0 to their number"),
         ),
-        outputs=(Field("beyond", "DH", Type.REAL, "the sum of all counts after that position"),),
+        outputs=(Field("beyond", "DH", REAL, "the sum of all counts after that position"),),
         legacy=legacy.dh,
         port=port.dh,
         published=_tallied_sample,
@@ -170,10 +171,10 @@ ROUTINES = (
         formula=r"\zeta(a, d) = \sum_{i=0}^{d-1} \binom{d-1}{i} (-1)^i \log\frac{a+i+1}{a+i}"
         r" = \int_a^{a+1} B(x, d)\,dx",
         inputs=(
-            Field("remaining", "A", Type.REAL, "the survivors plus tau, 1e-6 to 2e6"),
-            Field("ties", "IB", Type.INTEGER, f"the failures at one time, 0 to {legacy.MOST_TIES}"),
+            Field("remaining", "A", REAL, "the survivors plus tau, 1e-6 to 2e6"),
+            Field("ties", "IB", INTEGER, f"the failures at one time, 0 to {legacy.MOST_TIES}"),
         ),
-        outputs=(Field("zeta", "DFG", Type.REAL, "1 for no failure, else the sum's last term"),),
+        outputs=(Field("zeta", "DFG", REAL, "1 for no failure, else the sum's last term"),),
         legacy=legacy.dfg,
         port=port.dfg,
         modern=modern.dfg,
@@ -189,13 +190,13 @@ ROUTINES = (
         formula=r"x_i \le x_{i+1} \le \dots \le x_n",
         inputs=(
             _VALUES,
-            Field("first", "IST", Type.INTEGER, "where sorting starts, from 1 to n + 1", default=1),
+            Field("first", "IST", INTEGER, "where sorting starts, from 1 to n + 1", default=1),
         ),
         outputs=(
             Field(
                 "sorted",
                 "XI",
-                Type.REALS,
+                REALS,
                 "the list after each value past `first` has moved left of any larger neighbours",
             ),
         ),
@@ -211,10 +212,10 @@ ROUTINES = (
         summary="Sort a list with its labels, smallest first",
         units=("SORT2",),
         formula=r"x_1 \le x_2 \le \dots \le x_n",
-        inputs=(_VALUES, Field("labels", "Y", Type.INTEGERS, "one for each value, not negative")),
+        inputs=(_VALUES, Field("labels", "Y", INTEGERS, "one for each value, not negative")),
         outputs=(
-            Field("sorted", "XI", Type.REALS, "the values in ascending order"),
-            Field("sorted_labels", "Y", Type.INTEGERS, "their labels; ties keep their order"),
+            Field("sorted", "XI", REALS, "the values in ascending order"),
+            Field("sorted_labels", "Y", INTEGERS, "their labels; ties keep their order"),
         ),
         legacy=legacy.sort2,
         port=port.sort2,
@@ -228,9 +229,9 @@ ROUTINES = (
         formula=r"y_j = \sum_{i \ge s} [x_i = u_j]",
         inputs=(
             replace(_VALUES, help="times, none negative, ascending from position `first` on"),
-            Field("first", "IST", Type.INTEGER, "where the tally starts, from 1 to n", default=1),
+            Field("first", "IST", INTEGER, "where the tally starts, from 1 to n", default=1),
         ),
-        outputs=(_DISTINCT, Field("counts", "Y", Type.INTEGERS, "how often each occurs")),
+        outputs=(_DISTINCT, Field("counts", "Y", INTEGERS, "how often each occurs")),
         legacy=legacy.sdif1,
         port=port.sdif1,
         published=_censored_part,

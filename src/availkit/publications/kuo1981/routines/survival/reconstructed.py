@@ -4,10 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from availkit.harness.ports.routine import Case, Field, Provenance, Type
+from availkit.harness.ports.routine import Case
 from availkit.harness.ports.search import generators
+from availkit.harness.ports.values import INTEGER, REAL, REALS, ROWS, Field
 from availkit.publications.kuo1981 import modern_survival as modern
 from availkit.publications.kuo1981.routines.survival import cases
+from availkit.publications.routine import Provenance
 from availkit.pyport import survival
 from availkit.pyport.historic import kuo1981_survival as port
 from availkit.wrappers import kuo1981_survival as legacy
@@ -17,11 +19,11 @@ _reconstructed = partial(
 )
 
 _CROWD = 300
-_WEIGHT = Field("weight", "AR", Type.REAL, cases.WEIGHT.help, default=1.0)
+_WEIGHT = Field("weight", "AR", REAL, cases.WEIGHT.help, default=1.0)
 _ONE_UNIT = (
-    Field("times", "XI", Type.REALS, f"one time for each of 2 to {legacy.MOST_UNITS} units"),
+    Field("times", "XI", REALS, f"one time for each of 2 to {legacy.MOST_UNITS} units"),
     cases.OBSERVED,
-    Field("unit", "ID", Type.INTEGER, "whose curve to estimate, from 1 to n", default=1),
+    Field("unit", "ID", INTEGER, "whose curve to estimate, from 1 to n", default=1),
     cases.T,
     _WEIGHT,
 )
@@ -74,13 +76,13 @@ ROUTINES = (
             Field(
                 "samples",
                 "X",
-                Type.ROWS,
+                ROWS,
                 f"2 to {legacy.MOST_UNITS} lists of failure times, none empty, with no more in all",
             ),
             cases.T,
             _WEIGHT,
         ),
-        outputs=(Field("survival", "H", Type.REALS, f"for each sample, {cases.SURVIVAL}"),),
+        outputs=(Field("survival", "H", REALS, f"for each sample, {cases.SURVIVAL}"),),
         legacy=legacy.meth2,
         port=port.meth2,
         modern=modern.meth2,
@@ -101,12 +103,12 @@ ROUTINES = (
             Field(
                 "censoring_rate",
                 "-DOH",
-                Type.REAL,
+                REAL,
                 "a unit escapes censoring until t with chance H(t) = exp(-censoring_rate t)",
                 default=0.1,
             ),
         ),
-        outputs=(Field("survival", "DEK", Type.REAL, cases.SURVIVAL),),
+        outputs=(Field("survival", "DEK", REAL, cases.SURVIVAL),),
         legacy=legacy.meth5,
         port=port.meth5,
         modern=modern.meth5,
@@ -122,11 +124,9 @@ ROUTINES = (
         r" \frac{N_{>}(c) + k_c + C}{N_{>}(c) + C}",
         inputs=(
             *_ONE_UNIT,
-            Field(
-                "offset", "CT", Type.REAL, "added to each count at risk, 1e-6 to 1e6", default=1.0
-            ),
+            Field("offset", "CT", REAL, "added to each count at risk, 1e-6 to 1e6", default=1.0),
         ),
-        outputs=(Field("survival", "DEU", Type.REAL, cases.SURVIVAL),),
+        outputs=(Field("survival", "DEU", REAL, cases.SURVIVAL),),
         legacy=legacy.meth7,
         port=port.meth7,
         modern=modern.meth7,

@@ -1,0 +1,92 @@
+"""Finding gfortran, and the tools that belong to it."""
+
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+from availkit.errors import FortranMissingError
+
+LOWEST_GFORTRAN = 11
+
+
+class NoCompilerError(FortranMissingError):
+    """Fortran cannot be compiled here. The message says why."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+@dataclass(frozen=True)
+class Compiler:
+    """A Fortran compiler on the PATH."""
+
+    path: str
+    #: The first line of what it says of itself.
+    version: str
+
+    @property
+    def is_gfortran(self) -> bool:
+        """Whether it takes gfortran's flags."""
+        return self.version.startswith("GNU Fortran")
+
+    @cached_property
+    def gcov(self) -> str | None:
+        """The program that reads its coverage counts. One of another version cannot."""
+        real = Path(self.path).resolve()
+        major = _release(self.version).partition(".")[0]
+        names = (
+            str(real.with_name(real.name.replace("gfortran", "gcov"))),
+            f"gcov-{major}",
+            "gcov",
+        )
+        for path in filter(None, map(shutil.which, names)):
+            version = _first_line(path)
+            if "gcov (" in version and _release(version) == _release(self.version):
+                return path
+        return None
+
+
+def find_compiler(name: str = "gfortran") -> Compiler:
+    """Raises NoCompilerError if it is not on the PATH now, or is too old."""
+    if (path := shutil.which(name)) is None:
+        raise NoCompilerError(f"the Fortran compiler {name} is not on the PATH")
+    compiler = _compiler_at(os.path.abspath(path), os.path.realpath(path))  # noqa: PTH100
+    release = _release(compiler.version)
+    if name == "gfortran" and int(release.partition(".")[0] or 0) < LOWEST_GFORTRAN:
+        found = f"is version {release}" if release else "does not say which version it is"
+        raise NoCompilerError(
+            f"availkit needs gfortran {LOWEST_GFORTRAN} or later, and {path} {found}"
+        )
+    return compiler
+
+
+def has_compiler() -> bool:
+    """Whether a gfortran that will do is on the PATH now."""
+    try:
+        find_compiler()
+    except NoCompilerError:
+        return False
+    return True
+
+
+@cache
+def _compiler_at(path: str, target: str) -> Compiler:
+    return Compiler(path, _first_line(path))
+
+
+def _first_line(program: str) -> str:
+    try:
+        run = subprocess.run([program, "--version"], capture_output=True, check=False)
+    except OSError:
+        return ""
+    return run.stdout.decode(errors="replace").partition("\n")[0]
+
+
+def _release(version: str) -> str:
+    """Such as "12.2.0". The brackets before it hold a package's name, with numbers of its own."""
+    found = re.search(r"\d+\.\d+\.\d+", re.sub(r"\(.*\)", "", version))
+    return found[0] if found else ""

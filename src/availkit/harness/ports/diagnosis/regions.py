@@ -1,0 +1,79 @@
+"""Saying where among the inputs a port's failures lie."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from availkit.harness.ports.marks import Mark
+from availkit.harness.ports.routine import Case
+
+#: Fewer cases than this, on either side, show no pattern.
+_ENOUGH = 3
+#: Among the failures, up to this share of all the passing cases may lie: a fault can hide.
+_STRAY_SHARE = 0.1
+
+
+def measures(case: Case) -> dict[str, float]:
+    """The single numbers of a case, and the lengths of its lists, by what to call them."""
+    found: dict[str, float] = {}
+    for name, value in case.items():
+        if isinstance(value, dict):
+            found |= measures({f"{name}%{part}": item for part, item in value.items()})
+        elif isinstance(value, list):
+            found[f"the length of {name}"] = len(value)
+        elif type(value) in (int, float):
+            found[name] = value
+    return found
+
+
+def region_of(wrong: Sequence[Mark], right: Sequence[Mark]) -> str | None:
+    """Such as "x above 6", if one input parts the failing cases from the passing ones."""
+    failing, passing = ([measures(mark.case) for mark in marks] for marks in (wrong, right))
+    if not failing or len(passing) < max(_ENOUGH, _STRAY_SHARE * len(failing)):
+        return None
+    found: list[tuple[int, str]] = []
+    for name in failing[0]:
+        bad, good = [one[name] for one in failing], [one[name] for one in passing]
+        found += _stretches(name, bad, good)
+        if min(bad) < 0 < max(bad):
+            found += _stretches(f"|{name}|", list(map(abs, bad)), list(map(abs, good)))
+    return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple[int, str]]:
+    """The stretch that holds the failures, with how many passing cases lie within it."""
+    low, high = min(bad), max(bad)
+    strays = sum(low <= value <= high for value in good)
+    is_too_few = len(bad) < _ENOUGH and (low != high or len(repr(low)) > 8)
+    if is_too_few or strays > _STRAY_SHARE * min(len(good), 3 * len(bad)):
+        return
+    below = max((value for value in good if value < low), default=None)
+    above = min((value for value in good if value > high), default=None)
+    if low == high:
+        yield strays, f"{name} equal to {_shown(low)}"
+    elif below is not None and above is not None:
+        yield strays, f"{name} between {_round(below, low)} and {_round(high, above)}"
+    elif below is not None:
+        bound = below if isinstance(low, int) else _roundest(below, low)
+        yield strays, f"{name} {'from' if bound == low else 'above'} {_shown(bound)}"
+    elif above is not None:
+        bound = above if isinstance(high, int) else _roundest(high, above)
+        yield strays, f"{name} {'up to' if bound == high else 'below'} {_shown(bound)}"
+
+
+def _roundest(low: float, high: float) -> float:
+    """The number with the fewest digits from one to another."""
+    if low <= 0 <= high:
+        return 0
+    shorter = (
+        float(f"{end:.{n}g}") for n in range(1, 18) for end in (low / 2 + high / 2, low, high)
+    )
+    return next((value for value in shorter if low <= value <= high), low)
+
+
+def _round(low: float, high: float) -> str:
+    return _shown(_roundest(low, high))
+
+
+def _shown(value: float) -> str:
+    is_whole = isinstance(value, int) or (value == math.floor(value) and abs(value) < 1e15)
+    return str(int(value)) if is_whole else repr(value)
