@@ -1,0 +1,38 @@
+"""No slip passes and no right port fails. `python -m scripts.quality` tries more seeds."""
+
+import pytest
+
+from availkit.harness.ports.cases import complete_case
+from availkit.harness.ports.exams import LiveExam
+from availkit.harness.ports.judging import Judge
+from availkit.harness.ports.runners.functions import FunctionPort
+from availkit.harness.ports.runners.user_functions import plain
+from tests.quality.suite import MODULES, RECORD, Subject, quietly
+
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
+
+
+@pytest.fixture(scope="module", params=MODULES)
+def subject(request, tmp_path_factory):
+    return Subject(request.param, tmp_path_factory.mktemp("subject"))
+
+
+@pytest.mark.parametrize("seed", [0, RECORD])
+def test_each_port_gets_the_verdict_that_it_deserves(subject, seed):
+    assert subject.misjudged(seed) == {}
+
+
+def test_each_slip_is_a_real_one_within_the_ranges(subject):
+    routine = subject.routine
+    slips = [one for one in subject.entrants if one.witness]
+    with LiveExam(routine, 0, seed=0) as exam, quietly():
+        for slip in slips:
+            case = complete_case(routine, plain(slip.witness))
+            assert routine.admits(case), slip.name
+            (question,) = exam.ask([(case, None)])
+            right = next(one for one in subject.entrants if one.name == slip.function)
+            marks = [
+                Judge(exam, [question]).add([question], port.results([case]))[0]
+                for port in (FunctionPort(routine, one.loaded()) for one in (right, slip))
+            ]
+            assert (marks[0].agrees, marks[1].is_wrong) == (True, True), slip.name
