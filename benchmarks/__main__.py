@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import accuracy, adoption, fleets, races, scaling
+from benchmarks import accuracy, adoption, checking, fleets, races, scaling
 
 _RACES = {
     "posterior": (races.posterior_batch, races.posterior_call),
@@ -17,6 +17,7 @@ _RACES = {
     "log": (races.outage_log,),
     "fleet": (fleets.estimates, fleets.survival),
     "adopt": (adoption.first_check,),
+    "cases": (checking.one_more_case,),
     "start": (races.start_up,),
     "verify": (races.verify,),
 }
