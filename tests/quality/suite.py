@@ -40,10 +40,23 @@ class Entrant(NamedTuple):
     #: Only a slip has one.
     witness: dict | None
 
-    def loaded(self):
-        names = {"__name__": "port"}
-        exec(compile(self.text, "port.py", "exec"), names)
-        return names[self.function]
+    def port(self, routine):
+        code = compile(self.text, "port.py", "exec")
+
+        def loaded():
+            names = {"__name__": "port"}
+            exec(code, names)
+            return names[self.function]
+
+        return Reloading(routine, loaded) if routine.sequence else FunctionPort(routine, loaded())
+
+
+class Reloading(FunctionPort):
+    """Starts each sequence afresh by running its module again, which is quicker than a fork."""
+
+    def __init__(self, routine, loaded):
+        super().__init__(routine, loaded())
+        self._answer = lambda calls: self._calling.in_this_process(loaded())(calls)
 
 
 class Subject:
@@ -90,8 +103,7 @@ class Subject:
     def _verdict(self, exam, entrant):
         try:
             with quietly(), cpu_limit(_CPU_SECONDS):
-                port = FunctionPort(self.routine, entrant.loaded())
-                trial = sit(exam, port, DEFAULT_CASES, explains=False)
+                trial = sit(exam, entrant.port(self.routine), DEFAULT_CASES, explains=False)
         except EndlessError:
             return "failed"
         except InputError as error:

@@ -5,7 +5,6 @@ import pytest
 from availkit.harness.ports.cases import complete_case
 from availkit.harness.ports.exams import LiveExam
 from availkit.harness.ports.judging import Judge
-from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.runners.user_functions import plain
 from tests.quality.suite import MODULES, RECORD, Subject, quietly
 
@@ -33,6 +32,6 @@ def test_each_slip_is_a_real_one_within_the_ranges(subject):
             right = next(one for one in subject.entrants if one.name == slip.function)
             marks = [
                 Judge(exam, [question]).add([question], port.results([case]))[0]
-                for port in (FunctionPort(routine, one.loaded()) for one in (right, slip))
+                for port in (right.port(routine), slip.port(routine))
             ]
             assert (marks[0].agrees, marks[1].is_wrong) == (True, True), slip.name

@@ -138,7 +138,7 @@ class Caller(FortranBinding):
         order, runs = dict.fromkeys(one.name for one in self.routine.outputs), []
         for outcome, request in zip(outcomes, requests, strict=True):
             if isinstance(outcome, list):
-                results, steps, exceptions, comparisons = outcome[0]
+                results, steps, exceptions, comparisons, _ = outcome[0]
                 values = unpack(results)
                 if math.isfinite(sum(values)):
                     answer = order.copy()

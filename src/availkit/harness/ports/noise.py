@@ -32,7 +32,8 @@ _UNIT = {False: 2.0**-52, True: 2.0**-23}
 #: The slope is taken over so many units, which is well clear of the answer's own rounding.
 _STRIDE = {False: 1024, True: 64}
 #: A product of a few numbers below this underflows or not, by the order in which it is taken.
-_TINY = 1e-60
+#: In single precision a nudge shows that, and only an input that has lost digits is left out.
+_TINY = {False: 1e-60, True: 1e-37}
 _CASES_AT_ONCE = 32
 #: A guess that spares a run. If it is too low, the thorough measure makes up for it.
 _OPERATIONS_FOR_COST = 10_000
@@ -184,7 +185,7 @@ class _Gauge:
 
     def _has_tiny_input(self) -> bool:
         """One so small that only a range which names such sizes asks to be right on it."""
-        floor = min(_TINY, self._routine.smallest_named)
+        floor = min(_TINY[self._routine.is_single], self._routine.smallest_named)
         scalars = self._routine.case_type.scalars(self.case, self.case) or ()
         parts = (
             p for one in scalars if isinstance(one, float | complex) for p in (one.real, one.imag)

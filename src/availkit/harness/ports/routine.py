@@ -82,6 +82,8 @@ class FortranRun(NamedTuple):
     steps: int = 0
     exceptions: int = 0
     comparisons: bytes = b""
+    #: How often it called back into Python.
+    callbacks: int = 0
 
 
 class FortranBinding(ABC):

@@ -28,8 +28,8 @@ COMPARISON = np.dtype(
 )
 OF_INTEGERS, OF_REALS, HIDDEN = range(3)
 BELOW, EQUAL, ABOVE = RELATIONS = 1, 2, 4
-#: The context of every run of a site but the first.
-LATER = 0xFFFF
+#: The contexts from here on are of a site's later runs: of a table's entries, and then of them all.
+ENTRY, LATER = 0x8000, 0xFFFF
 _ADDRESS_BITS = 24
 
 #: A site and one way in which its comparison came out, as 8 * site + relation.

@@ -69,10 +69,11 @@ class Returned(NamedTuple):
 
     #: A byte for each argument that says whether it changed, and then those that were wanted.
     results: bytes
-    #: These three are of the session so far. Only a build with probes counts or compares.
+    #: These are of the session so far. Only a build with probes counts or compares.
     steps: int
     exceptions: int
     comparisons: bytes
+    callbacks: int = 0
 
 
 class Worker:
@@ -247,7 +248,7 @@ class Worker:
         read, unpack, size = self._replies.read, _HEAD.unpack, _HEAD.size
         for session in sessions:
             returns: list[Returned] = []
-            began = 0.0
+            began, asked = 0.0, 0
             while len(returns) < len(session.calls):
                 if len(head := read(size)) < size:
                     raise self._has_not_started()
@@ -255,13 +256,13 @@ class Worker:
                 if event == _RETURNED:
                     results = read(detail)
                     watched = read(comparisons * _COMPARISON_BYTES) if comparisons else b""
-                    returns.append(Returned(results, steps, exceptions, watched))
+                    returns.append(Returned(results, steps, exceptions, watched, asked))
                 elif event == _ENDED:
                     if steps != _BETWEEN_CALLS or detail:
                         outcomes.append(self._abort(detail, steps))
                     return False
                 else:
-                    began = began or time.process_time()
+                    began, asked = began or time.process_time(), asked + 1
                     try:
                         self._call_back(session, len(returns), detail, time.process_time() - began)
                     except FortranAbortedError as error:

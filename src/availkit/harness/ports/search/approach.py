@@ -6,7 +6,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from availkit.harness.ports.search.draws import DrawKind
-from availkit.harness.ports.search.mutations import anywhere
+from availkit.harness.ports.search.mutations import anywhere, powers_of_two, rounded
 from availkit.harness.ports.search.specimens import Line, Specimen, Tactic, Trials, some_lines
 
 _PASSES, _LINES_PROBED, _LINES_FOLLOWED = 4, 10, 3
@@ -59,6 +59,25 @@ def approach(start: Specimen, read: Reader, rng: Random) -> Tactic:
             best, operands = point.specimen, point.operands
         if operands is before:
             return
+
+
+def exact_ties(start: Specimen, read: Reader, rng: Random) -> Tactic:
+    """Meet an edge from numbers on which arithmetic is exact. Only such a tie can be judged."""
+    for simplified in (powers_of_two, rounded, powers_of_two, rounded):
+        (simple,) = yield Trials([simplified(start.draws or {}, rng)])
+        if simple is None or simple.draws is None or (operands := read(simple)) is None:
+            continue
+        lines = some_lines(simple.draws, rng, _LINES_PROBED, operands[:2])
+        moving = yield from _moving(lines, operands, read, Line.small_step)
+        for line, probe in moving[:_LINES_FOLLOWED]:
+            here = _Point(line.position, operands, simple)
+            point, is_edge = yield from _follow(line, here, probe, read)
+            if is_edge:
+                positions = {point.position, line.draw.fitted(float(f"{point.position:.12g}"))}
+                yield Trials([line.at(position) for position in positions], are_found=True)
+                if len(moving) == 1 and abs(point.position) in map(abs, point.operands[:2]):
+                    # The input itself is compared, so any tie is exact.
+                    return
 
 
 def _moving(

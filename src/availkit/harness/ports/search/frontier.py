@@ -11,8 +11,10 @@ from availkit.harness.fortran.running.comparisons import (
     ABOVE,
     BELOW,
     COMPARISON,
+    ENTRY,
     EQUAL,
     HIDDEN,
+    LATER,
     OF_INTEGERS,
     read_comparisons,
 )
@@ -22,7 +24,7 @@ from availkit.harness.ports.search.specimens import Specimen
 _ALL_WAYS = BELOW | EQUAL | ABOVE
 _MOST_GOALS = 20_000
 #: How often a site is worked on: in any case, for its contexts, and while a way is missing.
-_TRIES_FOR_TIES, _TRIES_FOR_CONTEXTS, _TRIES_FOR_A_WAY = 3, 60, 40
+_TRIES_FOR_TIES, _TRIES_FOR_CONTEXTS, _TRIES_FOR_A_WAY = 4, 60, 40
 _TRIES_FOR_HIDDEN = 12
 
 
@@ -33,6 +35,7 @@ class _Site:
     cases: int = 0
     ties: int = 0
     tries: int = 0
+    tries_for_ties: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -49,6 +52,17 @@ class Goal:
     relations: int = 0
     cases: int = 0
     tries: int = 0
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is with one entry of a table."""
+        return ENTRY <= self.context < LATER
+
+    def takes_turn_for_ties(self) -> bool:
+        """Whether this try is to seek exact ties, which is then counted."""
+        is_turn = _lacks_exact_ties(self.site)
+        self.site.tries_for_ties += is_turn
+        return is_turn
 
     def read(self, specimen: Specimen | None) -> Operands | None:
         """Its operands in a case, if that case makes it."""
@@ -94,7 +108,7 @@ class Frontier:
             site = goal.site
             if relations & ~site.relations:
                 new_ways[specimen] = None
-            elif relations & ~goal.relations and key in self.goals:
+            elif relations & ~goal.relations and key in self.goals and not goal.is_entry:
                 new_contexts[specimen] = None
             site.relations |= relations
             goal.relations |= relations
@@ -147,13 +161,24 @@ def _summary(specimens: Sequence[Specimen]) -> Iterator[tuple[int, int, int, flo
 
 def _is_open(goal: Goal) -> bool:
     site = goal.site
+    if _lacks_exact_ties(site):
+        return True
     if site.relations != _ALL_WAYS and not _is_counter(site):
         return site.tries < _TRIES_FOR_A_WAY and goal.tries < 4
     if goal.relations != _ALL_WAYS or site.kind == HIDDEN:
         is_done = _is_counter(site) and goal.relations & EQUAL
         most = _TRIES_FOR_HIDDEN if site.kind == HIDDEN else _TRIES_FOR_CONTEXTS
         return site.tries < most and goal.tries < 2 and not is_done
-    return site.tries < _TRIES_FOR_TIES and not _is_counter(site)
+    # Chance may have taken it every way, and still not have come next to its edge.
+    most = _TRIES_FOR_TIES if goal.tries else _TRIES_FOR_CONTEXTS
+    return site.tries < most and not _is_counter(site)
+
+
+def _lacks_exact_ties(site: _Site) -> bool:
+    """Once its edge has been sought, and may have been met only by the luck of rounding."""
+    is_crossed = site.relations & EQUAL or site.relations == BELOW | ABOVE
+    is_due = site.tries > 1 + 2 * site.tries_for_ties
+    return site.kind != OF_INTEGERS and bool(is_crossed) and is_due and site.tries_for_ties < 2
 
 
 def _is_counter(site: _Site) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle
 from random import Random
 
 from availkit.harness.ports.search import distributions
@@ -12,6 +13,7 @@ Mutation = Callable[[Draws, Random], Draws]
 #: Exponents of ten: how small a tiny case usually gets, and how small it can.
 _TINY = {DrawKind.DOUBLE: (-45, -323), DrawKind.SINGLE: (-18, -45)}
 _SMALL_SIZES, _MOST_SIZES_SWEPT = 17, 6
+_LONGEST_SWEEP = 70
 _STEPS = (1, 1, 0.5, 0.25, 10, 0.1)
 
 
@@ -81,6 +83,20 @@ def rounded(draws: Draws, rng: Random) -> Draws:
         )
         coarse[label] = draw.with_values([float(f"{count * own:.15g}") for count in counts])
     return coarse
+
+
+def powers_of_two(draws: Draws, rng: Random) -> Draws:
+    """With numbers by which any other can be multiplied or divided exactly."""
+
+    def nearby(value: float, draw: Draw) -> float:
+        below = math.copysign(math.ldexp(0.5, math.frexp(value)[1]), value)
+        return rng.choice([p for p in (below, 2 * below) if draw.low <= p <= draw.high] or [value])
+
+    return draws | {
+        label: draw.with_values([nearby(value, draw) for value in draw.values])
+        for label in changeable(draws)
+        if (draw := draws[label]).is_real
+    }
 
 
 def special(draws: Draws, rng: Random) -> Draws:
@@ -161,6 +177,25 @@ def small_sizes(parents: Sequence[Draws], rng: Random) -> Iterator[Draws]:
                 label: draw.with_value(0, _least_of(draw) + rng.randrange(5))
                 for label, draw in draws
             }
+
+
+def swept(draws: Draws, rng: Random) -> list[Draws]:
+    """With one whole input at each of its values or, if those are many, at each round one.
+
+    A remainder or a subscript has no slope to steer by.
+    """
+    labels = [one for one in _whole_scalars(draws) if draws[one].kind is DrawKind.WHOLE]
+    if not labels:
+        return []
+    (label,) = rng.choices(labels, [min(draws[one].high - draws[one].low, 100) for one in labels])
+    draw, step = draws[label], 1
+    low, high = int(draw.low), int(draw.high)
+    for factor in cycle(rng.choice(((5, 2), (5, 2), (2,)))):
+        if high - low <= _LONGEST_SWEEP * step:
+            break
+        step *= factor
+    values = range(low + -low % step, high + 1, step)
+    return [draws | {label: draw.with_value(0, value)} for value in values]
 
 
 def anywhere(draw: Draw, rng: Random) -> float:

@@ -16,7 +16,7 @@ from availkit.harness.fortran.running.comparisons import outcomes_of, read_compa
 from availkit.harness.fortran.running.worker import EndlessError, Worker
 from availkit.harness.ports.routine import Case, FortranRun, Routine
 from availkit.harness.ports.search import mutations
-from availkit.harness.ports.search.approach import approach
+from availkit.harness.ports.search.approach import approach, exact_ties
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.draws import Draws, DrawSource, number_count
 from availkit.harness.ports.search.frontier import Frontier, Goal
@@ -30,6 +30,8 @@ _ENDLESS_COST, _ABORTED_COST = 400, 10
 _EXTREME_SHARE, _EDGE_SHARE, _CONTEXT_SHARE = 0.05, 0.14, 0.05
 #: The budget is shared among the tactics like this. Blind changes take the rest.
 _STEERED_SHARE, _JUMP_SHARE = 0.55, 0.2
+#: Of the batches of blind changes, so many go through the values of a whole number.
+_SWEEP_SHARE = 0.3
 _AT_ONCE, _BLIND_BATCH, _MOST_PARENTS = 24, 100, 300
 #: The port gets up to so many cases for each way of a comparison, since one may hide a fault.
 _FOR_EACH_WAY = 6
@@ -132,12 +134,9 @@ class Search:
         return [(kind, tactic, trials) for kind, tactic, trials in first if trials]
 
     def _approach(self, goal: Goal, start: Specimen) -> Tactic:
-        """From round numbers, an edge is often an exact tie, which can be judged."""
-        is_free = mutations.rounded in self._mutations
-        if start.draws is not None and is_free and goal.site.tries % 2 == 0:
-            starts = yield Trials([mutations.rounded(start.draws, self._rng) for _ in range(3)])
-            start = next((one for one in starts if one and goal.read(one)), start)
-        yield from approach(start, goal.read, self._rng)
+        if goal.takes_turn_for_ties() and mutations.rounded in self._mutations:
+            return exact_ties(start, goal.read, self._rng)
+        return approach(start, goal.read, self._rng)
 
     def _advance(
         self, active: list[tuple[str, Tactic, Trials]]
@@ -157,7 +156,10 @@ class Search:
 
     def _try_blind_changes(self) -> None:
         rng, rare = self._rng, self.frontier.rare_cases(20)
-        changed, planned = [], 0.0
+        changed: list[Draws] = []
+        if rare and rng.random() < _SWEEP_SHARE and (start := rng.choice(rare)).cost < 10:
+            changed = mutations.swept(start.draws or {}, rng)
+        planned = float(len(changed))
         while planned < _BLIND_BATCH:
             parent = self._cheap_parent(rare if rare and rng.random() < 0.5 else self._parents)
             planned += parent.cost
@@ -226,7 +228,7 @@ class Search:
         overhead = self._fortran.overhead
         for specimen, run in zip(specimens, runs, strict=True):
             specimen.run = run
-            cost = overhead + run.steps / _STEPS + len(run.comparisons) / _BYTES
+            cost = overhead + run.callbacks + run.steps / _STEPS + len(run.comparisons) / _BYTES
             for draw in (specimen.draws or {}).values():
                 cost += len(draw.values) / _NUMBERS
             if run.answer is None and not run.steps:

@@ -10,9 +10,9 @@ import numpy as np
 from availkit.harness.fortran.running.comparisons import (
     ABOVE,
     BELOW,
+    ENTRY,
     EQUAL,
     HIDDEN,
-    LATER,
     read_comparisons,
 )
 from availkit.harness.ports.search.draws import Draw, DrawKind
@@ -42,7 +42,7 @@ def thresholds_beyond_ranges(frontier: Frontier, specimens: Sequence[Specimen]) 
     reports, owners = read_comparisons([one.run.comparisons for one in specimens])
     found: list[Threshold] = []
     for site in one_way:
-        rows = np.flatnonzero((reports["site"] == site) & (reports["context"] != LATER))
+        rows = np.flatnonzero((reports["site"] == site) & (reports["context"] < ENTRY))
         own, cases = reports[rows[:_CASES_READ]], [specimens[n] for n in owners[rows[:_CASES_READ]]]
         for constant, varying in (own["left"], own["right"]), (own["right"], own["left"]):
             if len(set(constant.tolist())) == 1 and len(set(varying.tolist())) > 1:

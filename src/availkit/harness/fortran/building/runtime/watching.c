@@ -1,7 +1,8 @@
 /* How near each comparison came to going the other way.
  *
  * gfortran's -fsanitize-coverage=trace-cmp calls the functions here with both operands. A site has
- * two reports in a session: of its first run, and of the nearest among its later ones.
+ * two reports in a session: of its first run, and of the nearest among its later ones. One that
+ * looks a value up in a table has two more, of the entries that the value lies between.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -13,12 +14,24 @@
 enum { OF_INTEGERS, OF_REALS, HIDDEN };
 enum { BELOW = 1, EQUAL = 2, ABOVE = 4 };
 enum { SLOTS = 1 << 16, MOST_REPORTS = 1 << 14, LATER = 0xffff, USE_HISTORY = -1 };
+/* The contexts of a table's entries start here. Only a short search may turn more than once. */
+enum { ENTRY = 0x8000, LONGEST_SCAN = 100, LONGEST_HALVING = 8 };
 #define CALLER __builtin_return_address(0)
+
+/* The runs of one site, for as long as they look like a search through a table. */
+struct lookup {
+    /* The latest run that came out below, and the latest above. An exact tie counts as below. */
+    struct comparison sides[2], last;
+    uint32_t runs, turns, route;
+    uint8_t is_left_steady, is_right_steady;
+};
 
 static struct {
     uint32_t session;
-    struct { uint32_t site, session; int32_t later; } slots[SLOTS];
-    struct comparison reports[MOST_REPORTS];
+    struct { uint32_t site, session; int32_t first, later; } slots[SLOTS];
+    struct comparison reports[3 * MOST_REPORTS];
+    /* By the number of a site's later report. */
+    struct lookup lookups[MOST_REPORTS];
 } *seen;
 static char *executable_start;
 static int64_t report_count;
@@ -34,9 +47,34 @@ void prepare_watching(void) {
 
 void start_watching(void) { seen->session++; }
 
+static int is_lookup(const struct lookup *lookup) {
+    return lookup->is_left_steady != lookup->is_right_steady &&
+           lookup->runs <= (lookup->turns > 1 ? LONGEST_HALVING : LONGEST_SCAN);
+}
+
+/* An entry is known by the outcomes that lead to it. */
+static void follow_lookup(struct lookup *lookup, struct comparison run) {
+    if (lookup->runs++) {
+        const struct comparison *last = &lookup->last;
+        double step = fabs(run.left - last->left) + fabs(run.right - last->right);
+        int is_counter = run.kind == OF_INTEGERS && step == 1 && lookup->runs == 2;
+        lookup->is_left_steady &= run.left == last->left && !is_counter;
+        lookup->is_right_steady &= run.right == last->right && !is_counter;
+        lookup->turns += (run.gap > 0) != (last->gap > 0);
+    }
+    run.context = ENTRY | lookup->route * 2654435761u >> 18;
+    lookup->last = lookup->sides[run.gap > 0] = run;
+    lookup->route = 31 * lookup->route + 1 + (run.gap > 0);
+}
+
 int64_t watched(const struct comparison **comparisons) {
+    int64_t count = report_count;
+    for (int64_t i = 0; i < report_count; i++)
+        for (int side = 0; seen->reports[i].context == LATER && side < 2; side++)
+            if (is_lookup(&seen->lookups[i]) && seen->lookups[i].sides[side].relations)
+                seen->reports[count++] = seen->lookups[i].sides[side];
     *comparisons = seen->reports;
-    return report_count;
+    return count;
 }
 
 static void watch(void *place, int kind, int context, double left, double right, double gap) {
@@ -50,10 +88,21 @@ static void watch(void *place, int kind, int context, double left, double right,
     int is_first = seen->slots[slot].session != seen->session;
     if (!is_first && seen->slots[slot].later >= 0) {
         struct comparison *nearest = &seen->reports[seen->slots[slot].later];
+        struct lookup *lookup = &seen->lookups[seen->slots[slot].later];
+        if (is_lookup(lookup)) follow_lookup(lookup, report);
         report.relations = nearest->relations |= relation;
         if (fabs(gap) < fabs(nearest->gap)) *nearest = report;
     } else if (report_count < MOST_REPORTS) {
-        if (is_first) report.context = context == USE_HISTORY ? history : (unsigned)context;
+        if (is_first) {
+            report.context = context == USE_HISTORY ? history : (unsigned)context;
+            seen->slots[slot].first = report_count;
+        } else {
+            struct lookup *lookup = &seen->lookups[report_count];
+            *lookup = (struct lookup){0};
+            lookup->is_left_steady = lookup->is_right_steady = kind != HIDDEN;
+            follow_lookup(lookup, seen->reports[seen->slots[slot].first]);
+            follow_lookup(lookup, report);
+        }
         seen->slots[slot].site = site, seen->slots[slot].session = seen->session;
         seen->slots[slot].later = is_first ? -1 : report_count;
         seen->reports[report_count++] = report;
