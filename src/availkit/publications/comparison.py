@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from availkit.errors import FortranMissingError, InputError
-from availkit.harness.fortran.building.compiler import has_compiler
+from availkit.harness.fortran.compiler import has_compiler
 from availkit.harness.fortran.running.worker import FortranAbortedError
 from availkit.harness.ports.agreement import Difference, differences
 from availkit.harness.ports.marks import CaseKind, Mark, Question, mark_reply

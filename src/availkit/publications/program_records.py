@@ -10,13 +10,13 @@ from itertools import zip_longest
 from pathlib import Path
 
 from availkit.errors import InputError
-from availkit.harness.fortran.building.compiler import find_compiler
 from availkit.harness.fortran.building.compiling import (
     BuildOptions,
     FortranCode,
     build_program,
 )
 from availkit.harness.fortran.building.variants import BuildVariant, build_variants
+from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.ports.records.format import Origin
 from availkit.harness.ports.records.lines import read_lines, write_lines
 from availkit.harness.ports.records.renewing import Renewal

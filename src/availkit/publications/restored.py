@@ -9,6 +9,7 @@ from typing import Any
 
 from availkit.errors import InputError
 from availkit.harness.fortran.building.compiling import FortranCode
+from availkit.harness.fortran.compiler import has_compiler
 from availkit.harness.fortran.reading.signatures import read_signatures
 from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.fortran.running.shim_proxy import ShimProxy
@@ -37,8 +38,6 @@ def program_of(routine: Routine) -> Program:
 class WrappedFortran(FortranBinding):
     """Runs a routine's own wrapper: on the extension, or with a worker in its place."""
 
-    overhead = 4
-
     def __init__(self, routine: RestoredRoutine) -> None:
         self._routine = routine
 
@@ -46,6 +45,11 @@ class WrappedFortran(FortranBinding):
     def code(self) -> FortranCode:
         """That of its whole program."""
         return program_code(program_of(self._routine))
+
+    @property
+    def overhead(self) -> int:
+        """A wrapper checks its arguments, and makes its calls one at a time."""
+        return 4
 
     def check_available(self) -> None:
         """The extension is what a port is held to."""
@@ -96,11 +100,16 @@ def program_sources(program: Program) -> tuple[SourceFile, ...]:
     return tuple(installed_source(f"legacy_fortran/{path}") for path in program.sources)
 
 
-@cache
 def program_code(program: Program) -> FortranCode:
     """A program with its shim, whose subroutines are what the wrappers call."""
+    return _program_code(program, has_compiler())
+
+
+@cache
+def _program_code(program: Program, can_compile: bool) -> FortranCode:
     shim = installed_source(f"wrappers/shims/{program.module}.f90")
-    entries = tuple(read_signatures(shim))
+    # Without a compiler, only the sources are asked for.
+    entries = tuple(read_signatures(shim)) if can_compile else ()
     return FortranCode(program_sources(program), entries, PERIOD_FLAGS, shims=(shim,))
 
 

@@ -183,7 +183,7 @@ def test_a_number_beyond_single_precision_is_refused(cli, describe):
     ("source", "message"),
     [
         ("      SUBROUTINE A(X, Y)\n      Y = X\n", "end of file in 'code.f'"),
-        ("subroutine a(x, y)\ny = x\nend\n", ".f18 are read as free-form"),
+        ("C     Nothing but a comment.\n", "-ffree-form or -ffixed-form"),
     ],
 )
 def test_a_source_that_cannot_be_read_is_named_with_the_cause(cli, source, message):

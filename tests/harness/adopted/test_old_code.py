@@ -296,12 +296,17 @@ def test_a_module_procedure(describe, tells_apart, trial):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"),
-    [("place", "P is of a derived type, TYPE(POINT)"), ("raised", "PRIVATE to the module NORMS")],
+    ("declaration", "cause"),
+    [
+        ("real(16) :: x", "X is REAL of kind 16"),
+        ("real :: x(..)", "X is of assumed rank"),
+        ("class(*) :: x", "X may be of any type"),
+        ("type t; sequence; real a; end type; type(t) x", "the type T, which no module here"),
+    ],
 )
-def test_what_is_not_supported_is_refused_by_name(cli, name, cause):
-    Path("code.f90").write_text(MODULES)
-    result = cli("adopt", "code.f90", "--routine", name)
+def test_what_is_not_supported_is_refused_by_name(cli, declaration, cause):
+    Path("code.f90").write_text(f"subroutine s(x)\n{declaration}\nend\n")
+    result = cli("adopt", "code.f90", "--routine", "s")
     assert result.exit_code == 2
     assert cause in result.stderr
     assert cause in " ".join(cli("adopt", "code.f90").stdout.split())

@@ -1,5 +1,6 @@
 """availkit adopt: draft the description of a user's own Fortran routine."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -17,9 +18,19 @@ from availkit.cli.terminal import print_json
     metavar="FILE.toml",
     help="Write the description to this file instead of NAME.toml.",
 )
+@click.option(
+    "--flags",
+    multiple=True,
+    metavar="FLAGS",
+    help='The compiler\'s flags, as your own build has them, such as "-DWIDE -Iinclude -llapack".',
+)
 @json_option
 def command(
-    sources: tuple[Path, ...], routine: str | None, output: Path | None, as_json: bool
+    sources: tuple[Path, ...],
+    flags: tuple[str, ...],
+    routine: str | None,
+    output: Path | None,
+    as_json: bool,
 ) -> None:
     """Prepare to check a port of your own Fortran.
 
@@ -38,14 +49,18 @@ def command(
       availkit adopt smooth.f lib/ --routine SMOOTH
     """
     from availkit.cli.views import adoption as view
-    from availkit.harness.adopted.adopting import adopt, list_procedures
+    from availkit.harness.adopted.drafts.adopting import adopt, list_procedures
 
+    try:
+        words = [word for given in flags for word in shlex.split(given)]
+    except ValueError as error:
+        raise click.UsageError(f"--flags cannot be read: {error}") from None
     if routine is None:
         if output:
             raise click.UsageError("--output can only be used with --routine")
-        document = view.listing_document(list_procedures(sources))
+        document = view.listing_document(list_procedures(sources, words))
     else:
-        document = view.draft_document(adopt(sources, routine, output))
+        document = view.draft_document(adopt(sources, words, routine, output))
     if as_json:
         print_json(document)
     else:

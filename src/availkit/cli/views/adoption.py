@@ -1,30 +1,30 @@
 """The routines found in a user's sources, and the draft of one's description."""
 
+import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
-from availkit.harness.adopted.adopting import Adoption
-from availkit.harness.adopted.interface import obstacles
+from availkit.harness.adopted.drafts.adopting import Adoption
 from availkit.harness.adopted.source_notes import source_caveats
 from availkit.harness.fortran.reading.library import Procedure
 
 Document = dict[str, Any]
 
 
-def listing_document(procedures: Sequence[Procedure]) -> Document:
+def listing_document(procedures: Mapping[Procedure, list[str]]) -> Document:
     """Each routine, with what keeps it from being adopted."""
     routines = [
         {
             "name": one.name.upper(),
-            "kind": "entry" if one.name in one.scope.entries else one.unit.kind.lower(),
+            "kind": "entry" if one.is_entry else one.unit.kind.lower(),
             "file": one.source.name,
             "line": one.line,
             "arguments": one.arguments,
-            "unsupported": list(obstacles(one)),
+            "unsupported": obstacles,
         }
-        for one in procedures
+        for one, obstacles in procedures.items()
     ]
     return {"routines": routines}
 
@@ -43,24 +43,26 @@ def draft_document(adoption: Adoption) -> Document:
     """What was inferred, and what is left to do."""
     draft = adoption.draft
     procedure = draft.interface.procedure
-    callees = (scope.unit for scope in draft.interface.scopes if scope.unit is not procedure.unit)
+    callees = (one.unit for one in draft.interface.library.reached([procedure]))
+    entries = draft.shown
     return {
         "routine": procedure.name.upper(),
         "file": str(adoption.path),
         "variables": [
             {"name": e.member.name, "declared": e.declared, "direction": e.direction, **e.settings}
-            for e in draft.entries
+            for e in entries
         ],
-        "callees": list(
-            dict.fromkeys(u.name for u in callees if u.kind in ("SUBROUTINE", "FUNCTION"))
-        ),
-        "has_run": draft.has_run,
+        "callees": list(dict.fromkeys(one.name for one in callees if one is not procedure.unit)),
+        "setup": [one.name.upper() for one in draft.interface.setup],
+        "files": list(map(str, draft.files)),
+        "has_run": draft.obstacle is None,
+        "not_run_because": draft.obstacle and re.sub(r"^.*?draft\.toml.*?: ", "", draft.obstacle),
         "keeps_state": draft.longest_sequence is not None,
         "lacking": adoption.lacking,
         "notes": [caveat.note for caveat in source_caveats(draft.interface)],
-        "to_fill_in": [f"{e.member.name}: {one}" for e in draft.entries for one in e.to_fill]
-        + ([] if any(entry.is_output for entry in draft.entries) else ["outputs"]),
-        "to_check": [f"{e.member.name}: {one}" for e in draft.entries for one in e.to_check],
+        "to_fill_in": [f"{e.member.name}: {one}" for e in entries for one in e.to_fill]
+        + ([] if any(entry.is_output for entry in entries) else ["outputs"]),
+        "to_check": [f"{e.member.name}: {one}" for e in entries for one in e.to_check],
     }
 
 
@@ -73,13 +75,12 @@ def print_draft(document: Document) -> None:
     print_text()
     if document["callees"]:
         print_paragraph(", ".join(document["callees"]), "It calls: ")
-    if document["lacking"] is None:
-        print_paragraph(
-            "Without gfortran, availkit cannot tell whether the sources define every routine "
-            "that this one calls."
-        )
-    for sentence in (document["lacking"] or {}).values():
-        print_paragraph(f"{sentence} Add the file that defines it to `sources`.", "Missing: ")
+    for key, heading in ("setup", "It is set up by: "), ("files", "It reads: "):
+        if document[key]:
+            print_paragraph(", ".join(document[key]), heading)
+    for sentence in document["lacking"].values():
+        advice = "Add the file that defines it to `sources`, or its library to `flags`."
+        print_paragraph(f"{sentence} {advice}", "Missing: ")
     if document["keeps_state"]:
         print_paragraph(
             "It keeps state between calls, so the file asks for a `sequence` of calls.", "Note: "
@@ -90,6 +91,8 @@ def print_draft(document: Document) -> None:
             "will say if it has other inputs, or keeps state.",
             "Note: ",
         )
+        if not document["to_fill_in"] and not document["lacking"]:
+            print_paragraph(document["not_run_because"], "Why: ")
     for note in document["notes"]:
         print_paragraph(note, "Note: ")
     for key, heading in (

@@ -8,8 +8,8 @@ from availkit.harness.ports.agreement import rule
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.defaults import STARTER_LANGUAGES
 from availkit.harness.ports.routine import Routine
-from availkit.harness.ports.runners.starters import starter_file, with_components
-from availkit.harness.ports.values import Field
+from availkit.harness.ports.runners.starters import starter_file
+from availkit.harness.ports.values import Field, with_components
 from availkit.publications.defects import defects_to_keep
 from availkit.publications.references import PROVENANCES
 from availkit.publications.routine import RestoredRoutine, formula_of, provenance_of
@@ -23,7 +23,7 @@ def routine_document(routine: Routine) -> dict[str, Any]:
         "provenance": provenance_of(routine),
         "origin": routine.origin,
         "tolerance": routine.tolerance,
-        "inputs": [_field_document(field) for field in routine.inputs],
+        "inputs": [_field_document(field) for field in routine.port_inputs],
         "outputs": [_field_document(field) for field in routine.outputs],
     }
 
@@ -37,7 +37,7 @@ def print_routines(routines: Iterable[RestoredRoutine]) -> None:
         print_text(origin)
         for routine in members:
             print_text(folded(f"  {routine.name} ({routine.provenance}): {routine.summary}"))
-            arguments = ", ".join(field.name for field in routine.inputs)
+            arguments = ", ".join(field.name for field in routine.port_inputs)
             print_text(folded(f"      arguments: {arguments}"))
         print_text()
     print_text("`availkit compare ROUTINE --help` explains a routine's arguments.")
@@ -64,7 +64,7 @@ def print_description(routine: Routine, language: str) -> None:
     if formula_of(routine):
         print_text("\nWhat it computes, in LaTeX")
         print_paragraph(formula_of(routine), "  ")
-    for heading, fields in ("Inputs", routine.inputs), ("Outputs", routine.outputs):
+    for heading, fields in ("Inputs", routine.port_inputs), ("Outputs", routine.outputs):
         meanings = (
             (name, f"{f.fortran} in the Fortran; {f.type.words}: {field_help(f)}")
             for name, f in with_components(fields)

@@ -7,9 +7,11 @@ from typing import Any
 
 from availkit.errors import InputError
 from availkit.harness.adopted.calling import Caller
-from availkit.harness.adopted.interface import Role
+from availkit.harness.adopted.members import Member, Role
+from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.passing import Passage
 from availkit.harness.adopted.source_notes import unset_variables
+from availkit.harness.fortran.running.data_files import sought_files
 from availkit.harness.ports.routine import Answer, Case, Caveat
 
 #: First values in the place of zeros. They are small, since an integer may be used as a subscript.
@@ -30,17 +32,24 @@ class Audit:
     def caveats(self) -> Iterator[Caveat]:
         """All that was found, in words."""
         yield from unset_variables(self._caller.builder)
-        if names := [
-            *self.hidden_inputs(),
-            *self._caller.builder.interface.never_given(self._names()),
-        ]:
+        yield from self._missing_files()
+        never_given = self._caller.builder.interface.never_given(self._names())
+        if hidden := [one.name.upper() for one in never_given if one.obstacle()]:
+            yield Caveat(
+                f"The Fortran reads {', '.join(hidden)}, which nothing has given a value. Name the "
+                "routine that does so under `setup` in the TOML file.",
+                f"{', '.join(hidden)} was never set up",
+                doubts_the_fortran=True,
+            )
+        open_ones = (one.name for one in never_given if not one.obstacle())
+        if names := list(dict.fromkeys([*self.hidden_inputs(), *open_ones])):
             listed, was = ", ".join(names), "was" if len(names) == 1 else "were"
             yield Caveat(
                 f"The answer depends on the first value of {listed}, and the TOML file gives none. "
                 "Add a range under [arguments], and have the port take it as an input.",
                 f"{listed} {was} tried only as zeros",
             )
-        if unchecked := [one.slot.name for one in self.changed() if not one.slot.is_scratch]:
+        if unchecked := self._unchecked():
             listed = ", ".join(unchecked)
             yield Caveat(
                 f"The Fortran also sets {listed}, which the TOML file does not list in `outputs`. "
@@ -55,12 +64,38 @@ class Audit:
                 "the Fortran keeps state, and no sequence of calls was tried",
             )
 
+    def _missing_files(self) -> Iterator[Caveat]:
+        sought = sought_files(self._caller.worker.folder)
+        for name in (name for name, is_made in sought.items() if not is_made):
+            yield Caveat(
+                f"The Fortran looked for the file {name}, and went on without it. If it should be "
+                "there, list it under `files` in the TOML file.",
+                f"the Fortran did not find {name}",
+                doubts_the_fortran=True,
+            )
+
+    def _unchecked(self) -> list[str]:
+        """A component that has no slot is known to be set only from the text."""
+        slots = {one.slot.name for one in self._caller.passages}
+        changed = (one.slot for one in self.changed())
+        return [
+            *(one.name for one in changed if not one.is_scratch and not one.member.is_initialised),
+            *(
+                one.name
+                for one in self._caller.builder.interface.members.values()
+                if one.parent and one.root.name in slots and one.name not in slots
+                if one.use.is_set and not (one.is_shared or one.is_struct or one.is_initialised)
+                if not one.obstacle()
+            ),
+        ]
+
     def hidden_inputs(self) -> list[str]:
         """The arguments that get no values, though their first values affect the answer."""
         blank = [
             one
             for one in self._caller.passages
-            if not one.slot.is_input and one.slot.member.role is Role.ARGUMENT
+            if not one.slot.is_input and not one.slot.member.is_struct
+            if _may_be_input(one.slot.member)
         ]
         if not blank or not self._is_moved_by(blank):
             return []
@@ -72,12 +107,16 @@ class Audit:
         passages = enumerate(self._caller.passages)
         return [one for place, one in passages if any(own[place] for own in flags)]
 
+    def is_constant(self, name: str) -> bool:
+        """Whether an output is the same in every case."""
+        return len({repr(answer[name]) for answer in self._answers(self._usual)}) == 1
+
     def is_overwritten_unread(self, name: str) -> bool:
         """Whether an input is changed by a call, and its first value never affects the answer."""
         passage = next(one for one in self._caller.passages if one.slot.name == name)
         pairs = zip(self._cases, self._usual, strict=True)
         is_changed = passage in self.changed() or any(
-            seen and name in seen[0][0] and seen[0][0][name] != calls[0][name]
+            seen and name in seen[0][0] and seen[0][0][name] != flattened(calls[0]).get(name)
             for calls, seen in pairs
         )
         zeros = self._seen(self._cases, {name: partial(_repeated, (0,))})
@@ -87,14 +126,13 @@ class Audit:
         if not is_changed or not is_alike or self._is_moved_by([passage], zeros):
             return False
         # An array of which only a part is ever set is changed in place, and the rest is kept.
-        return not passage.slot.extents or repr(self._answers(zeros)) == repr(
-            self._answers(self._usual)
-        )
+        is_whole = not passage.slot.extents or passage.slot.member.is_shared
+        return is_whole or repr(self._answers(zeros)) == repr(self._answers(self._usual))
 
     def calls_to_show_state(self) -> int:
         """How many calls in a row it took for one to answer otherwise than alone. 0 if none did."""
         singles = [calls[0] for calls in self._cases]
-        set_up = {name for one in self._caller.builder.interface.setup for name in one.arguments}
+        set_up = self._caller.builder.interface.set_up_arguments
         chains = [singles[start : start + _LONGEST_CHAIN] for start in range(0, len(singles), 20)]
         chains += [[one, one] for one in singles[:_LONGEST_CHAIN]]
         chains += [[one, other] for one, other in zip(singles[1:], singles, strict=False)]
@@ -157,6 +195,13 @@ class Audit:
 
     def _compared(self, outputs: Answer) -> Answer:
         return self._routine.valid_if.applied(outputs) if self._routine.valid_if else outputs
+
+
+def _may_be_input(member: Member) -> bool:
+    """A shared flag that the Fortran sets is its own state."""
+    if member.is_shared:
+        return not member.is_initialised and not member.use.is_flagged
+    return member.role is Role.ARGUMENT and not (member.parent and member.is_initialised)
 
 
 def _repeated(fill: Sequence[int], count: int) -> list[int]:

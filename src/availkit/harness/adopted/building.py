@@ -1,6 +1,8 @@
 """Compiling a user's routine, and saying what is amiss where that fails."""
 
+import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from availkit.errors import InputError
@@ -8,20 +10,18 @@ from availkit.harness.adopted.interface import Interface
 from availkit.harness.fortran.building.bounds import with_open_ended_arguments
 from availkit.harness.fortran.building.compiling import (
     Build,
-    BuildError,
     BuildOptions,
     FortranCode,
     build,
 )
 from availkit.harness.fortran.building.precision import as_written
+from availkit.harness.fortran.compiler import BuildError
 from availkit.harness.fortran.reading.library import sources_of
 from availkit.harness.fortran.reading.signatures import Signature
 from availkit.harness.fortran.reading.sources import SourceFile
 
-_FLAGS = (
-    *("-std=legacy", "-ffp-contract=off", "-fallow-invalid-boz", "-fdollar-ok"),
-    *("-fd-lines-as-comments", "-ffree-line-length-none"),
-)
+#: The libraries that old code most often calls, which are tried when a callee is lacking.
+_LIBRARIES = (("-lblas",), ("-llapack", "-lblas"))
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,7 @@ class Builder:
             return build(*self._checked())
         except BuildError as error:
             if error.undefined:
-                advice = (
-                    "Add the file or the folder that defines each to `sources` in the TOML file."
-                )
-                lines = [*callers_of(self.interface, error.undefined), advice]
+                lines = [*callers_of(self.interface, error.undefined), linking_advice(self.code)]
                 raise InputError("\n".join(lines)) from None
             if self.checks_bounds:
                 # If the sources are at fault, this names them as the user wrote them.
@@ -69,30 +66,56 @@ class Builder:
         return replace(self.code, sources=sources), BuildOptions(("-O0", "-fcheck=bounds"))
 
 
-def code_of(interface: Interface, entry: Signature, shim: SourceFile) -> FortranCode:
+def code_of(interface: Interface, entry: Signature, shims: Sequence[SourceFile]) -> FortranCode:
     """The units that a routine needs, with what calls it."""
-    flags = (*_FLAGS, *interface.library.flags)
-    return FortranCode(sources_of(interface.needed), (entry,), flags, (shim,))
+    library = interface.library
+    return FortranCode(
+        *(sources_of(interface.needed), (entry,), library.compiler_flags, tuple(shims)),
+        libraries=library.flags.libraries,
+        include_folders=library.flags.include_folders,
+    )
 
 
 def undefined_callees(interface: Interface) -> list[str]:
-    """What the linker misses. It alone knows which functions are the compiler's own."""
-    nothing = SourceFile("availkit_shim.f90", "subroutine availkit_nothing\nend\n")
+    """What the linker would miss, of the procedures that the routine may call."""
+    library = interface.library
+    called = {
+        name.upper()
+        for one in interface.reached
+        for name in library.mentions(one.unit)
+        if library.is_outside(one.scope, name)
+    }
+    if not called:
+        return []
+    # The linker alone knows what the libraries hold.
+    lines = ["subroutine availkit_nothing", *(f"call {name}" for name in sorted(called)), "end"]
+    entry, calling = Signature("availkit_nothing", ()), SourceFile("calls.f90", "\n".join(lines))
     try:
-        build(code_of(interface, Signature("availkit_nothing", ()), nothing), BuildOptions())
+        build(replace(code_of(interface, entry, [calling]), sources=()), BuildOptions())
     except BuildError as error:
-        if not error.undefined:
-            raise
         return error.undefined
     return []
+
+
+def linking_advice(code: FortranCode) -> str:
+    """What to do about callees that no source defines."""
+    for libraries in _LIBRARIES:
+        with suppress(BuildError):
+            build(replace(code, libraries=(*code.libraries, *libraries)), BuildOptions())
+            return f"This machine's libraries have those: add {json.dumps(libraries)} to `flags`."
+    return (
+        "Add the file or the folder that defines each to `sources` in the TOML file, or the "
+        'library that has it to `flags`, as in ["-llapack"].'
+    )
 
 
 def callers_of(interface: Interface, names: Sequence[str]) -> Iterator[str]:
     """For each name, a sentence with the place that calls it."""
     places: dict[str, str] = {}
-    for outer, source in interface.needed.items():
-        for unit in (unit for unit in source.units if outer in (unit, unit.host)):
-            for name, line in interface.library.called_names(unit).items():
-                places.setdefault(name.upper(), f"{source.name}, line {line}: {unit.name} calls")
+    for one in interface.reached:
+        for name, line in interface.library.mentions(one.unit).items():
+            places.setdefault(
+                name.upper(), f"{one.source.name}, line {line}: {one.unit.name} calls"
+            )
     for name in names:
         yield f"{places.get(name, 'The Fortran calls')} {name}, which no source defines."

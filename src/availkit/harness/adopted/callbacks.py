@@ -2,22 +2,23 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.harness.fortran.reading.declarations import Scope, Variable
 from availkit.harness.fortran.reading.expressions import evaluate
 from availkit.harness.fortran.reading.library import Library, Procedure
 from availkit.harness.fortran.reading.references import Reference, designated, effects, names
 from availkit.harness.fortran.reading.statements import split_outer
+from availkit.harness.fortran.reading.symbols import Scope, Variable, extent_of
 from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 from availkit.harness.ports.runners.user_functions import failure_in_words
 from availkit.wording import counted
 
 _PARAMETER = re.compile(r"(?:(in|out|inout)\s+)?([a-z][\w$]*)\s*(?:\((.+)\))?")
+_EXTENT = Variable("extent", "integer", 8)
 #: Of two operands, the later here gives its type to the result.
 _WIDENING = ("logical", "integer", "real", "complex")
 
@@ -29,6 +30,14 @@ class CallSite:
     #: Named after what is passed, with its type. An array has its declared dimensions.
     parameters: tuple[Variable, ...]
     result: Variable | None
+    #: By its place, the rank of each parameter that is of assumed shape.
+    assumed: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether an interface gives every parameter's intent and shape."""
+        shapes = (dimension for one in self.parameters for dimension in one.dimensions)
+        return all(one.intent for one in self.parameters) and not any("*" in one for one in shapes)
 
 
 @dataclass(frozen=True)
@@ -48,7 +57,12 @@ class Callback:
             if not one.dimensions and one.intent != "out"
         }
         known = {**scalars, **{self.site.parameters[p].name: v.item() for p, v in values.items()}}
-        shapes = [self._shape(one, known) for _, one in parameters]
+        lent = enumerate(self.site.assumed.items(), len(parameters) + bool(self.site.result))
+        assumed = {
+            place: tuple(worker.read_lent(own, _EXTENT, (rank,)).tolist())
+            for own, (place, rank) in lent
+        }
+        shapes = [assumed.get(place) or self._shape(one, known) for place, one in parameters]
         for place, one in parameters:
             if one.dimensions and one.intent != "out":
                 values[place] = worker.read_lent(place, one, shapes[place])
@@ -75,7 +89,8 @@ class Callback:
     def _shape(self, parameter: Variable, known: Mapping[str, Any]) -> tuple[int, ...]:
         try:
             return tuple(
-                max(0, int(evaluate(one, known.__getitem__))) for one in parameter.dimensions
+                max(0, int(evaluate(str(extent_of(one) or one), known.__getitem__)))
+                for one in parameter.dimensions
             )
         except ValueError as error:
             raise InputError(f"in the parameters of the callback {self.name}, {error}") from None
@@ -84,13 +99,16 @@ class Callback:
 def find_call_site(
     library: Library, procedure: Procedure, name: str, depth: int = 8
 ) -> CallSite | None:
-    """The first call of a callback, in a procedure or in one that it is handed on to."""
+    """By a callback's interface, or else its first call, here or where it is handed on to."""
+    if body := _interface_of(library, procedure, name):
+        return _declared_site(body)
     steps = (effect for statement in procedure.unit.executable for effect in effects(statement))
     references = [one for effect in steps for one in effect.references()]
     for reference in (one for one in references if one.name == name):
         return _site(procedure.scope, reference)
     for reference in (one for one in references if name in one.arguments and depth):
-        callee, place = library.procedure(reference.name), reference.arguments.index(name)
+        callee = next(iter(library.targets(procedure.scope, reference.name)), None)
+        place = reference.arguments.index(name)
         inner = callee.arguments[place : place + 1] if callee else ()
         if callee and inner and (site := find_call_site(library, callee, inner[0], depth - 1)):
             return site
@@ -99,6 +117,8 @@ def find_call_site(
 
 def described(site: CallSite, written: Sequence[Any] | None) -> CallSite:
     """A call site with the user's list of parameters. Raises InputError if that does not fit."""
+    if written is None and site.is_declared:
+        written = [f"{one.intent} {_declarator(one)}" for one in site.parameters]
     if written is None:
         if site.result is None or any(one.dimensions for one in site.parameters):
             raise InputError(
@@ -115,38 +135,69 @@ def described(site: CallSite, written: Sequence[Any] | None) -> CallSite:
     for text, passed in zip(written, site.parameters, strict=True):
         if not (parts := _PARAMETER.fullmatch(str(text).strip().lower())):
             raise InputError(f'{text!r} is not a parameter such as "n", "x(n)" or "out y(n)"')
-        if passed.type not in _WIDENING:
-            raise InputError(
-                f"a callback cannot take {passed.name}, which is {passed.type.upper()}"
-            )
+        unfit = sorted(passed.attributes & {"optional", "allocatable", "pointer", "value"})
+        if passed.type not in _WIDENING or (unfit and site.is_declared):
+            what = (unfit[0] if passed.type in _WIDENING else passed.type).upper()
+            raise InputError(f"a callback cannot take {passed.name}, which is {what}")
         shape = tuple(split_outer(parts[3] or ""))
         parameters.append(replace(passed, name=parts[2], dimensions=shape, intent=parts[1] or "in"))
-    return CallSite(tuple(parameters), site.result)
+    return replace(site, parameters=tuple(parameters))
+
+
+def _declarator(variable: Variable) -> str:
+    return variable.name + f"({','.join(variable.dimensions)})" * bool(variable.dimensions)
+
+
+def _interface_of(library: Library, procedure: Procedure, name: str) -> Scope | None:
+    """That of the body in the procedure's own INTERFACE block, or of the one that it names."""
+    if body := library.tables.interface_body(procedure.source, procedure.unit, name):
+        return body
+    for statement in procedure.unit.specification:
+        named = re.fullmatch(r"procedure\((\w+)\)(?:.*::)?(.*)", statement.code.lower())
+        if named and name in named[2].split(",") and (found := procedure.scope.lookup(named[1])):
+            home, symbol = found
+            home = (home.module_of(symbol.module) if symbol.module else None) or home
+            source = library.source_of(home.unit)
+            models = (one.scope for one in library.targets(procedure.scope, named[1]))
+            return library.tables.interface_body(source, home.unit, symbol.name) or next(
+                models, None
+            )
+    return None
+
+
+def _declared_site(body: Scope) -> CallSite:
+    parameters = tuple(body.variable(name.lower()) for name in body.unit.arguments)
+    assumed = {
+        place: len(one.dimensions)
+        for place, one in enumerate(parameters)
+        if one.dimensions and one.dimensions[0].endswith(":")
+    }
+    found = body.lookup(body.name) if body.unit.kind == "FUNCTION" else None
+    result = found and replace(body.variable(found[1].result or body.name), name="its value")
+    if result and (result.dimensions or result.type not in _WIDENING):
+        raise InputError("a callback's value must be a single number or a truth value")
+    return CallSite(parameters, result, assumed)
 
 
 def _site(scope: Scope, reference: Reference) -> CallSite:
     parameters = (_passed(scope, text, place) for place, text in enumerate(reference.arguments, 1))
     result = scope.variable(reference.name)
-    if result.type.startswith("procedure") or _has_interface(scope, reference.name):
-        # Its type stands in an interface, which we do not read. The arguments' is the likeliest.
-        result = replace(_passed(scope, "+".join(reference.arguments), 0), dimensions=())
     return CallSite(
         tuple(parameters), None if reference.is_call else replace(result, name="its value")
     )
 
 
-def _has_interface(scope: Scope, name: str) -> bool:
-    return any(f"FUNCTION{name.upper()}(" in statement.code for statement in scope.unit.nested)
-
-
 def _passed(scope: Scope, expression: str, place: int) -> Variable:
     """The type of an actual argument: the widest among its operands."""
-    if (name := designated(expression)) and (name == expression or scope.variable(name).dimensions):
+    name = "".join(designated(expression)[:1])
+    if name and (name == expression or scope.variable(name).dimensions):
         variable = scope.variable(name)
         return variable if name == expression else replace(variable, dimensions=())
     called = re.findall(r"([a-z][\w$]*)\(", expression)
     operands = [
-        scope.variable(one) for one in names(expression) if one not in called or scope.home_of(one)
+        scope.variable(one)
+        for one in names(expression)
+        if one not in called or not _is_built_in(scope, one)
     ]
     types = [(one.type, one.kind) for one in operands if one.type in _WIDENING]
     types += [("integer", 4)] if "'" not in expression else []
@@ -154,6 +205,11 @@ def _passed(scope: Scope, expression: str, place: int) -> Variable:
     types += [("real", 8)] * bool(re.search(r"(?<![a-z])[\d.]+d[-+\d]|dble\(|dfloat\(", expression))
     widest = max(types, key=lambda one: (_WIDENING.index(one[0]), one[1]), default=("character", 1))
     return Variable(f"argument{place}", *widest)
+
+
+def _is_built_in(scope: Scope, name: str) -> bool:
+    found = scope.lookup(name)
+    return not found or bool(found[1].attributes & {"INTRINSIC", "INTRINSIC-PROC"})
 
 
 def _for_python(parameter: Variable, array: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from availkit.harness.adopted.building import Builder
 from availkit.harness.adopted.callbacks import Callback
+from availkit.harness.adopted.nesting import assembled, flattened
 from availkit.harness.adopted.passing import Extents, Passage, ScalarPassages
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.building.compiling import Build, FortranCode
@@ -21,6 +22,9 @@ from availkit.harness.ports.routine import Answer, Case, FortranBinding, Fortran
 
 #: By variable, what gives so many first values in the place of zeros.
 Fills = Mapping[str, Callable[[int], list[int]]]
+
+
+_NEW_PROCESS = 8
 
 
 class PackedCase(NamedTuple):
@@ -42,7 +46,8 @@ class Caller(FortranBinding):
         builder: Builder,
     ) -> None:
         self._routine_of, self._callbacks, self.builder = routine, callbacks, builder
-        set_up = {name for one in builder.interface.setup for name in one.arguments}
+        set_up = builder.interface.set_up_arguments
+        self._has_structs = any(slot.parent for slot in slots)
         self.passages = [Passage(slot, is_kept=slot.name in set_up) for slot in slots]
         self._outputs = [(n, one) for n, one in enumerate(self.passages) if one.slot.is_output]
         self._scalars = ScalarPassages.of(self.passages)
@@ -56,6 +61,11 @@ class Caller(FortranBinding):
     def code(self) -> FortranCode:
         """The sources that the routine needs, with a shim that calls it."""
         return self.builder.code
+
+    @property
+    def overhead(self) -> int:
+        """A process for each case takes far longer than a small routine does."""
+        return _NEW_PROCESS if self.worker.build.starts_a_process_for_each_case else 1
 
     def prepare(self) -> None:
         """Compile the reference build now."""
@@ -72,6 +82,7 @@ class Caller(FortranBinding):
     def request_of(self, calls: Sequence[Case], fills: Fills | None = None) -> PackedCase:
         """Any calls as one session."""
         packed, extents = [], []
+        calls = list(map(flattened, calls)) if self._has_structs else calls
         for place, scope in enumerate(calls):
             parts = [
                 one.filled(scope, fills[one.slot.name])
@@ -157,6 +168,8 @@ class Caller(FortranBinding):
         routine, calls, last = self.routine, [], outcome[-1]
         for returned, extents in zip(outcome[skipped:], request.extents[skipped:], strict=True):
             outputs = self.outputs_of(returned, extents)
+            if self._has_structs:
+                outputs = assembled([one.slot for _, one in self._outputs], outputs)
             answer = {one.name: outputs[one.name] for one in routine.outputs}
             calls.append(routine.valid_if.applied(answer) if routine.valid_if else answer)
             for name, value in calls[-1].items():

@@ -3,13 +3,14 @@
 import math
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from availkit.errors import InputError
 from availkit.files.sheets.decoding import decode
+from availkit.harness.fortran.flags import Flags, read_flags
 from availkit.harness.fortran.reading.expressions import evaluate
 from availkit.harness.ports.routine import SEQUENCE
 from availkit.suggestions import did_you_mean
@@ -19,13 +20,15 @@ FORMAT = 1
 BLANK = "?"
 #: The input that says how often the routine is called in a row.
 CALLS = "calls"
+#: The table of the inputs that are only lengths of arrays.
+SIZES = "sizes"
 
 _NUMBER, _BOUND = (int, float), (int, float, str)
 _TOLERANCE, _ORDER = (int, float, dict), (bool, str)
 _TOP_KEYS: dict[str, Any] = {
     **dict.fromkeys(("routine", "generator", "valid_if"), str),
-    **dict.fromkeys(("sources", "outputs", "setup", "cases", "flags"), list),
-    **dict.fromkeys(("arguments", CALLS, SEQUENCE), dict),
+    **dict.fromkeys(("sources", "outputs", "setup", "cases", "flags", "files"), list),
+    **dict.fromkeys(("arguments", CALLS, SEQUENCE, SIZES), dict),
     "tolerance": _TOLERANCE,
     "time_limit": _NUMBER,
     "format": int,
@@ -86,6 +89,11 @@ class Description:
         """In lower case, and each once."""
         return list(dict.fromkeys(name.lower() for name in self.settings["outputs"]))
 
+    @property
+    def output_variables(self) -> list[str]:
+        """The same, with a component's variable in its place."""
+        return list(dict.fromkeys(name.partition("%")[0] for name in self.outputs))
+
     def computed(self, keys: Keys, setting: float | str, values: Mapping[str, Any]) -> float:
         """A number of the description, which may be an expression of the inputs."""
         try:
@@ -96,6 +104,25 @@ class Description:
     def beside(self, name: str) -> Path:
         """A file that the description names."""
         return self.path.parent / name
+
+    def flags(self, more: Sequence[str] = ()) -> Flags:
+        """Those of the user's build."""
+        try:
+            return read_flags([*self.settings.get("flags", ()), *more], self.path.parent)
+        except InputError as error:
+            raise self.error(("flags",), str(error)) from None
+
+    def files(self) -> tuple[tuple[Path, str], ...]:
+        """Each data file, with where the Fortran may look for it: by its name, and by its path."""
+        places: dict[str, Path] = {}
+        for name in self.settings.get("files", ()):
+            path, written = self.beside(name), PurePath(name)
+            if not path.exists():
+                raise self.error(("files",), f"the file {path} does not exist")
+            places[path.resolve().name] = path
+            if not written.is_absolute() and ".." not in written.parts and written.parts:
+                places[name] = path
+        return tuple((path, place) for place, path in places.items())
 
     def error(self, keys: Keys, cause: str) -> InputError:
         """An error that names the line of a key."""
@@ -149,6 +176,11 @@ def parse_description(text: str, path: Path) -> Description:
     settings["arguments"] = {name.lower(): one for name, one in description.arguments.items()}
     for name, entry in description.arguments.items():
         _check_argument(description, ("arguments", name), entry)
+    settings[SIZES] = {name.lower(): one for name, one in settings.get(SIZES, {}).items()}
+    for name, entry in settings[SIZES].items():
+        _check_argument(description, (SIZES, name), entry)
+        if not entry.keys() & {"min", "choices", "value"} or not re.fullmatch(r"[a-z]\w*", name):
+            raise description.error((SIZES, name), "a size is such as n = { min = 1, max = 20 }")
     if CALLS in settings:
         _check_argument(description, (CALLS,), settings[CALLS])
     for number, case in enumerate(settings.get("cases", ())):
@@ -199,7 +231,7 @@ def _check_top(description: Description) -> None:
     for key in ("routine", "sources", "outputs"):
         if not settings.get(key):
             raise description.error((key,), f"{key} is {'empty' if key in settings else 'missing'}")
-    for key in ("sources", "outputs", "setup", "flags"):
+    for key in ("sources", "outputs", "setup", "flags", "files"):
         if not all(isinstance(name, str) for name in settings.get(key, ())):
             raise description.error((key,), f"{key} must be a list of names in quotes")
     _check_tolerance(description)

@@ -1,7 +1,8 @@
 """A routine's variables as a port sees them, and the values that they are drawn from."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -22,6 +23,7 @@ from availkit.harness.ports.values import (
     Range,
     Real,
     Scope,
+    Struct,
     Text,
     ValueType,
 )
@@ -31,58 +33,83 @@ _LARGEST_END = 1e300
 
 def input_fields(slots: Sequence[Slot]) -> tuple[Field, ...]:
     """Raises InputError if a range or a shape depends on itself."""
-    inputs = {slot.name: slot for slot in slots if slot.is_input}
-    try:
-        TopologicalSorter({name: slot.depends_on() for name, slot in inputs.items()}).prepare()
-    except CycleError as error:
-        slot = inputs[error.args[1][0]]
-        raise slot.description.error(
-            slot.keys, f"the range, value or shape of {slot.name} depends on {slot.name} itself"
-        ) from None
+    inputs = [slot for slot in slots if slot.is_input]
     extents = (extent for slot in slots for extent in slot.extents if isinstance(extent, str))
     sizes = {CALLS}.union(*map(names_in, extents))
-    return tuple(
-        _field(slot, as_input=True, is_size=name in sizes) for name, slot in inputs.items()
-    )
+    return _fields(inputs, None, partial(_input_field, sizes))
 
 
 def output_fields(slots: Sequence[Slot], names: Sequence[str]) -> tuple[Field, ...]:
     """In the order of their names."""
-    by_name = {slot.name: slot for slot in slots}
-    return tuple(_field(by_name[name], as_input=False) for name in names)
+    fields = _fields([slot for slot in slots if slot.is_output], None, _output_field)
+    return tuple(sorted(fields, key=lambda one: names.index(one.name)))
 
 
-def _field(slot: Slot, *, as_input: bool, is_size: bool = False) -> Field:
+def _fields(
+    leaves: Sequence[Slot], parent: Slot | None, field_of: Callable[[Slot, ValueType], Field]
+) -> tuple[Field, ...]:
+    """The variables, or the components of `parent`, that have some of `leaves` in them."""
+    within: dict[Slot, list[Slot]] = {}
+    for leaf in leaves:
+        own = leaf
+        while own.parent is not parent and own.parent:
+            own = own.parent
+        within.setdefault(own, []).append(leaf)
+    fields = []
+    for slot, own_leaves in within.items():
+        is_struct = slot.member.is_struct
+        kind = Struct(_fields(own_leaves, slot, field_of)) if is_struct else _scalar_type(slot)
+        for extent in reversed(slot.extents[len(parent.extents) if parent else 0 :]):
+            kind = ListOf(kind, partial(slot.length, extent))
+        named = {name for leaf in own_leaves for name in leaf.depends_on()}
+        needs = {
+            other.name.rpartition("%")[2]
+            for other in within
+            if any(f"{name}%".startswith(f"{other.name}%") for name in named)
+            if not (is_struct and other is slot)
+        }
+        fields.append(replace(field_of(slot, kind), needs=frozenset(needs)))
+    try:
+        TopologicalSorter({one.name: one.needs for one in fields}).prepare()
+    except CycleError as error:
+        slot = next(one for one in within if one.name.rpartition("%")[2] == error.args[1][0])
+        raise slot.description.error(
+            slot.keys, f"the range, value or shape of {slot.name} depends on {slot.name} itself"
+        ) from None
+    return tuple(fields)
+
+
+def _scalar_type(slot: Slot) -> ValueType:
     is_single = slot.variable.kind == 4
     scalars = {"real": Real(is_single), "complex": Complex(is_single), "integer": INTEGER}
-    kind: ValueType = (scalars | {"logical": Logical()}).get(slot.variable.type, Text())
-    for extent in reversed(slot.extents):
-        kind = ListOf(kind, partial(slot.length, extent))
-    declared = slot.name.upper()
-    if slot.variable.dimensions:
-        declared += f"({','.join(slot.variable.dimensions).upper()})"
-    if not as_input:
-        return Field(slot.name, declared, kind, _help(slot, as_input))
+    return (scalars | {"logical": Logical()}).get(slot.variable.type, Text())
+
+
+def _output_field(slot: Slot, kind: ValueType, as_input: bool = False) -> Field:
+    dimensions = ",".join(slot.variable.dimensions)
+    declared = f"{slot.name}({dimensions})" if dimensions else slot.name
+    return Field(slot.name.rpartition("%")[2], declared.upper(), kind, _help(slot, as_input))
+
+
+def _input_field(sizes: Collection[str], slot: Slot, kind: ValueType) -> Field:
     is_fixed = not slot.extents and not slot.depends_on()
-    return Field(
-        slot.name,
-        declared,
-        kind,
-        _help(slot, as_input),
+    return replace(
+        _output_field(slot, kind, as_input=True),
         default=plain_numbers(slot.entry.get("value")) if is_fixed else None,
-        values=_values_of(slot, kind, is_size=is_size),
+        values=_values_of(slot, kind, is_size=slot.name in sizes),
         order=order_of(slot.entry),
-        needs=frozenset(slot.depends_on()),
     )
 
 
 def _help(slot: Slot, as_input: bool) -> str:
-    entry, variable = slot.entry, slot.variable
+    entry, variable = slot.entry, slot.member.variable
     parts = [variable.type.upper()]
     if variable.type in ("real", "complex"):
         parts[0] += ", double precision" if variable.kind == 8 else ", single precision"
-    if slot.extents:
-        parts.append(f"of shape {' by '.join(map(str, slot.extents))}")
+    if slot.own_extents is None:
+        parts.append("of the shape that the Fortran gives it")
+    elif slot.own_extents:
+        parts.append(f"of shape {' by '.join(map(str, slot.own_extents))}")
     if as_input and "min" in entry:
         parts.append(f"from {entry['min']} to {entry['max']}")
     if as_input and "choices" in entry:
@@ -111,8 +138,8 @@ def _values_of(slot: Slot, kind: ValueType, *, is_size: bool) -> Range | Choices
         # One value fills a whole array.
         is_pair = slot.variable.type == "complex" and isinstance(value, list) and len(value) == 2
         if not isinstance(value, list) or (is_pair and not isinstance(value[0], list)):
-            for extent in reversed(slot.shape(scope)):
-                value = [value] * extent
+            for extent in reversed(slot.own_extents or ()):
+                value = [value] * slot.length(extent, scope)
         return read(kind, value)
 
     if "choices" in entry:

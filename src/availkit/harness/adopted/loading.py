@@ -1,6 +1,6 @@
 """From a description's file to a routine that the engine can check."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,17 +9,21 @@ from typing import Any
 import numpy as np
 
 from availkit.errors import InputError
+from availkit.harness.adopted.build_advice import with_advice
 from availkit.harness.adopted.building import Builder, code_of
 from availkit.harness.adopted.callbacks import Callback, described, find_call_site
 from availkit.harness.adopted.calling import Caller
-from availkit.harness.adopted.description import Description, read_description
+from availkit.harness.adopted.description import SIZES, Description, read_description
 from availkit.harness.adopted.fields import input_fields, output_fields
-from availkit.harness.adopted.interface import Interface, Role, obstacles
+from availkit.harness.adopted.interface import Interface
+from availkit.harness.adopted.members import Role, obstacles
+from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.routine import AdoptedRoutine
 from availkit.harness.adopted.rules import sequence_of, tolerances_of, validity_of
-from availkit.harness.adopted.shim import shim_signature, shim_source
+from availkit.harness.adopted.shim.entry import Shim
 from availkit.harness.adopted.slots import make_slots
 from availkit.harness.adopted.source_notes import source_caveats
+from availkit.harness.fortran.compiler import BuildError, NoCompilerError, has_compiler
 from availkit.harness.fortran.reading.library import Library, Procedure
 from availkit.harness.ports.records.format import RecordedFields, read_record
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, Caveat
@@ -27,26 +31,29 @@ from availkit.harness.ports.runners.user_functions import failure_in_words, load
 from availkit.suggestions import did_you_mean
 
 #: The likeliest reason why a file shows no routine.
-FORMS = (
-    "Check the file's suffix: .f90, .f95, .f03, .f08 and .f18 are read as free-form Fortran, "
-    "and any other as fixed-form"
-)
+FORMS = "If a file was read in the wrong form, give the flag -ffree-form or -ffixed-form"
 _DEFAULT_TIME_LIMIT = 1.0
 
 
 def load_routine(name: str) -> AdoptedRoutine:
-    """The routine that a TOML file describes. Where its sources are gone, its record will do."""
+    """The routine that a TOML file describes. With no sources or compiler, its record will do."""
     description = read_description(Path(name))
-    missing = [
-        one for one in description.settings["sources"] if not description.beside(one).exists()
-    ]
-    if not missing:
+    sources = map(description.beside, description.settings["sources"])
+    missing = next((one for one in sources if not one.exists()), None)
+    if _record_path(description).exists() and (missing or not has_compiler()):
+        return _from_record(description, missing)
+    if missing:
+        raise description.error(("sources",), f"the source {missing} does not exist")
+    try:
         return from_sources(description, _interface(description))
-    if not _record_path(description).exists():
-        raise description.error(
-            ("sources",), f"the source {description.beside(missing[0])} does not exist"
-        )
-    return _from_record(description, f"The source {missing[0]} is missing")
+    except NoCompilerError as error:
+        raise InputError(
+            f"{name} cannot be used: {error}, and it has no record of stored answers. "
+            f"`availkit record {name}` makes one, on a machine with gfortran"
+        ) from None
+    except BuildError as error:
+        attempt = partial(_interface, description)
+        raise with_advice(error, attempt, "add {toml} to `flags` in the TOML file") from None
 
 
 def supported_procedure(library: Library, name: str) -> Procedure:
@@ -65,16 +72,25 @@ def from_sources(description: Description, interface: Interface) -> AdoptedRouti
     """The routine of a description, whose sources have been read."""
     settings, generator = description.settings, _generator(description)
     slots = make_slots(
-        description, interface, generator(np.random.default_rng(0)) if generator else ()
+        description, interface, flattened(generator(np.random.default_rng(0))) if generator else {}
     )
     callbacks = list(_callbacks(description, interface))
-    code = code_of(interface, shim_signature(slots), shim_source(interface, slots, callbacks))
-    code = replace(code, cpu_seconds=float(settings.get("time_limit", _DEFAULT_TIME_LIMIT)))
+    shim = Shim(interface, slots, callbacks)
+    code = replace(
+        code_of(interface, shim.signature, shim.sources),
+        cpu_seconds=float(settings.get("time_limit", _DEFAULT_TIME_LIMIT)),
+        additions=shim.additions,
+        files=description.files(),
+    )
     builder = Builder(interface, code, settings.get("check_bounds", True))
-    inputs, set_up = input_fields(slots), {n for one in interface.setup for n in one.arguments}
+    inputs = input_fields(slots)
+    set_up = {
+        name for s in slots if s.name in interface.set_up_arguments for name in s.depends_on()
+    }
+    set_up |= interface.set_up_arguments
     fields = RecordedFields(
         inputs,
-        output_fields(slots, description.outputs),
+        output_fields(slots, description.output_variables),
         any(one.variable.kind == 4 and one.variable.type in ("real", "complex") for one in slots),
         tuple(one.name for one in inputs if one.name in set_up),
     )
@@ -82,6 +98,7 @@ def from_sources(description: Description, interface: Interface) -> AdoptedRouti
         **_described(description, fields),
         origin=interface.procedure.place,
         source=interface.procedure.source.name,
+        source_names=tuple(source.name for source in code.sources),
         units=tuple(dict.fromkeys(scope.unit.name for scope in interface.scopes)),
         generate=generator,
         fortran=Caller(lambda: routine, slots, callbacks, builder),
@@ -90,19 +107,21 @@ def from_sources(description: Description, interface: Interface) -> AdoptedRouti
     return routine
 
 
-def _from_record(description: Description, reason: str) -> AdoptedRoutine:
+def _from_record(description: Description, missing: Path | None) -> AdoptedRoutine:
     path = _record_path(description)
     record = read_record(path)
     if record.interface is None or not record.cases:
         raise InputError(f"{path}, line 1: this is not a record that was made from a TOML file")
     recorded = {one.name: one for one in record.interface.outputs}
-    outputs = tuple(recorded[name] for name in description.outputs if name in recorded)
+    outputs = tuple(recorded[name] for name in description.output_variables if name in recorded)
+    caveats = [Caveat(f"The source {missing.name} is missing.")] if missing else []
     return AdoptedRoutine(
         **_described(description, replace(record.interface, outputs=outputs)),
         origin=str(path),
         source=description.settings["sources"][0],
+        source_names=tuple((record.settings or {}).get("source_files", ())),
         units=(description.settings["routine"].upper(),),
-        source_caveats=lambda: [Caveat(f"{reason}.")],
+        source_caveats=lambda: caveats,
     )
 
 
@@ -120,6 +139,7 @@ def _described(description: Description, fields: RecordedFields) -> dict[str, An
         "tolerances": tolerances_of(description, fields.outputs, usual),
         "valid_if": validity_of(description, fields.outputs),
         "sequence": sequence_of(description, fields.shared),
+        "sizes": frozenset(description.settings[SIZES]),
         "record": _record_path(description),
     }
 
@@ -128,17 +148,19 @@ def _record_path(description: Description) -> Path:
     return description.path.with_suffix(".record.jsonl")
 
 
-def _interface(description: Description) -> Interface:
+def _interface(description: Description, more_flags: Sequence[str] = ()) -> Interface:
     settings = description.settings
     library = Library(
         [description.beside(one) for one in settings["sources"]],
         description.path.parent,
-        settings.get("flags", ()),
+        description.flags(more_flags),
     )
 
     def procedure(key: str, name: str) -> Procedure:
         try:
             return supported_procedure(library, name)
+        except BuildError:
+            raise
         except InputError as error:
             raise description.error((key,), str(error)) from None
 

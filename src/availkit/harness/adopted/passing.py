@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from availkit.errors import InputError
-from availkit.harness.adopted.interface import Role
-from availkit.harness.adopted.shim import LONGEST_TEXT
+from availkit.harness.adopted.members import Role
+from availkit.harness.adopted.nesting import gathered
+from availkit.harness.adopted.shim.declaring import LONGEST_TEXT
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.reading.expressions import evaluate
-from availkit.harness.fortran.running.worker import GIVEN, KEPT, WANTED
+from availkit.harness.fortran.running.worker import BLANK, GIVEN, KEPT, SIZED, WANTED
 from availkit.harness.ports.values import Scope, nested
 
 #: The extents of a variable as it crosses. A text's length is the first of its own.
@@ -28,6 +29,7 @@ class Passage:
         """What `is_kept` stays as the last call of a sequence left it, and is not cleared."""
         self.slot, self._type = slot, slot.variable.type
         self.flags = GIVEN * slot.is_input | WANTED * slot.is_output
+        self.flags |= SIZED * slot.is_sized_by_fortran
         self._kept_flags = self.flags | KEPT * (is_kept and not slot.is_input)
         self.letter = "d" if self._type in ("real", "complex") else "q"
         self._parts = 2 if self._type == "complex" else 1
@@ -45,6 +47,9 @@ class Passage:
 
     def unpacked(self, results: bytes, start: int, extents: Extents) -> tuple[Any, int]:
         """Its value from the results of a call, and where the next variable's begins."""
+        if self.flags & SIZED:
+            extents = struct.unpack_from(f"{len(extents)}q", results, start)
+            start += _WORD * len(extents)
         count = math.prod(extents) * self._parts
         end = start + _WORD * count
         if self.is_plain:
@@ -69,14 +74,15 @@ class Passage:
         if self._type == "character":
             texts = self._array(scope, shape) if slot.is_input else np.full(shape, "")
             codes = _text_codes(slot, texts)
-            head = struct.pack(f"{1 + codes.ndim}q", self.flags | GIVEN, *codes.shape)
+            flags = self.flags | GIVEN | BLANK * (not slot.is_input)
+            head = struct.pack(f"{1 + codes.ndim}q", flags, *codes.shape)
             return head + codes.tobytes(order="F"), codes.shape
         head = struct.pack(
             f"{1 + len(shape)}q", self.flags if is_first else self._kept_flags, *shape
         )
         if not slot.is_input:
             return head, shape
-        value = scope[slot.name]
+        value = gathered(slot, scope, shape)
         if self.is_plain and (not shape or len(value) == shape[0]):
             values = value if shape else [value]
             self._check_size(values)
@@ -89,7 +95,7 @@ class Passage:
     def _array(self, scope: Scope, shape: Extents) -> NDArray[Any]:
         name = self.slot.name
         try:
-            array = np.asarray(scope[name])
+            array = np.asarray(gathered(self.slot, scope, shape))
         except ValueError:
             raise InputError(f"the lists of {name} must all be equally long") from None
         if array.shape != shape and (array.size or math.prod(shape)):
@@ -128,7 +134,9 @@ class ScalarPassages:
     @classmethod
     def of(cls, passages: Sequence[Passage]) -> Self | None:
         """None unless they are all of that kind."""
-        is_scalar = all(one.is_plain and not one.slot.extents for one in passages)
+        is_scalar = all(
+            one.is_plain and not one.slot.extents and not one.slot.parent for one in passages
+        )
         return cls(passages) if is_scalar else None
 
     def packed(self, scope: Scope) -> bytes | None:
@@ -143,7 +151,8 @@ class ScalarPassages:
 
 def _check_leading_extents(slot: Slot, shape: Extents, scope: Mapping[str, Any]) -> None:
     """If those differed from the declared ones, A(I,J) would not be a[i - 1][j - 1]."""
-    declared = slot.declared_extents if slot.member.role is Role.ARGUMENT else []
+    is_passed = slot.member.role is Role.ARGUMENT and slot.parent is None
+    declared = slot.declared_extents if is_passed else []
     for axis, extent in enumerate(declared[:-1] if len(declared) == len(shape) else ()):
         try:
             wanted = evaluate(str(extent), scope.__getitem__)
@@ -158,13 +167,17 @@ def _check_leading_extents(slot: Slot, shape: Extents, scope: Mapping[str, Any])
             )
 
 
+def _may_grow(slot: Slot) -> bool:
+    return not slot.is_input or (slot.is_output and slot.variable.is_dynamic)
+
+
 def _text_codes(slot: Slot, texts: NDArray[Any]) -> NDArray[np.int64]:
     try:
         encoded = [str(text).encode("latin-1") for text in texts.ravel(order="F")]
     except UnicodeError:
         raise InputError(f"{slot.name} has a character that a CHARACTER cannot hold") from None
     longest = max(map(len, encoded), default=0)
-    length = slot.member.length() or max(longest, 1 if slot.is_input else LONGEST_TEXT)
+    length = slot.member.length() or max(longest, LONGEST_TEXT if _may_grow(slot) else 1)
     if longest > length:
         raise InputError(f"{slot.name} has room for {length} characters, but was given {longest}")
     content = b"".join(text.ljust(length) for text in encoded)

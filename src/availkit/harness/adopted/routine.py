@@ -2,23 +2,27 @@
 
 import ast
 import hashlib
+import json
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from availkit.errors import InputError
 from availkit.harness.adopted.audit import Audit
 from availkit.harness.adopted.calling import Caller
-from availkit.harness.adopted.description import CALLS, Description, plain_numbers
+from availkit.harness.adopted.description import CALLS, SIZES, Description, plain_numbers
 from availkit.harness.adopted.known_cases import known_cases
+from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.ranges import is_within
+from availkit.harness.fortran.running.data_files import sought_files
 from availkit.harness.ports.records.format import read_record
 from availkit.harness.ports.routine import SEQUENCE, Case, Caveat, KnownCase, Routine
 
-_RECORDED_KEYS = ("setup", "flags", SEQUENCE, CALLS, "valid_if", "tolerance")
+_RECORDED_KEYS = ("setup", "flags", SIZES, SEQUENCE, CALLS, "valid_if", "tolerance")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +31,8 @@ class AdoptedRoutine(Routine):
 
     description: Description
     has_single: bool
+    #: The files that are compiled, as the description's folder has them.
+    source_names: tuple[str, ...]
     #: What is known of its sources without running them.
     source_caveats: Callable[[], Iterable[Caveat]]
 
@@ -66,6 +72,9 @@ class AdoptedRoutine(Routine):
         }
         if cases := [one.get("input", {}) for one in given.get("cases", ())]:
             settings["cases"] = cases
+        if given.get("files"):
+            settings["files"] = self._file_digests(given["files"])
+        settings["source_files"] = self._file_digests(self.source_names)
         functions = [
             given.get("generator"),
             *(e.get("callback") for e in settings["arguments"].values()),
@@ -82,11 +91,11 @@ class AdoptedRoutine(Routine):
         """What a generator allows, we cannot tell."""
         given = self.description.settings
         entries = {} if "generator" in given else dict(self.description.arguments)
-        entries |= {key: given[key] for key in (CALLS, SEQUENCE) if key in given}
+        entries |= {key: given[key] for key in (CALLS, SEQUENCE) if key in given} | given[SIZES]
         return all(
             is_within(entry, scope[name], scope)
             for call in self.calls_of(case)
-            for scope in [call | ({SEQUENCE: case[SEQUENCE]} if self.sequence else {})]
+            for scope in [flattened(call) | ({SEQUENCE: case[SEQUENCE]} if self.sequence else {})]
             for name, entry in entries.items()
             if name in scope
         )
@@ -107,6 +116,15 @@ class AdoptedRoutine(Routine):
 
     def advice(self, reason: str) -> str:
         """Mostly the ranges are too wide."""
+        assert isinstance(self.fortran, Caller)
+        sought = sought_files(self.fortran.worker.folder)
+        if missing := [
+            name for name, is_made in sought.items() if not is_made or "End of" in reason
+        ]:
+            return (
+                f"It looked for the file {missing[0]}, which is not in the folder where it runs. "
+                f"Add files = {json.dumps(missing)} to the TOML file, with the path from there"
+            )
         return "Narrow the ranges under [arguments] to inputs that the routine accepts"
 
     def generator_error(self, cause: str) -> InputError:
@@ -116,6 +134,17 @@ class AdoptedRoutine(Routine):
     @cached_property
     def _known_cases(self) -> Sequence[KnownCase]:
         return known_cases(self.description, self) if self.fortran else ()
+
+    def _file_digests(self, names: Sequence[str]) -> dict[str, str | None]:
+        """None for one that is gone. Line ends do not count, since git may change them."""
+        digests: dict[str, str | None] = dict.fromkeys(names)
+        for name in names:
+            path = self.description.beside(name)
+            files = sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
+            with suppress(OSError):
+                content = b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)
+                digests[name] = hashlib.sha256(content).hexdigest()[:16]
+        return digests
 
     def _digest(self, target: str) -> str:
         """Of the function alone, since the port may be in the same file."""

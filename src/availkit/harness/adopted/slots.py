@@ -3,26 +3,20 @@
 import math
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from availkit.harness.adopted.description import (
-    CALLS,
-    Description,
-    Keys,
-    check_names,
-)
-from availkit.harness.adopted.interface import Interface, Member, Role, obstacle_of
-from availkit.harness.fortran.reading.declarations import Variable
+from availkit.harness.adopted.description import CALLS, SIZES, Description, Keys, check_names
+from availkit.harness.adopted.interface import Interface
+from availkit.harness.adopted.members import Member, Role
 from availkit.harness.fortran.reading.expressions import names_in
+from availkit.harness.fortran.reading.symbols import Variable
 from availkit.harness.fortran.reading.usage import Use
 from availkit.harness.ports.routine import SEQUENCE
-from availkit.harness.ports.values import (
-    Scope,
-)
+from availkit.harness.ports.values import Scope
 from availkit.wording import counted
 
 #: The names that work space usually has.
@@ -30,29 +24,46 @@ WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
 _MOST_ELEMENTS = 5_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Slot:
-    """A variable that is passed to the Fortran, read from it, or both."""
+    """A variable that is passed to the Fortran, read from it, or both.
+
+    A derived type has a slot for each component that takes part. Its own slot gives only its shape.
+    """
 
     member: Member
     #: What the description says of it.
     entry: Mapping[str, Any]
-    #: Whole numbers, and expressions of the scalar inputs.
-    extents: tuple[int | str, ...]
+    #: Whole numbers, and expressions of the scalar inputs. None if the Fortran is to allocate it.
+    own_extents: tuple[int | str, ...] | None
     is_input: bool
     is_output: bool
     description: Description
     keys: Keys
+    parent: "Slot | None" = None
 
-    @property
+    @cached_property
     def name(self) -> str:
         """In lower case."""
         return self.member.name
 
-    @property
+    @cached_property
     def variable(self) -> Variable:
-        """As the Fortran declares it."""
-        return self.member.variable
+        """What crosses for it."""
+        own = self.member.variable
+        return replace(own, type="integer", kind=1) if self.member.is_struct else own
+
+    @cached_property
+    def extents(self) -> tuple[int | str, ...]:
+        """Those of the arrays that it is a component of, and then its own."""
+        own = (0,) * len(self.variable.dimensions) if self.own_extents is None else self.own_extents
+        return (*self.parent.extents, *own) if self.parent else own
+
+    @property
+    def is_sized_by_fortran(self) -> bool:
+        """Whether it is an output whose shape is known only after the call."""
+        is_dynamic = any(one.variable.is_dynamic for one in self.member.path)
+        return self.is_output and is_dynamic and bool(self.extents)
 
     @property
     def largest(self) -> float:
@@ -106,92 +117,142 @@ def make_slots(
     description: Description, interface: Interface, generated: Collection[str]
 ) -> list[Slot]:
     """One for each variable that takes part. `generated` are those that the generator gives."""
-    members = interface.members
-    outputs = description.outputs
+    members, sizes = interface.members, description.settings.get(SIZES, {})
+    data = [name for name, one in members.items() if one.role is not Role.CALLBACK]
     what = f"an argument or COMMON variable of {interface.procedure.name.upper()}"
     for name in description.arguments:
         check_names(description, ("arguments", name), name, members, what)
-    for key, named in ("outputs", outputs), ("generator", set(generated) - {CALLS}):
+    generated = {n for n in generated if n not in (CALLS, *sizes) and not _is_struct(members, n)}
+    for key, named in ("outputs", description.outputs), ("generator", generated):
         for name in named:
-            data = [one for one in members if members[one].role is not Role.CALLBACK]
             check_names(description, (key,), name, data, what)
 
-    mentioned = {*description.arguments, *outputs, *generated}
-    slots = [
-        _slot(description, member, member.name in generated, member.name in outputs)
-        for member in members.values()
-        if member.role is not Role.CALLBACK and (member.name in mentioned or _is_required(member))
-    ]
-    for key in (CALLS, SEQUENCE):
-        if key in description.settings and key in members:
-            raise description.error(
-                (key,), f"the key `{key}` cannot be used: the Fortran has a variable of that name"
-            )
-    if CALLS in description.settings:
-        counter = Member(
-            Variable(CALLS, "integer", 4), Role.COUNTER, interface.procedure.scope, Use()
-        )
-        slots.append(
-            Slot(counter, description.settings[CALLS], (), True, False, description, (CALLS,))
-        )
+    outputs = {one.name for name in description.outputs for one in _leaves(members, name)}
+    for name in (name for name in description.outputs if not _leaves(members, name)):
+        cause = members[name].obstacle() or f"{name} has no component that can be read"
+        raise description.error(("outputs",), f"{cause}, which is not supported")
+    named = {*description.arguments, *outputs, *generated}
+    wanted = {one.name for name in named for one in members[name].path}
+    slots: dict[str, Slot] = {}
+    for member in map(members.__getitem__, data):
+        if member.name in wanted or _is_required(member):
+            parent = slots[member.parent.name] if member.parent else None
+            slots[member.name] = _slot(description, member, parent, generated, outputs)
+    every = [*_counts(description, interface), *slots.values()]
+    every.sort(key=lambda slot: slot.member.role is Role.COUNTER)
     scalars = [
-        s.name
-        for s in slots
-        if s.is_input and not s.extents and s.variable.type in ("integer", "real")
+        one.name
+        for one in every
+        if one.is_input and not one.extents and one.variable.type in ("integer", "real")
     ]
-    for slot in slots:
+    for slot in every:
         for name in sorted(slot.depends_on()):
-            check_names(
-                description,
-                slot.keys,
-                name,
-                scalars,
-                "the name of an input that is a single number",
-            )
+            what = "the name of an input that is a single number"
+            check_names(description, slot.keys, name, scalars, what)
+    return every
+
+
+def _is_struct(members: Mapping[str, Member], name: str) -> bool:
+    return name in members and members[name].is_struct
+
+
+def _leaves(members: Mapping[str, Member], name: str) -> list[Member]:
+    """A variable, or all of its components that can be read."""
+    if not members[name].is_struct:
+        return [members[name]]
+    inner = (one for one in members.values() if one.name.startswith(f"{name}%"))
+    return [one for one in inner if not one.is_struct and not one.obstacle()]
+
+
+def _counts(description: Description, interface: Interface) -> list[Slot]:
+    """The inputs that are not the Fortran's."""
+    settings, scope = description.settings, interface.procedure.scope
+    entries: dict[Keys, Any] = {(SIZES, name): one for name, one in settings.get(SIZES, {}).items()}
+    entries |= {(key,): settings[key] for key in (CALLS, SEQUENCE) if key in settings}
+    slots = []
+    for keys, entry in entries.items():
+        name, role = str(keys[-1]), Role.SIZE if keys[0] == SIZES else Role.COUNTER
+        if name in interface.members:
+            cause = f"the name `{name}` cannot be used: the Fortran has a variable of that name"
+            raise description.error(keys, cause)
+        if keys != (SEQUENCE,):
+            member = Member(Variable(name, "integer", 4), role, scope, Use())
+            slots.append(Slot(member, entry, (), True, False, description, keys))
     return slots
 
 
 def _is_required(member: Member) -> bool:
     is_optional = "optional" in member.variable.attributes
-    return member.role is Role.RESULT or (member.role is Role.ARGUMENT and not is_optional)
+    is_passed = member.role is Role.RESULT or (member.role is Role.ARGUMENT and not is_optional)
+    return is_passed and member.parent is None
 
 
-def _slot(description: Description, member: Member, is_generated: bool, is_output: bool) -> Slot:
+def _slot(
+    description: Description,
+    member: Member,
+    parent: Slot | None,
+    generated: Collection[str],
+    outputs: Collection[str],
+) -> Slot:
     name, variable = member.name, member.variable
     entry, keys = description.arguments.get(name, {}), ("arguments", name)
+    is_input = name in generated or any(key in entry for key in ("min", "choices", "value"))
+    if cause := _misfit(member, entry, is_input) or _misshape(member, entry, is_input):
+        raise description.error(keys, cause)
+    if is_input and parent and (open_ := _left_to_fortran(parent)):
+        raise description.error(keys, f"give {open_} a shape, since its components are inputs")
+    extents = entry.get("shape", member.extents())
+    is_allocated_later = variable.is_dynamic and None in extents
+    own = None if is_allocated_later else tuple(extents)
+    return Slot(member, entry, own, is_input, name in outputs, description, keys, parent)
 
-    def refusal(cause: str) -> Exception:
-        return description.error(keys, cause)
 
-    if obstacle := obstacle_of(variable):
-        raise refusal(f"{obstacle}, which is not supported")
+def _left_to_fortran(slot: Slot) -> str | None:
+    if slot.own_extents is None:
+        return slot.name
+    return _left_to_fortran(slot.parent) if slot.parent else None
+
+
+def _misfit(member: Member, entry: Mapping[str, Any], is_input: bool) -> str | None:
+    """What is wrong with the values that a description gives a variable."""
+    name, variable = member.name, member.variable
+    if obstacle := member.obstacle():
+        return f"{obstacle}, which is not supported"
     if "callback" in entry or "parameters" in entry:
-        raise refusal(f"{name} is not a procedure, so it cannot have `callback` or `parameters`")
-    is_input = is_generated or any(key in entry for key in ("min", "choices", "value"))
-    if (
-        not is_input
-        and member.role is Role.ARGUMENT
-        and member.use.is_read
-        and not member.use.is_set
-    ):
-        raise refusal(f"the Fortran reads {name}, so give it min and max, choices or a value")
+        return f"{name} is not a procedure, so it cannot have `callback` or `parameters`"
+    if member.is_struct:
+        example = "".join(f', as in "{name}%{one.name}"' for one in _components(variable)[:1])
+        return f"{name} is of a derived type, so give values to its components{example}" * is_input
+    is_only_read = member.use.is_read and not member.use.is_set and not member.parent
+    if not is_input and member.role is Role.ARGUMENT and is_only_read:
+        return f"the Fortran reads {name}, so give it min and max, choices or a value"
     if is_input and member.role is Role.RESULT:
-        raise refusal(f"{name} is the function's result, so it cannot be given input values")
+        return f"{name} is the function's result, so it cannot be given input values"
+    if is_input and "protected" in member.root.variable.attributes:
+        return f"{name} is PROTECTED, so only a `setup` routine can give it values"
     if "min" in entry and variable.type in ("logical", "character"):
-        raise refusal(
-            f"{name} is {variable.type.upper()}, so give it choices or a value, not min and max"
-        )
+        return f"{name} is {variable.type.upper()}, so give it choices or a value, not min and max"
+    return None
 
-    declared = member.extents()
+
+def _misshape(member: Member, entry: Mapping[str, Any], is_input: bool) -> str | None:
+    """What is wrong with its shape."""
+    name, variable, declared = member.name, member.variable, member.extents()
     extents = entry.get("shape", declared)
-    if None in extents or (declared and not extents):
+    if (None in extents and (is_input or not variable.is_dynamic)) or (declared and not extents):
         written = f"{name.upper()}({','.join(variable.dimensions).upper()})"
-        raise refusal(f'{written} does not say how long it is; give it a shape such as ["n"]')
-    is_bound = member.role is not Role.ARGUMENT or any(d.endswith(":") for d in variable.dimensions)
+        return f'{written} does not say how long it is; give it a shape such as ["n"]'
+    is_free = member.role is Role.ARGUMENT and not member.parent and not member.is_struct
+    is_bound = not is_free or any(one.endswith(":") for one in variable.dimensions)
     if is_bound and len(extents) != len(declared):
-        raise refusal(
-            f"{name} has {counted(len(declared), 'dimension')}, so its shape must list as many"
-        )
+        return f"{name} has {counted(len(declared), 'dimension')}, so its shape must list as many"
     if extents and not declared:
-        raise refusal(f"{name} is not an array, so it cannot have a shape")
-    return Slot(member, entry, tuple(extents), is_input, is_output, description, keys)
+        return f"{name} is not an array, so it cannot have a shape"
+    for given, room in zip(extents, declared, strict=False) if is_bound else ():
+        if isinstance(given, int) and isinstance(room, int) and given > room:
+            return f"{name} has room for {room} values in a dimension where its shape has {given}"
+    return None
+
+
+def _components(variable: Variable) -> list[Variable]:
+    return variable.derived.components if variable.derived else []

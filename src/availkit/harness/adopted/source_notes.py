@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from availkit.harness.adopted.building import Builder
 from availkit.harness.adopted.interface import Interface
-from availkit.harness.fortran.building.compiling import BuildError, compiler_warnings
+from availkit.harness.fortran.building.compiling import compiler_warnings
+from availkit.harness.fortran.compiler import BuildError
 from availkit.harness.fortran.reading.library import sources_of
 from availkit.harness.fortran.reading.long_lines import cut_off_code
 from availkit.harness.fortran.reading.references import effects
@@ -19,7 +20,7 @@ _MOST_LINES_NAMED = 3
 
 
 def source_caveats(interface: Interface) -> Iterator[Caveat]:
-    """Those that need no compiler."""
+    """Those that need no case to be run."""
     yield from _long_lines(interface)
     yield from map(Caveat, bypassed_functions(interface))
 
@@ -57,16 +58,13 @@ def unset_variables(builder: Builder) -> Iterator[Caveat]:
 
 def bypassed_functions(interface: Interface) -> Iterator[str]:
     """A sentence on each function of the sources that gfortran replaces with its own."""
-    library = interface.library
-    for outer, source in interface.needed.items():
-        units = (unit for unit in source.units if outer in (unit, unit.host))
-        for scope in filter(None, map(library.scope, units)):
-            for line, function in library.bypassed(scope):
-                yield (
-                    f"{source.name}, line {line}: {scope.unit.name} does not declare "
-                    f"{function.name.upper()} EXTERNAL, so it calls gfortran's built-in "
-                    f"function of that name, and not the one in {function.source.name}."
-                )
+    for one in {one.unit: one for one in interface.reached}.values():
+        for line, function in interface.library.bypassed(one.scope):
+            yield (
+                f"{one.source.name}, line {line}: {one.unit.name} does not declare "
+                f"{function.name.upper()} EXTERNAL, so it calls gfortran's built-in "
+                f"function of that name, and not the one in {function.source.name}."
+            )
 
 
 def _long_lines(interface: Interface) -> Iterator[Caveat]:

@@ -103,14 +103,28 @@ def rule(routine: Routine) -> str:
 
 
 def differences(
-    routine: Routine, expected: Answer, actual: Answer, noise: Noise | None = None
+    routine: Routine,
+    expected: Answer,
+    actual: Answer,
+    noise: Noise | None = None,
+    usual: Mapping[str, float] = {},
 ) -> list[Difference]:
-    """Set each output that both answers have against each other."""
+    """Set each output that both answers have against each other. `usual` has their usual sizes."""
     return [
-        _difference(routine, field, expected[field.name], actual[field.name], noise)
+        _difference(routine, field, expected[field.name], actual[field.name], noise, usual)
         for field in routine.answer_type.fields
         if field.name in actual and expected[field.name] is not None
     ]
+
+
+def usual_sizes(routine: Routine, answers: Sequence[Answer]) -> dict[str, float]:
+    """By output, the size that three in four of some answers reach."""
+    sizes = {}
+    for field in routine.answer_type.fields:
+        scalars = (field.type.scalars(one[field.name], one[field.name]) for one in answers)
+        own = sorted(max(map(size_of, one)) for one in scalars if one)
+        sizes[field.name] = own[len(own) // 4] if own else 0.0
+    return sizes
 
 
 def distance(expected: Any, actual: Any) -> float:
@@ -133,7 +147,12 @@ def size_of(scalar: Any) -> float:
 
 
 def _difference(
-    routine: Routine, field: Field, expected: Any, actual: Any, noise: Noise | None
+    routine: Routine,
+    field: Field,
+    expected: Any,
+    actual: Any,
+    noise: Noise | None,
+    usual: Mapping[str, float],
 ) -> Difference:
     wanted, got = field.type.scalars(expected, expected), field.type.scalars(actual, expected)
     assert wanted is not None
@@ -158,8 +177,9 @@ def _difference(
         closeness = Closeness.WRONG if missed else Closeness.WITHIN_TOLERANCE
         return Difference(field, expected, actual, worst, closeness, missed)
 
-    # Beside the rest of its array, a number that has cancelled to nothing still says enough.
-    widest = max(absolute, noise_limit(routine, field.name) * max(map(size_of, wanted)))
+    # Beside its usual size, or its array, a number that has cancelled to nothing still says enough.
+    size = max(usual.get(field.name, 0.0), *map(size_of, wanted))
+    widest = max(absolute, noise_limit(routine, field.name) * size)
 
     def closeness_of(place: int, one: Any, other: Any) -> Closeness:
         error, allowance = distance(one, other), allowances[place] if allowances else 0.0

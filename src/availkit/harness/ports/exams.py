@@ -1,6 +1,8 @@
 """The questions that a port is asked: of the running Fortran, or from a record of its answers."""
 
 import json
+import math
+import re
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,8 +15,8 @@ from random import Random
 import numpy as np
 
 from availkit.errors import FortranMissingError, InputError
-from availkit.harness.fortran.building.compiler import find_compiler
 from availkit.harness.fortran.building.compiling import build
+from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.fortran.running.comparisons import (
     WATCHING,
     lines_of,
@@ -42,6 +44,8 @@ _SEARCHED, _DEFAULT_CASES, _SEARCHED_FOR_EACH = 6000, 200, 0.2
 #: Once so many cases have had no answer, a check ends as soon as they are the great majority.
 _ENOUGH_ABORTED = 30
 _MOST_SKIPPED_KEPT = 1000
+_EQUALITY, _ORDERING = re.compile(r"\.(EQ|NE)\.|[=/]="), re.compile(r"\.[LG][TE]\.|[<>]")
+_NUMBER = re.compile(r"(?<![\w])(?:\d+\.?\d*|\.\d+)(?:[ED][-+]?\d+)?")
 _NOT_RUN = FortranRun(None)
 
 
@@ -213,7 +217,9 @@ class LiveExam(Exam):
             return []
         found = thresholds_beyond_ranges(self._search.frontier, self._sample)
         placed = [(one, self.line_of(one.site) if found else None) for one in found]
-        return [(one, line) for one, line in placed if line is None or self._is_test(line)]
+        return [
+            (one, line) for one, line in placed if line is None or self._is_test(line, one.value)
+        ]
 
     def statement_at(self, line: Site) -> str:
         """The text of the statement that a line belongs to."""
@@ -240,8 +246,14 @@ class LiveExam(Exam):
         sites = {goal.number for goal in self._search.frontier.goals.values()}
         return lines_of(self._watcher.build, sorted(sites))
 
-    def _is_test(self, line: Site) -> bool:
+    def _is_test(self, line: Site, value: float) -> bool:
+        """A test for equality with a variable is no edge. That mostly holds an earlier input."""
         code = self.statement_at(line).upper().replace(" ", "")
+        if _EQUALITY.search(code) and not _ORDERING.search(code):
+            numbers = (one.replace("D", "E") for one in _NUMBER.findall(code))
+            return isinstance(value, int) or any(
+                math.isclose(float(n), abs(value), rel_tol=1e-5) for n in numbers
+            )
         return code.startswith(("IF(", "ELSEIF(", "SELECT", "CASE", "END", "WHERE(", "GOTO"))
 
     def _given(self, given: Case) -> Specimen:
@@ -339,10 +351,10 @@ class LiveExam(Exam):
 
 def obstacle_to_running(routine: Routine) -> str | None:
     """Why the routine cannot be called and compiled again, if it cannot."""
-    if routine.fortran is None:
-        return "its sources are missing"
     try:
         find_compiler()
+        if routine.fortran is None:
+            return "its sources are missing"
         routine.fortran.check_available()
     except FortranMissingError as error:
         return str(error).partition(". ")[0]

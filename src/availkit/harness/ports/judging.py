@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from availkit.harness.ports.agreement import MAX_DIGITS, Closeness
+from availkit.harness.ports.agreement import MAX_DIGITS, Closeness, usual_sizes
 from availkit.harness.ports.exams import Exam
 from availkit.harness.ports.marks import CaseKind, Mark, Question, mark_reply
 from availkit.harness.ports.noise import Care
@@ -94,6 +95,9 @@ class Judge:
 
     def __init__(self, exam: Exam, first_batch: Sequence[Question]) -> None:
         self._exam = exam
+        ordinary = [one for one in first_batch if one.kind is CaseKind.GENERATED]
+        answers = [one.answers[Constants.AS_COMPILED] for one in ordinary]
+        self._mark = partial(mark_reply, exam.routine, usual=usual_sizes(exam.routine, answers))
         offered = {constants for question in first_batch for constants in question.answers}
         self._tallies = [Tally(one) for one in Constants if one in offered]
         #: Whether there were two references to choose from.
@@ -132,8 +136,8 @@ class Judge:
     def _drafted(
         self, questions: Sequence[Question], results: Sequence[Any], constants: Constants
     ) -> list[Mark]:
-        routine, pairs = self._exam.routine, zip(questions, results, strict=False)
-        return [mark_reply(routine, question, constants, result) for question, result in pairs]
+        pairs = zip(questions, results, strict=False)
+        return [self._mark(question, constants, result) for question, result in pairs]
 
     def _settle(self, marks: list[Mark], constants: Constants, stops_at_first: bool) -> bool:
         """Mark again, with their noise, those that miss the tolerance. True if none is wrong."""
@@ -151,7 +155,7 @@ class Judge:
                 self._exam.measure([marks[p].question for p in places], constants, care)
                 for place in places:
                     question, result = marks[place].question, marks[place].result
-                    marks[place] = mark_reply(self._exam.routine, question, constants, result)
+                    marks[place] = self._mark(question, constants, result)
                 places = [place for place in places if marks[place].is_wrong]
             confirmed += len(places) + len(hung)
             count = min(2 * count, _MOST_MEASURED)

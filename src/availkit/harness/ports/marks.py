@@ -1,7 +1,7 @@
 """A case that a port is given, and what became of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -133,7 +133,13 @@ class Mark:
         return _is_dull(list(self.expected.values()))
 
 
-def mark_reply(routine: Routine, question: Question, constants: Constants, result: Any) -> Mark:
+def mark_reply(
+    routine: Routine,
+    question: Question,
+    constants: Constants,
+    result: Any,
+    usual: Mapping[str, float] = {},
+) -> Mark:
     """Mark what a port returned, or its Fault, by the tolerance and any noise that is known."""
     expected = question.answers.get(constants)
     if expected is None:
@@ -154,7 +160,7 @@ def mark_reply(routine: Routine, question: Question, constants: Constants, resul
             reply,
             Closeness.TOO_NOISY if is_excused else Closeness.WRONG,
         )
-    found = differences(routine, expected, reply, noise)
+    found = differences(routine, expected, reply, noise, {} if question.known else usual)
     if question.known:
         found = [_held_to_print(one, question.known) for one in found]
     closeness = max((one.closeness for one in found), default=Closeness.WITHIN_TOLERANCE)

@@ -89,8 +89,10 @@ class FortranRun(NamedTuple):
 class FortranBinding(ABC):
     """What lets the engine compile a routine's Fortran in its own ways, and call the result."""
 
-    #: What a case costs beyond the Fortran's own work, as a multiple of the least that it could.
-    overhead = 1
+    @property
+    def overhead(self) -> int:
+        """What a case costs beyond the Fortran's own work, as a multiple of the least."""
+        return 1
 
     @property
     @abstractmethod
@@ -157,6 +159,8 @@ class Routine:
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
     valid_if: Validity | None = None
     sequence: CallSequence | None = None
+    #: The inputs that only say how long arrays are. A port does not get them.
+    sizes: frozenset[str] = frozenset()
     #: Gives some inputs or all. The others are drawn as their fields say.
     generate: Callable[[np.random.Generator], Case] | None = None
     #: None where the sources are gone.
@@ -247,6 +251,18 @@ class Routine:
             {f.name: case[f.name] if f.name in shared else case[f.name][call] for f in self.inputs}
             for call in range(case[SEQUENCE])
         ]
+
+    @property
+    def port_inputs(self) -> tuple[Field, ...]:
+        """Those that a port gets."""
+        return tuple(one for one in self.inputs if one.name not in self.sizes)
+
+    def port_calls_of(self, case: Case) -> list[Case]:
+        """What a port gets in each call."""
+        calls = self.calls_of(case)
+        if not self.sizes:
+            return calls
+        return [{name: call[name] for name in call if name not in self.sizes} for call in calls]
 
     def case_of(self, calls: Sequence[Case]) -> Case:
         """The case that makes some calls."""

@@ -100,7 +100,8 @@ def records_note(trial: PortTrial) -> str:
 def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
     """How much of the Fortran the cases reach, and what they miss, in the routine's file first."""
     own_file, units = routine.source, routine.units
-    subject = ", ".join(units) if len(units) <= _MOST_UNITS_NAMED else f"{units[0]} and its callees"
+    is_listed = len(units) <= (1 if routine.settings else _MOST_UNITS_NAMED)
+    subject = ", ".join(units) if is_listed else f"{units[0]} and its callees"
     lines, branches = (coverage.count(branches=kind) for kind in (False, True))
     reached = "{} of {} lines and {} of {} branches of {}".format(*lines, *branches, subject)
     yield _wrapped("coverage: ", reached)

@@ -325,6 +325,14 @@ REALS, INTEGERS = ListOf(REAL), ListOf(INTEGER)
 ROWS = ListOf(REALS)
 
 
+def with_components(fields: Sequence[Field], outer: str = "") -> Iterator[tuple[str, Field]]:
+    """Each field, and after it any components, under names such as top%depth."""
+    for one in fields:
+        yield outer + one.name, one
+        if isinstance(one.type.scalar, Struct):
+            yield from with_components(one.type.scalar.fields, f"{outer}{one.name}%")
+
+
 def nested(flat: Sequence[Any], shape: Sequence[int]) -> Any:
     """Scalars as lists within lists, with the last subscript running fastest."""
     if len(shape) < 2:

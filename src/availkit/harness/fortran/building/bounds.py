@@ -17,7 +17,12 @@ def with_open_ended_arguments(source: SourceFile) -> SourceFile:
         arguments = [*unit.arguments, *re.findall(r"[\w$]+", ",".join(entries))]
         names = "|".join(re.escape(name) for name in arguments if name != "*")
         declarator = re.compile(rf"(?i)(\b(?:{names})\s*\((?:[^()]*,)?\s*)1(\s*\))")
-        for statement in (s for s in unit.specification if names and not s.assigned):
+        # After a semicolon, X(1) may be an element.
+        working = {statement.first_line for statement in unit.executable}
+        declarations = (
+            s for s in unit.specification if not s.assigned and s.last_line not in working
+        )
+        for statement in declarations if names else ():
             for number in range(statement.first_line - 1, statement.last_line):
                 line = lines[number]
                 # A continuation mark in column 6 may touch the name.

@@ -1,8 +1,7 @@
 """Compiling Fortran into a worker's executable, or into its own program."""
 
-import os
 import re
-import subprocess
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -11,34 +10,27 @@ from importlib import resources
 from itertools import groupby
 from pathlib import Path
 
-from availkit.errors import InputError
 from availkit.files.writing import write_file
 from availkit.harness.fortran.building.assembly import Probing, probed
-from availkit.harness.fortran.building.cache import cached
-from availkit.harness.fortran.building.compiler import Compiler, find_compiler
-from availkit.harness.fortran.building.driver import driver_source
+from availkit.harness.fortran.building.driver import RUNTIME_INTERFACE, driver_source
+from availkit.harness.fortran.cache import cached
+from availkit.harness.fortran.compiler import Compiler, find_compiler
 from availkit.harness.fortran.reading.signatures import Signature
-from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
+from availkit.harness.fortran.reading.symbol_tables import SymbolTables
 
 _EXECUTABLE = "worker"
-_COMPLAINT_LINES = 30
-_RUNTIME = ("nudging.c", "worker.c", "watching.c", "detour.c")
+#: A procedure that nothing calls may then lack its callees, and does not count towards coverage.
+_DROP_UNUSED = "-Wl,-dead_strip" if sys.platform == "darwin" else "-Wl,--gc-sections"
+_RUNTIME = ("nudging.c", "worker.c", "watching.c", "detour.c", "files.c")
 #: Local variables start at 0 and, in fixed form, are saved: old code often counts on both.
 _STORAGE = {True: ("-finit-local-zero", "-fno-automatic"), False: ("-finit-local-zero",)}
 #: What keeps state where the runtime cannot put it back: in a file, or in another library.
 _OUTSIDE_STATE = re.compile(rb"_gfortran_(st_(open|read)|a?random|[is]?rand|ieee_)|_FortranA|for_")
 
 
-class BuildError(InputError):
-    """The compiler or the linker refused the sources."""
-
-    def __init__(self, compiler: str, complaint: str) -> None:
-        shown = "\n".join(complaint.strip().splitlines()[:_COMPLAINT_LINES])
-        super().__init__(f"{compiler} cannot build the Fortran:\n{shown}")
-        self.complaint = complaint
-        symbols = re.findall(r"undefined (?:reference to|symbol:) [`'\"]?([\w$]+?)_\b", complaint)
-        #: The procedures that are called and not defined.
-        self.undefined = sorted({symbol.upper() for symbol in symbols})
+#: For some modules, by name, further declarations.
+Additions = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 @dataclass(frozen=True)
@@ -56,6 +48,22 @@ class FortranCode:
     cpu_seconds: float = 10.0
     #: What the linker needs, such as -llapack.
     libraries: tuple[str, ...] = ()
+    #: Where a library's modules may be.
+    include_folders: tuple[Path, ...] = ()
+    #: What lets a shim reach that which is private.
+    additions: Additions = ()
+    #: The files that it opens, each with its place in the folder where it runs.
+    files: tuple[tuple[Path, str], ...] = ()
+
+    @property
+    def every_flag(self) -> tuple[str, ...]:
+        """With those that name a folder of this machine."""
+        return (*self.flags, *(f"-I{folder}" for folder in self.include_folders))
+
+    @cached_property
+    def tables(self) -> SymbolTables:
+        """What the names of its sources mean."""
+        return SymbolTables.of(self.sources, self.flags, self.include_folders)
 
 
 @dataclass(frozen=True)
@@ -83,50 +91,57 @@ class Build:
         return self.folder / _EXECUTABLE
 
     @cached_property
-    def has_outside_state(self) -> bool:
-        """Whether only a new process makes it forget a call."""
+    def starts_a_process_for_each_case(self) -> bool:
+        """Whether only that makes it forget a call."""
         return bool(self.code.libraries or _OUTSIDE_STATE.search(self.executable.read_bytes()))
 
 
 def build(code: FortranCode, options: BuildOptions) -> Build:
     """Compile `code`, unless the cache has it. Raises InputError with the compiler's complaint."""
     sources = [source.without_main_program() for source in code.sources]
-    glue = [*code.shims, driver_source(code.entries)]
-    return _built(code, options, sources, "\n".join(one.marked_text for one in glue))
+    return _built(
+        code, options, sources, [RUNTIME_INTERFACE, *code.shims, driver_source(code.entries)]
+    )
 
 
 def build_program(code: FortranCode, options: BuildOptions) -> Build:
     """Compile the sources as they are, with their own main program."""
-    return _built(code, options, code.sources, None)
+    return _built(code, options, code.sources, code.shims)
 
 
 def compiler_warnings(code: FortranCode, flags: Sequence[str]) -> str:
     """What gfortran says of the sources under some flags, with no variable set for them."""
-    compiler, files = find_compiler(), _files([one.without_main_program() for one in code.sources])
+    compiler = find_compiler()
+    files = _files([one.without_main_program() for one in code.sources], ())
 
     def make(folder: Path) -> None:
-        said = _run(compiler, [*code.flags, *flags, "-S", *_written(folder, files)], folder, files)
+        arguments = [*code.every_flag, *flags, "-S", *_written(folder, files)]
+        said = compiler.run(arguments, folder).stderr
         for path in folder.iterdir():
             path.unlink()
-        write_file(folder / "said", said.encode())
+        write_file(folder / "said", said.encode(errors="replace"))
 
-    recipe = compiler.version, _texts(files), code.flags, flags
+    recipe = compiler.version, files, code.every_flag, flags
     return (cached(recipe, make) / "said").read_text(encoding="utf-8")
 
 
 def _built(
-    code: FortranCode, options: BuildOptions, sources: Sequence[SourceFile], glue: str | None
+    code: FortranCode,
+    options: BuildOptions,
+    sources: Sequence[SourceFile],
+    glue: Sequence[SourceFile],
 ) -> Build:
-    compiler, files = find_compiler(options.compiler), _files(sources)
+    compiler, files = find_compiler(options.compiler), _files(sources, code.additions)
+    glued = {f"glue{name}": text for name, text in _files(glue, ()).items()}
     # The flags that the sources ask for suit gfortran alone.
-    own_flags = code.flags if compiler.is_gfortran else ()
+    own_flags = code.every_flag if compiler.is_gfortran else ()
 
     def compile_sources(folder: Path) -> Iterator[str]:
-        for is_fixed, names in groupby(_written(folder, files), lambda n: files[n].is_fixed_form):
-            storage = _STORAGE[is_fixed] if compiler.is_gfortran else ()
+        for is_fixed, names in groupby(_written(folder, files), lambda name: name.endswith(".f")):
+            ours = (*_STORAGE[is_fixed], "-ffunction-sections") if compiler.is_gfortran else ()
             stage, suffix = ("-S", ".s") if options.probing else ("-c", ".o")
-            flags, group = [*storage, *own_flags, *options.flags, "-w", stage], list(names)
-            _run(compiler, [*flags, *group], folder, files)
+            flags, group = [*ours, *own_flags, *options.flags, "-w", stage], list(names)
+            compiler.run([*flags, *group], folder)
             for made in (folder / Path(name).with_suffix(suffix) for name in group):
                 if options.probing:
                     assembly = probed(made.read_text(encoding="latin-1"), options.probing)
@@ -135,20 +150,19 @@ def _built(
 
     def make(folder: Path) -> None:
         with ThreadPoolExecutor() as pool:
-            runtime = pool.map(_runtime_object, _RUNTIME if glue else ())
+            runtime = pool.map(_runtime_object, _RUNTIME if code.entries else ())
             made = list(compile_sources(folder))
-            parts = [*made, *runtime]
-        flags = [*own_flags, *options.flags, "-w"]
+            parts = [*made, *runtime, *_written(folder, glued)]
+        flags = [*own_flags, *options.flags, "-w", _DROP_UNUSED]
         if glue:
-            write_file(folder / "glue.f90", f"{glue}\n".encode(errors="surrogateescape"))
-            parts += ["glue.f90", "-lm", "-ldl"]
             flags = [flag for flag in flags if not flag.startswith(("-fsanitize", "-g", "-fcheck"))]
             flags += ["-ffree-line-length-none"] if compiler.is_gfortran else []
-        _run(compiler, [*flags, *parts, *code.libraries, "-o", _EXECUTABLE], folder, files)
+        compiler.run([*flags, *parts, *code.libraries, "-lm", "-ldl", "-o", _EXECUTABLE], folder)
         for name in made:
             (folder / name).unlink()
 
-    recipe = compiler.version, _texts(files), glue, own_flags, code.libraries, options, _engine()
+    libraries = code.libraries, _versions(code.libraries)
+    recipe = compiler.version, files, glued, own_flags, libraries, options, _engine()
     return Build(code, options, cached(recipe, make))
 
 
@@ -171,46 +185,39 @@ def _compile_runtime(compiler: Compiler, name: str, folder: Path) -> None:
     for file in (name, "runtime.h"):
         write_file(folder / file, (resources.files(__package__) / "runtime" / file).read_bytes())
     flags = ["-c", "-O2", "-fno-math-errno", "-fPIC", "-ffp-contract=off", "-w"]
-    _run(compiler, [*flags, name, "-o", "runtime.o"], folder, {})
+    compiler.run([*flags, name, "-o", "runtime.o"], folder)
 
 
-def _files(sources: Sequence[SourceFile]) -> dict[str, SourceFile]:
-    """Under suffixes that every compiler knows. One in upper case asks for the preprocessor."""
+def _files(sources: Sequence[SourceFile], additions: Additions) -> dict[str, str]:
+    """The text of each, under a suffix that every compiler knows."""
     files = {}
     for place, source in enumerate(sources):
-        suffix = ".f" if source.is_fixed_form else ".f90"
-        has_directives = re.search(r"^# *(if|define)", source.marked_text, re.MULTILINE)
-        files[f"{place}{suffix.upper() if has_directives else suffix}"] = source
+        before = {
+            _end_of_declarations(unit): statements
+            for module, statements in additions
+            for unit in source.units
+            if (unit.kind, unit.name) == ("MODULE", module.upper())
+        }
+        files[f"{place}{'.f' if source.is_fixed_form else '.f90'}"] = source.marked_text_with(
+            before
+        )
     return files
 
 
-def _texts(files: Mapping[str, SourceFile]) -> dict[str, str]:
-    return {name: f"{source.marked_text}\n" for name, source in files.items()}
+def _end_of_declarations(module: ProgramUnit) -> int:
+    ends = (one for one in module.statements if one.code == "CONTAINS" and one not in module.nested)
+    return next(ends, module.statements[-1]).first_line
 
 
-def _written(folder: Path, files: Mapping[str, SourceFile]) -> list[str]:
-    for name, text in _texts(files).items():
-        write_file(folder / name, text.encode(errors="surrogateescape"))
+def _written(folder: Path, files: Mapping[str, str]) -> list[str]:
+    for name, text in files.items():
+        write_file(folder / name, f"{text}\n".encode(errors="surrogateescape"))
     return list(files)
 
 
-def _run(
-    compiler: Compiler, arguments: Sequence[str], folder: Path, files: Mapping[str, SourceFile]
-) -> str:
-    """What the compiler says, with each file called by its source's name."""
-    run = subprocess.run(
-        [compiler.path, *arguments],
-        env=os.environ | {"LC_ALL": "C"},
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-        check=False,
-    )
-    said = run.stderr
-    for file, source in files.items():
-        said = said.replace(f"'{file}'", f"'{source.name}'")
-    if run.returncode:
-        raise BuildError(Path(compiler.path).name, said)
-    return said
+def _versions(libraries: Sequence[str]) -> list[tuple[int, int]]:
+    """Of the libraries that may be linked in whole, so that a change to one makes a new build."""
+    folders = [Path(one[2:]) for one in libraries if one.startswith("-L")]
+    names = [f"lib{one[2:]}.a" for one in libraries if one.startswith("-l")]
+    files = [*map(Path, libraries), *(folder / name for folder in folders for name in names)]
+    return [(s.st_mtime_ns, s.st_size) for s in (one.stat() for one in files if one.is_file())]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
-from availkit.harness.fortran.reading.statements import Statement
+from availkit.harness.fortran.reading.statements import Statement, laid_out
 
 _HIGHEST_LABEL = 99999
 
@@ -44,7 +44,7 @@ def instrumented(source: SourceFile, probes: Probes) -> SourceFile:
         if unit.kind in ("SUBROUTINE", "FUNCTION") and unit.executable:
             replacements |= {id(statement): new for statement, new in _probed_unit(unit, probes)}
     lines = (
-        _laid_out(label, text, source.is_fixed_form)
+        laid_out(label, text, source.is_fixed_form)
         for statement in source.statements
         for label, text in replacements.get(id(statement), [(statement.label, statement.text)])
     )
@@ -110,10 +110,3 @@ def _new_loop_ends(unit: ProgramUnit) -> dict[int | None, int]:
 
 def _loop_end(statement: Statement) -> int | None:
     return statement.loop.end if statement.loop else None
-
-
-def _laid_out(label: int | None, text: str, is_fixed_form: bool) -> str:
-    """A statement on as many lines as it needs, which even a string survives."""
-    width = 66
-    pieces = [text[start : start + width] for start in range(0, len(text), width)]
-    return f"{label or '':5} " + ("\n     &" if is_fixed_form else "&\n     &").join(pieces)

@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from availkit.harness.fortran.building.compiling import BuildOptions, FortranCode
-from availkit.harness.fortran.reading.declarations import Scope
-from availkit.harness.fortran.reading.references import names
-from availkit.harness.fortran.reading.statements import split_outer
+from availkit.harness.fortran.reading.symbols import Variable
 
 _BIT_PATTERN = re.compile(r"""DATA.*[/,*][BOZX]['"]|(?:.*\W)?TRANSFER\(""")
 
@@ -46,16 +44,13 @@ def bound_to_precision(code: FortranCode) -> str | None:
             for statement in unit.statements:
                 is_overlay = statement.code.startswith("EQUIVALENCE(") and not statement.assigned
                 if _BIT_PATTERN.match(statement.code) or (
-                    is_overlay and _mixes_types(Scope(unit, lambda _: None), statement.code.lower())
+                    is_overlay
+                    and any(map(_mixes_types, code.tables.scope(source, unit).overlays()))
                 ):
                     return f"{source.name}, line {statement.first_line}"
     return None
 
 
-def _mixes_types(scope: Scope, equivalence: str) -> bool:
-    for group in split_outer(equivalence.removeprefix("equivalence")):
-        variables = [scope.variable(n) for one in split_outer(group[1:-1]) for n in names(one)[:1]]
-        types = {(one.type.replace("complex", "real"), one.kind) for one in variables}
-        if len(types) > 1 and any(name == "real" for name, _ in types):
-            return True
-    return False
+def _mixes_types(variables: list[Variable]) -> bool:
+    types = {(one.type.replace("complex", "real"), one.kind) for one in variables}
+    return len(types) > 1 and any(name == "real" for name, _ in types)

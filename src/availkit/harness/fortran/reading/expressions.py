@@ -9,11 +9,11 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
-_NAME = re.compile(r"(?<![\w.$])[A-Za-z][\w$]*")
+_NAME = re.compile(r"(?<![\w.$%])[A-Za-z][\w$%]*")
 _HIGHEST_POWER = 64
 #: In a condition: a text, one of Fortran's operators, or a name.
 _TOKEN = re.compile(
-    r"""('[^']*'|"[^"]*")|(\.[a-z]{2,5}\.|/=)|(?<![\w$])(?<!\d\.)[a-z][\w$]*""", re.I
+    r"""('[^']*'|"[^"]*")|(\.[a-z]{2,5}\.|/=)|(?<![\w$])(?<!\d\.)[a-z][\w$%]*""", re.I
 )
 _IN_PYTHON = {
     **{".eq.": "==", ".ne.": "!=", ".lt.": "<", ".le.": "<=", ".gt.": ">", ".ge.": ">="},
@@ -103,7 +103,10 @@ def _compiled(expression: str) -> _Compiled:
 
     def in_python(token: re.Match[str]) -> str:
         word = token[0].lower()
-        return token[1] or f" {_IN_PYTHON.get(word) or '_' + word.replace('$', '__S')} "
+        return (
+            token[1]
+            or f" {_IN_PYTHON.get(word) or '_' + word.replace('$', '__S').replace('%', '__P')} "
+        )
 
     return _of_node(ast.parse(_TOKEN.sub(in_python, expression).strip(), mode="eval").body)
 
@@ -117,7 +120,7 @@ def _of_node(node: ast.AST) -> _Compiled:
         case ast.Constant(value=int() | float() | str() as constant):
             return lambda value_of: constant
         case ast.Name(id=written):
-            name = written.removeprefix("_").replace("__S", "$")
+            name = written.removeprefix("_").replace("__S", "$").replace("__P", "%")
             return lambda value_of: value_of(name)
         case ast.UnaryOp(op=op, operand=operand):
             return applied(_OPERATORS[type(op)], [operand])

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from availkit.harness.fortran.reading.declarations import Scope, Variable
-from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
+from availkit.harness.fortran.reading.sources import SourceFile
+from availkit.harness.fortran.reading.symbol_tables import SymbolTables
+from availkit.harness.fortran.reading.symbols import Variable
 
 
 @dataclass(frozen=True)
@@ -18,14 +19,11 @@ class Signature:
 
 def read_signatures(source: SourceFile) -> list[Signature]:
     """The subroutines of a source that needs no other, with their names in lower case."""
-
-    def scope_of(unit: ProgramUnit | str) -> Scope | None:
-        return None if isinstance(unit, str) else Scope(unit, scope_of)
-
+    tables = SymbolTables.of([source], ("-std=legacy",))
     return [
         Signature(
             unit.name.lower(),
-            tuple(map(Scope(unit, scope_of).variable, map(str.lower, unit.arguments))),
+            tuple(map(tables.scope(source, unit).variable, map(str.lower, unit.arguments))),
             unit.host.name.lower() if unit.host else None,
         )
         for unit in source.units

@@ -15,6 +15,7 @@ _OPENING_OR_HOLLERITH = re.compile(r"""['"!]|(?<=[(,/=*X]) *(\d+) *H""", re.IGNO
 _TYPE_WITH_SIZE = re.compile(r" *(?!DATA)[A-Z ]+\*", re.IGNORECASE)
 #: Stands for each character of a string, so that no pattern matches inside one.
 _HIDDEN = "~"
+_BRACKET = re.compile(r"[][()]")
 _DESIGNATOR = re.compile(r"[A-Z][\w$]*(\(\))*(%[A-Z]\w*(\(\))*)*")
 _LOOP = re.compile(
     r"(?:\w+:)?DO(?P<end>\d*),?(?:(?P<variable>[A-Z][\w$]*)=|WHILE\(|CONCURRENT\(|$)"
@@ -106,6 +107,13 @@ def read_statements(source: str, form: Form) -> Iterator[Statement]:
                 yield Statement(first, last, number, written, is_fixed_form)
 
 
+def laid_out(label: int | None, text: str, is_fixed_form: bool) -> str:
+    """A statement on as many lines as it needs, which even a string survives."""
+    width = 66
+    pieces = [text[start : start + width] for start in range(0, len(text), width)]
+    return f"{label or '':5} " + ("\n     &" if is_fixed_form else "&\n     &").join(pieces)
+
+
 def outer_level(code: str) -> str:
     """`code` with its brackets emptied: A(I,J)=F(X) becomes A()=F()."""
     return "".join(character for _, character in _outer_characters(code))
@@ -133,12 +141,18 @@ def closing_position(code: str, length: int) -> int:
 
 
 def _outer_characters(code: str) -> Iterator[tuple[int, str]]:
-    depth = 0
-    for place, character in enumerate(code):
-        depth -= character in ")]"
-        if depth <= 0:
-            yield place, character
-        depth += character in "(["
+    depth, start = 0, 0
+    for bracket in _BRACKET.finditer(code):
+        if bracket[0] in "([":
+            if depth <= 0:
+                yield from enumerate(code[start : bracket.end()], start)
+                start = bracket.end()
+            depth += 1
+        else:
+            depth -= 1
+            start = start if depth else bracket.start()
+    if depth <= 0:
+        yield from enumerate(code[start:], start)
 
 
 def card_image(line: str) -> str:

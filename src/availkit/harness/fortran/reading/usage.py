@@ -1,12 +1,20 @@
-"""Which arguments and COMMON variables a procedure reads and sets, as far as its text shows."""
+"""Which arguments and shared variables a procedure reads and sets, as far as its text shows."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from availkit.harness.fortran.reading.declarations import Scope
 from availkit.harness.fortran.reading.library import Library, Procedure
-from availkit.harness.fortran.reading.references import Effect, designated, effects, names
+from availkit.harness.fortran.reading.references import (
+    Effect,
+    Reference,
+    designated,
+    effects,
+    names,
+)
 from availkit.harness.fortran.reading.statements import outer_level
+from availkit.harness.fortran.reading.symbols import Scope, Storage
 
 
 @dataclass
@@ -18,17 +26,30 @@ class Use:
     is_set: bool = False
     #: It is set on every path, so far as we can tell, and later reads see that value.
     is_surely_set: bool = False
+    #: It is read at all, before it is set or after.
+    is_ever_read: bool = False
+    #: It is set to a plain whole number or truth value, as a flag is.
+    is_flagged: bool = False
+    #: It is set from its own value, as a sum or a model's state is.
+    is_updated: bool = False
 
     def add(self, later: "Use", *, is_conditional: bool) -> None:
         """Follow this use with another."""
         self.is_read |= later.is_read and not self.is_surely_set
         self.is_set |= later.is_set
         self.is_surely_set |= later.is_surely_set and not is_conditional
+        self.is_ever_read |= later.is_read or later.is_ever_read
+        self.is_flagged |= later.is_flagged
+        self.is_updated |= later.is_updated
 
+
+#: A procedure's own variable goes by its name, and a component by % and its name, whosever it is.
+Uses = dict[str | Storage, Use]
 
 _READ, _SET = Use(is_read=True), Use(is_set=True, is_surely_set=True)
 #: What a procedure that we cannot see may do with its argument.
-_EITHER = Use(is_read=True, is_set=True)
+_EITHER = Use(is_read=True, is_set=True, is_updated=True)
+_COMPONENT = re.compile(r"%[a-z]\w*")
 
 
 class Usage:
@@ -36,63 +57,102 @@ class Usage:
 
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._known: dict[str, dict[str, Use]] = {}
+        self._known: dict[Procedure, Uses] = {}
 
-    def of(self, procedure: Procedure) -> dict[str, Use]:
-        """By name. The COMMON and module variables of its callees are among them."""
-        if procedure.name in self._known:
-            return self._known[procedure.name]
-        uses = self._known[procedure.name] = {name: Use() for name in procedure.arguments}
-        scope = procedure.scope
-        for argument in filter("*".__ne__, procedure.arguments):
-            for name in names(",".join(scope.variable(argument).dimensions)):
-                uses.setdefault(name, Use()).is_read = True
+    def of(self, procedure: Procedure) -> Uses:
+        """The shared variables and the components of its callees are among them."""
+        if procedure in self._known:
+            return self._known[procedure]
+        uses = self._known[procedure] = {name: Use() for name in procedure.arguments}
+        scope, unit = procedure.scope, procedure.unit
+
+        def note(name: str | Storage, use: Use, is_conditional: bool) -> None:
+            key = (isinstance(name, str) and scope.storage(name)) or name
+            is_partial = isinstance(key, str) and key.startswith("%")
+            uses.setdefault(key, Use()).add(use, is_conditional=is_conditional or is_partial)
+
+        for variable in map(scope.variable, scope.variable_names()):
+            bounds = ",".join(variable.dimensions)
+            for name in (*names(bounds), *_COMPONENT.findall(bounds)):
+                note(name, _READ, False)
+        for statement in (s for s in unit.specification if s.assigned):
+            # Either a statement function, or a first statement that looks like one.
+            target, _, value = statement.code.lower().partition("=")
+            for name in set(names(value)) - set(names(target)):
+                note(name, _READ, True)
+            if scope.variable(names(target)[0]).dimensions:
+                note(names(target)[0], _SET, True)
         open_blocks = 0
-        for statement in (s for s in procedure.unit.executable if s.first_line >= procedure.line):
+        for statement in (s for s in unit.executable if s.first_line >= procedure.line):
             keywords = "" if statement.assigned else outer_level(statement.code).rpartition(":")[2]
             for effect in effects(statement):
-                for name, use in self._uses_in(effect, scope):
-                    is_conditional = effect.is_conditional or open_blocks > 0
-                    uses.setdefault(name, Use()).add(use, is_conditional=is_conditional)
+                for key, use in self._uses_in(effect, scope):
+                    note(key, use, effect.is_conditional or open_blocks > 0)
             open_blocks += keywords in ("IF()THEN", "SELECTCASE()")
             open_blocks -= keywords.startswith(("ENDIF", "ENDSELECT"))
-        inner = [unit for unit in procedure.source.units if unit.host is procedure.unit]
-        for statement in (statement for unit in inner for statement in unit.executable):
-            for name, use in (pair for e in effects(statement) for pair in self._uses_in(e, scope)):
-                uses.setdefault(name, Use()).add(use, is_conditional=True)
-        for statement in (s for s in procedure.unit.specification if s.assigned):
-            for name in names(statement.code.lower().partition("=")[2]):
-                uses.setdefault(name, Use()).add(_READ, is_conditional=True)
+        for callee in self._library.callees(unit):
+            # It may be called through a type, or by whatever it is handed to.
+            for key, use in list(self._outer_uses(callee)):
+                note(key, use, True)
         for name in filter("*".__ne__, procedure.arguments):
             if intent := scope.variable(name).intent:
-                uses[name] = Use("in" in intent, "out" in intent, intent == "out")
+                uses[name] = Use("in" in intent, "out" in intent, intent == "out", "in" in intent)
+                uses[name].is_updated = intent == "inout"
         return uses
 
-    def _uses_in(self, effect: Effect, scope: Scope) -> list[tuple[str, Use]]:
+    def own(self, procedure: Procedure) -> Uses:
+        """What its own statements do with shared variables, in no order."""
+        uses: Uses = {}
+        for effect in (
+            one for statement in procedure.unit.executable for one in effects(statement)
+        ):
+            for key, use in self._uses_in(effect, procedure.scope):
+                if isinstance(key, str) and (storage := procedure.scope.storage(key)):
+                    uses.setdefault(storage, Use()).add(use, is_conditional=True)
+        return uses
+
+    def _uses_in(self, effect: Effect, scope: Scope) -> list[tuple[str | Storage, Use]]:
         passed: list[tuple[str, Use]] = []
-        shared: list[tuple[str, Use]] = []
+        outer: list[tuple[str | Storage, Use]] = []
         for reference in effect.references():
-            is_array = scope.variable(reference.name).dimensions
-            is_own = reference.name.upper() in scope.unit.arguments
-            callee = None if is_array or is_own else self._library.callee(scope, reference.name)
-            if not callee and not reference.is_call:
-                continue
-            theirs = self.of(callee) if callee else {}
-            for place, argument in enumerate(reference.arguments):
-                if name := designated(argument):
-                    dummy = callee.arguments[place : place + 1] if callee else ()
-                    passed.append((name, theirs[dummy[0]] if dummy else _EITHER))
-            if callee:
-                shared += [(n, use) for n, use in theirs.items() if _is_shared(n, callee)]
-        read = Counter(names(effect.expression)) - Counter(name for name, _ in passed)
-        return [*((n, _READ) for n in read), *passed, *shared, *((n, _SET) for n in effect.sets)]
+            callees = self._library.targets(scope, reference.name)
+            if callees or reference.is_call:
+                passed += self._passed(reference, callees)
+                outer += [pair for callee in callees for pair in list(self._outer_uses(callee))]
+        mentioned = [*names(effect.expression), *_COMPONENT.findall(effect.expression)]
+        read = Counter(mentioned) - Counter(name for name, _ in passed)
+        is_flag = bool(re.fullmatch(r"=(-?\d+| )", effect.expression))
+        sets = [
+            (n, replace(_SET, is_flagged=is_flag, is_updated=n in mentioned)) for n in effect.sets
+        ]
+        return [*((name, _READ) for name in read), *passed, *outer, *sets]
+
+    def _passed(self, call: Reference, callees: list[Procedure]) -> Iterator[tuple[str, Use]]:
+        """Of a generic name's procedures, any may be meant."""
+        for place, written in enumerate(call.arguments):
+            keyword = re.match(r"(\w+)=(?!=)", written)
+            use = Use() if callees else _EITHER
+            for callee in callees:
+                dummies = [keyword[1]] if keyword else callee.arguments[place : place + 1]
+                theirs = self.of(callee).get(dummies[0], Use()) if dummies else Use()
+                use = Use(*map(max, vars(use).values(), vars(theirs).values()))
+            if keyword:
+                yield keyword[1], Use()
+            yield from (
+                (one, use) for one in designated(written[keyword.end() if keyword else 0 :])
+            )
+
+    def _outer_uses(self, callee: Procedure) -> Iterator[tuple[str | Storage, Use]]:
+        """Those that its caller may have in hand too."""
+        host = callee.unit.host
+        is_inner = host is not None and host.kind != "MODULE"
+        for key, use in self.of(callee).items():
+            is_hosts = is_inner and isinstance(key, str) and key not in callee.scope.symbols
+            if isinstance(key, Storage) or key.startswith("%") or is_hosts:
+                yield key, use
 
 
-def _is_shared(name: str, procedure: Procedure) -> bool:
-    """Whether a name is in COMMON or a module, or has come up from a callee."""
-    if name in procedure.arguments:
-        return False
-    home = procedure.scope.home_of(name)
-    if home is None:
-        return not any(name.upper() in statement.code for statement in procedure.unit.executable)
-    return home[0].unit.kind == "MODULE" or "common" in procedure.scope.variable(name).attributes
+def use_of(uses: Uses, storage: Storage) -> Use:
+    """What is done with some storage, under any name."""
+    own = [use for key, use in uses.items() if isinstance(key, Storage) and key.overlaps(storage)]
+    return Use(*map(max, *(vars(one).values() for one in (Use(), Use(), *own))))

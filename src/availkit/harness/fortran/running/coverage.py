@@ -2,12 +2,14 @@
 
 import json
 import re
+import shutil
 import subprocess
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from availkit.harness.fortran.building.compiler import find_compiler
+from availkit.harness.fortran.building.compiling import Build
+from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.fortran.reading.sources import ProgramUnit
 from availkit.harness.fortran.reading.statements import split_outer
 from availkit.harness.fortran.running.worker import Worker
@@ -78,8 +80,11 @@ def read_coverage(worker: Worker, units: Collection[str]) -> Coverage | None:
         for line, ways in _counted_lines(unit)
     }
     counts: dict[Site, int] = {}
+    linked = _linked_functions(worker.build)
     for file in (file for report in reports for file in report["files"]):
         for line in file["lines"]:
+            if linked and line.get("function_name", "main") not in linked:
+                continue
             site = Site(file["file"], line["line_number"])
             does_work, chooses = lines.get(site[:2], (False, False))
             branches = line["branches"] if chooses else []
@@ -88,6 +93,15 @@ def read_coverage(worker: Worker, units: Collection[str]) -> Coverage | None:
                 counts |= {site._replace(branch=n): one["count"] for n, one in enumerate(branches)}
     reached = frozenset(site for site, count in counts.items() if count)
     return Coverage(frozenset(counts), reached) if reports else None
+
+
+def _linked_functions(build: Build) -> set[str]:
+    """The linker has dropped those that nothing can call. Empty if nm is not there to say."""
+    if not (program := shutil.which("nm")):
+        return set()
+    run = subprocess.run([program, build.executable], capture_output=True, text=True, check=False)
+    names = re.findall(r"(?m) [tTwW] (\S+)$", run.stdout)
+    return {*names, *(name.removeprefix("_") for name in names)}
 
 
 def _counted_lines(unit: ProgramUnit) -> Iterator[tuple[int, tuple[bool, bool]]]:

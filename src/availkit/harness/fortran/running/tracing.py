@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from numpy.typing import NDArray
 
 from availkit.harness.fortran.building.compiling import FortranCode
 from availkit.harness.fortran.building.instrumenting import Probes, instrumented
-from availkit.harness.fortran.reading.declarations import Scope
 from availkit.harness.fortran.reading.references import effects
 from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
 from availkit.harness.fortran.reading.statements import Statement, outer_level
+from availkit.harness.fortran.reading.symbol_tables import SymbolTables
+from availkit.harness.fortran.reading.symbols import Scope
 from availkit.harness.fortran.running.worker import Worker
 
 #: As in runtime.c, which writes the steps and stops at that many.
@@ -36,21 +38,21 @@ module availkit_tracing
   end interface
 contains
   impure elemental subroutine availkit_note(site, value)
-    integer, intent(in) :: site
+    integer(c_int), intent(in) :: site
     class(*), intent(in) :: value
     select type (value)
-    type is (real(4)); call step(site, 1, storage_size(value), value)
-    type is (real(8)); call step(site, 1, storage_size(value), value)
+    type is (real(4)); call step(site, 1_c_int, storage_size(value, c_int), value)
+    type is (real(8)); call step(site, 1_c_int, storage_size(value, c_int), value)
     type is (complex(4))
-      call step(site, 1, storage_size(value) / 2, real(value))
-      call step(site, 1, storage_size(value) / 2, aimag(value))
+      call step(site, 1_c_int, storage_size(real(value), c_int), real(value))
+      call step(site, 1_c_int, storage_size(real(value), c_int), aimag(value))
     type is (complex(8))
-      call step(site, 1, storage_size(value) / 2, real(value))
-      call step(site, 1, storage_size(value) / 2, aimag(value))
-    type is (integer(2)); call step(site, 0, 64, int(value, c_int64_t))
-    type is (integer(4)); call step(site, 0, 64, int(value, c_int64_t))
-    type is (integer(8)); call step(site, 0, 64, int(value, c_int64_t))
-    type is (logical); call step(site, 0, 64, merge(1_c_int64_t, 0_c_int64_t, value))
+      call step(site, 1_c_int, storage_size(real(value), c_int), real(value))
+      call step(site, 1_c_int, storage_size(real(value), c_int), aimag(value))
+    type is (integer(2)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
+    type is (integer(4)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
+    type is (integer(8)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
+    type is (logical); call step(site, 0_c_int, 64_c_int, merge(1_c_int64_t, 0_c_int64_t, value))
     end select
   end subroutine
 end module
@@ -75,12 +77,17 @@ class TracedPlace:
 
     action: Action
     file: str
-    unit: ProgramUnit
+    scope: Scope
     statement: Statement
     #: What is set, as written: SUM or X(I).
     target: str = ""
     #: The variables of the DO loops around it, outermost first.
     loops: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> ProgramUnit:
+        """The one that it stands in."""
+        return self.scope.unit
 
     @property
     def variable(self) -> str:
@@ -123,7 +130,10 @@ class TracedCode:
 
     def __init__(self, code: FortranCode) -> None:
         self._places: list[TracedPlace] = []
-        sources = [instrumented(one, _Notes(one.name, self._places)) for one in code.sources]
+        code.tables.prepare((one, unit) for one in code.sources for unit in one.units)
+        sources = [
+            instrumented(one, _Notes(one, code.tables, self._places)) for one in code.sources
+        ]
         self.code = replace(code, sources=(SourceFile("availkit_tracing.f90", _MODULE), *sources))
 
     def take_trace(self, worker: Worker) -> Trace:
@@ -138,18 +148,21 @@ class TracedCode:
 class _Notes(Probes):
     module = "availkit_tracing"
 
-    def __init__(self, file: str, places: list[TracedPlace]) -> None:
-        self._file, self._places = file, places
+    def __init__(self, source: SourceFile, tables: SymbolTables, places: list[TracedPlace]) -> None:
+        self._file, self._places = source.name, places
+        self._scope = partial(tables.scope, source)
         self._loops: dict[int, tuple[str, ...] | None] = {}
 
     def on_entry(self, unit: ProgramUnit) -> Sequence[str]:
-        header = unit.statements[0]
-        places = [TracedPlace(Action.RECEIVE, self._file, unit, header, n) for n in _given(unit)]
-        places.insert(0, TracedPlace(Action.ENTER, self._file, unit, header))
+        header, scope = unit.statements[0], self._scope(unit)
+        places = [TracedPlace(Action.RECEIVE, self._file, scope, header, n) for n in _given(scope)]
+        places.insert(0, TracedPlace(Action.ENTER, self._file, scope, header))
         return [line for place in places for line in self._note(place)]
 
     def on_exit(self, unit: ProgramUnit) -> Sequence[str]:
-        return self._note(TracedPlace(Action.LEAVE, self._file, unit, unit.statements[-1]))
+        return self._note(
+            TracedPlace(Action.LEAVE, self._file, self._scope(unit), unit.statements[-1])
+        )
 
     def after_assignment(self, unit: ProgramUnit, statement: Statement) -> Sequence[str]:
         return self._setting(Action.ASSIGN, unit, statement, statement.assigned)
@@ -165,17 +178,19 @@ class _Notes(Probes):
         loops = self._loops[statement.first_line]
         if loops is None or not target:
             return ()
-        return self._note(TracedPlace(action, self._file, unit, statement, target, loops))
+        return self._note(
+            TracedPlace(action, self._file, self._scope(unit), statement, target, loops)
+        )
 
     def _note(self, place: TracedPlace) -> Sequence[str]:
         self._places.append(place)
         # Without its brackets, gfortran would take a function's result for the function.
-        return [f"CALL AVAILKIT_NOTE({len(self._places) - 1}, ({place.target or 0}))"]
+        return [f"CALL AVAILKIT_NOTE({len(self._places) - 1}_4, ({place.target or 0}))"]
 
 
-def _given(unit: ProgramUnit) -> list[str]:
+def _given(scope: Scope) -> list[str]:
     """The scalar arguments that a unit only reads. Any other may come with no value."""
-    scope = Scope(unit, lambda other: None)
+    unit = scope.unit
     steps = [effect for statement in unit.executable for effect in effects(statement)]
     unsure = {name for effect in steps for name in effect.sets}
     unsure |= {reference.name for effect in steps for reference in effect.references()}
@@ -184,6 +199,7 @@ def _given(unit: ProgramUnit) -> list[str]:
     return [
         one.name.upper()
         for one in variables
+        if one.intent != "out"
         if one.type in ("real", "integer") and not one.dimensions and one.name not in unsure
         if not one.attributes & {"external", "optional", "pointer", "allocatable"}
     ]

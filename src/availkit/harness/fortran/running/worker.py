@@ -18,15 +18,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from availkit.errors import AvailkitError
 from availkit.harness.fortran.building.compiling import Build
-from availkit.harness.fortran.reading.declarations import Variable
 from availkit.harness.fortran.reading.signatures import Signature
+from availkit.harness.fortran.reading.symbols import Variable
+from availkit.harness.fortran.running.data_files import copy_files
 
 # The words of building/runtime/worker.c, which describes the protocol.
 _RETURNED, _ENDED, _ASKING, _LENT = 1, 2, 3, 4
 _GIVE_UP, _GO_ON, _READ, _WRITE = -1, 0, 1, 2
 _BETWEEN_CALLS = -2
-#: An argument's flags: its values follow; it stays as the last call left it; send it back.
-GIVEN, KEPT, WANTED = 1, 2, 4
+#: An argument's flags: its values follow; it stays as the last call left it; send it back; with the
+#: extents that the call gave it; its values are only the blanks that an output starts as.
+GIVEN, KEPT, WANTED, SIZED, BLANK = 1, 2, 4, 8, 16
 _HEAD = struct.Struct("5q")
 _COMPARISON_BYTES = 32
 _DTYPES = {"f": np.float32, "d": np.float64, "F": np.float64, "l": np.longdouble}
@@ -91,6 +93,7 @@ class Worker:
         self._scratch = tempfile.TemporaryDirectory(prefix="availkit-")
         #: Its working directory, which receives any file that the Fortran writes.
         self.folder = Path(self._scratch.name)
+        copy_files(build.code.files, self.folder)
         self._output = tempfile.TemporaryFile("w+b", buffering=0)  # noqa: SIM115
         self._calls_in_session: int | None = None
         self._cpu_seconds = build.code.cpu_seconds
@@ -101,7 +104,8 @@ class Worker:
 
         their_requests, requests = os.pipe()
         replies, their_replies = os.pipe()
-        settings = map(str, (their_requests, their_replies, int(build.has_outside_state)))
+        is_forgetful = int(build.starts_a_process_for_each_case)
+        settings = map(str, (their_requests, their_replies, is_forgetful))
         self._process = subprocess.Popen(
             [build.executable, *settings, *map(self._forms, build.code.entries)],
             cwd=self.folder,
@@ -325,7 +329,9 @@ class Worker:
             return EndlessError(f"it was still running after {self._cpu_seconds:g} s")
         reason = f"it crashed with {signal.Signals(-status).name}" if status < 0 else "it stopped"
         printed = self._printed()
-        if error := re.search(r"At line (\d+) of file (.+?) Fortran runtime error: (.*)", printed):
+        if error := re.search(
+            r"At line (\d+) of file (.+?) (?:\(unit.*\) )?Fortran runtime error: (.*)", printed
+        ):
             return FortranAbortedError(f"it stopped at {error[2]}, line {error[1]}: {error[3]}")
         return FortranAbortedError(f"{reason}, after printing {printed!r}" if printed else reason)
 

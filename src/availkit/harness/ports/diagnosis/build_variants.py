@@ -8,7 +8,6 @@ from functools import partial
 from random import Random
 
 from availkit.errors import InputError
-from availkit.harness.fortran.building.compiler import find_compiler
 from availkit.harness.fortran.building.compiling import build
 from availkit.harness.fortran.building.precision import HIGHER_PRECISION, bound_to_precision
 from availkit.harness.fortran.building.variants import (
@@ -18,6 +17,7 @@ from availkit.harness.fortran.building.variants import (
     BuildVariant,
     build_variants,
 )
+from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.fortran.running.worker import FortranAbortedError, Worker
 from availkit.harness.ports.agreement import MAX_DIGITS, differences
 from availkit.harness.ports.cases import complete_case

@@ -3,7 +3,6 @@
 import math
 import re
 
-from availkit.harness.fortran.reading.declarations import Scope
 from availkit.harness.fortran.running.tracing import Action, TracedPlace
 from availkit.harness.ports.diagnosis.divergence import Divergence
 
@@ -55,7 +54,7 @@ def _loop_trap(found: Divergence) -> str | None:
 
 
 def _divides_integers(place: TracedPlace) -> bool:
-    scope = Scope(place.unit, lambda _: None)
+    scope = place.scope
 
     def is_integer(word: str) -> bool:
         return word.isdigit() or (word[0].isalpha() and scope.variable(word).type == "integer")

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from availkit.errors import InputError
-from availkit.harness.fortran.building.compiler import find_compiler
 from availkit.harness.fortran.building.compiling import FortranCode
+from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.fortran.running import comparisons
 from availkit.harness.fortran.running.coverage import Coverage, Site
@@ -112,7 +112,7 @@ class Record:
 
 def sources_digest(sources: Iterable[SourceFile]) -> str:
     """What a record keeps of its sources, so that an edit shows."""
-    texts = "\0".join(text for source in sources for text in _texts(source))
+    texts = "\0".join(text for source in sources for text in _texts(source.written or source))
     return hashlib.sha256(texts.encode(errors="surrogateescape")).hexdigest()
 
 

@@ -16,7 +16,7 @@ from availkit.harness.ports.records.format import (
     sources_digest,
 )
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Answer, Case, Caveat, Routine
-from availkit.harness.ports.values import Field
+from availkit.harness.ports.values import Field, with_components
 
 _VALUES = ("min", "max", "choices", "value", "sorted")
 
@@ -119,8 +119,12 @@ def _changes(routine: Routine, record: Record) -> Iterator[Change]:
         yield Change("the outputs have become fewer")
     yield from _argument_changes(routine, record)
     # What format 1 could not have, it is known not to have had.
-    known = ("sequence", "flags", "files") if old.get("partial") else new.keys() | old.keys()
-    for key in ("routine", "setup", "flags", "files", "sequence", "calls"):
+    known = ("sequence", "flags") if old.get("partial") else new.keys() | old.keys()
+    if _has_other_content(old.get("files", {}), new.get("files", {})):
+        yield Change("a data file has changed")
+    if not routine.fortran and _has_other_content(old.get("source_files", {}), new["source_files"]):
+        yield Change("a source file has changed")
+    for key in ("routine", "setup", "flags", "sequence", "calls"):
         if key in known and old.get(key) != new.get(key):
             is_range = key in ("sequence", "calls") and key in old and key in new
             effect = _effect_on_values(old[key], new[key]) if is_range else Staleness.VOID
@@ -137,10 +141,18 @@ def _changes(routine: Routine, record: Record) -> Iterator[Change]:
         yield Change("the tolerance has been tightened", Staleness.VOID)
 
 
+def _has_other_content(old: Mapping[str, str], new: Mapping[str, str | None]) -> bool:
+    """A file that is gone is no change: a record is made to outlast the files."""
+    return old.keys() != new.keys() or any(new[name] not in (None, old[name]) for name in old)
+
+
 def _argument_changes(routine: Routine, record: Record) -> Iterator[Change]:
     assert routine.settings is not None and record.settings and record.interface  # noqa: PT018
-    old, new = record.settings["arguments"], routine.settings["arguments"]
-    if {one.name for one in routine.inputs} != {one.name for one in record.interface.inputs}:
+    old, new = (
+        one["arguments"] | one.get("sizes", {}) for one in (record.settings, routine.settings)
+    )
+    names = [set(dict(with_components(one.inputs))) for one in (routine, record.interface)]
+    if names[0] != names[1]:
         yield Change("the inputs have changed", Staleness.VOID)
         return
     keys = ("min", "max", "choices") if record.settings.get("partial") else (*_VALUES, "shape")

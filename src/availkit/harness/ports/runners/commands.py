@@ -36,13 +36,13 @@ class CommandPort(Port):
     def results(self, cases: Sequence[Case]) -> list[Any]:
         """Each sequence has a process of its own, so that static variables start afresh."""
         if self._routine.sequence is None:
-            return self._run(cases)
+            return self._run([message_of(self._routine, case) for case in cases])
         results: list[Any] = []
         at_once = os.cpu_count() or 1
         with ThreadPoolExecutor(at_once) as pool:
             for start in range(0, len(cases), at_once):
                 for calls in pool.map(
-                    self._run, map(self._routine.calls_of, cases[start:][:at_once])
+                    self._run, map(self._routine.port_calls_of, cases[start:][:at_once])
                 ):
                     if isinstance(calls[-1], Fault):
                         return [*results, calls[-1]]

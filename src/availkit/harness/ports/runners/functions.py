@@ -46,7 +46,10 @@ def calling_of(routine: Routine) -> Calling:
 
 def message_of(routine: Routine, case: Case) -> Any:
     """What a Python port is sent for a case: its inputs or, for a sequence, a list of those."""
-    return routine.calls_of(case) if routine.sequence else case
+    if routine.sequence or routine.sizes:
+        calls = routine.port_calls_of(case)
+        return calls if routine.sequence else calls[0]
+    return case
 
 
 def _complex_paths(field: Field) -> list[list[str]]:

@@ -110,7 +110,9 @@ class CaseMaker:
         given, typed = self._generate(RecordingGenerator(source)), {}
         try:
             for one in self._routine.inputs:
-                if one.name in given or one.values is None:
+                if one.name in given or (
+                    one.values is None and not isinstance(one.type.scalar, Struct)
+                ):
                     value = given.get(one.name, one.default)
                     if value is None:
                         raise InputError(f"{one.name} is missing")

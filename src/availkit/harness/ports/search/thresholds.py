@@ -61,7 +61,7 @@ def _on_inputs(
         if first.kind in (DrawKind.CHOICE, DrawKind.SEED) or not has_own_ends:
             continue
         for value in _solutions(pairs, constant):
-            if not first.low <= value <= first.high:
+            if math.isfinite(value) and not first.low <= value <= first.high:
                 yield Threshold(label[0], value, first.low, first.high, site)
 
 
@@ -94,4 +94,4 @@ def _is_close(one: float, other: float) -> bool:
 
 
 def _tidy(value: float, draw: Draw) -> float:
-    return float(f"{value:.6g}") if draw.is_real else round(value)
+    return float(f"{value:.6g}") if draw.is_real or not math.isfinite(value) else round(value)

@@ -23,6 +23,7 @@ enum { IN_SINGLE = 16 };
 
 /* worker.c */
 void count_step(void);
+int is_in_call(void);
 
 /* watching.c */
 void prepare_watching(void);

@@ -10,8 +10,8 @@
  *   a call:   a struct request, and for each argument its flags, its extents and any given values,
  *             all as doubles or as integers. An entry of -1 ends the child.
  *   answered: for each call a struct reply. After RETURNED come a byte for each argument that says
- *             whether it changed, the values of those that are wanted, and the comparisons. After
- *             ENDED, the rest of the calls are lost.
+ *             whether it changed, the values of those that are wanted, and the comparisons. One
+ *             that is SIZED has its extents first. After ENDED, the rest of the calls are lost.
  *   callback: ASKING. Then any number of READ or WRITE, each with an argument's number and size,
  *             and answered by LENT; then GO_ON or GIVE_UP
  */
@@ -32,7 +32,7 @@
 
 enum { RETURNED = 1, ENDED = 2, ASKING = 3, LENT = 4 };
 enum { GIVE_UP = -1, GO_ON = 0, READ = 1, WRITE = 2 };
-enum { GIVEN = 1, KEPT = 2, WANTED = 4 };
+enum { GIVEN = 1, KEPT = 2, WANTED = 4, SIZED = 8, BLANK = 16 };
 enum { BETWEEN_CALLS = -2, IN_CALL = -1 };
 enum { UNUSED_BYTE = 0xa5, MOST_TRACED = 500000, MOST_ARGUMENTS = 4096 };
 enum { LARGEST_RESTORED = 1 << 21, MOST_LEAKED_KILOBYTES = 1 << 18 };
@@ -45,7 +45,7 @@ struct reply { int64_t event, detail, steps, exceptions, comparisons; };
 
 struct argument {
     char type;
-    int64_t flags, count, size;
+    int64_t flags, parts, rank, count, size, resized[15];
     const int64_t *extents, *given;
     unsigned char *mapping, *data;
     size_t usable;
@@ -76,9 +76,11 @@ static int64_t steps, most_steps;
 
 void *availkit_address(int argument) { return arguments[argument].data; }
 int64_t availkit_extent(int argument, int axis) { return arguments[argument].extents[axis]; }
+int availkit_has_values(int at) { return (arguments[at].flags & (GIVEN | BLANK)) == GIVEN; }
+int is_in_call(void) { return shared && shared->place == IN_CALL; }
 
 /* No flag gives a function's result a first value, so one that is never set is what lay there. */
-void availkit_clear_stack_(void) {
+void availkit_clear_stack(void) {
     char room[1 << 14];
     memset(room, 0, sizeof room);
     __asm__ volatile("" : : "r"(room) : "memory");
@@ -237,9 +239,20 @@ static void make_room(struct argument *argument) {
     memset(argument->mapping + GUARD_BYTES, UNUSED_BYTE, usable - argument->size);
 }
 
+/* For an output that the Fortran has allocated. */
+void availkit_resize(int number, const int64_t *extents) {
+    struct argument *argument = &arguments[number];
+    argument->count = argument->parts;
+    for (int axis = 0; axis < argument->rank; axis++)
+        argument->count *= argument->resized[axis] = extents[axis];
+    argument->size = argument->count * size_of(argument->type);
+    make_room(argument);
+    memset(argument->data, 0, argument->size);
+}
+
 static const int64_t *take_argument(struct argument *argument, char *form, const int64_t *at) {
-    int64_t earlier_size = argument->size, rank = form[2] - '0';
-    argument->type = form[0], argument->count = form[1] - '0';
+    int64_t earlier_size = argument->size, rank = argument->rank = form[2] - '0';
+    argument->type = form[0], argument->count = argument->parts = form[1] - '0';
     argument->flags = *at++, argument->extents = at;
     for (int axis = 0; axis < rank; axis++) argument->count *= *at++;
     argument->size = argument->count * size_of(argument->type);
@@ -275,13 +288,16 @@ static void send_results(int exceptions) {
         if (!is_filled_with(one->mapping + GUARD_BYTES, one->usable - one->size, UNUSED_BYTE))
             report_overrun(i);
         if (one->flags & WANTED) reply.detail += 8 * one->count;
+        if (one->flags & SIZED) reply.detail += 8 * one->rank;
     }
     send(&reply, sizeof reply);
     for (int i = 0; i < argument_count; i++)
         send(&(char){!(arguments[i].flags & WANTED) && has_changed(&arguments[i])}, 1);
-    for (int i = 0; i < argument_count; i++)
-        for (int64_t k = 0; arguments[i].flags & WANTED && k < arguments[i].count; k++)
-            send(&(int64_t){fetch(arguments[i].type, arguments[i].data, k)}, 8);
+    for (const struct argument *one = arguments; one < arguments + argument_count; one++) {
+        if (one->flags & SIZED) send(one->resized, 8 * one->rank);
+        for (int64_t k = 0; one->flags & WANTED && k < one->count; k++)
+            send(&(int64_t){fetch(one->type, one->data, k)}, 8);
+    }
     send(comparisons, reply.comparisons * sizeof *comparisons);
 }
 

@@ -20,6 +20,7 @@ from availkit.harness.ports.values import (
     Struct,
     Text,
     ValueType,
+    with_components,
 )
 
 _RESERVED = """
@@ -52,7 +53,7 @@ def starter_file(routine: Routine, language: str) -> str:
     """The starter in one of STARTER_LANGUAGES."""
     import jinja2
 
-    notes = [*_comment("Inputs:", routine.inputs), *_comment("Outputs:", routine.outputs)]
+    notes = [*_comment("Inputs:", routine.port_inputs), *_comment("Outputs:", routine.outputs)]
     if routine.sequence:
         notes += ["This is called several times in a row. Keep what the Fortran keeps"]
         notes += ["between calls in global or static variables."]
@@ -83,7 +84,7 @@ def _for_c(routine: Routine) -> dict[str, object]:
         ("c_types", "c_readers", "c_writers"), zip(*_IN_C.values(), strict=True), strict=True
     )
     return {
-        "inputs": list(leaves(routine.inputs)),
+        "inputs": list(leaves(routine.port_inputs)),
         "outputs": list(leaves(routine.outputs)),
         "closing": "}" * len(list(_paths(routine.outputs))[-1][0]),
         **{name: dict(zip(_IN_C, own, strict=True)) for name, own in parts},
@@ -133,14 +134,6 @@ def _comment(heading: str, fields: Sequence[Field]) -> Iterator[str]:
         yield from textwrap.wrap(
             meaning, 72, initial_indent="  ", subsequent_indent=" " * 6, break_on_hyphens=False
         )
-
-
-def with_components(fields: Sequence[Field], outer: str = "") -> Iterator[tuple[str, Field]]:
-    """Each field, and after it any components, under names such as top%depth."""
-    for one in fields:
-        yield outer + one.name, one
-        if isinstance(one.type.scalar, Struct):
-            yield from with_components(one.type.scalar.fields, f"{outer}{one.name}%")
 
 
 def _identifier(name: str) -> str:

@@ -4,13 +4,15 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
-from availkit.errors import FortranMissingError
+from availkit.errors import FortranMissingError, InputError
 
 LOWEST_GFORTRAN = 11
+_COMPLAINT_LINES = 30
 
 
 class NoCompilerError(FortranMissingError):
@@ -18,6 +20,18 @@ class NoCompilerError(FortranMissingError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class BuildError(InputError):
+    """The compiler or the linker refused the sources."""
+
+    def __init__(self, compiler: str, complaint: str) -> None:
+        shown = "\n".join(complaint.strip().splitlines()[:_COMPLAINT_LINES])
+        super().__init__(f"{compiler} cannot build the Fortran:\n{shown}")
+        self.complaint = complaint
+        symbols = re.findall(r"undefined (?:reference to|symbol:) [`'\"]?([\w$]+)", complaint)
+        #: The procedures that are called and not defined.
+        self.undefined = sorted({re.sub(r"^__\w+_MOD_|_$", "", one).upper() for one in symbols})
 
 
 @dataclass(frozen=True)
@@ -32,6 +46,23 @@ class Compiler:
     def is_gfortran(self) -> bool:
         """Whether it takes gfortran's flags."""
         return self.version.startswith("GNU Fortran")
+
+    def run(self, arguments: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
+        """Raises BuildError with what it says, if it fails."""
+        run = subprocess.run(
+            [self.path, *arguments],
+            env=os.environ | {"LC_ALL": "C"},
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="surrogateescape",
+            check=False,
+        )
+        if run.returncode:
+            said = run.stderr.encode(errors="replace").decode()
+            raise BuildError(Path(self.path).name, said)
+        return run
 
     @cached_property
     def gcov(self) -> str | None:

@@ -1,10 +1,11 @@
-"""Our reading of declarations, held to gfortran's own."""
+"""Our reading of gfortran's table of names, held to its C prototypes and to known answers."""
 
 import re
 import subprocess
 
 import pytest
 
+from availkit.harness.fortran.flags import Flags
 from availkit.harness.fortran.reading.expressions import evaluate
 from availkit.harness.fortran.reading.library import Library
 from scripts.builds import ROOT
@@ -38,13 +39,46 @@ def test_the_types_are_those_that_gfortran_sees(name, tmp_path):
         path.write_text(ODD)
     command = ["gfortran", "-std=legacy", "-w", "-fsyntax-only", "-fc-prototypes-external", path]
     prototypes = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    procedures = list(Library([path], tmp_path).procedures())
+    library = Library([path], tmp_path, Flags())
+    procedures = list(library.procedures(library.sources()))
     assert procedures
     for procedure in procedures:
         listed = re.search(rf" {procedure.name}_ \((.*)\)", prototypes)[1]
         variables = map(procedure.scope.variable, procedure.arguments)
         ours = [(C_TYPES[one.type, one.kind], one.name) for one in variables]
         assert ours == re.findall(r"(\w+) \*(\w+)", listed)
+
+
+MODULES = """\
+module screen
+  integer, parameter, private :: wp = 4
+  integer, parameter :: rows = 3, ip = 2
+end module
+module kinds
+  integer, parameter :: wide = kind(1d0), ip = 8
+end module
+subroutine first(n, m, a, k, text)
+  use screen, only: rows
+  use kinds, wp => wide
+  real(wp) :: a(-n:n*(m+1)/2, rows - (n - m), max(1, m), *)
+  integer(ip) :: k
+  character(rows) :: text
+  interfaces: do k = 1, 2
+  end do interfaces
+end subroutine
+subroutine second
+end
+"""
+
+
+@pytest.mark.fortran
+def test_only_private_renaming_and_bounds(tmp_path):
+    (tmp_path / "m.f90").write_text(MODULES)
+    library = Library([tmp_path / "m.f90"], tmp_path, Flags())
+    first, second = library.procedures(library.sources())
+    a, k, text = map(first.scope.variable, ("a", "k", "text"))
+    assert (a.kind, k.kind, text.length, second.name) == (8, 8, "3", "second")
+    assert a.dimensions == ("-n:n*(m+1)/2", "3-(n-m)", "max(1,m)", "*")
 
 
 @pytest.mark.parametrize(
