@@ -32,7 +32,7 @@ from availkit.harness.ports.references import Constants, ReferenceBuild
 from availkit.harness.ports.routine import Case, Caveat, FortranRun, Routine
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.draws import Draws, DrawSource
-from availkit.harness.ports.search.searching import Search
+from availkit.harness.ports.search.searching import Search, remade
 from availkit.harness.ports.search.specimens import Specimen
 from availkit.harness.ports.search.thresholds import Threshold, thresholds_beyond_ranges
 from availkit.harness.ports.shortening import shortened
@@ -258,13 +258,13 @@ class LiveExam(Exam):
 
     def _given(self, given: Case) -> Specimen:
         case = complete_case(self.routine, given)
+        return Specimen(case, self._draws_of(case), self._fortran.request(case), _NOT_RUN)
+
+    def _draws_of(self, case: Case) -> Draws | None:
+        """With the ends of their ranges, within which they can be changed."""
         draws = self._maker.draws_of(case) if self.routine.admits(case) else None
-        if draws is not None:
-            source = DrawSource(Random(0), draws)
-            with suppress(InputError):
-                self._maker.make(source)
-            draws = source.draws
-        return Specimen(case, draws, self._fortran.request(case), _NOT_RUN)
+        made = remade(self._maker, draws, Random(0)) if draws is not None else None
+        return made and made[1]
 
     def _generated(self, count: int) -> list[Specimen]:
         specimens, make, request = [], self._maker.make, self._fortran.request
@@ -284,7 +284,7 @@ class LiveExam(Exam):
     def _from_record(self, asked: set[str]) -> list[Question]:
         """The search is not told of these, so that it finds the same with a record as without."""
         fresh = [case for case in self._stored if repr(case) not in asked]
-        return list(filter(None, self.ask((case, self._maker.draws_of(case)) for case in fresh)))
+        return list(filter(None, self.ask((case, self._draws_of(case)) for case in fresh)))
 
     def _asked(
         self, specimens: list[Specimen], kind: CaseKind, *, are_counted: bool

@@ -49,6 +49,8 @@ class Care(IntEnum):
 
 #: By care, so many other roundings, and so many directions for the inputs.
 _ROUNDINGS, _DIRECTIONS = (1, 5, 80), (0, 1, 8)
+#: And so many in which numbers that are computed alike may part. The bits are runtime/nudging.c's.
+_PARTINGS, _PARTING, _MAGNIFIED = (0, 0, 10), 1 << 20, 1 << 21
 #: The seeds that push every operation one way come after one that does not.
 _FIRST_SEEDS = (3, 1, 2)
 
@@ -99,6 +101,20 @@ def _measure(
     for (gauge, _, _), run in zip(tries, runs, strict=True):
         gauge.add_rounding(run)
 
+    pairs = [
+        (gauge, request, _PARTING + number)
+        for gauge, request, count in zip(gauges, requests, counts(_PARTINGS), strict=True)
+        for number in range(1, count + 1)
+    ]
+    near, far = (
+        reference.nudged(
+            [p[1] for p in pairs], [p[2] + more for p in pairs], 20 * max(steps) + 10**5
+        )
+        for more in (0, _MAGNIFIED)
+    )
+    for (gauge, _, _), *both in zip(pairs, near, far, strict=True):
+        gauge.add_parting(*both)
+
     moved = [
         (add, own)
         for gauge, count in zip(gauges, counts(_DIRECTIONS), strict=True)
@@ -139,6 +155,27 @@ class _Gauge:
                 wanted = self._wanted[name]
                 moves = [math.inf] * len(wanted) if got is None else map(distance, wanted, got)
                 self._allow(name, [ALLOWANCE_FACTOR * move for move in moves])
+
+    def add_parting(self, near: FortranRun, far: FortranRun) -> None:
+        """A move that grows with the pushes is rounding. One that does not is a broken tie."""
+        if near.answer is None or far.answer is None:
+            return
+        nears, fars = self._scalars(near.answer), self._scalars(far.answer)
+        for name, wanted in self._wanted.items():
+            if (first := nears[name]) and (second := fars[name]):
+                moves = zip(
+                    map(distance, wanted, first), map(distance, wanted, second), strict=True
+                )
+                are_real = (isinstance(one, float | complex) for one in wanted)
+                self._allow(
+                    name,
+                    [
+                        ALLOWANCE_FACTOR * short
+                        if is_real and 16 * short < long < 256 * short
+                        else 0.0
+                        for (short, long), is_real in zip(moves, are_real, strict=True)
+                    ],
+                )
 
     def moved_inputs(
         self, count: int

@@ -138,7 +138,11 @@ def _built(
 
     def compile_sources(folder: Path) -> Iterator[str]:
         for is_fixed, names in groupby(_written(folder, files), lambda name: name.endswith(".f")):
-            ours = (*_STORAGE[is_fixed], "-ffunction-sections") if compiler.is_gfortran else ()
+            ours = (
+                (*_STORAGE[is_fixed], "-ffunction-sections", "-fdata-sections")
+                if compiler.is_gfortran
+                else ()
+            )
             stage, suffix = ("-S", ".s") if options.probing else ("-c", ".o")
             flags, group = [*ours, *own_flags, *options.flags, "-w", stage], list(names)
             compiler.run([*flags, *group], folder)

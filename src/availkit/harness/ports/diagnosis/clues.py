@@ -74,7 +74,7 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
                 return (
                     f"The port's answer is {ratio:.6g} times the Fortran's, which suggests {cause}."
                 )
-            if _is_steady(gaps):
+            if _is_steady(gaps) and not all(isinstance(one[1], int) for one in paired):
                 gap = float(np.median(gaps))
                 return (
                     f"The port is consistently off by {gap:.6g}, which suggests a missing or wrong "

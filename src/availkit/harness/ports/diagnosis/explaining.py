@@ -18,6 +18,7 @@ from availkit.harness.ports.runners.port import Fault, Port, Symptom
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.shrinking import shrink
 
+_AT_A_TIE = "Each failing case is an exact tie. Look for < in the place of <=, or the reverse."
 _MOST_SHOWN, _EXAMPLES_TRIED = 4, 30
 
 
@@ -99,11 +100,16 @@ def _explained(exam: Exam, port: Port, judge: Judge, group: Group, example: Mark
     failure = _bare(exam, port, example)
     if symptom is not Symptom.WRONG:
         return failure
-    marks = [*group.marks, *tally.right]
+    marks = [*dict.fromkeys([*group.marks, example]), *tally.right]
+    cause = (
+        _AT_A_TIE
+        if group.way and group.way.relations == EQUAL and _is_rare(group, tally.right)
+        else None
+    )
     findings = (
-        locate(routine, port, example, marks, tally.constants)
+        locate(routine, port, example, marks, tally.constants, cause)
         if is_live
-        else without_fortran(routine, marks)
+        else without_fortran(routine, marks, cause)
     )
     own = set(group.marks)
     others = [*tally.right, *(mark for mark in tally.wrong if mark not in own)]
@@ -133,6 +139,11 @@ def _shrunk(exam: LiveExam, port: Port, judge: Judge, group: Group, example: Mar
     if draws:
         shrink(maker, draws, first_failing)
     return example
+
+
+def _is_rare(group: Group, right: Sequence[Mark]) -> bool:
+    """A loop's counter ties in every case that runs the loop."""
+    return 5 * len(group.marks) < len(right)
 
 
 def _is_in(group: Group, path: frozenset[int]) -> bool:

@@ -34,14 +34,19 @@ class Findings:
     clues: tuple[str, ...]
 
 
-def without_fortran(routine: Routine, marks: Sequence[Mark]) -> Findings:
-    """What the answers alone show."""
+def without_fortran(routine: Routine, marks: Sequence[Mark], cause: str | None) -> Findings:
+    """What the answers alone show. A likely `cause` replaces the guess from the errors' form."""
     caveat = "finding it needs the Fortran to run, and only its stored answers were used"
-    return Findings(None, caveat, tuple(error_clues(routine, marks)))
+    return Findings(None, caveat, tuple(error_clues(routine, marks, cause)))
 
 
 def locate(
-    routine: Routine, port: Port, failure: Mark, marks: Sequence[Mark], constants: Constants
+    routine: Routine,
+    port: Port,
+    failure: Mark,
+    marks: Sequence[Mark],
+    constants: Constants,
+    cause: str | None,
 ) -> Findings:
     """Trace a wrong case. `marks` are those of the other cases, right and wrong."""
     by_length = shortest_first(marks)
@@ -55,7 +60,7 @@ def locate(
         divergence, suspects = None, ()
         caveat = f"the Fortran cannot be traced: {str(error).splitlines()[0]}"
     trap = language_trap(divergence) if divergence else None
-    clues = error_clues(routine, marks or [failure], trap)
+    clues = error_clues(routine, marks or [failure], trap or cause)
     return Findings(divergence, caveat, (*clues, *suspects))
 
 

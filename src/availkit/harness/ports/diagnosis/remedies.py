@@ -53,7 +53,9 @@ def _error_exit(
     for flag in flags if names and is_filler else ():
         failing = {mark.expected[flag] for mark in wrong}
         usual = Counter(m.expected[flag] for m in others if m.expected[flag] not in failing)
-        if flag in names or not usual or len(usual) > 3:
+        # On a true error exit the port's other outputs mostly differ, and not just now and then.
+        alike = sum(mark.expected[flag] in failing and mark.agrees for mark in others)
+        if flag in names or not usual or len(usual) > 3 or alike > len(wrong):
             continue
         value = 0 if 0 in usual else usual.most_common(1)[0][0]
         condition = f"{flag} == {value}"

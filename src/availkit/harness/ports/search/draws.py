@@ -29,6 +29,7 @@ class DrawKind(IntEnum):
     SEED = auto()
 
 
+_ROUND_BITS = 12
 REAL_KINDS = (DrawKind.DOUBLE, DrawKind.SINGLE)
 
 
@@ -113,9 +114,16 @@ def shortest_single(value: float) -> float:
     """The shortest decimal that single precision takes for the same number, as 0.1 is.
 
     A port in double then finds it equal to a constant, or above or below, just as the Fortran does.
+    A round number stays exact, since the Fortran's arithmetic on it is.
     """
     with np.errstate(over="ignore"):
-        return float(str(np.float32(value)))
+        single = np.float32(value)
+    return float(single) if is_round(float(single)) else float(str(single))
+
+
+def is_round(value: float) -> bool:
+    """Whether a number has so few binary digits that its sums and products are mostly exact."""
+    return math.ldexp(math.frexp(value)[0], _ROUND_BITS).is_integer()
 
 
 def number_count(draws: Draws) -> int:

@@ -25,7 +25,7 @@ _ALL_WAYS = BELOW | EQUAL | ABOVE
 _MOST_GOALS = 20_000
 #: How often a site is worked on: in any case, for its contexts, and while a way is missing.
 _TRIES_FOR_TIES, _TRIES_FOR_CONTEXTS, _TRIES_FOR_A_WAY = 4, 60, 40
-_TRIES_FOR_HIDDEN = 12
+_TRIES_FOR_HIDDEN, _VALUES_TIED = 16, 6
 
 
 @dataclass(slots=True)
@@ -85,6 +85,7 @@ class Frontier:
     rng: Random
     goals: dict[int, Goal] = field(default_factory=dict)
     _sites: dict[int, _Site] = field(default_factory=dict)
+    _ties: dict[tuple[int, int], set[float]] = field(default_factory=dict)
     _exceptions: set[int] = field(default_factory=set)
 
     def take_in(self, specimens: Sequence[Specimen]) -> tuple[list[Specimen], list[Specimen]]:
@@ -121,6 +122,19 @@ class Frontier:
                 if self.rng.random() * goal.cases**0.5 < 1 and specimen.cost < 4 * goal.other.cost:
                     goal.other = specimen
         return list(new_ways), [one for one in new_contexts if one not in new_ways]
+
+    def with_new_ties(self, specimens: Sequence[Specimen]) -> list[Specimen]:
+        """Those in which a comparison of reals ties at a value at which it has not yet."""
+        reports, owners = read_comparisons([one.run.comparisons for one in specimens])
+        is_tie = (reports["gap"] == 0) & (reports["kind"] != OF_INTEGERS)
+        columns = (reports[name][is_tie].tolist() for name in ("site", "context", "left"))
+        found = {}
+        for site, context, value, owner in zip(*columns, owners[is_tie].tolist(), strict=True):
+            known = self._ties.setdefault((site, context), set())
+            if len(known) < _VALUES_TIED and value not in known:
+                known.add(value)
+                found[owner] = specimens[owner]
+        return list(found.values())
 
     def open_goals(self) -> list[Goal]:
         """Those worth another try, the most promising last."""
@@ -168,7 +182,7 @@ def _is_open(goal: Goal) -> bool:
     if goal.relations != _ALL_WAYS or site.kind == HIDDEN:
         is_done = _is_counter(site) and goal.relations & EQUAL
         most = _TRIES_FOR_HIDDEN if site.kind == HIDDEN else _TRIES_FOR_CONTEXTS
-        return site.tries < most and goal.tries < 2 and not is_done
+        return site.tries < most and goal.tries < (5 if site.kind == HIDDEN else 2) and not is_done
     # Chance may have taken it every way, and still not have come next to its edge.
     most = _TRIES_FOR_TIES if goal.tries else _TRIES_FOR_CONTEXTS
     return site.tries < most and not _is_counter(site)

@@ -11,7 +11,7 @@ from availkit.harness.ports.search.draws import Draw, DrawKind, Draws, Label
 Mutation = Callable[[Draws, Random], Draws]
 
 #: Exponents of ten: how small a tiny case usually gets, and how small it can.
-_TINY = {DrawKind.DOUBLE: (-45, -323), DrawKind.SINGLE: (-18, -45)}
+_TINY = {DrawKind.DOUBLE: (-45, -323), DrawKind.SINGLE: (-18, -36)}
 _SMALL_SIZES, _MOST_SIZES_SWEPT = 17, 6
 _LONGEST_SWEEP = 70
 _STEPS = (1, 1, 0.5, 0.25, 10, 0.1)
@@ -83,6 +83,32 @@ def rounded(draws: Draws, rng: Random) -> Draws:
         )
         coarse[label] = draw.with_values([float(f"{count * own:.15g}") for count in counts])
     return coarse
+
+
+def binary_fractions(draws: Draws, rng: Random, *, are_sizes_kept: bool = False) -> Draws:
+    """With small counts, and every real number a few halves, quarters or smaller such parts."""
+    step, reach, fine = 2.0 ** -rng.randrange(9), rng.choice((4, 8, 64)), dict(draws)
+    for label in changeable(draws):
+        draw = draws[label]
+        nearest = min(max(0, draw.low), draw.high)
+        if draw.is_real:
+            own = step if abs(nearest) < 1e3 else 2.0 ** math.floor(math.log2(abs(nearest)) - 6)
+            counts = (
+                round(nearest / own) + rng.randint(-reach * (draw.low < 0), reach)
+                for _ in draw.values
+            )
+            fine[label] = draw.with_values([count * own for count in counts])
+        elif not (
+            are_sizes_kept or draw.kind is DrawKind.CHOICE or draw.shape or rng.random() < 0.3
+        ):
+            fine[label] = draw.with_value(0, rng.choice((1, 2, 2, 4, 4, 8)))
+    return fine
+
+
+def steady(draws: Draws, rng: Random) -> Draws:
+    """With every call of a sequence like one of them, so that a counter or a sum builds up."""
+    place = rng.choice((0, rng.randint(0, max((count for _, count in draws), default=0))))
+    return {(name, count): draws.get((name, place), draw) for (name, count), draw in draws.items()}
 
 
 def powers_of_two(draws: Draws, rng: Random) -> Draws:
@@ -210,7 +236,7 @@ def anywhere(draw: Draw, rng: Random) -> float:
 GENTLE: tuple[Mutation, ...] = (redrawn, one_moved, at_scale)
 EVERY: tuple[Mutation, ...] = (
     *(redrawn, one_moved, at_scale, at_scale),
-    *(rounded, rounded, special, special, nearly_equal, rearranged, at_an_end),
+    *(rounded, rounded, special, special, nearly_equal, rearranged, at_an_end, steady),
 )
 
 

@@ -28,6 +28,7 @@ _NUMBERS, _STEPS, _BYTES = 60, 8000, 4000
 _ENDLESS_COST, _ABORTED_COST = 400, 10
 #: Of the budget, the share that the port may get: of extreme cases, and of those on edges.
 _EXTREME_SHARE, _EDGE_SHARE, _CONTEXT_SHARE = 0.05, 0.14, 0.05
+_TIE_SHARE = 0.08
 #: The budget is shared among the tactics like this. Blind changes take the rest.
 _STEERED_SHARE, _JUMP_SHARE = 0.55, 0.2
 #: Of the batches of blind changes, so many go through the values of a whole number.
@@ -89,6 +90,8 @@ class Search:
         room = budget / 3 if self._routine.sequence else budget
         self._room = Counter({kind: int(share * room) for kind, share in shares.items()})
         self._give_extremes(budget)
+        if mutations.rounded in self._mutations:
+            self._give_exact_ties(budget)
         active: list[tuple[str, Tactic, Trials]] = []
         usual_cost = fmean(parent.cost for parent in self._parents)
         rounds, at_once = 0, max(2, min(_AT_ONCE, int(budget / _USUAL_STEPS / usual_cost)))
@@ -117,6 +120,23 @@ class Search:
             tried = self._tried([*sizes[:10], *changed], "blind")
             self._give(filter(None, tried), "extreme")
             del sizes[:10]
+
+    def _give_exact_ties(self, budget: float) -> None:
+        """On round numbers, a tie is no luck of rounding, and so a port can be held to it."""
+        start, rng = self._spent.total(), self._rng
+        while self._spent.total() - start < _TIE_SHARE * budget:
+            parents = [self._cheap_parent(self._parents) for _ in range(20)]
+            # Arrays take their lengths first, since what they gain would not be round.
+            sized = (
+                self._made(mutations.binary_fractions(one.draws or {}, rng)) for one in parents
+            )
+            changed = [
+                mutations.binary_fractions(one.draws or {}, rng, are_sizes_kept=True)
+                for one in sized
+                if one
+            ]
+            tried = [one for one in self._tried(changed, "blind") if one]
+            self._give(self.frontier.with_new_ties(tried), "edge")
 
     def _new_tactics(self, vacancies: int, budget: float) -> list[tuple[str, Tactic, Trials]]:
         started: list[tuple[str, Tactic]] = []

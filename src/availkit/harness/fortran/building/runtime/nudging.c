@@ -2,7 +2,7 @@
  *
  * With a seed, each operation that has to round is pushed by a few units in its last place. One
  * that is exact stays so, and no constant changes. The push depends on the operands alone, so two
- * numbers that are computed alike stay equal.
+ * numbers that are computed alike stay equal, unless the seed asks for them to part.
  */
 #define _GNU_SOURCE
 #include <complex.h>
@@ -20,7 +20,10 @@ enum { OF_A_FUNCTION = 2 };
 /* Within this factor of overflow or underflow, another order of operations may get there. */
 enum { MARGIN = 64 };
 
-static uint64_t seed;
+/* Bits of the seed: each operation has a push of its own; every push is so many times as far. */
+enum { PARTING = 1 << 20, MAGNIFIED = 1 << 21, MAGNIFICATION = 64 };
+
+static uint64_t seed, pushes;
 /* The digits of those inputs that were themselves rounded, as 0.1 is and 0.5 is not. */
 static uint32_t *inputs;
 
@@ -70,6 +73,10 @@ static int is_rounded_input(double x) {
 /* Errors may all lean one way, as when 0.1 is added many times, so some seeds push only one way. */
 static int push_for(double result, double first, double second) {
     uint64_t operands = mixed(bits_of(first)) + mixed(bits_of(second));
+    if (seed & PARTING) {
+        int push = mixed(mixed(seed % PARTING) + ++pushes) % (2 * FURTHEST + 1);
+        return (push - FURTHEST) * (seed & MAGNIFIED ? MAGNIFICATION : 1);
+    }
     uint32_t random = mixed(seed * 0x9e3779b97f4a7c15u + operands + bits_of(result)) >> 8;
     if (seed % 8 == 1) return random % 2;
     if (seed % 8 == 2) return -(int)(random % 2);
