@@ -7,9 +7,12 @@ from pathlib import Path
 import click
 import pytest
 
-from availkit.cli.views.verify import print_cells, print_summary
+from availkit.cli.views.verify import print_verification
+from availkit.cli.views.verify.cells import print_table_cells
 from availkit.harness.ports.shortening import shortened
-from availkit.publications.verification import select_tables, verify_table
+from availkit.publications.printed import tables
+from availkit.publications.scope import scope_of
+from availkit.publications.verification import verify, verify_table
 
 WIDTH = 80
 LONG_NAME = "a-folder-with-a-long-name/" * 4
@@ -22,24 +25,25 @@ def too_wide(text):
 
 
 @pytest.mark.parametrize("is_terminal", [False, True])
-def test_the_summary_of_verify_fits_and_keeps_each_count_whole(monkeypatch, capsys, is_terminal):
+def test_the_long_report_of_verify_fits_and_keeps_each_count_whole(
+    monkeypatch, capsys, is_terminal
+):
     monkeypatch.setenv("COLUMNS", str(WIDTH))
     monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
-    tables = select_tables(["kuo1981", "mccahon1980/5-figure-1"])
-    print_summary([verify_table(table) for table in tables])
+    print_verification(verify(scope_of(["kuo1981"]), 0, lambda steps: None), in_full=True)
     printed = click.unstyle(capsys.readouterr().out)
     assert not too_wide(printed)
-    tally = r"kuo1981/15 +ok +fortran: 23 reproduced,\s+3 recovered,\s+3 scan-damaged,\s+1 unrep"
+    tally = r"kuo1981/15 +ok +22 reproduced,\s+3 predicted,\s+1 fitted,\s+9 unclear"
     assert re.search(tally, printed)
 
 
 def test_a_wide_table_of_cells_breaks_no_word_in_a_terminal(monkeypatch, capsys):
-    result = verify_table(*select_tables(["mccahon1980/4-9"]))
-    print_cells(result)
+    result = verify_table(tables()["mccahon1980/4-9"])
+    print_table_cells(result)
     piped = capsys.readouterr().out
     monkeypatch.setenv("COLUMNS", str(WIDTH))
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    print_cells(result)
+    print_table_cells(result)
     shown = click.unstyle(capsys.readouterr().out)
     assert not too_wide(shown)
     assert set(piped.replace("─", "").split()) == set(shown.replace("─", "").split())
@@ -47,7 +51,7 @@ def test_a_wide_table_of_cells_breaks_no_word_in_a_terminal(monkeypatch, capsys)
 
 def test_a_table_has_no_column_for_code_that_does_not_compute_it(cli):
     assert re.search(
-        r"(?m)^row +column +printed +modern +verdict", cli("verify", "park1992/4.2").stdout
+        r"(?m)^row +column +printed +modern +outcome", cli("verify", "park1992/4.2").stdout
     )
 
 
@@ -56,6 +60,7 @@ def test_a_table_has_no_column_for_code_that_does_not_compute_it(cli):
     "command",
     [
         "verify kuo1981/17",
+        "verify meth6 --all",
         "compare meth4 --failures 1,2 --censorings 2,3 --t 2.5",
         "compare avgv --values 1,3 --builds",
         "check-port trial --records --command true",

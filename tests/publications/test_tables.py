@@ -1,18 +1,20 @@
 """The checks of `availkit verify`, one test per table and implementation."""
 
+import re
 from functools import cache
 
 import pytest
 
 from availkit.harness.tables.computation import Implementation
-from availkit.harness.tables.tallies import headline
+from availkit.harness.tables.tallies import AGREEMENTS, by_basis, count_outcomes
 from availkit.harness.tables.verify import all_cells
 from availkit.publications.aba1981.tables import Figure
 from availkit.publications.catalogue import computations
 from availkit.publications.printed import errata, tables
+from availkit.publications.unit_evidence import units
 from availkit.publications.verification import implementations, verify_table
 from scripts.builds import ROOT
-from scripts.docs.results import named_routines, result_pages
+from scripts.docs.results import result_pages, unit_row
 
 CASES = [
     pytest.param(
@@ -82,7 +84,7 @@ def test_each_number_that_aba_printed_twice_is_computed_once():
 
 
 @pytest.mark.parametrize(
-    ("table_id", "row", "column", "basis", "units"),
+    ("table_id", "row", "column", "basis", "names"),
     [
         ("kuo1981/17", "6.0", "Method 1", "fortran", "CURVES METH3 SORT2"),
         ("kuo1981/15", "variance", "MLE", "fortran", "AVGV"),
@@ -95,14 +97,18 @@ def test_each_number_that_aba_printed_twice_is_computed_once():
         ("mccahon1980/5.2.7", "closeness", "M1", "modern", ""),
     ],
 )
-def test_what_a_cell_rests_on(table_id, row, column, basis, units):
+def test_what_a_cell_rests_on(table_id, row, column, basis, names):
     (cell,) = (c for c in verified(table_id).cells if (c.row, c.column) == (row, column))
-    assert (cell.basis, sorted(cell.units)) == (basis, units.split())
+    assert (cell.basis, sorted(cell.units)) == (basis, names.split())
 
 
 def test_the_readme_quotes_the_current_evidence():
-    results = [verified(table_id) for table_id in tables()]
+    cells = all_cells(verified(table_id) for table_id in tables())
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
-    for sentence in headline(all_cells(results), legacy_ran=True):
-        assert sentence in readme
-    assert " ".join(named_routines(results).split()) in readme
+    for lead, basis in (("The Fortran and its port", "fortran"), ("Modern code alone", "modern")):
+        counts = count_outcomes(by_basis(cells)[basis])
+        quoted = re.findall(r"\d+", re.search(rf"{lead}: (.*?)\.", readme)[1])
+        assert quoted == [str(counts[outcome]) for outcome in AGREEMENTS if counts[outcome]]
+    for unit in units():
+        if unit.publication == "kuo1981" and re.fullmatch(r"TRAP|FX1?|AVGV|METH\d", unit.name):
+            assert " ".join(f"| {' | '.join(unit_row(unit, cells))} |".split()) in readme

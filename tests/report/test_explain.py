@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -22,8 +23,14 @@ def test_an_example_is_run(cli):
     assert (example["legacy"], example["port"], example["modern"]) == (0, 0, 0.5)
 
 
-def test_a_table_has_its_verdicts_and_a_routine_its_provenance(cli):
-    assert "30 recovered" in cli("explain", "kuo1981/17").stdout
+def test_an_example_claims_no_work_by_a_person(cli):
+    printed = cli("explain", "meth3-tie-order").stdout
+    assert "derived independently. One of two units" in printed
+    assert "by hand" not in printed.lower()
+
+
+def test_a_table_has_its_outcomes_and_a_routine_its_provenance(cli):
+    assert re.search(r"9 predicted .*\n +21 fitted ", cli("explain", "kuo1981/17").stdout)
     assert "reconstructed" in cli("explain", "meth2").stdout
     assert cli("explain", "TRAD1").stdout.startswith("mccahon-traditional: ")
     assert "vasquez2019" in cli("explain").stdout

@@ -21,6 +21,7 @@ from nbclient import NotebookClient
 
 from availkit.cli import main
 from availkit.harness.tables.computation import Implementation
+from availkit.harness.tables.tallies import count_outcomes, outcome_of
 from availkit.harness.tables.verdicts import judge
 from availkit.publications import printed
 from availkit.publications import verification as verify
@@ -163,13 +164,13 @@ def test_text_stays_text():
     assert markup.prose("a <b> & `x<y`") == "a &lt;b&gt; &amp; <code>x&lt;y</code>"
 
 
-def test_each_table_shows_every_cell_with_its_verdict(site, verified):
+def test_each_table_shows_every_cell_with_its_outcome(site, verified):
     assert verified.keys() == printed.tables().keys()
     for id_, result in verified.items():
         text = read(site / f"tables/{id_.replace('/', '-')}.html")
         shown = re.findall(r'<td id="\w+" class="([\w-]+).*?data-layer="printed">(.*?)<', text)
-        assert [(verdict, html.unescape(printed)) for verdict, printed in shown] == [
-            (cell.verdict, cell.printed.replace("?", "lost")) for cell in result.cells
+        assert [(outcome, html.unescape(printed)) for outcome, printed in shown] == [
+            (outcome_of(cell), cell.printed.replace("?", "lost")) for cell in result.cells
         ]
         assert text.count('<td class="given">') == len(result.table.printed) - len(result.cells)
     assert "±" in read(site / "tables/aba1981-1.html")
@@ -236,7 +237,21 @@ def test_the_ranking_lesson_agrees_with_the_errata(site):
 
 def test_the_findings_say_how_many_numbers_were_fitted(site):
     """Two columns of Table 17 gave the sample, and one more cell settled a reading."""
-    assert "30 of the 30 printed numbers. We used 21 of them" in words(read(site / "index.html"))
+    assert "from 21 of the table\u2019s numbers" in words(read(site / "index.html"))
+
+
+def test_the_front_page_has_the_totals_of_verify(site, verified):
+    row = re.search(r'<tr class="total">.*?</tr>', read(site / "index.html"))[0]
+    counts = count_outcomes(cell for result in verified.values() for cell in result.cells)
+    assert re.findall(r"<td>(.*?)</td>", row) == [f"{n:,}" for n in counts.values() if n]
+
+
+def test_table_17_shows_its_fitted_cells_before_any_click(site, page):
+    page.goto((site / "tables/kuo1981-17.html").as_uri())
+    stripes = "cells => cells.map(cell => getComputedStyle(cell).background.includes('repeating'))"
+    striped = page.locator("td[id]").evaluate_all(stripes)
+    assert striped == [True] * 3 + [True, True, False] * 9
+    assert "21 striped cells are fitted" in page.locator(".fitted-note").inner_text()
 
 
 def test_the_recovery_lesson_agrees_with_the_errata(site):

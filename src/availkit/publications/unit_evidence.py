@@ -1,11 +1,14 @@
 """What holds each Fortran program unit: printed cells first, and then the other checks."""
 
-from collections.abc import Iterator, Sequence
+import tomllib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
+from importlib import resources
 
-from availkit.harness.tables.tallies import Agreement, count_agreements
+from availkit.harness.tables.golden import Table
+from availkit.harness.tables.tallies import AGREEMENTS, Outcome, count_outcomes
 from availkit.harness.tables.verdicts import Cell
-from availkit.harness.tables.verify import Verified, all_cells
 from availkit.publications import printed
 from availkit.publications.catalogue import routines
 from availkit.publications.restored import program_sources
@@ -23,7 +26,7 @@ OTHER_CHECKS = {
 
 
 @dataclass(frozen=True)
-class UnitEvidence:
+class Unit:
     """One subroutine or function of a restored program."""
 
     publication: str
@@ -31,16 +34,9 @@ class UnitEvidence:
     provenance: Provenance
     #: The routine under which `compare` and `check-port` offer it.
     routine: str
-    #: The printed cells that depend on it and agree.
-    cells: dict[Agreement, int]
     #: Keys of OTHER_CHECKS.
     other_checks: tuple[str, ...]
     caveat: str | None
-
-    @property
-    def has_printed_cells(self) -> bool:
-        """Whether any printed number checks it."""
-        return any(self.cells.values())
 
     @property
     def label(self) -> str:
@@ -48,25 +44,39 @@ class UnitEvidence:
         is_restored = self.provenance is Provenance.RESTORED
         return self.name if is_restored else f"{self.name} ({self.provenance})"
 
-    @property
-    def other_checks_text(self) -> str:
-        """Its other checks, in a line."""
-        return ", ".join(self.other_checks)
+    def bears_on(self, table: Table) -> bool:
+        """Whether some cell of a table depends on it."""
+        return table.publication.key == self.publication and self.name in table.measured_units
+
+    def computes(self, cell: Cell) -> bool:
+        """Whether a cell depends on it."""
+        return self.name in cell.units and cell.table.startswith(f"{self.publication}/")
+
+    def agreements(self, cells: Iterable[Cell]) -> dict[Outcome, int]:
+        """How many of some cells depend on it and agree, in each way."""
+        counts = count_outcomes(filter(self.computes, cells))
+        return {outcome: counts[outcome] for outcome in AGREEMENTS}
 
 
-def unit_evidence(results: Sequence[Verified]) -> list[UnitEvidence]:
-    """The units of each publication whose tables are all among `results`."""
-    missing = printed.tables().keys() - {result.table.id for result in results}
-    incomplete = {id_.partition("/")[0] for id_ in missing}
-    return [
-        unit
-        for key in printed.publications()
-        if key not in incomplete
-        for unit in _units(key, all_cells(r for r in results if r.table.publication.key == key))
-    ]
+@cache
+def units() -> tuple[Unit, ...]:
+    """Every unit that some routine's description names, in the order of the sources."""
+    return tuple(unit for key in printed.publications() for unit in _units(key))
 
 
-def _units(publication: str, own_cells: Sequence[Cell]) -> Iterator[UnitEvidence]:
+@cache
+def main_units() -> dict[Unit, str]:
+    """Those that a reader should see first, each with a few words on what it computes."""
+    text = (resources.files(__package__) / "main_routines.toml").read_text(encoding="utf-8")
+    by_name = {(unit.publication, unit.name): unit for unit in units()}
+    return {
+        by_name[publication, name]: words
+        for publication, own in tomllib.loads(text).items()
+        for name, words in own.items()
+    }
+
+
+def _units(publication: str) -> Iterator[Unit]:
     examples = {entry.example.routine for entry in printed.errata().values() if entry.example}
     described = [r for r in routines().values() if r.origin.startswith(publication)]
     programs = (p for p in PROGRAMS.values() if p.name.startswith(publication))
@@ -78,12 +88,11 @@ def _units(publication: str, own_cells: Sequence[Cell]) -> Iterator[UnitEvidence
             main = min(users, key=lambda routine: routine.units.index(unit.name))
             has_example = main.name in examples and main.units[0] == unit.name
             held = {"port": True, "modern": main.modern, "example": has_example}
-            yield UnitEvidence(
+            yield Unit(
                 publication,
                 unit.name,
                 _provenance(source.text_of(unit)),
                 main.name,
-                count_agreements(cell for cell in own_cells if unit.name in cell.units),
                 tuple(check for check, applies in held.items() if applies),
                 printed.publications()[publication].caveats.get(unit.name),
             )

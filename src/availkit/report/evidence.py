@@ -6,11 +6,11 @@ from functools import cached_property
 
 from availkit.harness.tables.computation import Implementation, Simulated
 from availkit.harness.tables.golden import LOST, Erratum, Key, Table
-from availkit.harness.tables.tallies import by_basis, count_verdicts, headline
-from availkit.harness.tables.verdicts import Basis, Cell, Verdict
+from availkit.harness.tables.tallies import Outcome, count_outcomes, outcome_of
+from availkit.harness.tables.verdicts import Cell
 from availkit.harness.tables.verify import Verified, all_cells
 from availkit.publications.references import cells_of
-from availkit.publications.unit_evidence import UnitEvidence, unit_evidence
+from availkit.publications.unit_evidence import Unit
 from availkit.wrappers.extension import is_built
 
 
@@ -39,9 +39,9 @@ class PrintedCell:
         return self.printed == LOST
 
     @property
-    def verdict(self) -> str:
-        """Its verdict, or "given"."""
-        return self.judged.verdict if self.judged else "given"
+    def outcome(self) -> str:
+        """Its outcome, or "given"."""
+        return outcome_of(self.judged) if self.judged else "given"
 
     @cached_property
     def errata(self) -> list[Erratum]:
@@ -97,27 +97,17 @@ class Evidence:
         """The results of a table or of a publication; all of them by default."""
         return [r for id_, r in self.results.items() if name in ("", id_, r.table.publication.key)]
 
-    def counts(self, name: str = "") -> dict[Verdict, int]:
-        """How many cells of a table or publication got each verdict."""
-        return count_verdicts(all_cells(self.of(name)))
+    def cells(self, name: str = "") -> list[Cell]:
+        """The judged cells of a table or of a publication."""
+        return all_cells(self.of(name))
 
-    def counts_by_basis(self, name: str = "") -> dict[Basis | None, dict[Verdict, int]]:
-        """The same, for each basis that some cell has."""
-        groups = by_basis(all_cells(self.of(name)))
-        return {basis: count_verdicts(cells) for basis, cells in groups.items() if cells}
+    def counts(self, name: str = "", basis: str = "") -> dict[Outcome, int]:
+        """How many of those have each outcome, on one basis or on any."""
+        return count_outcomes(cell for cell in self.cells(name) if basis in ("", cell.basis))
 
-    def fitted(self, name: str, verdict: str) -> int:
-        """How many cells with a verdict were used to infer an input or to choose a reading."""
-        return sum(cell.is_fitted and cell.verdict == verdict for cell in all_cells(self.of(name)))
-
-    def headline(self) -> list[str]:
-        """What has been computed and found to agree."""
-        return headline(all_cells(self.of()), self.legacy_ran)
-
-    @cached_property
-    def units(self) -> list[UnitEvidence]:
-        """What holds each Fortran program unit."""
-        return unit_evidence(self.of())
+    def agreements(self, unit: Unit) -> dict[Outcome, int]:
+        """How many printed numbers check a Fortran program unit, in each way."""
+        return unit.agreements(self.cells(unit.publication))
 
     def cell(self, table: str, row: str, column: str) -> PrintedCell:
         """One cell."""
@@ -130,7 +120,7 @@ class Evidence:
     def failed(self) -> list[PrintedCell]:
         """The cells that nothing accounts for."""
         cells = (cell for grid in self.grids.values() for cell in grid.values())
-        return [cell for cell in cells if cell.verdict == Verdict.FAILED]
+        return [cell for cell in cells if cell.outcome == Outcome.FAILED]
 
     @cached_property
     def grids(self) -> dict[str, dict[Key, PrintedCell]]:

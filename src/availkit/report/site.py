@@ -13,14 +13,13 @@ from markupsafe import Markup
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.tables.golden import Erratum, Table
-from availkit.harness.tables.tallies import AGREEMENTS, BASES
-from availkit.harness.tables.verdicts import MEANINGS, Verdict
+from availkit.harness.tables.tallies import AGREEMENTS, BASES, OUTCOMES, Outcome
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
 from availkit.publications.comparison import compare
 from availkit.publications.restored import program_of
 from availkit.publications.routine import RestoredRoutine
-from availkit.publications.unit_evidence import OTHER_CHECKS
+from availkit.publications.unit_evidence import OTHER_CHECKS, units
 from availkit.publications.verification import implementations
 from availkit.report import fortran, markup, python
 from availkit.report.evidence import Evidence, PrintedCell
@@ -33,13 +32,14 @@ from availkit.wrappers.programs import PROGRAMS, Program, run_program
 FRONT_PAGE = "index.html"
 
 _MARKS = {
-    Verdict.REPRODUCED: "✓",
-    Verdict.RECOVERED: "◆",
-    Verdict.CONSISTENT: "≈",
-    Verdict.SCAN_DAMAGED: "?",
-    Verdict.ERRATUM: "≠",
-    Verdict.UNREPRODUCIBLE: "○",
-    Verdict.FAILED: "✕",
+    Outcome.REPRODUCED: "✓",
+    Outcome.PREDICTED: "◆",
+    Outcome.FITTED: "◇",
+    Outcome.SIMULATED: "≈",
+    Outcome.TRIVIAL: "=",
+    Outcome.ERRATUM: "≠",
+    Outcome.UNCLEAR: "?",
+    Outcome.FAILED: "✕",
 }
 
 #: A page's path, its template, and what the template is given.
@@ -134,7 +134,7 @@ def _pages(evidence: Evidence) -> Iterator[_Page]:
         name: [routine for routine in routines().values() if program_of(routine) is program]
         for name, program in PROGRAMS.items()
     }
-    yield "routines.html", "routines.html", {"members": members}
+    yield "routines.html", "routines.html", {"members": members, "units": units()}
 
     for result in evidence.of():
         table = result.table
@@ -186,7 +186,7 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "lessons": LESSONS,
         "static": _static,
         "marks": _MARKS,
-        "meanings": MEANINGS,
+        "meanings": OUTCOMES,
         "bases": BASES,
         "agreements": AGREEMENTS,
         "other_checks": OTHER_CHECKS,

@@ -31,14 +31,16 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
       availkit report site
     """
     from availkit.errors import FortranMissingError
+    from availkit.harness.tables.tallies import count_verdicts
     from availkit.harness.tables.verdicts import Verdict
-    from availkit.publications.verification import select_tables, verify_table
+    from availkit.publications import printed
+    from availkit.publications.verification import verify_table
     from availkit.report.evidence import Evidence
     from availkit.report.folder import check_folder, write_folder
     from availkit.report.site import FRONT_PAGE, build_site
 
     check_folder(folder, [FRONT_PAGE])
-    tables = select_tables()
+    tables = printed.tables().values()
     results = {}
     with progress("Verifying", len(tables)) as advance:
         for table in tables:
@@ -49,7 +51,7 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
         files = build_site(evidence, student=student)
         write_folder(folder, files)
 
-    counts, index = evidence.counts(), folder / FRONT_PAGE
+    counts, index = count_verdicts(evidence.cells()), folder / FRONT_PAGE
     pages = sum(name.endswith(".html") for name in files)
     if as_json:
         ran = evidence.legacy_ran

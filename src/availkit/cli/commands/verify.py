@@ -1,4 +1,4 @@
-"""availkit verify: hold the Fortran and the port to the printed tables."""
+"""availkit verify: hold the Fortran and the port to each other, and to the printed tables."""
 
 from pathlib import Path
 
@@ -9,7 +9,13 @@ from availkit.cli.terminal import print_json, print_note, progress
 
 
 @click.command("verify")
-@click.argument("names", nargs=-1, metavar="[PUBLICATION | TABLE]...")
+@click.argument("names", nargs=-1, metavar="[ROUTINE | PUBLICATION | TABLE]...")
+@click.option(
+    "--all",
+    "in_full",
+    is_flag=True,
+    help="Give the long report: every table and routine, or each printed number of a ROUTINE.",
+)
 @click.option(
     "--junit",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -17,48 +23,47 @@ from availkit.cli.terminal import print_json, print_note, progress
 )
 @seed_option
 @json_option
-def command(names: tuple[str, ...], junit: Path | None, seed: int, as_json: bool) -> None:
-    """Check our code against the published tables.
+def command(
+    names: tuple[str, ...], in_full: bool, junit: Path | None, seed: int, as_json: bool
+) -> None:
+    """Check the Fortran and its port against the published tables.
 
-    This recomputes the numbers that the publications printed, with the restored Fortran, its Python
-    port and the modern code. Each number, or cell, gets a verdict such as reproduced or erratum.
-    The output ends with the totals, and explains each verdict.
+    This runs each restored Fortran routine and its Python port on the same stored inputs, and
+    recomputes the numbers that the publications printed. The result fits one screen, and ends with
+    the verdict. Without the Fortran, the ports are held to its stored answers.
 
-    With no argument it checks every table. Name a PUBLICATION, such as kuo1981, to check only its
-    tables, or a TABLE, such as kuo1981/17, to see each of its cells. `availkit explain` lists the
-    names.
+    With no argument it checks everything. Name a ROUTINE, such as avgv or TRAP, or a PUBLICATION,
+    such as kuo1981, to check only that. Name a TABLE, such as kuo1981/17, to see each of its
+    numbers beside ours. `availkit explain` lists the names.
 
     \b
     Examples:
-      availkit verify park1992
+      availkit verify TRAP
+      availkit verify park1992 --all
       availkit verify kuo1981/17
     """
-    from availkit.cli.views import verify as view
+    from availkit.cli.views.verify import print_verification
+    from availkit.cli.views.verify.document import document
+    from availkit.cli.views.verify.verdict import port_failures
     from availkit.errors import FortranMissingError
     from availkit.files.writing import write_file
     from availkit.harness.tables.junit import junit_xml
-    from availkit.harness.tables.verify import all_cells
-    from availkit.publications.verification import select_tables, verify_table
+    from availkit.publications.scope import scope_of
+    from availkit.publications.verification import verify
     from availkit.wrappers.extension import is_built
 
-    tables = select_tables(names)
-    results = []
-    with progress("Verifying", len(tables)) as advance:
-        for table in tables:
-            results.append(verify_table(table, seed))
-            advance(1)
+    scope = scope_of(names)
+    with progress("Verifying", len(scope.needed_tables) + len(scope.ports)) as advance:
+        found = verify(scope, seed, advance)
 
-    if as_json:
-        print_json(view.document(results))
-    else:
-        named = {name.lower() for name in names}
-        for result in results:
-            if result.table.id.lower() in named:
-                view.print_cells(result)
-        view.print_summary(results)
     if not is_built():
         print_note(f"The Fortran (legacy) did not run: {FortranMissingError()}")
+    if as_json:
+        print_json(document(found))
+    else:
+        print_verification(found, in_full=in_full)
     if junit:
-        write_file(junit, junit_xml(results))
-    if any(cell.failures for cell in all_cells(results)):
+        ports = {name: port_failures(port) for name, port in found.ports.items()}
+        write_file(junit, junit_xml(found.tables, ports))
+    if found.has_failed:
         raise click.exceptions.Exit(1)

@@ -10,8 +10,13 @@ from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.ports.routine import Routine
 from availkit.harness.tables.golden import Erratum, Publication, Table
-from availkit.harness.tables.tallies import BASES, by_basis, count_verdicts
-from availkit.harness.tables.verdicts import MEANINGS
+from availkit.harness.tables.tallies import (
+    BASES,
+    OUTCOMES,
+    by_basis,
+    count_outcomes,
+    count_verdicts,
+)
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
 from availkit.publications.names import Subject
@@ -28,7 +33,7 @@ _LONGEST_COMMAND = 300
 
 
 def document(subject: Subject | Routine | None, seed: int) -> Document:
-    """What there is to say, with a table's verdicts and a defect's example computed afresh."""
+    """What there is to say, with a table's outcomes and a defect's example computed afresh."""
     match subject:
         case Publication():
             return _publication(subject)
@@ -85,6 +90,7 @@ def _table(table: Table, seed: int) -> Document:
         "note": _one_line(table.note),
         "implementations": implementations(table),
         "verdicts": {verdict: count for verdict, count in counts.items() if count},
+        "outcomes": {outcome: count for outcome, count in count_outcomes(cells).items() if count},
         "bases": {basis: len(own) for basis, own in by_basis(cells).items() if basis and own},
         "given": len(table.printed) - len(table.results),
         "errata": _errata(references.errata_of(table)),
@@ -152,13 +158,11 @@ def _print_table(about: Document) -> None:
     if about["note"]:
         print_text()
         print_paragraph(about["note"])
-    counts = [(f"{n} {verdict}", MEANINGS[verdict]) for verdict, n in about["verdicts"].items()]
+    counts = [(f"{n} {outcome}", OUTCOMES[outcome]) for outcome, n in about["outcomes"].items()]
     if about["given"]:
         counts.append((f"{about['given']} given", "raw data and settings, which nothing computes"))
     by = ", ".join(about["implementations"])
-    print_definitions(
-        f"Verdicts on its printed numbers{f' (computed by {by})' if by else ''}", counts
-    )
+    print_definitions(f"Its printed numbers{f' (computed by {by})' if by else ''}", counts)
     bases = ((f"{count} {basis}", BASES[basis]) for basis, count in about["bases"].items())
     print_definitions("Where our values come from", bases)
 
@@ -187,8 +191,10 @@ def _print_erratum(about: Document) -> None:
         ]
         print_definitions(
             f"Smallest example: {example['routine']}'s {example['output']}",
-            [("input", given), *answers, ("by hand", example["derivation"])],
+            [("input", given), *answers],
         )
+        print_text()
+        print_paragraph(f"The right answer was derived independently. {example['derivation']}")
         print_text()
         print_paragraph(IMPLEMENTATIONS)
 

@@ -1,4 +1,8 @@
-"""Counting judged cells, so that no total claims more than its cells show."""
+"""The one word that readers get for each printed number, and the counts of those words.
+
+The JSON has a cell's verdict, its basis and whether it was fitted. Its outcome joins the three, so
+that every cell is counted once, and no total claims more than its cells show.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,26 +11,33 @@ from enum import StrEnum
 from availkit.harness.tables.verdicts import Basis, Cell, Verdict
 
 
-class Agreement(StrEnum):
-    """How a cell that agrees with the print came to do so."""
+class Outcome(StrEnum):
+    """What a printed number shows."""
 
-    PUBLISHED = "published"
+    REPRODUCED = "reproduced"
     PREDICTED = "predicted"
     FITTED = "fitted"
     SIMULATED = "simulated"
+    TRIVIAL = "trivial"
+    ERRATUM = "erratum"
+    UNCLEAR = "unclear"
+    FAILED = "failed"
 
 
-AGREEMENTS = {
-    Agreement.PUBLISHED: "equal to the printed digits, from published inputs",
-    Agreement.PREDICTED: (
-        "equal to the printed digits, from inputs that we inferred without using this number"
-    ),
-    Agreement.FITTED: (
-        "used to infer unpublished inputs or to settle an unclear part of the scan, "
-        "so its agreement proves less"
-    ),
-    Agreement.SIMULATED: "a Monte Carlo figure that agrees within its sampling error",
+#: Each fits on a line of a terminal, beside its word.
+OUTCOMES = {
+    Outcome.REPRODUCED: "we get the printed digits, from published inputs",
+    Outcome.PREDICTED: "we get them from inputs that we inferred from other numbers",
+    Outcome.FITTED: "agrees, but we used it to infer an input or to read the scan",
+    Outcome.SIMULATED: "a simulated figure that agrees within its sampling error",
+    Outcome.TRIVIAL: "agrees, but is only a reprint, or a sum or ratio of printed data",
+    Outcome.ERRATUM: "the printed number is wrong, as an independent computation shows",
+    Outcome.UNCLEAR: "we cannot tell: too little was published, or the scan is damaged",
+    Outcome.FAILED: "a disagreement that nothing accounts for",
 }
+#: The outcomes of a number that a method computes, and that agrees.
+AGREEMENTS = (Outcome.REPRODUCED, Outcome.PREDICTED, Outcome.FITTED, Outcome.SIMULATED)
+
 BASES = {
     Basis.FORTRAN: "the restored Fortran and its Python port both compute it",
     Basis.MODERN: "no program was printed for it, so our modern code alone computes it",
@@ -35,29 +46,37 @@ BASES = {
     None: "we cannot compute it, though we can sometimes show that it must be wrong",
 }
 
+_BY_VERDICT = {
+    Verdict.REPRODUCED: Outcome.REPRODUCED,
+    Verdict.RECOVERED: Outcome.PREDICTED,
+    Verdict.CONSISTENT: Outcome.SIMULATED,
+    Verdict.SCAN_DAMAGED: Outcome.UNCLEAR,
+    Verdict.ERRATUM: Outcome.ERRATUM,
+    Verdict.UNREPRODUCIBLE: Outcome.UNCLEAR,
+    Verdict.FAILED: Outcome.FAILED,
+}
 
-def agreement_of(cell: Cell) -> Agreement | None:
-    """How a cell agrees with the print, if it does."""
-    by_verdict = {
-        Verdict.REPRODUCED: Agreement.PUBLISHED,
-        Verdict.RECOVERED: Agreement.PREDICTED,
-        Verdict.CONSISTENT: Agreement.SIMULATED,
-    }
-    if cell.is_fitted and cell.verdict in by_verdict:
-        return Agreement.FITTED
-    return by_verdict.get(cell.verdict)
+
+def outcome_of(cell: Cell) -> Outcome:
+    """The word for one cell."""
+    outcome = _BY_VERDICT[cell.verdict]
+    if outcome not in AGREEMENTS:
+        return outcome
+    if cell.basis in (Basis.ARITHMETIC, Basis.REPRINT):
+        return Outcome.TRIVIAL
+    return Outcome.FITTED if cell.is_fitted else outcome
+
+
+def count_outcomes(cells: Iterable[Cell]) -> dict[Outcome, int]:
+    """How many cells have each outcome."""
+    counts = Counter(map(outcome_of, cells))
+    return {outcome: counts[outcome] for outcome in Outcome}
 
 
 def count_verdicts(cells: Iterable[Cell]) -> dict[Verdict, int]:
-    """How many cells got each verdict."""
+    """How many cells got each verdict. Only the JSON shows these."""
     counts = Counter(cell.verdict for cell in cells)
     return {verdict: counts[verdict] for verdict in Verdict}
-
-
-def count_agreements(cells: Iterable[Cell]) -> dict[Agreement, int]:
-    """How many cells agree with the print in each way."""
-    counts = Counter(map(agreement_of, cells))
-    return {agreement: counts[agreement] for agreement in Agreement}
 
 
 def by_basis(cells: Iterable[Cell]) -> dict[Basis | None, list[Cell]]:
@@ -66,28 +85,3 @@ def by_basis(cells: Iterable[Cell]) -> dict[Basis | None, list[Cell]]:
     for cell in cells:
         groups[cell.basis].append(cell)
     return groups
-
-
-def headline(cells: Iterable[Cell], legacy_ran: bool) -> list[str]:
-    """What has been computed and found to agree, in a sentence for each kind of code."""
-    programs = "The Fortran and its port" if legacy_ran else "The port (the Fortran did not run)"
-    groups = by_basis(cells)
-    sentences = []
-    for subject, basis in ((programs, Basis.FORTRAN), ("Modern code alone", Basis.MODERN)):
-        counts = count_agreements(groups[basis])
-        parts = [
-            f"{counts[agreement]:,} {phrase}"
-            for agreement, phrase in _PHRASES.items()
-            if counts[agreement]
-        ]
-        if parts:
-            sentences.append(f"{subject}: {'; '.join(parts)}.")
-    return sentences
-
-
-_PHRASES = {
-    Agreement.PUBLISHED: "printed values reproduced from published inputs",
-    Agreement.PREDICTED: "predicted from inputs that we inferred",
-    Agreement.FITTED: "used to infer an input or to settle an unclear part of the scan",
-    Agreement.SIMULATED: "simulated figures matched within their sampling error",
-}

@@ -21,7 +21,7 @@ _DECLARATIONS = (Kind.SCAN_DAMAGED, Kind.ERRATUM, Kind.UNREPRODUCIBLE)
 
 
 class Verdict(StrEnum):
-    """What became of a printed cell."""
+    """What became of a printed cell. Readers see its outcome, which `tallies` derives."""
 
     REPRODUCED = "reproduced"
     RECOVERED = "recovered"
@@ -39,19 +39,6 @@ class Basis(StrEnum):
     MODERN = "modern"
     ARITHMETIC = "arithmetic"
     REPRINT = "reprint"
-
-
-MEANINGS = {
-    Verdict.REPRODUCED: "equal to the printed digits, from published inputs",
-    Verdict.RECOVERED: "equal to the printed digits, from inputs that we inferred",
-    Verdict.CONSISTENT: (
-        f"a simulated figure that agrees with ours within {STANDARD_ERRORS} standard errors"
-    ),
-    Verdict.SCAN_DAMAGED: "missing or garbled in our scan of the publication",
-    Verdict.ERRATUM: "the printed number is wrong, as an independent computation shows",
-    Verdict.UNREPRODUCIBLE: "what was published is not enough to check it, or to say why we differ",
-    Verdict.FAILED: "a disagreement that nothing accounts for",
-}
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,11 @@ class Verified:
     implementations: tuple[Implementation, ...]
     skipped: tuple[Implementation, ...]
 
+    @property
+    def is_computed(self) -> bool:
+        """Whether we have a value for any of its cells."""
+        return any(cell.values for cell in self.cells)
+
     def failures(self, implementation: Implementation | None) -> list[str]:
         """A line for each cell that `implementation` fails, or that the golden files leave open."""
         return [
