@@ -27,7 +27,7 @@ class Outcome(StrEnum):
 #: Each fits on a line of a terminal, beside its word.
 OUTCOMES = {
     Outcome.REPRODUCED: "we get the printed digits, from published inputs",
-    Outcome.PREDICTED: "we get them from inputs that we inferred from other numbers",
+    Outcome.PREDICTED: "we get the printed digits, from inputs inferred from other numbers",
     Outcome.FITTED: "agrees, but we used it to infer an input or to read the scan",
     Outcome.SIMULATED: "a simulated figure that agrees within its sampling error",
     Outcome.TRIVIAL: "agrees, but is only a reprint, or a sum or ratio of printed data",
