@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
+from availkit.harness.fortran.reading.statements import Statement
 from availkit.publications.restored import installed_source
 from availkit.publications.routine import RestoredRoutine
 from availkit.wrappers.programs import Program
@@ -23,6 +24,9 @@ class ShownUnit:
     arguments: tuple[str, ...]
     text: str
     statements: tuple[str, ...]
+    executable: tuple[Statement, ...]
+    #: The number in its file of the first line of `text`.
+    first_line: int
 
     def undeclared(self) -> dict[str, list[str]]:
         """The arguments that take their type from their first letter, by that type."""
@@ -89,6 +93,8 @@ def _units(path: str) -> dict[str, ShownUnit]:
             unit.arguments,
             source.text_of(unit),
             tuple(statement.text for statement in unit.statements),
+            tuple(unit.executable),
+            unit.lines.stop - len(source.text_of(unit).split("\n")),
         )
         for unit in source.units
     }

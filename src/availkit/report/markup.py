@@ -1,9 +1,9 @@
 """From code, LaTeX and Markdown to HTML. Everything is escaped unless it comes from here."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
@@ -13,6 +13,8 @@ from markupsafe import Markup, escape
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
+
+from availkit.report.transcript import Transcript
 
 _LEXERS = {"fortran": "fortranfixed", "csv": "text"}
 _FORMATTER = HtmlFormatter(nowrap=True)
@@ -25,7 +27,7 @@ _PHRASE = re.compile(r"--\S+ (?!--)\S+|\S+")
 
 
 class ConsoleEntry(NamedTuple):
-    """One command of a console block, and the output that is shown under it."""
+    """One command of a console block, and any lines that the lesson quotes from its output."""
 
     #: A backslash ends each of its lines but the last.
     command: str
@@ -60,6 +62,15 @@ def highlighted(text: str, language: str) -> Markup:
     return Markup(highlight(text, lexer, _FORMATTER).rstrip("\n"))
 
 
+def paired(text: str, language: str, pairs: Mapping[int, Sequence[int]]) -> Markup:
+    """Highlighted code, in which each line that has counterparts carries their pairs' numbers."""
+    opening = Markup('<span class="line" data-pairs="{}">{}</span>')
+    return Markup("\n").join(
+        opening.format(" ".join(map(str, pairs[place])), line) if place in pairs else line
+        for place, line in enumerate(highlighted(text, language).split("\n"))
+    )
+
+
 def formula(latex: str) -> Markup:
     """A displayed formula, in MathML."""
     parts = _BETWEEN_EQUATIONS.split(latex.strip())
@@ -72,11 +83,15 @@ def prose(text: str) -> Markup:
     return Markup(re.sub(r"`(.+?)`", r"<code>\1</code>", str(escape(" ".join(text.split())))))
 
 
-def markdown(text: str) -> Markup:
-    """A lesson. It may hold HTML, `math` blocks, and formulas between dollar signs."""
+def markdown(text: str, transcript: Transcript) -> Markup:
+    """A lesson. It may hold HTML, `math` blocks, and formulas between dollar signs.
+
+    Its commands and its Python are run in order, and each is followed by what it printed.
+    """
     parser = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
     parser.inline.ruler.before("escape", "math", _inline_math)
-    parser.add_render_rule("fence", _fence)
+    # Plain text: markdown-it-py 3 adds it to a string, which Markup would escape.
+    parser.add_render_rule("fence", lambda _, tokens, at, *__: str(_block(tokens[at], transcript)))
     parser.add_render_rule("table_open", lambda *_: '<div class="scroll" tabindex="0"><table>')
     parser.add_render_rule("table_close", lambda *_: "</table></div>")
     return Markup(parser.render(text))
@@ -100,22 +115,29 @@ def _inline_math(state: StateInline, silent: bool) -> bool:
     return bool(match)
 
 
-def _fence(renderer: Any, tokens: Sequence[Token], index: int, *_: Any) -> str:
-    # Plain text: markdown-it-py 3 adds it to a string, which Markup would escape.
-    return str(_block(tokens[index]))
-
-
-def _block(block: Token) -> Markup:
+def _block(block: Token, transcript: Transcript) -> Markup:
     language = block.info.split()[0]
     if language == "math":
         return formula(block.content)
     if language == "console":
-        output = Markup('<pre class="code output" tabindex="0">{}</pre>')
-        return Markup("").join(
-            command(entry.command) + (output.format(entry.output) if entry.output else "")
-            for entry in console_entries(block.content)
-        )
-    name = file_name(block)
-    heading = Markup('<p class="file">Save as <code>{}</code></p>').format(name) if name else ""
-    code = highlighted(block.content, language)
-    return Markup('{}<pre class="code {}" tabindex="0">{}</pre>').format(heading, language, code)
+        return Markup("").join(_ran(entry, transcript) for entry in console_entries(block.content))
+    code = Markup('<pre class="code {}" tabindex="0">{}</pre>')
+    code = code.format(language, highlighted(block.content, language))
+    if name := file_name(block):
+        transcript.save(name, block.content)
+        return Markup('<p class="file">Save as <code>{}</code></p>').format(name) + code
+    return code + _output(transcript.python(block.content)) if language == "python" else code
+
+
+def _ran(entry: ConsoleEntry, transcript: Transcript) -> Markup:
+    shown = command(entry.command) + _output(transcript.command(entry.command))
+    if entry.output and not transcript.has_fortran:
+        note = Markup('<p class="file">With a Fortran compiler, the output has these lines:</p>')
+        shown += note + _output(entry.output)
+    return shown
+
+
+def _output(text: str) -> Markup:
+    return (
+        Markup('<pre class="code output" tabindex="0">{}</pre>').format(text) if text else Markup()
+    )

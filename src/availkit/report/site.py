@@ -22,11 +22,13 @@ from availkit.publications.routine import RestoredRoutine
 from availkit.publications.unit_evidence import OTHER_CHECKS, units
 from availkit.publications.verification import implementations
 from availkit.report import fortran, markup, python
+from availkit.report.counterparts import Counterparts
 from availkit.report.evidence import Evidence, PrintedCell
-from availkit.report.figures import publications
+from availkit.report.figures import publications, simpson, watching
 from availkit.report.figures.panel import Panel
 from availkit.report.lessons import LESSONS, Lesson
 from availkit.report.notebook import notebook
+from availkit.report.transcript import CommandLine, transcript
 from availkit.wrappers.programs import PROGRAMS, Program, run_program
 
 FRONT_PAGE = "index.html"
@@ -47,7 +49,9 @@ _Page = tuple[str, str, dict[str, Any]]
 _Target = Table | PrintedCell | RestoredRoutine | Program | Erratum | Lesson | Panel | str
 
 
-def build_site(evidence: Evidence, *, student: bool = False) -> dict[str, bytes]:
+def build_site(
+    evidence: Evidence, command_line: CommandLine, *, student: bool = False
+) -> dict[str, bytes]:
     """The content of each file, by its path. A student's site has no answers to the exercises."""
     files = {"static/icon.svg": _static("icon.svg").encode()}
 
@@ -67,12 +71,12 @@ def build_site(evidence: Evidence, *, student: bool = False) -> dict[str, bytes]
     for page, template, given in _pages(evidence):
         files[page] = templates.get_template(template).render(given, page=page).encode()
     for lesson in LESSONS:
-        files |= _lesson_files(lesson, evidence, templates)
+        files |= _lesson_files(lesson, evidence, templates, command_line)
     return files
 
 
 def _lesson_files(
-    lesson: Lesson, evidence: Evidence, templates: jinja2.Environment
+    lesson: Lesson, evidence: Evidence, templates: jinja2.Environment, command_line: CommandLine
 ) -> dict[str, bytes]:
     """The page and the notebook, from one template."""
     given = lesson.facts(evidence) | {"lesson": lesson, "page": lesson.page}
@@ -85,7 +89,9 @@ def _lesson_files(
     def render(template: str, **more: object) -> str:
         return templates.get_template(template).render(given | more)
 
-    body = markup.markdown(render(f"{lesson.name}.md", medium="parts.html"))
+    text = render(f"{lesson.name}.md", medium="parts.html")
+    with transcript(command_line) as reader:
+        body = markup.markdown(text, reader)
     cells = render("notebook.jinja", medium="notebook_parts.jinja", attach=attach)
     return {
         lesson.page: render("lesson.html", body=body).encode(),
@@ -127,7 +133,11 @@ def _origin(origin: str) -> str:
 
 
 def _pages(evidence: Evidence) -> Iterator[_Page]:
-    yield FRONT_PAGE, "front.html", {}
+    yield (
+        FRONT_PAGE,
+        "front.html",
+        {"machine": watching, "slider": watching.watching(evidence.seed)},
+    )
     yield "errata.html", "errata.html", {}
     yield "figures.html", "figures.html", publications.figures(evidence)
     members = {
@@ -147,9 +157,17 @@ def _pages(evidence: Evidence) -> Iterator[_Page]:
         printout = run_program(name) if evidence.legacy_ran else None
         yield _path(program), "program.html", shared | {"printout": printout}
         for routine in members[name]:
-            case = shortest_case(routine)
-            given = {"comparison": compare(routine, case), "command": replay_command(routine, case)}
-            yield _path(routine), "routine.html", shared | given | {"routine": routine}
+            yield _path(routine), "routine.html", shared | _routine(routine, evidence)
+
+
+def _routine(routine: RestoredRoutine, evidence: Evidence) -> dict[str, Any]:
+    case, is_trap = shortest_case(routine), routine.name in simpson.INTEGRANDS
+    return {
+        "routine": routine,
+        "comparison": compare(routine, case),
+        "command": replay_command(routine, case),
+        "rule": simpson.rule_at_work(routine, evidence.legacy_ran) if is_trap else None,
+    }
 
 
 def _templates(evidence: Evidence) -> jinja2.Environment:
@@ -170,6 +188,7 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "formula": markup.formula,
         "highlighted": markup.highlighted,
         "one_line": markup.one_line,
+        "paired": markup.paired,
         "prose": markup.prose,
         "slug": _slug,
         "origin": _origin,
@@ -193,6 +212,7 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "references": references,
         "fortran": fortran,
         "python": python,
+        "Counterparts": Counterparts,
         "version": metadata.version("availkit"),
         "how_to_get_fortran": str(FortranMissingError()),
     }

@@ -1,11 +1,13 @@
 """availkit report: the tables, routines, errata, figures and lessons as a static site."""
 
+import sys
 from pathlib import Path
 
 import click
 
 from availkit.cli.options import json_option, seed_option
 from availkit.cli.terminal import print_json, print_note, print_text, progress
+from availkit.errors import INTERRUPTED_STATUS, FortranMissingError
 
 
 @click.command("report")
@@ -21,7 +23,8 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
     """Write a web site of lessons and results, for teaching.
 
     The site has six lessons, each as a web page and as a Jupyter notebook, and a page for every
-    table, routine and erratum. The results and figures are computed in this run.
+    table, routine and erratum. The results, the figures and the output of the lessons'
+    commands are computed in this run.
 
     Open DIR/index.html; it needs no server and no network. An earlier report in DIR is replaced,
     and other files there are left alone.
@@ -30,7 +33,6 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
     Example:
       availkit report site
     """
-    from availkit.errors import FortranMissingError
     from availkit.harness.tables.tallies import count_verdicts
     from availkit.harness.tables.verdicts import Verdict
     from availkit.publications import printed
@@ -47,9 +49,11 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
             results[table.id] = verify_table(table, seed)
             advance(1)
     evidence = Evidence(results, seed)
-    with progress("Writing the pages", 1):
-        files = build_site(evidence, student=student)
-        write_folder(folder, files)
+    # No progress bar here: it would be drawn into the output that the lessons' commands give.
+    if sys.stderr.isatty():
+        print_note("Running the lessons' commands, and writing the pages...")
+    files = build_site(evidence, _run_availkit, student=student)
+    write_folder(folder, files)
 
     counts, index = count_verdicts(evidence.cells()), folder / FRONT_PAGE
     pages = sum(name.endswith(".html") for name in files)
@@ -63,3 +67,15 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
     if counts[Verdict.FAILED]:
         print_note(f"FAILED: {counts[Verdict.FAILED]} of the cells. The front page lists them.")
         raise click.exceptions.Exit(1)
+
+
+def _run_availkit(arguments: list[str]) -> None:
+    """Run another command in this process. Lessons show failures too, so those are no error."""
+    main = click.get_current_context().find_root().command
+    try:
+        main(arguments, prog_name="availkit")
+    except SystemExit as end:
+        if end.code == INTERRUPTED_STATUS:
+            raise KeyboardInterrupt from None
+        if end.code not in (0, 1, 2):
+            raise

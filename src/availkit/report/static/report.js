@@ -77,5 +77,59 @@ function setUpTable(sheet) {
   followAddress();
 }
 
+function setUpSources(sources) {
+  const lines = [...sources.querySelectorAll(".line")];
+  if (!lines.length) return;
+  const peek = sources.querySelector(".peek");
+  const pairsOf = (line) => line.dataset.pairs.split(" ");
+  const sideOf = (line) => line.closest("section");
+  let current = null;
+
+  function isOnScreen(line) {
+    const { top, bottom } = line.getBoundingClientRect();
+    return top >= 0 && bottom <= innerHeight;
+  }
+
+  // Counterparts that lie off the screen, as they do on a phone, are copied to its foot.
+  function showPeek() {
+    const others = lines.filter((l) => l.matches(".lit") && sideOf(l) !== sideOf(current));
+    peek.hidden = !current || !isOnScreen(current) || others.every(isOnScreen);
+    peek.textContent = peek.hidden ? "" : others.map((l) => l.textContent.trim()).join("\n");
+  }
+
+  function light(chosen) {
+    current = chosen;
+    const pairs = chosen ? pairsOf(chosen) : [];
+    for (const line of lines) {
+      line.classList.toggle("lit", pairsOf(line).some((pair) => pairs.includes(pair)));
+    }
+    showPeek();
+  }
+
+  for (const listing of sources.querySelectorAll(".paired")) {
+    const own = [...listing.querySelectorAll(".line")];
+    listing.addEventListener("pointermove", (event) => {
+      if (event.pointerType === "mouse") light(event.target.closest(".line"));
+    });
+    listing.addEventListener("pointerleave", (event) => {
+      if (event.pointerType === "mouse") light(null);
+    });
+    listing.addEventListener("click", (event) => light(event.target.closest(".line")));
+    listing.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") light(null);
+      const move = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+      const next = own[own.indexOf(current) + move];
+      if (!next) return;
+      event.preventDefault();
+      if (!isOnScreen(next)) next.scrollIntoView({ block: "center" });
+      light(next);
+    });
+  }
+  sources.addEventListener("change", () => light(null));
+  window.addEventListener("scroll", showPeek, { passive: true });
+  document.querySelector(".hint").hidden = false;
+}
+
+document.querySelectorAll(".sources").forEach(setUpSources);
 document.querySelectorAll(".slider").forEach(setUpSlider);
 document.querySelectorAll(".sheet").forEach(setUpTable);
