@@ -20,6 +20,7 @@ from markdown_it import MarkdownIt
 from nbclient import NotebookClient
 
 from availkit.cli import main
+from availkit.harness.ports.cases import shortest_case
 from availkit.harness.tables.computation import Implementation
 from availkit.harness.tables.tallies import count_outcomes, outcome_of
 from availkit.harness.tables.verdicts import judge
@@ -37,6 +38,7 @@ QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-backgro
 QUIET += ["--disable-component-update", "--disable-sync"]
 PHONE, PROJECTOR = {"width": 360, "height": 740}, {"width": 1920, "height": 1080}
 LIMIT_LESSON = "lessons/2-integration-limit.html"
+EACH_LESSON = pytest.mark.parametrize("lesson", lessons.LESSONS, ids=lambda lesson: lesson.name)
 WITHOUT_A_COMPILER = """
 import os
 from availkit.wrappers import extension
@@ -127,6 +129,25 @@ def words(source):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", "", source)).split())
 
 
+def answers(site, lesson):
+    return re.findall(r'(?s)<details class="answer">.*?</details>', read(site / lesson.page))
+
+
+def results(answer):
+    return re.findall(r'class="result">(.*?)<', answer)
+
+
+def listings(source, kind):
+    return [words(one) for one in re.findall(rf'(?s)<pre class="code {kind}".*?</pre>', source)]
+
+
+def numbers_that_give(result, text, last_units=0.51):
+    """Those in a text that round to a result, and have at least its places."""
+    places = len(result.partition(".")[2])
+    numbers = re.findall(rf"\d+\.\d{{{places},}}", text)
+    return [n for n in numbers if abs(float(n) - float(result)) <= last_units * 10.0**-places]
+
+
 def test_the_docs_show_what_the_command_prints(build, site):
     consoles = [
         block.content for page in PAGES for block in blocks(page) if block.info == "console"
@@ -203,29 +224,39 @@ def test_errata_run_their_examples(site):
     assert "legacy0port0modern0.5" in words(entries["kuo1981-meth3-tie-order"])
 
 
-@pytest.mark.parametrize("lesson", lessons.LESSONS, ids=lambda lesson: lesson.name)
-def test_each_answer_is_what_its_command_prints(lesson, site, cli, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+@EACH_LESSON
+def test_each_answer_is_what_its_command_prints(lesson, site):
     for block in MarkdownIt().parse(read(Path(lessons.__file__).with_name(f"{lesson.name}.md"))):
         assert block.type != "fence" or not re.search(r"\{[{%#]", block.content)
-        if title := re.search(r'title="(.+?)"', block.info):
-            Path(title[1]).write_text(block.content)
-    (path,) = site.glob(f"lessons/{lesson.number}-*.html")
-    answers = re.findall(r'(?s)<details class="answer">.*?</details>', read(path))
-    assert sum('"result"' in answer for answer in answers) >= 2
-    for answer in answers:
-        printed = ""
-        for language, source in re.findall(r'(?s)<pre class="code (\w+)".*?>(.*?)</pre>', answer):
-            code = html.unescape(re.sub(r"<[^>]+>", "", source))
-            if language == "python":
-                exec(code, {})
-                printed += capsys.readouterr().out
-            else:
-                printed += cli(*shlex.split(code)[2:]).stdout
-        numbers = [float(number) for number in re.findall(r"\d+(?:\.\d+)?", printed)]
-        for result in re.findall(r'class="result">(.*?)<', answer):
-            rounding = 0.51 * 10.0 ** -len(result.partition(".")[2])
-            assert any(abs(n - float(result)) <= rounding for n in numbers), (result, printed)
+    assert sum(bool(results(answer)) for answer in answers(site, lesson)) >= 2
+    for answer in answers(site, lesson):
+        printed = " ".join(listings(answer, "output"))
+        for result in results(answer):
+            assert numbers_that_give(result, printed), (result, printed)
+
+
+@EACH_LESSON
+def test_each_command_is_followed_by_its_output(lesson, site, handout):
+    for folder in (site, handout[0]):
+        text = read(folder / lesson.page)
+        after = re.findall(
+            r'(?s)<pre class="code command".*?</pre>(<pre class="code output")?', text
+        )
+        assert after
+        assert all(after)
+        for output in listings(text, "output"):
+            assert not re.search(r"Error|Traceback|Usage|availkit-lesson-", output), output
+
+
+def test_the_output_is_that_of_this_run(site, handout, cli):
+    text = read(site / LIMIT_LESSON)
+    printed = cli(*shlex.split(listings(text, "command")[0])[2:]).stdout
+    assert " ".join(printed.split()) in listings(text, "output")
+    assert "0.936, and the last term is 0.000002" in listings(text, "output")
+    traced, quoted = (read(folder / "lessons/5-porting.html") for folder in (site, handout[0]))
+    assert "With a Fortran compiler, the output" not in traced
+    assert "With a Fortran compiler, the output" in quoted
+    assert all("draft.py:8: dleft = ni - i" in page for page in (traced, quoted))
 
 
 def test_the_ranking_lesson_agrees_with_the_errata(site):
@@ -262,7 +293,7 @@ def test_the_recovery_lesson_agrees_with_the_errata(site):
     assert all(figure in text and figure in search for figure in ("82,944", "106", "24", "99"))
 
 
-@pytest.mark.parametrize("lesson", lessons.LESSONS, ids=lambda lesson: lesson.name)
+@EACH_LESSON
 def test_each_notebook_runs_without_a_compiler(lesson, site, tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     notebook = nbformat.reads(read(site / lesson.notebook), as_version=4)
@@ -304,6 +335,42 @@ def test_students_get_no_answers(site, handout):
         assert read(folder / lesson.notebook).count("# Your answer") == exercises
 
 
+@EACH_LESSON
+def test_no_page_tells_students_a_result(lesson, site, handout):
+    """In the lesson, the errata and the routine concerned. Elsewhere a match would be chance."""
+    for answer in answers(site, lesson):
+        concerned = re.findall(r"availkit compare (\S+)", words(answer))
+        for name in (lesson.page, "errata.html", *(f"routines/{one}.html" for one in concerned)):
+            # A slider's readings count too, but the coordinates of its drawing do not.
+            text = re.sub(r"(?s)<svg.*?</svg>", "", read(handout[0] / name))
+            for result in results(answer):
+                assert len(result) > 3, f"{result} is too round to search for"
+                # Among so many numbers, some longer one would round to a short result by chance.
+                is_long = len(result.partition(".")[2]) > 3
+                found = numbers_that_give(result, text, 0.5)
+                assert not (found if is_long else result in found), (result, name)
+
+
+def test_no_exercise_asks_for_a_case_that_the_site_works_out(site, cli):
+    """Those are the errata's examples, each routine's own case, and the printed tables' inputs."""
+    commands = [
+        shlex.split(command)[2:]
+        for lesson in lessons.LESSONS
+        for answer in answers(site, lesson)
+        for command in listings(answer, "command")
+        if "availkit compare" in command
+    ]
+    assert len(commands) >= 6
+    for arguments in commands:
+        routine, asked = (
+            routines()[arguments[1]],
+            json.loads(cli(*arguments, "--json").stdout)["input"],
+        )
+        for case in (*routine.examples(), *routine.published(), shortest_case(routine)):
+            # The same data at another time would still be the same example.
+            assert any(asked[name] != case[name] for name in case if name != "t"), arguments
+
+
 def test_students_get_no_port_that_an_exercise_asks_for(site, handout):
     def ports(folder):
         return words("".join(read(path) for path in folder.glob("routines/*")))
@@ -336,6 +403,7 @@ def test_each_kind_of_page_fits_a_phone_and_a_projector(site, page):
     page.set_viewport_size(PHONE)
     widest = ["mccahon1980-4-5", "aba1981-1", "vasquez2019-8", "kuo1981-15"]
     kinds = [*site.glob("*.html"), *site.glob("lessons/*.html"), site / "routines/meth6.html"]
+    kinds += [site / "routines/trap.html"]
     kinds += [site / "programs/aba1981.html", *(site / f"tables/{name}.html" for name in widest)]
     for path in [*sorted(site.rglob("*.html"))[::10], *kinds]:
         page.goto(path.as_uri())
@@ -399,6 +467,85 @@ def test_sliders_work_by_keyboard(site, page, path, start, next_, last):
     assert set(drawn) == {slider.input_value()}
     page.keyboard.press("End")
     assert readings.all_inner_texts()[:3] == last
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "index.html",
+        "routines/trap.html",
+        "routines/mccahon-trap.html",
+        *(one.page for one in lessons.LESSONS),
+    ],
+)
+def test_each_figure_responds(site, page, path):
+    page.goto((site / path).as_uri())
+    slider, seen = page.get_by_role("slider"), []
+    for key in ("Home", "End"):
+        slider.press(key)
+        seen.append(
+            (
+                page.locator(".slider .panels").screenshot(),
+                page.locator(".slider dd").all_inner_texts(),
+            )
+        )
+    assert all(first != last for first, last in zip(*seen, strict=True))
+
+
+@pytest.mark.parametrize("size", [PHONE, PROJECTOR], ids=["phone", "projector"])
+def test_the_site_opens_with_a_picture_and_the_lessons(site, page, size):
+    def foot(locator):
+        box = locator.bounding_box()
+        return box["y"] + box["height"]
+
+    page.set_viewport_size(size)
+    page.goto((site / "index.html").as_uri())
+    assert foot(page.locator(".slider .readings")) <= size["height"]
+    last_lesson = foot(page.locator(".lessons li").last)
+    assert last_lesson <= size["height"] * (2 if size is PHONE else 1)
+    assert page.locator("#counts").bounding_box()["y"] > max(last_lesson, size["height"])
+
+
+def test_traps_figure_shows_what_trap_gives(site, page):
+    trap = routines()["trap"]
+    case = next(case for case in trap.published() if case["cycles"])
+    page.goto((site / "routines/trap.html").as_uri())
+    page.get_by_role("slider").press("End")
+    panels, result, exact, _ = page.locator(".slider dd").all_inner_texts()
+    assert int(panels) == case["panels"]
+    assert float(result) == pytest.approx(trap.legacy(**case), rel=1e-6)
+    assert float(exact) == pytest.approx(trap.legacy(**case | {"panels": 4000}), rel=1e-6)
+
+
+def test_corresponding_lines_light_up_together(site, page):
+    def lit():
+        return [text.strip() for text in page.locator(".lit").all_text_contents()]
+
+    page.set_viewport_size(PROJECTOR)
+    page.goto((site / "routines/meth3.html").as_uri())
+    assert lit() == []
+    for text in ("DLEFT = NI - I", "left = len(xi)"):
+        page.locator(".line", has_text=text).hover()
+        assert lit() == ["DLEFT = NI - I", "left = len(xi) - 1 - i"]
+    page.locator("h1").hover()
+    assert lit() == []
+    listing = page.locator(".paired.fortran")
+    listing.press("ArrowDown")
+    assert lit() == ["DEP = 1.D0", "dep = 1.0"]
+    listing.press("Escape")
+    assert lit() == []
+
+
+def test_on_a_phone_a_tap_brings_the_other_line_into_view(site, browser):
+    tab = browser.new_page(offline=True, viewport=PHONE, has_touch=True)
+    tab.goto((site / "routines/meth4.html").as_uri())
+    tab.locator(".line", has_text="NXJ = 0").tap()
+    peek = tab.locator(".peek")
+    assert peek.inner_text().startswith("risk = da1(")
+    assert peek.bounding_box()["y"] < PHONE["height"]
+    tab.locator("footer").scroll_into_view_if_needed()
+    peek.wait_for(state="hidden")
+    tab.close()
 
 
 def test_a_page_works_without_the_files_beside_it(site, browser):

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from availkit.harness.ports.cases import complete_case
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY
-from availkit.publications.printed import errata, tables
-from availkit.publications.references import demonstrate
+from availkit.publications.catalogue import routines
+from availkit.publications.printed import tables
 from availkit.pyport.survival import Curve, CurveWithLimits, kaplan_meier, susarla_van_ryzin
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import Slider, at_step, panel
@@ -30,6 +31,8 @@ def facts(evidence: Evidence) -> dict[str, Any]:
         for weight in _WEIGHTS
     }
     failures = sorted(time for time, failed in zip(times, observed, strict=True) if failed)
+    meth6, halfway = routines()["meth6"], _PRIOR_MEAN * np.log(2)
+    case = {"times": [20, 25, 30, 35, 40], "kinds": [1] * 5, "t": halfway}
     return {
         "units": len(times),
         "failures": failures,
@@ -39,7 +42,8 @@ def facts(evidence: Evidence) -> dict[str, Any]:
         "curves": curves,
         "prior_mean": _PRIOR_MEAN,
         "rising": [evidence.cell("kuo1981/17", row, "Method 3") for row in ("12.0", "20.0")],
-        "at_zero": demonstrate(errata()["kuo1981/meth6-head-for-tail"]),
+        "halfway": halfway,
+        "by_luck": meth6.answer(meth6.port, complete_case(meth6, case))["dirichlet"],
         "rose": survival_panels(evidence),
         "slider": Slider(
             "Weight of the prior",

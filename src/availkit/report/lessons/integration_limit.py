@@ -26,6 +26,8 @@ _DATA_SET, _SAMPLE, _PRIOR, _TIME = 2, 4, 2, 400.0
 _LIMITS = np.arange(81) / 1000
 #: The slider's lowest limit, and the program's own, as positions in _LIMITS.
 _LOWEST, _PROGRAM = 4, round(1000 * LIMIT)
+#: An exercise's mean up and down times. No table of the thesis has them.
+_SLOW_PRIOR = 250.0, 200.0
 _NAMES = ("MLE", "traditional", "Brender")
 
 
@@ -73,8 +75,8 @@ def facts(evidence: Evidence) -> dict[str, Any]:
         "enough": _LIMITS[np.argmax(sweep.exact - sweep.estimates < 0.001)],
         "rankings": _rankings(),
         "slow_prior": {
-            "traditional": traditional(*sample, *data.prior(_DATA_SET, 3), _TIME),
-            "exact": posterior_mean(*posterior(*data.prior(_DATA_SET, 3), *sample), _TIME),
+            "traditional": traditional(*sample, *_SLOW_PRIOR, _TIME),
+            "exact": posterior_mean(*posterior(*_SLOW_PRIOR, *sample), _TIME),
         },
         "in_days": traditional(up_in_days, down_in_days, prior[0] / 24, prior[1] / 24, _TIME / 24),
         "slider": Slider(
