@@ -7,7 +7,7 @@ import pytest
 
 from availkit.cli.views.verify import print_verification
 from availkit.errors import InputError
-from availkit.harness.tables.tallies import Outcome
+from availkit.harness.tables.tallies import CellOutcome
 from availkit.publications.catalogue import routines
 from availkit.publications.printed import publications, tables
 from availkit.publications.restored import WrappedFortran
@@ -197,7 +197,7 @@ def test_json_has_the_fixed_keys(cli):
     keys += ["basis", "units", "fitted", "errata", "modern_differs", "outcome"]
     assert all(list(cell) == keys for cell in document["cells"])
     assert {verdict: n for verdict, n in document["summary"].items() if n} == {"recovered": 30}
-    assert list(document["outcomes"]) == list(Outcome)
+    assert list(document["outcomes"]) == list(CellOutcome)
     assert {o: n for o, n in document["outcomes"].items() if n} == {"predicted": 9, "fitted": 21}
 
 

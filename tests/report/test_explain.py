@@ -30,7 +30,7 @@ def test_an_example_claims_no_work_by_a_person(cli):
 
 
 def test_a_table_has_its_outcomes_and_a_routine_its_provenance(cli):
-    assert re.search(r"9 predicted .*\n +21 fitted ", cli("explain", "kuo1981/17").stdout)
+    assert re.search(r"(?s) 9 predicted .* 21 fitted ", cli("explain", "kuo1981/17").stdout)
     assert "reconstructed" in cli("explain", "meth2").stdout
     assert cli("explain", "TRAD1").stdout.startswith("mccahon-traditional: ")
     assert "vasquez2019" in cli("explain").stdout

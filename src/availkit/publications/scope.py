@@ -13,7 +13,7 @@ from availkit.suggestions import did_you_mean
 
 
 @dataclass
-class Scope:
+class VerifyScope:
     """What was named, each by its id."""
 
     publications: dict[str, list[Table]] = field(default_factory=dict)
@@ -51,9 +51,9 @@ class Scope:
         return list((self.whole_tables | partly).values())
 
 
-def scope_of(names: Sequence[str] = ()) -> Scope:
+def scope_of(names: Sequence[str] = ()) -> VerifyScope:
     """Names are of publications, tables or routines, in any letter case. None means everything."""
-    scope = Scope()
+    scope = VerifyScope()
     tables = {id_.lower(): table for id_, table in printed.tables().items()}
     # Two programs have a TRAP. A routine's own name, such as trap or mccahon-trap, tells which.
     owners = {unit.name.lower(): unit.routine for unit in units()} | {n: n for n in routines()}

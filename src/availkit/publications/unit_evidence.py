@@ -7,7 +7,7 @@ from functools import cache
 from importlib import resources
 
 from availkit.harness.tables.golden import Table
-from availkit.harness.tables.tallies import AGREEMENTS, Outcome, count_outcomes
+from availkit.harness.tables.tallies import AGREEMENTS, CellOutcome, count_outcomes
 from availkit.harness.tables.verdicts import Cell
 from availkit.publications import printed
 from availkit.publications.catalogue import routines
@@ -52,7 +52,7 @@ class Unit:
         """Whether a cell depends on it."""
         return self.name in cell.units and cell.table.startswith(f"{self.publication}/")
 
-    def agreements(self, cells: Iterable[Cell]) -> dict[Outcome, int]:
+    def agreements(self, cells: Iterable[Cell]) -> dict[CellOutcome, int]:
         """How many of some cells depend on it and agree, in each way."""
         counts = count_outcomes(filter(self.computes, cells))
         return {outcome: counts[outcome] for outcome in AGREEMENTS}

@@ -10,7 +10,7 @@ from availkit.harness.tables.verdicts import Cell
 from availkit.harness.tables.verify import Verified, all_cells, judge_table
 from availkit.publications.catalogue import computations
 from availkit.publications.port_agreement import PortAgreement, port_agreement
-from availkit.publications.scope import Scope
+from availkit.publications.scope import VerifyScope
 from availkit.wrappers.extension import is_built
 
 
@@ -18,7 +18,7 @@ from availkit.wrappers.extension import is_built
 class Verification:
     """What one run of `verify` found."""
 
-    scope: Scope
+    scope: VerifyScope
     #: A table that only a named routine asked for has only the cells that depend on it.
     tables: Sequence[Verified]
     #: By the routine's name.
@@ -45,7 +45,7 @@ class Verification:
         return bool(self.failed_cells or self.failed_ports)
 
 
-def verify(scope: Scope, seed: int, advance: Callable[[int], None]) -> Verification:
+def verify(scope: VerifyScope, seed: int, advance: Callable[[int], None]) -> Verification:
     """Check all that is in `scope`. `advance` is told of each table and each port."""
     tables, ports, whole, units = [], {}, scope.whole_tables, scope.units
     for table in scope.needed_tables:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from availkit.harness.tables.computation import Implementation, Simulated
 from availkit.harness.tables.golden import LOST, Erratum, Key, Table
-from availkit.harness.tables.tallies import Outcome, count_outcomes, outcome_of
+from availkit.harness.tables.tallies import CellOutcome, count_outcomes, outcome_of
 from availkit.harness.tables.verdicts import Cell
 from availkit.harness.tables.verify import Verified, all_cells
 from availkit.publications.references import cells_of
@@ -101,11 +101,11 @@ class Evidence:
         """The judged cells of a table or of a publication."""
         return all_cells(self.of(name))
 
-    def counts(self, name: str = "", basis: str = "") -> dict[Outcome, int]:
+    def counts(self, name: str = "", basis: str = "") -> dict[CellOutcome, int]:
         """How many of those have each outcome, on one basis or on any."""
         return count_outcomes(cell for cell in self.cells(name) if basis in ("", cell.basis))
 
-    def agreements(self, unit: Unit) -> dict[Outcome, int]:
+    def agreements(self, unit: Unit) -> dict[CellOutcome, int]:
         """How many printed numbers check a Fortran program unit, in each way."""
         return unit.agreements(self.cells(unit.publication))
 
@@ -120,7 +120,7 @@ class Evidence:
     def failed(self) -> list[PrintedCell]:
         """The cells that nothing accounts for."""
         cells = (cell for grid in self.grids.values() for cell in grid.values())
-        return [cell for cell in cells if cell.outcome == Outcome.FAILED]
+        return [cell for cell in cells if cell.outcome == CellOutcome.FAILED]
 
     @cached_property
     def grids(self) -> dict[str, dict[Key, PrintedCell]]:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.tables.golden import Erratum, Table
-from availkit.harness.tables.tallies import AGREEMENTS, BASES, OUTCOMES, Outcome
+from availkit.harness.tables.tallies import AGREEMENTS, BASES, OUTCOMES, CellOutcome
 from availkit.publications import printed, references
 from availkit.publications.catalogue import routines
 from availkit.publications.comparison import compare
@@ -34,14 +34,14 @@ from availkit.wrappers.programs import PROGRAMS, Program, run_program
 FRONT_PAGE = "index.html"
 
 _MARKS = {
-    Outcome.REPRODUCED: "✓",
-    Outcome.PREDICTED: "◆",
-    Outcome.FITTED: "◇",
-    Outcome.SIMULATED: "≈",
-    Outcome.TRIVIAL: "=",
-    Outcome.ERRATUM: "≠",
-    Outcome.UNCLEAR: "?",
-    Outcome.FAILED: "✕",
+    CellOutcome.REPRODUCED: "✓",
+    CellOutcome.PREDICTED: "◆",
+    CellOutcome.FITTED: "◇",
+    CellOutcome.SIMULATED: "≈",
+    CellOutcome.TRIVIAL: "=",
+    CellOutcome.ERRATUM: "≠",
+    CellOutcome.UNCLEAR: "?",
+    CellOutcome.FAILED: "✕",
 }
 
 #: A page's path, its template, and what the template is given.

@@ -11,7 +11,7 @@ from enum import StrEnum
 from availkit.harness.tables.verdicts import Basis, Cell, Verdict
 
 
-class Outcome(StrEnum):
+class CellOutcome(StrEnum):
     """What a printed number shows."""
 
     REPRODUCED = "reproduced"
@@ -26,17 +26,22 @@ class Outcome(StrEnum):
 
 #: Each fits on a line of a terminal, beside its word.
 OUTCOMES = {
-    Outcome.REPRODUCED: "we get the printed digits, from published inputs",
-    Outcome.PREDICTED: "we get the printed digits, from inputs inferred from other numbers",
-    Outcome.FITTED: "agrees, but we used it to infer an input or to read the scan",
-    Outcome.SIMULATED: "a simulated figure that agrees within its sampling error",
-    Outcome.TRIVIAL: "agrees, but is only a reprint, or a sum or ratio of printed data",
-    Outcome.ERRATUM: "the printed number is wrong, as an independent computation shows",
-    Outcome.UNCLEAR: "we cannot tell: too little was published, or the scan is damaged",
-    Outcome.FAILED: "a disagreement that nothing accounts for",
+    CellOutcome.REPRODUCED: "we get the printed digits, from published inputs",
+    CellOutcome.PREDICTED: "we get the printed digits, from inputs inferred from other numbers",
+    CellOutcome.FITTED: "agrees, but we used it to infer an input or to read the scan",
+    CellOutcome.SIMULATED: "a simulated figure that agrees within its sampling error",
+    CellOutcome.TRIVIAL: "agrees, but is only a reprint, or a sum or ratio of printed data",
+    CellOutcome.ERRATUM: "the printed number is wrong, as an independent computation shows",
+    CellOutcome.UNCLEAR: "we cannot tell: too little was published, or the scan is damaged",
+    CellOutcome.FAILED: "a disagreement that nothing accounts for",
 }
 #: The outcomes of a number that a method computes, and that agrees.
-AGREEMENTS = (Outcome.REPRODUCED, Outcome.PREDICTED, Outcome.FITTED, Outcome.SIMULATED)
+AGREEMENTS = (
+    CellOutcome.REPRODUCED,
+    CellOutcome.PREDICTED,
+    CellOutcome.FITTED,
+    CellOutcome.SIMULATED,
+)
 
 BASES = {
     Basis.FORTRAN: "the restored Fortran and its Python port both compute it",
@@ -47,30 +52,30 @@ BASES = {
 }
 
 _BY_VERDICT = {
-    Verdict.REPRODUCED: Outcome.REPRODUCED,
-    Verdict.RECOVERED: Outcome.PREDICTED,
-    Verdict.CONSISTENT: Outcome.SIMULATED,
-    Verdict.SCAN_DAMAGED: Outcome.UNCLEAR,
-    Verdict.ERRATUM: Outcome.ERRATUM,
-    Verdict.UNREPRODUCIBLE: Outcome.UNCLEAR,
-    Verdict.FAILED: Outcome.FAILED,
+    Verdict.REPRODUCED: CellOutcome.REPRODUCED,
+    Verdict.RECOVERED: CellOutcome.PREDICTED,
+    Verdict.CONSISTENT: CellOutcome.SIMULATED,
+    Verdict.SCAN_DAMAGED: CellOutcome.UNCLEAR,
+    Verdict.ERRATUM: CellOutcome.ERRATUM,
+    Verdict.UNREPRODUCIBLE: CellOutcome.UNCLEAR,
+    Verdict.FAILED: CellOutcome.FAILED,
 }
 
 
-def outcome_of(cell: Cell) -> Outcome:
+def outcome_of(cell: Cell) -> CellOutcome:
     """The word for one cell."""
     outcome = _BY_VERDICT[cell.verdict]
     if outcome not in AGREEMENTS:
         return outcome
     if cell.basis in (Basis.ARITHMETIC, Basis.REPRINT):
-        return Outcome.TRIVIAL
-    return Outcome.FITTED if cell.is_fitted else outcome
+        return CellOutcome.TRIVIAL
+    return CellOutcome.FITTED if cell.is_fitted else outcome
 
 
-def count_outcomes(cells: Iterable[Cell]) -> dict[Outcome, int]:
+def count_outcomes(cells: Iterable[Cell]) -> dict[CellOutcome, int]:
     """How many cells have each outcome."""
     counts = Counter(map(outcome_of, cells))
-    return {outcome: counts[outcome] for outcome in Outcome}
+    return {outcome: counts[outcome] for outcome in CellOutcome}
 
 
 def count_verdicts(cells: Iterable[Cell]) -> dict[Verdict, int]:

@@ -7,7 +7,7 @@ from typing import Any
 from availkit.harness.tables.computation import Implementation
 from availkit.harness.tables.golden import LOST
 from availkit.harness.tables.tallies import (
-    Outcome,
+    CellOutcome,
     by_basis,
     count_outcomes,
     count_verdicts,
@@ -19,7 +19,7 @@ from availkit.publications.verification import Verification
 from availkit.wrappers.extension import is_built
 
 #: A key that scripts may rely on, where the reader's word is another.
-_KEYS = {Outcome.REPRODUCED: "published"}
+_KEYS = {CellOutcome.REPRODUCED: "published"}
 
 
 def document(found: Verification) -> dict[str, Any]:

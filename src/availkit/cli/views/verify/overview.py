@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from availkit.cli.terminal import print_paragraph, print_table, print_text
 from availkit.cli.views.verify import parts
 from availkit.harness.ports.judging import Score
-from availkit.harness.tables.tallies import AGREEMENTS, Outcome, count_outcomes
+from availkit.harness.tables.tallies import AGREEMENTS, CellOutcome, count_outcomes
 from availkit.harness.tables.verdicts import Basis, Cell
 from availkit.publications.printed import publications
 from availkit.publications.routine import Provenance
@@ -67,14 +67,14 @@ def _print_routines(found: Verification, units: Sequence[Unit]) -> None:
         "those that depend on the routine, and agree."
     )
     if any(unit.provenance is Provenance.RECONSTRUCTED for unit in main):
-        legend += " * No source was printed, so we reconstructed it."
+        legend += " Starred routines had no printed source, so we reconstructed them."
     print_paragraph(legend, "  ")
 
 
 def _printed_numbers(cells: Iterable[Cell]) -> str:
     """The fitted ones stand apart, since they prove less."""
     counts = count_outcomes(cells)
-    fitted = counts[Outcome.FITTED]
+    fitted = counts[CellOutcome.FITTED]
     others = sum(counts[outcome] for outcome in AGREEMENTS) - fitted
     text = " + ".join([f"{others}"] * bool(others) + [f"{fitted} fitted"] * bool(fitted))
-    return f"{counts[Outcome.FAILED]} FAILED" if counts[Outcome.FAILED] else text or "none"
+    return f"{counts[CellOutcome.FAILED]} FAILED" if counts[CellOutcome.FAILED] else text or "none"

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from availkit.cli.terminal import print_paragraph, print_table
 from availkit.harness.ports.agreement import MAX_DIGITS
 from availkit.harness.ports.judging import Score
-from availkit.harness.tables.tallies import OUTCOMES, Outcome, count_outcomes
+from availkit.harness.tables.tallies import OUTCOMES, CellOutcome, count_outcomes
 from availkit.harness.tables.verdicts import Cell
 from availkit.publications.port_agreement import PortAgreement
 from availkit.publications.verification import Verification
@@ -68,7 +68,7 @@ def print_outcomes(cells: Iterable[Cell]) -> None:
 def print_counts(corner: str, rows: Mapping[str, Sequence[Cell]]) -> None:
     """A row of outcomes for each group of cells."""
     counts = [count_outcomes(cells) for cells in rows.values()]
-    columns = {o: [f"{row[o]:,}" if row[o] else "" for row in counts] for o in Outcome}
+    columns = {o: [f"{row[o]:,}" if row[o] else "" for row in counts] for o in CellOutcome}
     print_used_columns({corner: list(rows), **{str(o): c for o, c in columns.items()}}, OUTCOMES)
 
 
