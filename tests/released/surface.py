@@ -110,7 +110,12 @@ def names():
 def flags():
     context = click.Context(main)
     return {
-        name: sorted(flag for p in main.get_command(context, name).params for flag in p.opts)
+        name: sorted(
+            flag
+            for parameter in main.get_command(context, name).params
+            if isinstance(parameter, click.Option)
+            for flag in parameter.opts
+        )
         for name in main.list_commands(context)
     }
 

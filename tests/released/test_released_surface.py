@@ -18,7 +18,11 @@ def test_every_name_keeps_its_arguments():
     for path, pinned in pins("names").items():
         member = pkgutil.resolve_name(path)
         if pinned is not None:
-            now = surface.parameters(member)
+            # An argument that had to be given may have gained a default.
+            now = [
+                name if (name := one.partition("=")[0]) in pinned else one
+                for one in surface.parameters(member)
+            ]
             positional = [p for p in pinned if not p.startswith("*")]
             assert now[: len(positional)] == positional, path
             assert set(pinned) <= set(now), path
