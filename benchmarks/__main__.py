@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import accuracy, adoption, checking, fleets, races, scaling
+from benchmarks import accuracy, adoption, capture, checking, fleets, races, scaling
 
 _RACES = {
     "posterior": (races.posterior_batch, races.posterior_call),
@@ -18,6 +18,7 @@ _RACES = {
     "fleet": (fleets.estimates, fleets.survival),
     "adopt": (adoption.first_check,),
     "cases": (checking.one_more_case,),
+    "capture": (capture.captured_run,),
     "start": (races.start_up,),
     "verify": (races.verify,),
 }

@@ -11,9 +11,10 @@ from availkit.harness.ports.records.renewing import renew
 from availkit.harness.ports.records.staleness import standing_of
 from availkit.harness.ports.runners.functions import FunctionPort
 from availkit.harness.ports.trial import run_trial
+from availkit.harness.programs.records import renew_program
 from availkit.publications.catalogue import routines
 from availkit.publications.defects import defects_to_keep
-from availkit.publications.program_records import changed_lines, renew_program
+from availkit.publications.programs import whole_program
 from availkit.publications.restored import program_of, program_sources
 from availkit.publications.sweep import sweep
 from availkit.wrappers.programs import PROGRAMS
@@ -51,7 +52,7 @@ def test_the_fortran_gives_its_recorded_answers(routine):
 @pytest.mark.fortran
 @pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
 def test_a_program_prints_what_is_recorded(program):
-    renewal = renew_program(program, check_only=True)
+    renewal = renew_program(whole_program(program), check_only=True)
     assert (renewal.moved, renewal.holds) == ([], True)
 
 
@@ -97,15 +98,6 @@ def test_a_port_that_is_wrong_only_on_long_inputs_fails(name, field, size, recor
     routine = routines()[name]
     port = FunctionPort(routine, wrong_above(routine, field, size))
     assert run_trial(routine, port, 0, records_only=records_only, explains=False).failure
-
-
-def test_a_print_out_may_move_by_one_unit_in_its_last_place_and_no_more():
-    def changes(line):
-        old, new = {"d": ["MEAN IS 0.8124 N=15"]}, {"d": [line]}
-        return len(list(changed_lines(old, new, allows_last_digit=True)))
-
-    lines = ["MEAN IS 0.8125 N=15", "MEAN IS 0.8126 N=15", "MEAN IS 0.8124 N=16", "MEAN IS NaN"]
-    assert list(map(changes, lines)) == [0, 1, 1, 1]
 
 
 #: For each defect, the module of our port that keeps it, and edits that drop it alone.

@@ -8,10 +8,10 @@ from typing import Any
 from availkit.errors import InputError
 from availkit.harness.adopted.calling import Caller
 from availkit.harness.adopted.members import Member, Role
-from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.passing import Passage
 from availkit.harness.adopted.source_notes import unset_variables
 from availkit.harness.fortran.running.data_files import sought_files
+from availkit.harness.ports.nesting import flattened
 from availkit.harness.ports.routine import Answer, Case, Caveat
 
 #: First values in the place of zeros. They are small, since an integer may be used as a subscript.
@@ -46,7 +46,8 @@ class Audit:
             listed, was = ", ".join(names), "was" if len(names) == 1 else "were"
             yield Caveat(
                 f"The answer depends on the first value of {listed}, and the TOML file gives none. "
-                "Add a range under [arguments], and have the port take it as an input.",
+                "Add a range under [arguments], and have the port take it as an input; or name the "
+                "routine that sets it under `setup`.",
                 f"{listed} {was} tried only as zeros",
             )
         if unchecked := self._unchecked():

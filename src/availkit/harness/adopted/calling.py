@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from availkit.harness.adopted.building import Builder
 from availkit.harness.adopted.callbacks import Callback
-from availkit.harness.adopted.nesting import assembled, flattened
 from availkit.harness.adopted.passing import Extents, Passage, ScalarPassages
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.building.compiling import Build, FortranCode
@@ -18,6 +17,7 @@ from availkit.harness.fortran.running.worker import (
     Session,
     Worker,
 )
+from availkit.harness.ports.nesting import assembled, flattened
 from availkit.harness.ports.routine import Answer, Case, FortranBinding, FortranRun, Routine
 
 #: By variable, what gives so many first values in the place of zeros.
@@ -169,7 +169,7 @@ class Caller(FortranBinding):
         for returned, extents in zip(outcome[skipped:], request.extents[skipped:], strict=True):
             outputs = self.outputs_of(returned, extents)
             if self._has_structs:
-                outputs = assembled([one.slot for _, one in self._outputs], outputs)
+                outputs = assembled({p.slot.name: p.slot.steps for _, p in self._outputs}, outputs)
             answer = {one.name: outputs[one.name] for one in routine.outputs}
             calls.append(routine.valid_if.applied(answer) if routine.valid_if else answer)
             for name, value in calls[-1].items():

@@ -1,18 +1,22 @@
-"""Reading a routine's description, and saying on which line it is wrong. See docs/adopt.md."""
+"""Reading a description, and saying on which line it is wrong. See docs/adopt.md."""
 
+import hashlib
 import math
 import re
 import tomllib
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 from availkit.errors import InputError
 from availkit.files.sheets.decoding import decode
 from availkit.harness.fortran.flags import Flags, read_flags
 from availkit.harness.fortran.reading.expressions import evaluate
-from availkit.harness.ports.routine import SEQUENCE
+from availkit.harness.fortran.reading.library import Library
+from availkit.harness.fortran.running.data_files import places_of
+from availkit.harness.ports.routine import SEQUENCE, NamedPort
 from availkit.suggestions import did_you_mean
 
 FORMAT = 1
@@ -24,15 +28,24 @@ CALLS = "calls"
 SIZES = "sizes"
 
 _NUMBER, _BOUND = (int, float), (int, float, str)
-_TOLERANCE, _ORDER = (int, float, dict), (bool, str)
+_TOLERANCE, _ORDER, _TEXT_OR_TABLE = (int, float, dict), (bool, str), (str, dict)
 _TOP_KEYS: dict[str, Any] = {
-    **dict.fromkeys(("routine", "generator", "valid_if"), str),
+    **dict.fromkeys(("routine", "generator", "valid_if", "captured"), str),
     **dict.fromkeys(("sources", "outputs", "setup", "cases", "flags", "files"), list),
     **dict.fromkeys(("arguments", CALLS, SEQUENCE, SIZES), dict),
     "tolerance": _TOLERANCE,
     "time_limit": _NUMBER,
     "format": int,
     "check_bounds": bool,
+    "port": _TEXT_OR_TABLE,
+}
+_PROGRAM_KEYS: dict[str, Any] = {
+    "program": str,
+    **dict.fromkeys(("decks", "writes", "ignore"), list),
+    "published": _TEXT_OR_TABLE,
+    "carriage_control": bool,
+    **{key: _TOP_KEYS[key] for key in ("format", "sources", "flags", "files", "tolerance")},
+    **{key: _TOP_KEYS[key] for key in ("time_limit", "check_bounds", "port")},
 }
 _ARGUMENT_KEYS: dict[str, Any] = {
     **dict.fromkeys(("min", "max"), _BOUND),
@@ -51,6 +64,7 @@ _TYPE_NAMES = {
     int: "a whole number",
     _NUMBER: "a number",
     _TOLERANCE: "a number, or a table in { }",
+    _TEXT_OR_TABLE: "text in quotes, or a table in { }",
     _ORDER: 'true, false or "strictly"',
     _BOUND: "a number, or an expression in quotes",
 }
@@ -80,6 +94,16 @@ class Description:
     settings: Mapping[str, Any]
 
     @property
+    def is_of_a_program(self) -> bool:
+        """Whether it describes a whole program, and not a routine."""
+        return "program" in self.settings and "routine" not in self.settings
+
+    @property
+    def record(self) -> Path:
+        """Where its record is, or would be."""
+        return self.path.with_suffix(".record.jsonl")
+
+    @property
     def arguments(self) -> Mapping[str, Mapping[str, Any]]:
         """By name, what is said of each."""
         return self.settings.get("arguments", {})  # type: ignore[no-any-return]
@@ -105,6 +129,27 @@ class Description:
         """A file that the description names."""
         return self.path.parent / name
 
+    def port(self) -> NamedPort | None:
+        """The one that it names, if any."""
+        given = self.settings.get("port")
+        if given is None:
+            return None
+        entry = {"function": given} if isinstance(given, str) else given
+        _check_table(self, ("port",), entry, dict.fromkeys(("function", "command", "library"), str))
+        forms = (
+            [{"command"}]
+            if self.is_of_a_program
+            else [{"function"}, {"command"}, {"library", "function"}]
+        )
+        if entry.keys() not in forms:
+            others = '"FILE.py:NAME", { library = "FILE.so", function = "NAME" } or ' * (
+                len(forms) > 1
+            )
+            raise self.error(("port",), f'port must be {others}{{ command = "..." }}')
+        kind = next(kind for kind in ("library", "command", "function") if kind in entry)
+        target = ":".join(entry[key] for key in ("library", "function", "command") if key in entry)
+        return NamedPort(kind, target, self.path.parent)
+
     def flags(self, more: Sequence[str] = ()) -> Flags:
         """Those of the user's build."""
         try:
@@ -113,16 +158,27 @@ class Description:
             raise self.error(("flags",), str(error)) from None
 
     def files(self) -> tuple[tuple[Path, str], ...]:
-        """Each data file, with where the Fortran may look for it: by its name, and by its path."""
-        places: dict[str, Path] = {}
-        for name in self.settings.get("files", ()):
-            path, written = self.beside(name), PurePath(name)
-            if not path.exists():
-                raise self.error(("files",), f"the file {path} does not exist")
-            places[path.resolve().name] = path
-            if not written.is_absolute() and ".." not in written.parts and written.parts:
-                places[name] = path
-        return tuple((path, place) for place, path in places.items())
+        """Each data file, with where the Fortran may look for it."""
+        names = self.settings.get("files", ())
+        for path in (path for path in map(self.beside, names) if not path.exists()):
+            raise self.error(("files",), f"the file {path} does not exist")
+        return places_of(names, self.path.parent)
+
+    def library(self, more_flags: Sequence[str] = ()) -> Library:
+        """Its sources, as they are read under its flags."""
+        sources = [self.beside(one) for one in self.settings["sources"]]
+        return Library(sources, self.path.parent, self.flags(more_flags))
+
+    def digests(self, names: Sequence[str]) -> dict[str, str | None]:
+        """Of some files. None for one that is gone. Line ends do not count: git may change them."""
+        digests: dict[str, str | None] = dict.fromkeys(names)
+        for name in names:
+            path = self.beside(name)
+            files = sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
+            with suppress(OSError):
+                content = b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)
+                digests[name] = hashlib.sha256(content).hexdigest()[:16]
+        return digests
 
     def error(self, keys: Keys, cause: str) -> InputError:
         """An error that names the line of a key."""
@@ -171,8 +227,11 @@ def parse_description(text: str, path: Path) -> Description:
             else "`format` is missing"
         )
         raise description.error(("format",), f"{found}, and availkit needs format = {FORMAT}")
-    _check_table(description, (), settings, _TOP_KEYS)
+    is_program = description.is_of_a_program
+    _check_table(description, (), settings, _PROGRAM_KEYS if is_program else _TOP_KEYS)
     _check_top(description)
+    if is_program:
+        return description
     settings["arguments"] = {name.lower(): one for name, one in description.arguments.items()}
     for name, entry in description.arguments.items():
         _check_argument(description, ("arguments", name), entry)
@@ -228,10 +287,11 @@ def _check_table(
 
 def _check_top(description: Description) -> None:
     settings = description.settings
-    for key in ("routine", "sources", "outputs"):
+    is_program = description.is_of_a_program
+    for key in ("program", "sources") if is_program else ("routine", "sources", "outputs"):
         if not settings.get(key):
             raise description.error((key,), f"{key} is {'empty' if key in settings else 'missing'}")
-    for key in ("sources", "outputs", "setup", "flags", "files"):
+    for key in ("sources", "outputs", "setup", "flags", "files", "decks", "writes", "ignore"):
         if not all(isinstance(name, str) for name in settings.get(key, ())):
             raise description.error((key,), f"{key} must be a list of names in quotes")
     _check_tolerance(description)
@@ -251,8 +311,9 @@ def _check_tolerance(description: Description) -> None:
         if not 0 < given < 1:
             raise description.error(("tolerance",), "tolerance must lie between 0 and 1")
         return
-    for name, entry in given.items():
-        keys = ("tolerance", name)
+    is_program = description.is_of_a_program
+    for name, entry in [("", given)] if is_program else given.items():
+        keys = ("tolerance", name) if name else ("tolerance",)
         if name in ("relative", "absolute") and name not in description.outputs:
             example = f"{{ {description.outputs[0]} = {{ {name} = 1e-10 }} }}"
             raise description.error(keys, f"a tolerance names its output, as in {example}")

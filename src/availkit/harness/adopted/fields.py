@@ -9,9 +9,12 @@ from typing import Any
 
 from availkit.errors import InputError
 from availkit.harness.adopted.description import CALLS, plain_numbers
+from availkit.harness.adopted.members import Role
 from availkit.harness.adopted.ranges import order_of, range_of
+from availkit.harness.adopted.shim.declaring import LONGEST_TEXT
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.reading.expressions import names_in
+from availkit.harness.ports.routine import Parameter
 from availkit.harness.ports.values import (
     INTEGER,
     Choices,
@@ -43,6 +46,35 @@ def output_fields(slots: Sequence[Slot], names: Sequence[str]) -> tuple[Field, .
     """In the order of their names."""
     fields = _fields([slot for slot in slots if slot.is_output], None, _output_field)
     return tuple(sorted(fields, key=lambda one: names.index(one.name)))
+
+
+def parameters_of(slots: Sequence[Slot], has_callbacks: bool) -> list[Parameter] | str:
+    """What a function in a library takes, or else why none can stand for the routine."""
+    if has_callbacks:
+        return "it takes a procedure"
+    parameters = []
+    for slot in (slot for slot in slots if not slot.member.is_struct):
+        kind, is_text = slot.variable.type, slot.variable.type == "character"
+        if slot.is_sized_by_fortran or (is_text and slot.extents):
+            return (
+                f"{slot.name} is {'an array of texts' if is_text else 'allocated by the Fortran'}"
+            )
+        reals = {4: "float", 8: "double"} if kind in ("real", "complex") else {}
+        is_plain = kind not in ("complex", "character") and not slot.extents and not slot.parent
+        parameters.append(
+            Parameter(
+                slot.name,
+                "char"
+                if is_text
+                else reals.get(slot.variable.kind, f"int{8 * slot.variable.kind}_t"),
+                *(slot.extents, slot.steps, slot.is_input, slot.is_output),
+                is_result=slot.member.role is Role.RESULT and is_plain,
+                is_complex=kind == "complex",
+                is_logical=kind == "logical",
+                length=(slot.member.length() or LONGEST_TEXT) if is_text else 0,
+            )
+        )
+    return parameters
 
 
 def _fields(

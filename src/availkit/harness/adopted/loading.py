@@ -13,11 +13,10 @@ from availkit.harness.adopted.build_advice import with_advice
 from availkit.harness.adopted.building import Builder, code_of
 from availkit.harness.adopted.callbacks import Callback, described, find_call_site
 from availkit.harness.adopted.calling import Caller
-from availkit.harness.adopted.description import SIZES, Description, read_description
-from availkit.harness.adopted.fields import input_fields, output_fields
+from availkit.harness.adopted.description import SIZES, Description
+from availkit.harness.adopted.fields import input_fields, output_fields, parameters_of
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Role, obstacles
-from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.routine import AdoptedRoutine
 from availkit.harness.adopted.rules import sequence_of, tolerances_of, validity_of
 from availkit.harness.adopted.shim.entry import Shim
@@ -25,6 +24,7 @@ from availkit.harness.adopted.slots import make_slots
 from availkit.harness.adopted.source_notes import source_caveats
 from availkit.harness.fortran.compiler import BuildError, NoCompilerError, has_compiler
 from availkit.harness.fortran.reading.library import Library, Procedure
+from availkit.harness.ports.nesting import flattened
 from availkit.harness.ports.records.format import RecordedFields, read_record
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Case, Caveat
 from availkit.harness.ports.runners.user_functions import failure_in_words, load_function, plain
@@ -35,12 +35,12 @@ FORMS = "If a file was read in the wrong form, give the flag -ffree-form or -ffi
 _DEFAULT_TIME_LIMIT = 1.0
 
 
-def load_routine(name: str) -> AdoptedRoutine:
+def load_routine(description: Description) -> AdoptedRoutine:
     """The routine that a TOML file describes. With no sources or compiler, its record will do."""
-    description = read_description(Path(name))
+    name = description.path
     sources = map(description.beside, description.settings["sources"])
     missing = next((one for one in sources if not one.exists()), None)
-    if _record_path(description).exists() and (missing or not has_compiler()):
+    if description.record.exists() and (missing or not has_compiler()):
         return _from_record(description, missing)
     if missing:
         raise description.error(("sources",), f"the source {missing} does not exist")
@@ -93,6 +93,7 @@ def from_sources(description: Description, interface: Interface) -> AdoptedRouti
         output_fields(slots, description.output_variables),
         any(one.variable.kind == 4 and one.variable.type in ("real", "complex") for one in slots),
         tuple(one.name for one in inputs if one.name in set_up),
+        parameters_of(slots, bool(callbacks)),
     )
     routine: AdoptedRoutine = AdoptedRoutine(
         **_described(description, fields),
@@ -108,7 +109,7 @@ def from_sources(description: Description, interface: Interface) -> AdoptedRouti
 
 
 def _from_record(description: Description, missing: Path | None) -> AdoptedRoutine:
-    path = _record_path(description)
+    path = description.record
     record = read_record(path)
     if record.interface is None or not record.cases:
         raise InputError(f"{path}, line 1: this is not a record that was made from a TOML file")
@@ -140,21 +141,15 @@ def _described(description: Description, fields: RecordedFields) -> dict[str, An
         "valid_if": validity_of(description, fields.outputs),
         "sequence": sequence_of(description, fields.shared),
         "sizes": frozenset(description.settings[SIZES]),
-        "record": _record_path(description),
+        "parameters": fields.parameters,
+        "named_port": description.port(),
+        "record": description.record,
     }
-
-
-def _record_path(description: Description) -> Path:
-    return description.path.with_suffix(".record.jsonl")
 
 
 def _interface(description: Description, more_flags: Sequence[str] = ()) -> Interface:
     settings = description.settings
-    library = Library(
-        [description.beside(one) for one in settings["sources"]],
-        description.path.parent,
-        description.flags(more_flags),
-    )
+    library = description.library(more_flags)
 
     def procedure(key: str, name: str) -> Procedure:
         try:

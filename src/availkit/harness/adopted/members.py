@@ -8,6 +8,7 @@ from availkit.harness.fortran.reading.library import Procedure
 from availkit.harness.fortran.reading.symbols import Scope, Storage, Variable, extent_of
 from availkit.harness.fortran.reading.usage import Use
 
+_NO_OVERLAY = {"allocatable", "pointer", "target", "protected"}
 _KINDS = {"real": (4, 8), "complex": (4, 8), "integer": (1, 2, 4, 8), "logical": (1, 2, 4, 8)}
 
 
@@ -95,6 +96,8 @@ class Member:
         is_hidden = (
             self.role is Role.MODULE and not self.parent and not self.scope.is_public(self.name)
         )
+        # We reach a private variable by EQUIVALENCE, which some cannot take part in.
+        is_hidden &= self.is_struct or bool(self.variable.attributes & _NO_OVERLAY)
         if is_hidden or (self.parent and "private" in self.variable.attributes):
             return f"{self.name.upper()} is PRIVATE"
         return obstacle_of(self.variable)
@@ -146,7 +149,7 @@ def obstacle_of(variable: Variable) -> str | None:
     if variable.dimensions == ("..",):
         return f"{name} is of assumed rank"
     if "(" in variable.type:
-        if derived is None or derived.name == "star":
+        if derived is None or derived.name.lower() == "star":
             return f"{name} may be of any type"
         if "ABSTRACT" in derived.symbol.attributes:
             return f"{name} is of the abstract type {derived.name.upper()}"

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from availkit.errors import InputError
 from availkit.harness.adopted.members import Role
-from availkit.harness.adopted.nesting import gathered
 from availkit.harness.adopted.shim.declaring import LONGEST_TEXT
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.reading.expressions import evaluate
@@ -82,7 +81,7 @@ class Passage:
         )
         if not slot.is_input:
             return head, shape
-        value = gathered(slot, scope, shape)
+        value = _gathered(slot, scope, shape)
         if self.is_plain and (not shape or len(value) == shape[0]):
             values = value if shape else [value]
             self._check_size(values)
@@ -95,7 +94,7 @@ class Passage:
     def _array(self, scope: Scope, shape: Extents) -> NDArray[Any]:
         name = self.slot.name
         try:
-            array = np.asarray(gathered(self.slot, scope, shape))
+            array = np.asarray(_gathered(self.slot, scope, shape))
         except ValueError:
             raise InputError(f"the lists of {name} must all be equally long") from None
         if array.shape != shape and (array.size or math.prod(shape)):
@@ -165,6 +164,13 @@ def _check_leading_extents(slot: Slot, shape: Extents, scope: Mapping[str, Any])
             raise slot.description.error(
                 slot.keys, f"{cause}, but its shape has {shape[axis]} there"
             )
+
+
+def _gathered(slot: Slot, flat: Scope, shape: Extents) -> Any:
+    """An input's value. An array of no elements shows no components."""
+    if slot.name in flat or 0 in shape:
+        return flat.get(slot.name, [])
+    raise InputError(f"{slot.name} is missing")
 
 
 def _may_grow(slot: Slot) -> bool:

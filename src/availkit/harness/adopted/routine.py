@@ -8,17 +8,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from availkit.errors import InputError
 from availkit.harness.adopted.audit import Audit
 from availkit.harness.adopted.calling import Caller
+from availkit.harness.adopted.captured import captured_cases
 from availkit.harness.adopted.description import CALLS, SIZES, Description, plain_numbers
 from availkit.harness.adopted.known_cases import known_cases
-from availkit.harness.adopted.nesting import flattened
 from availkit.harness.adopted.ranges import is_within
 from availkit.harness.fortran.running.data_files import sought_files
+from availkit.harness.ports.nesting import flattened
 from availkit.harness.ports.records.format import read_record
 from availkit.harness.ports.routine import SEQUENCE, Case, Caveat, KnownCase, Routine
 
@@ -73,8 +73,10 @@ class AdoptedRoutine(Routine):
         if cases := [one.get("input", {}) for one in given.get("cases", ())]:
             settings["cases"] = cases
         if given.get("files"):
-            settings["files"] = self._file_digests(given["files"])
-        settings["source_files"] = self._file_digests(self.source_names)
+            settings["files"] = self.description.digests(given["files"])
+        if given.get("captured"):
+            settings["captured"] = self.description.digests([given["captured"]])
+        settings["source_files"] = self.description.digests(self.source_names)
         functions = [
             given.get("generator"),
             *(e.get("callback") for e in settings["arguments"].values()),
@@ -86,6 +88,11 @@ class AdoptedRoutine(Routine):
     def known_cases(self) -> Sequence[KnownCase]:
         """Raises InputError if the Fortran, where it can run, misses a printed answer."""
         return self._known_cases
+
+    def captured_cases(self) -> Sequence[Case]:
+        """Those of the file that `captured` names."""
+        name = self.description.settings.get("captured")
+        return captured_cases(self.description.beside(name), self) if name and self.fortran else ()
 
     def admits(self, case: Case) -> bool:
         """What a generator allows, we cannot tell."""
@@ -134,17 +141,6 @@ class AdoptedRoutine(Routine):
     @cached_property
     def _known_cases(self) -> Sequence[KnownCase]:
         return known_cases(self.description, self) if self.fortran else ()
-
-    def _file_digests(self, names: Sequence[str]) -> dict[str, str | None]:
-        """None for one that is gone. Line ends do not count, since git may change them."""
-        digests: dict[str, str | None] = dict.fromkeys(names)
-        for name in names:
-            path = self.description.beside(name)
-            files = sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
-            with suppress(OSError):
-                content = b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)
-                digests[name] = hashlib.sha256(content).hexdigest()[:16]
-        return digests
 
     def _digest(self, target: str) -> str:
         """Of the function alone, since the port may be in the same file."""

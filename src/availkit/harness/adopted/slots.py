@@ -15,6 +15,7 @@ from availkit.harness.adopted.members import Member, Role
 from availkit.harness.fortran.reading.expressions import names_in
 from availkit.harness.fortran.reading.symbols import Variable
 from availkit.harness.fortran.reading.usage import Use
+from availkit.harness.ports.nesting import Steps
 from availkit.harness.ports.routine import SEQUENCE
 from availkit.harness.ports.values import Scope
 from availkit.wording import counted
@@ -58,6 +59,12 @@ class Slot:
         """Those of the arrays that it is a component of, and then its own."""
         own = (0,) * len(self.variable.dimensions) if self.own_extents is None else self.own_extents
         return (*self.parent.extents, *own) if self.parent else own
+
+    @cached_property
+    def steps(self) -> Steps:
+        """From its variable down to itself."""
+        path = self.member.path
+        return [(one.name.rpartition("%")[2], len(one.variable.dimensions)) for one in path]
 
     @property
     def is_sized_by_fortran(self) -> bool:

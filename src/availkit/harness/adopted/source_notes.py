@@ -1,7 +1,7 @@
 """Where the compiler takes a user's sources otherwise than their author most likely meant."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from availkit.harness.adopted.building import Builder
@@ -11,6 +11,7 @@ from availkit.harness.fortran.compiler import BuildError
 from availkit.harness.fortran.reading.library import sources_of
 from availkit.harness.fortran.reading.long_lines import cut_off_code
 from availkit.harness.fortran.reading.references import effects
+from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.ports.routine import Caveat
 
 _UNINITIALISED = re.compile(
@@ -21,7 +22,7 @@ _MOST_LINES_NAMED = 3
 
 def source_caveats(interface: Interface) -> Iterator[Caveat]:
     """Those that need no case to be run."""
-    yield from _long_lines(interface)
+    yield from long_lines(sources_of(interface.needed))
     yield from map(Caveat, bypassed_functions(interface))
 
 
@@ -67,8 +68,9 @@ def bypassed_functions(interface: Interface) -> Iterator[str]:
             )
 
 
-def _long_lines(interface: Interface) -> Iterator[Caveat]:
-    cut = [one for source in sources_of(interface.needed) for one in cut_off_code(source)]
+def long_lines(sources: Sequence[SourceFile]) -> Iterator[Caveat]:
+    """That code stands beyond the last column, if any does."""
+    cut = [one for source in sources for one in cut_off_code(source)]
     if not cut:
         return
     places = "; ".join(

@@ -2,4 +2,4 @@
 
 DEFAULT_CASES = 200
 DEFAULT_TIMEOUT_SECONDS = 10.0
-STARTER_LANGUAGES = ("python", "c", "julia", "r")
+STARTER_LANGUAGES = ("python", "c", "julia", "r", "library")

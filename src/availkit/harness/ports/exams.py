@@ -32,6 +32,7 @@ from availkit.harness.ports.references import Constants, ReferenceBuild
 from availkit.harness.ports.routine import Case, Caveat, FortranRun, Routine
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.draws import Draws, DrawSource
+from availkit.harness.ports.search.mutations import blended
 from availkit.harness.ports.search.searching import Search, remade
 from availkit.harness.ports.search.specimens import Specimen
 from availkit.harness.ports.search.thresholds import Threshold, thresholds_beyond_ranges
@@ -43,6 +44,7 @@ _FIRST_BATCH, _BATCH, _BATCH_COST = 500, 1000, 4000
 _SEARCHED, _DEFAULT_CASES, _SEARCHED_FOR_EACH = 6000, 200, 0.2
 #: Once so many cases have had no answer, a check ends as soon as they are the great majority.
 _ENOUGH_ABORTED = 30
+_NEAR_A_REAL_CALL = 0.8
 _MOST_SKIPPED_KEPT = 1000
 _EQUALITY, _ORDERING = re.compile(r"\.(EQ|NE)\.|[=/]="), re.compile(r"\.[LG][TE]\.|[<>]")
 _NUMBER = re.compile(r"(?<![\w])(?:\d+\.?\d*|\.\d+)(?:[ED][-+]?\d+)?")
@@ -110,6 +112,7 @@ class LiveExam(Exam):
         for reference in self.references.values():
             self.enter_context(reference)
         self._sample: list[Specimen] = []
+        self._real_draws: list[Draws] = []
 
     @property
     def operations(self) -> int:
@@ -143,6 +146,9 @@ class LiveExam(Exam):
         for question in self._asked(specimens, CaseKind.PUBLISHED, are_counted=True):
             question.known = by_case[id(question.case)]
             questions.append(question)
+        real = [self._given(case) for case in routine.captured_cases()]
+        questions += self._asked(real, CaseKind.CAPTURED, are_counted=True)
+        self._real_draws = [one.draws for one in real if one.draws]
         examples = [self._given(case) for case in self.edge_cases]
         questions += self._asked(examples, CaseKind.EDGE, are_counted=True)
         count = min(self._cases, _FIRST_BATCH)
@@ -196,7 +202,7 @@ class LiveExam(Exam):
         for question in questions:
             self._fortran.run(self._watcher, [self._fortran.request(question.case)])
             self._watcher.end_process()
-        return read_coverage(self._watcher, self.routine.units)
+        return read_coverage(self._watcher.build, self._watcher.folder, self.routine.units)
 
     def caveats(self) -> list[Caveat]:
         """What the Fortran itself was seen to do."""
@@ -269,7 +275,10 @@ class LiveExam(Exam):
     def _generated(self, count: int) -> list[Specimen]:
         specimens, make, request = [], self._maker.make, self._fortran.request
         for _ in range(count):
-            source = DrawSource(self._rng)
+            # Ranges cannot say how a real call's inputs go together, so most cases stay near one.
+            is_near = self._real_draws and self._rng.random() < _NEAR_A_REAL_CALL
+            near = is_near and remade(self._maker, blended(self._real_draws, self._rng), self._rng)
+            source = DrawSource(self._rng, near[1] if near else None)
             case = make(source)
             try:
                 specimens.append(Specimen(case, source.draws, request(case), _NOT_RUN))

@@ -71,9 +71,13 @@ class Tally:
     wrong: list[Mark] = field(default_factory=list)
     right: list[Mark] = field(default_factory=list)
     unjudged: list[Mark] = field(default_factory=list)
+    #: All the marks in order, where they are wanted.
+    every: list[Mark] | None = None
 
     def add(self, marks: Sequence[Mark]) -> None:
         """Count some marks."""
+        if self.every is not None:
+            self.every += marks
         scores = self.scores
         for mark in marks:
             scores[mark.question.kind].add(mark)
@@ -86,20 +90,24 @@ class Tally:
 
     @property
     def total(self) -> Score:
-        """Over the three kinds of case."""
+        """Over all kinds of case."""
         return Score.of_all(self.scores.values())
 
 
 class Judge:
     """A port must match one reference throughout, so each is dropped at its first wrong case."""
 
-    def __init__(self, exam: Exam, first_batch: Sequence[Question]) -> None:
+    def __init__(
+        self, exam: Exam, first_batch: Sequence[Question], *, keeps_all: bool = False
+    ) -> None:
         self._exam = exam
         ordinary = [one for one in first_batch if one.kind is CaseKind.GENERATED]
         answers = [one.answers[Constants.AS_COMPILED] for one in ordinary]
         self._mark = partial(mark_reply, exam.routine, usual=usual_sizes(exam.routine, answers))
         offered = {constants for question in first_batch for constants in question.answers}
-        self._tallies = [Tally(one) for one in Constants if one in offered]
+        self._tallies = [
+            Tally(one, every=[] if keeps_all else None) for one in Constants if one in offered
+        ]
         #: Whether there were two references to choose from.
         self.has_choice = len(self._tallies) > 1
 

@@ -33,6 +33,7 @@ class CaseKind(Enum):
     """Which of a verdict's counts a case belongs to."""
 
     PUBLISHED = "published"
+    CAPTURED = "captured"
     EDGE = "edge"
     GENERATED = "generated"
 

@@ -12,6 +12,7 @@ import numpy as np
 from availkit.errors import AvailkitError, InputError
 from availkit.harness.fortran.building.compiling import Build, FortranCode
 from availkit.harness.fortran.running.worker import Worker
+from availkit.harness.ports.nesting import Steps
 from availkit.harness.ports.values import INTEGER, Field, ListOf, Range, Struct
 
 #: A routine's arguments, or its results, by field name. The values are plain JSON values.
@@ -70,6 +71,41 @@ class Caveat(NamedTuple):
     brief: str = ""
     #: Whether the Fortran itself may not be doing what its author meant, which excuses a port.
     doubts_the_fortran: bool = False
+
+
+class NamedPort(NamedTuple):
+    """A port as an option or a description names it."""
+
+    #: "function", "command" or "library".
+    kind: str
+    target: str
+    #: What its paths are relative to, and where it runs.
+    folder: Path = Path()
+
+
+class Parameter(NamedTuple):
+    """A variable as a function in a library gets it."""
+
+    name: str
+    #: Such as "double" or "int32_t".
+    c_type: str
+    extents: Sequence[int | str]
+    steps: Steps
+    is_input: bool
+    is_output: bool
+    #: Whether it is the function's value, and so no parameter.
+    is_result: bool = False
+    is_complex: bool = False
+    is_logical: bool = False
+    #: The room of a text.
+    length: int = 0
+
+    @property
+    def words(self) -> str:
+        """Its direction and its shape."""
+        ways = " and ".join(["in"] * self.is_input + ["out"] * self.is_output) or "work space"
+        shape = " by ".join(map(str, [*[2] * self.is_complex, *self.extents]))
+        return ", ".join(filter(None, [ways, shape, f"room for {self.length}" * bool(self.length)]))
 
 
 class FortranRun(NamedTuple):
@@ -165,6 +201,9 @@ class Routine:
     generate: Callable[[np.random.Generator], Case] | None = None
     #: None where the sources are gone.
     fortran: FortranBinding | None = None
+    #: What a function in a library takes for it, or else why none can stand for it.
+    parameters: Sequence[Parameter] | str = "only a routine with a TOML file has a fixed shape"
+    named_port: NamedPort | None = None
     #: Where the Fortran's answers are stored. The file need not exist yet.
     record: Path | None = None
 
@@ -190,6 +229,10 @@ class Routine:
 
     def known_cases(self) -> Sequence[KnownCase]:
         """Those on which a port must agree, whatever their noise."""
+        return ()
+
+    def captured_cases(self) -> Sequence[Case]:
+        """Calls that a real program has made."""
         return ()
 
     def edge_cases(self) -> Iterable[Case]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from random import Random
 
 from availkit.errors import InputError
+from availkit.harness.ports.case_errors import case_errors
 from availkit.harness.ports.defaults import DEFAULT_CASES
 from availkit.harness.ports.diagnosis.explaining import explain_failures
 from availkit.harness.ports.exams import Exam, LiveExam, covering, obstacle_to_running
@@ -39,6 +40,7 @@ def run_trial(
     records_only: bool = False,
     explains: bool = True,
     min_coverage: float | None = None,
+    keeps_errors: bool = False,
     advance: Callable[[int], None] = lambda cases: None,
 ) -> PortTrial:
     """Mark a port. Unless `explains` is off, failing cases are made small and traced to a cause.
@@ -47,7 +49,9 @@ def run_trial(
     """
     standing = standing_of(routine)
     with port, open_exam(routine, standing, cases, seed, records_only=records_only) as exam:
-        trial = sit(exam, port, cases, explains=explains, advance=advance)
+        trial = sit(
+            exam, port, cases, explains=explains, keeps_errors=keeps_errors, advance=advance
+        )
     is_live = isinstance(exam, LiveExam)
     trial.caveats += standing.caveats(is_used=not is_live)
     trial.min_coverage = min_coverage
@@ -84,13 +88,14 @@ def sit(
     cases: int,
     *,
     explains: bool,
+    keeps_errors: bool = False,
     advance: Callable[[int], None] = lambda cases: None,
 ) -> PortTrial:
     """Put an exam of so many random cases to a port. Raises InputError if that gives no verdict."""
     batches = exam.batches()
     if not (first := next(batches)):
         raise InputError(f"no verdict on {exam.routine.name}: there are no cases to give the port")
-    sitting = _Sitting(exam, port, first)
+    sitting = _Sitting(exam, port, Judge(exam, first, keeps_all=keeps_errors))
     sitting.put(first)
     advance(sum(question.kind is CaseKind.GENERATED for question in first))
     for batch in batches if not sitting.has_ended else ():
@@ -105,6 +110,7 @@ def sit(
     trial = PortTrial(
         exam.routine,
         tally.scores[CaseKind.PUBLISHED],
+        tally.scores[CaseKind.CAPTURED],
         tally.scores[CaseKind.EDGE],
         tally.scores[CaseKind.GENERATED],
         failures=explain_failures(exam, port, judge, in_depth=explains),
@@ -115,7 +121,7 @@ def sit(
         skipped=exam.skipped_count,
         unjudged=next(iter(shortest_first(tally.unjudged)), None),
         caveats=[*exam.routine.caveats(), *exam.caveats()],
-        marks=[*tally.right, *tally.unjudged, *tally.wrong],
+        errors=case_errors(exam, tally.every or [], tally.constants),
     )
     if not trial.failures:
         _refuse_if_it_shows_nothing(trial, first)
@@ -125,8 +131,8 @@ def sit(
 class _Sitting:
     """One port's way through an exam."""
 
-    def __init__(self, exam: Exam, port: Port, first_batch: Sequence[Question]) -> None:
-        self.judge = Judge(exam, first_batch)
+    def __init__(self, exam: Exam, port: Port, judge: Judge) -> None:
+        self.judge = judge
         #: Questions that were judged, and between them reach all that those do.
         self.covering: list[Question] = []
         self._exam, self._port = exam, port

@@ -2,9 +2,10 @@
 
 import json
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import PurePath
+from typing import NamedTuple
 
 from availkit.harness.fortran.running.coverage import Coverage, Site
 from availkit.harness.ports.cases import replay_command
@@ -12,14 +13,15 @@ from availkit.harness.ports.diagnosis.divergence import Divergence
 from availkit.harness.ports.diagnosis.explaining import Failure
 from availkit.harness.ports.diagnosis.locating import Findings
 from availkit.harness.ports.judging import Score
+from availkit.harness.ports.records.format import Origin
 from availkit.harness.ports.references import Constants
-from availkit.harness.ports.routine import Case, Routine
+from availkit.harness.ports.routine import Case, Caveat, Routine
 from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.shortening import shortened
 from availkit.harness.ports.verdict import PortTrial
 from availkit.wording import counted
 
-_HEADLINES = {
+HEADLINES = {
     Symptom.WRONG: "gives a wrong answer",
     Symptom.CRASH: "crashes",
     Symptom.HANG: "hangs",
@@ -38,22 +40,43 @@ _CONSTANTS = {
 }
 
 
+class FailureEntry(NamedTuple):
+    """One thing that is said of a failure."""
+
+    label: str
+    words: str
+    #: Source lines or a command, which must not be folded.
+    verbatim: Sequence[str] = ()
+
+
 def describe_trial(trial: PortTrial) -> str:
     """The marks, what they rest on, and the verdict."""
-    has_absolute = any(one.absolute for one in trial.routine.tolerances.values())
     lines = [
-        *([_wrapped("", records_note(trial))] if trial.recorded_by else []),
-        *_marks("published cases", trial.published, has_absolute),
-        *_marks("edge cases", trial.edges, has_absolute),
-        *_marks("generated cases", trial.generated, has_absolute),
-        *describe_unjudged(trial),
+        *([wrapped("", records_note(trial.recorded_by))] if trial.recorded_by else []),
+        *count_lines(trial),
         *(describe_coverage(trial.coverage, trial.routine) if trial.coverage else ()),
-        *([_wrapped("note: ", _CONSTANTS[trial.constants])] if trial.constants else []),
-        *(_wrapped("note: ", note) for note in trial.notes),
+        *(wrapped("note: ", note) for note in trial_notes(trial)),
         verdict_line(trial),
         *describe_failures(trial),
     ]
     return "\n".join(lines)
+
+
+def count_lines(trial: PortTrial) -> list[str]:
+    """How many cases of each kind agree, and which were not judged."""
+    has_absolute = any(one.absolute for one in trial.routine.tolerances.values())
+    return [
+        *_marks("published cases", trial.published, has_absolute),
+        *_marks("captured calls", trial.captured, has_absolute),
+        *_marks("edge cases", trial.edges, has_absolute),
+        *_marks("generated cases", trial.generated, has_absolute),
+        *describe_unjudged(trial),
+    ]
+
+
+def trial_notes(trial: PortTrial) -> list[str]:
+    """Which reference was used, if there were two, and each caveat in full."""
+    return [*([_CONSTANTS[trial.constants]] if trial.constants else []), *trial.notes]
 
 
 def verdict_line(trial: PortTrial) -> str:
@@ -61,50 +84,69 @@ def verdict_line(trial: PortTrial) -> str:
     subject = f"the port of {trial.routine.name}"
     constants = f", with its constants {trial.constants}" if trial.constants else ""
     if trial.failures:
-        headline = " and ".join(dict.fromkeys(_HEADLINES[f.fault.symptom] for f in trial.failures))
+        headline = " and ".join(dict.fromkeys(HEADLINES[f.fault.symptom] for f in trial.failures))
         ways = f", in {len(trial.failures)} ways" if trial.failures[1:] else ""
-        doubts = [one.brief for one in trial.caveats if one.brief and one.doubts_the_fortran]
-        return f"FAILED: {subject} {headline}{ways}{_but(doubts)}."
+        doubts = briefs_of([one for one in trial.caveats if one.doubts_the_fortran])
+        return verdict_words(f"{subject} {headline}{ways}", doubts, is_pass=False)
     reference = "the Fortran's recorded answers" if trial.recorded_by else "the Fortran"
     weak = weaknesses(trial)
     if trial.lacks_coverage:
         weak[0] += f", and {trial.min_coverage:g}% must be"
-    word = "FAILED" if trial.lacks_coverage else "PASSED"
-    return f"{word}: {subject} equals {reference}{constants}{_but(weak)}."
+    return verdict_words(f"{subject} equals {reference}{constants}", weak, is_pass=trial.has_passed)
+
+
+def verdict_words(claim: str, weak: Sequence[str], *, is_pass: bool) -> str:
+    """A claim, and what weakens it."""
+    return f"{'PASSED' if is_pass else 'FAILED'}: {claim}{', but ' * bool(weak)}{'; '.join(weak)}."
 
 
 def weaknesses(trial: PortTrial) -> list[str]:
     """In a few words each, what a passing port was not held to."""
-    found = []
-    reached, branches = trial.coverage.count(branches=True) if trial.coverage else (0, 0)
-    if missed := branches - reached:
-        found.append(f"{missed} of {branches} branches {_was(missed)} not reached")
+    found = unreached(trial.coverage)
     if unjudged := trial.total.too_noisy + trial.skipped:
         cases = trial.total.cases + trial.skipped
         found.append(f"{unjudged:,} of {cases:,} cases {_was(unjudged)} not judged")
-    briefs = list(dict.fromkeys(caveat.brief for caveat in trial.caveats if caveat.brief))
+    return found + briefs_of(trial.caveats)
+
+
+def unreached(coverage: Coverage | None) -> list[str]:
+    """How many branches were not reached, if any."""
+    reached, branches = coverage.count(branches=True) if coverage else (0, 0)
+    missed = branches - reached
+    return [f"{missed} of {branches} branches {_was(missed)} not reached"] if missed else []
+
+
+def briefs_of(caveats: Iterable[Caveat]) -> list[str]:
+    """As many as a verdict's line has room for."""
+    briefs = list(dict.fromkeys(caveat.brief for caveat in caveats if caveat.brief))
     if briefs[_MOST_BRIEFS + 1 :]:
         briefs[_MOST_BRIEFS:] = [f"see {len(briefs) - _MOST_BRIEFS} more notes above"]
-    return found + briefs
+    return briefs
 
 
-def records_note(trial: PortTrial) -> str:
+def records_note(origin: Origin) -> str:
     """That the Fortran did not run."""
-    assert trial.recorded_by is not None
     return (
         "The Fortran did not run. The port was checked against its record, a file of "
-        f"inputs and answers that was made earlier with {trial.recorded_by.compiler}."
+        f"inputs and answers that was made earlier with {origin.compiler}."
     )
 
 
 def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
-    """How much of the Fortran the cases reach, and what they miss, in the routine's file first."""
-    own_file, units = routine.source, routine.units
+    """That of a routine's cases."""
+    units = routine.units
     is_listed = len(units) <= (1 if routine.settings else _MOST_UNITS_NAMED)
     subject = ", ".join(units) if is_listed else f"{units[0]} and its callees"
+    yield from coverage_lines(coverage, subject, routine.source)
+    if coverage.reached != coverage.sites and routine.settings is None:
+        yield "  No single call on valid input can take those branches."
+
+
+def coverage_lines(coverage: Coverage, subject: str, own_file: str) -> Iterator[str]:
+    """How much of some Fortran was reached, and what was missed, in its own file first."""
     lines, branches = (coverage.count(branches=kind) for kind in (False, True))
     reached = "{} of {} lines and {} of {} branches of {}".format(*lines, *branches, subject)
-    yield _wrapped("coverage: ", reached)
+    yield wrapped("coverage: ", reached)
     own = Coverage(
         *(
             frozenset(s for s in sites if s.file == own_file)
@@ -120,9 +162,7 @@ def describe_coverage(coverage: Coverage, routine: Routine) -> Iterator[str]:
         ("lines with a branch never taken", coverage.one_way_lines),
     ):
         if sites := sorted(sites, key=lambda site: not site.file.endswith(own_file)):
-            yield _wrapped(f"  {label}: ", _missed(sites, own_file))
-    if coverage.reached != coverage.sites and routine.settings is None:
-        yield "  No single call on valid input can take those branches."
+            yield wrapped(f"  {label}: ", _missed(sites, own_file))
 
 
 def describe_failures(trial: PortTrial) -> Iterator[str]:
@@ -130,50 +170,58 @@ def describe_failures(trial: PortTrial) -> Iterator[str]:
     for number, failure in enumerate(trial.failures, 1):
         if trial.failures[1:]:
             cases = counted(failure.count, "case")
-            yield f"\n{number}. It {_HEADLINES[failure.fault.symptom]} in {cases}."
-        yield from _failure(trial.routine, failure)
+            yield f"\n{number}. It {HEADLINES[failure.fault.symptom]} in {cases}."
+        for entry in failure_entries(trial.routine, failure):
+            yield from _entry_lines(entry)
 
 
 def describe_unjudged(trial: PortTrial) -> Iterator[str]:
     """An example of the cases that were too noisy, and of those that the Fortran did not answer."""
     if mark := trial.unjudged:
         yield f"too noisy to judge: {counted(trial.total.too_noisy, 'case')}"
-        yield _wrapped("  such as ", _values(mark.case))
-        yield _wrapped("  on which ", mark.fault.detail)
+        yield wrapped("  such as ", _values(mark.case))
+        yield wrapped("  on which ", mark.fault.detail)
     if trial.outside_domain:
         case, reason = min(trial.outside_domain, key=lambda pair: len(repr(pair[0])))
         cases = counted(trial.skipped, "case")
         yield f"skipped, because the Fortran itself gave no answer: {cases}"
-        yield _wrapped("  such as ", _values(case))
-        yield _wrapped("  on which ", reason)
+        yield wrapped("  such as ", _values(case))
+        yield wrapped("  on which ", reason)
 
 
-def _failure(routine: Routine, failure: Failure) -> Iterator[str]:
-    yield _wrapped("  input:  ", _values(failure.case))
-    yield _wrapped("  wanted: ", _values(failure.expected))
-    yield _wrapped("  fault:  ", failure.fault.detail)
+def failure_entries(routine: Routine, failure: Failure) -> Iterator[FailureEntry]:
+    """A group's example, where that comes from, and how to replay it."""
+    yield FailureEntry("input", _values(failure.case))
+    yield FailureEntry("wanted", _values(failure.expected))
+    yield FailureEntry("fault", failure.fault.detail)
     if failure.actual is not None:
         for hint in routine.hints(failure.case, failure.expected, failure.actual):
-            yield _wrapped("  hint:   ", hint)
+            yield FailureEntry("hint", hint)
     if turning := failure.turning:
         how = "are all exact ties at" if turning.is_tie else "all go one way at"
-        yield _wrapped("  path:   ", f"The failing cases {how} this line of the Fortran:")
         place = f"{PurePath(turning.line.file).name}:{turning.line.line}"
-        yield f"{_INDENT}{place}{': ' if turning.statement else ''}{turning.statement}"
+        line = f"{place}{': ' if turning.statement else ''}{turning.statement}"
+        yield FailureEntry("path", f"The failing cases {how} this line of the Fortran:", [line])
     yield from _findings(failure.findings) if failure.findings else ()
     for remedy in failure.remedies:
-        yield _wrapped("  remedy: ", f"{remedy.condition}, put this above [arguments]:")
-        yield _INDENT + remedy.line
-        yield _wrapped(_INDENT, remedy.gives_up)
+        words = f"{remedy.condition}, put this above [arguments]:"
+        yield FailureEntry("remedy", words, [remedy.line])
+        yield FailureEntry("", remedy.gives_up)
     if failure.replay:
-        yield f"  replay: {failure.replay}"
+        yield FailureEntry("replay", "", [failure.replay])
         return
     advice = (
         "call your function on the input above. The command line cannot import that function, so "
         "this command runs the input without it:"
     )
-    yield _wrapped("  replay: ", advice)
-    yield _INDENT + replay_command(routine, failure.case)
+    yield FailureEntry("replay", advice, [replay_command(routine, failure.case)])
+
+
+def _entry_lines(entry: FailureEntry) -> Iterator[str]:
+    lead = f"  {entry.label}{':' * bool(entry.label)}".ljust(len(_INDENT))
+    if entry.words:
+        yield wrapped(lead, entry.words)
+    yield from ((_INDENT if entry.words else lead) + line for line in entry.verbatim)
 
 
 def _marks(label: str, score: Score, has_absolute: bool) -> Iterator[str]:
@@ -183,13 +231,9 @@ def _marks(label: str, score: Score, has_absolute: bool) -> Iterator[str]:
     if score.agreements and not score.disagreements and not score.within_noise:
         marks += f", to at least {score.min_digits:.1f} significant digits"
         marks += " or the absolute tolerance" * has_absolute
-    yield _wrapped(f"{label}: ", marks)
     if score.within_noise:
-        yield f"  {score.within_noise} of those agree only within the Fortran's own rounding error"
-
-
-def _but(weak: list[str]) -> str:
-    return f", but {'; '.join(weak)}" if weak else ""
+        marks += f", {score.within_noise} of them only within the Fortran's own rounding error"
+    yield wrapped(f"{label}: ", marks)
 
 
 def _was(count: int) -> str:
@@ -221,34 +265,37 @@ def _line_list(sites: Iterable[Site]) -> str:
     return "; ".join(parts)
 
 
-def _findings(findings: Findings) -> Iterator[str]:
-    for clue in findings.clues:
-        yield _wrapped("  clue:   ", clue)
+def _findings(findings: Findings) -> Iterator[FailureEntry]:
+    yield from (FailureEntry("clue", clue) for clue in findings.clues)
     if findings.divergence is None:
-        yield _wrapped("  where:  ", f"The line is not known: {findings.caveat}.")
+        yield FailureEntry("where", f"The line is not known: {findings.caveat}.")
         return
-    yield from _divergence(findings.divergence)
+    yield _divergence(findings.divergence)
     if findings.caveat:
-        yield _wrapped("  note:   ", f"{findings.caveat}.")
+        yield FailureEntry("note", f"{findings.caveat}.")
 
 
-def _divergence(found: Divergence) -> Iterator[str]:
+def _divergence(found: Divergence) -> FailureEntry:
     name, wanted, got = found.variable, found.fortran_value, found.port_value
     parting = f"{name} is {got!r} in the port, and {wanted!r} in the Fortran"
     if got is None:
         parting = f"the Fortran sets {name} to {wanted!r}, and the port does not"
     elif wanted is None:
         parting = f"the port sets {name} to {got!r}, and the Fortran does not"
-    yield _wrapped("  where:  ", f"The first difference is that {parting} ({found.moment}).")
     statement = found.fortran.statement
-    for file, line, text in (
+    places = (
         (found.fortran.file, statement.first_line, statement.text),
         (found.port.file, found.port.line, found.port.text),
-    ):
-        yield f"{_INDENT}{PurePath(file).name}:{line}: {' '.join(text.split())}"
+    )
+    return FailureEntry(
+        "where",
+        f"The first difference is that {parting} ({found.moment}).",
+        [f"{PurePath(file).name}:{line}: {' '.join(text.split())}" for file, line, text in places],
+    )
 
 
-def _wrapped(lead: str, text: str) -> str:
+def wrapped(lead: str, text: str) -> str:
+    """Folded to the terminal's usual width, under a lead."""
     indent = " " * min(len(lead), len(_INDENT))
     return textwrap.fill(
         text,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from availkit.harness.fortran.running.coverage import Coverage
+from availkit.harness.ports.case_errors import CaseError
 from availkit.harness.ports.diagnosis.explaining import Failure
 from availkit.harness.ports.judging import Score
 from availkit.harness.ports.marks import Mark
@@ -17,6 +18,7 @@ class PortTrial:
 
     routine: Routine
     published: Score
+    captured: Score
     #: The stored cases, and those that the search found.
     edges: Score
     generated: Score
@@ -35,8 +37,8 @@ class PortTrial:
     #: One of the cases that were too noisy to judge.
     unjudged: Mark | None = None
     caveats: list[Caveat] = field(default_factory=list)
-    #: Of the marks, those that are kept to explain a failure by: all of a default check's.
-    marks: list[Mark] = field(default_factory=list)
+    #: Only where they were asked for.
+    errors: list[CaseError] = field(default_factory=list)
 
     @property
     def failure(self) -> Failure | None:
@@ -45,8 +47,8 @@ class PortTrial:
 
     @property
     def total(self) -> Score:
-        """Over the three kinds of case."""
-        return Score.of_all((self.published, self.edges, self.generated))
+        """Over all kinds of case."""
+        return Score.of_all((self.published, self.captured, self.edges, self.generated))
 
     @property
     def notes(self) -> list[str]:
@@ -56,10 +58,7 @@ class PortTrial:
     @property
     def lacks_coverage(self) -> bool:
         """Whether fewer branches were reached than was asked for."""
-        if self.min_coverage is None or self.coverage is None:
-            return False
-        reached, branches = self.coverage.count(branches=True)
-        return 100 * reached < self.min_coverage * branches
+        return bool(self.coverage and self.coverage.falls_short_of(self.min_coverage))
 
     @property
     def has_passed(self) -> bool:

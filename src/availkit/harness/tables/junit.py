@@ -1,36 +1,29 @@
-"""Verification results as JUnit XML: one test case per table and implementation, and per port."""
+"""Verification results as JUnit tests: one per table and implementation, and per port."""
 
-from collections.abc import Mapping, Sequence
-from xml.etree import ElementTree
+from collections.abc import Iterator, Mapping, Sequence
 
+from availkit.files.junit import JunitCase
 from availkit.harness.tables.verify import Verified
 
 
-def junit_xml(results: Sequence[Verified], ports: Mapping[str, Sequence[str]]) -> bytes:
-    """The report that CI servers read. `ports` has the failures of each routine's port."""
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(root, "testsuite", name="availkit verify", errors="0")
-
-    def add(subject: str, name: str, failures: Sequence[str], skipped: str = "") -> None:
-        case = ElementTree.SubElement(suite, "testcase", classname=subject, name=name)
-        if skipped:
-            ElementTree.SubElement(case, "skipped", message=skipped)
-        elif failures:
-            ElementTree.SubElement(case, "failure", message=failures[0]).text = "\n".join(failures)
-
+def junit_cases(
+    results: Sequence[Verified], ports: Mapping[str, Sequence[str]]
+) -> Iterator[JunitCase]:
+    """`ports` has the failures of each routine's port."""
     for result in results:
         for name in result.implementations or (None,):
-            failures, skipped = result.failures(name), ""
+            failures, names = result.failures(name), (result.table.id, name or "declared")
             if name in result.skipped:
-                skipped = "the Fortran is not built"
+                yield JunitCase(*names, "skipped", "the Fortran is not built")
             elif not (result.is_computed or failures):
-                skipped = "none of its numbers can be computed"
-            add(result.table.id, name or "declared", failures, skipped)
+                yield JunitCase(*names, "skipped", "none of its numbers can be computed")
+            else:
+                yield _case(*names, failures)
     for routine, port_failures in ports.items():
-        add(routine, "port", port_failures)
-    suite.set("tests", str(len(suite)))
-    suite.set("failures", str(len(suite.findall("*/failure"))))
-    suite.set("skipped", str(len(suite.findall("*/skipped"))))
-    ElementTree.indent(root)
-    document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
-    return document
+        yield _case(routine, "port", port_failures)
+
+
+def _case(subject: str, name: str, failures: Sequence[str]) -> JunitCase:
+    if not failures:
+        return JunitCase(subject, name)
+    return JunitCase(subject, name, "failure", failures[0], "\n".join(failures))

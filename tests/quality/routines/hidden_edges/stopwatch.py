@@ -1,4 +1,4 @@
-"""Decimal hours as whole minutes and rounded seconds, and the slot of a period that they fall in."""
+"""Decimal hours as whole minutes and rounded seconds, and their slot in a period."""
 
 import math
 

@@ -1,6 +1,6 @@
 """What `availkit adopt` does: list the routines of some sources, or draft one's description."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
@@ -14,7 +14,7 @@ from availkit.harness.adopted.drafts.observing import observed
 from availkit.harness.adopted.drafts.set_up import with_set_up
 from availkit.harness.adopted.drafts.writing import draft_text
 from availkit.harness.adopted.interface import Interface
-from availkit.harness.adopted.loading import FORMS, supported_procedure
+from availkit.harness.adopted.loading import supported_procedure
 from availkit.harness.adopted.members import obstacles
 from availkit.harness.fortran.compiler import BuildError, find_compiler
 from availkit.harness.fortran.flags import read_flags
@@ -31,21 +31,16 @@ class Adoption:
     draft: Draft
     #: By name, a sentence on each callee that no source defines.
     lacking: dict[str, str]
+    #: These two are from a program's real calls: what was found, and the same in numbers.
+    findings: Sequence[str] = ()
+    capture: Mapping[str, object] | None = None
 
 
-def list_procedures(sources: Sequence[Path], flags: Sequence[str]) -> dict[Procedure, list[str]]:
-    """Each, with what keeps it from being adopted. Raises InputError if there is none."""
-
-    def read(library: Library) -> dict[Procedure, list[str]]:
-        procedures = list(library.procedures(library.sources()))
-        library.tables.prepare((one.source, one.unit) for one in procedures)
-        return {one: _obstacles(one) for one in procedures}
-
-    if not (found := with_library(sources, flags, read)):
-        raise InputError(
-            f"there is no subroutine or function in {', '.join(map(str, sources))}. {FORMS}"
-        )
-    return found
+def list_procedures(library: Library) -> dict[Procedure, list[str]]:
+    """Each, with what keeps it from being adopted."""
+    procedures = list(library.procedures(library.sources()))
+    library.tables.prepare((one.source, one.unit) for one in procedures)
+    return {one: _obstacles(one) for one in procedures}
 
 
 def adopt(sources: Sequence[Path], flags: Sequence[str], name: str, path: Path | None) -> Adoption:

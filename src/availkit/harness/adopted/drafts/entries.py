@@ -1,6 +1,6 @@
 """What a draft says of each variable: whether it goes in or comes out, and with what values."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -73,6 +73,9 @@ class Draft:
     longest_sequence: int | None = None
     #: Why the routine could not be run, to see what it does. None once it has been.
     obstacle: str | None = ""
+    #: These two are from a program's real calls.
+    captured: Path | None = None
+    seen_sizes: dict[str, dict[str, int]] | None = None
 
     @property
     def shown(self) -> list[DraftEntry]:
@@ -90,6 +93,8 @@ class Draft:
     @property
     def sizes(self) -> dict[str, dict[str, int]]:
         """The lengths that no argument gives."""
+        if self.seen_sizes is not None:
+            return self.seen_sizes
         guesses = Guesses(self.interface)
         extents = (extent for one in self.entries for extent in one.settings.get("shape", ()))
         is_used = any(guesses.free_size in names_in(str(extent)) for extent in extents)
@@ -106,7 +111,7 @@ class Draft:
         ]
         in_use = (one for one in others if one.use.is_ever_read or one.use.is_set)
         lists: tuple[list[str], list[str]] = [], []
-        for one in _distinct(in_use):
+        for one in distinct(in_use):
             lists[not one.is_initialised].append(one.name)
         return lists
 
@@ -131,7 +136,7 @@ def draft_entries(interface: Interface) -> list[DraftEntry]:
                     interface, member, is_input and not is_work, is_output and not is_work, guesses
                 )
             )
-    for member in _distinct(one for one in members if one.is_shared and not one.obstacle()):
+    for member in distinct(one for one in members if one.is_shared and not one.obstacle()):
         use, direct = member.use, member.own_use or Use()
         is_open = use.is_read and not member.is_initialised and not use.is_flagged
         # Beside a result of the routine's own, what it sets and reads is scratch or a memory,
@@ -194,7 +199,7 @@ def _sets_any(members: Iterable[Member]) -> bool:
     return any(one.own_use and one.own_use.is_set and not one.use.is_flagged for one in members)
 
 
-def _distinct(members: Iterator[Member]) -> list[Member]:
+def distinct(members: Iterable[Member]) -> list[Member]:
     """Where units have other names for the same storage, the first unit's."""
     found: list[Member] = []
     for one in members:

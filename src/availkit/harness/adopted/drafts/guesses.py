@@ -83,7 +83,8 @@ class Guesses:
                 and name not in self._loop_ends.values()
             ):
                 return {"value": _LONGEST_SIDE}
-        if (length := self._length(name)) not in (None, name) and not self._is_extent(name):
+        length = None if self._is_extent(name) else self._length(name)
+        if length and not self._follows(length, name):
             return {"min": 1, "max": length}
         if member.variable.dimensions or not self._is_size(name):
             return {"min": 1, "max": 5}
@@ -136,6 +137,12 @@ class Guesses:
         """That of an axis, or of what a variable subscripts, if the inputs give it."""
         length = re.sub(r".+", self._known, self._axes.length(node) or "")
         return length if length and BLANK not in length else None
+
+    def _follows(self, length: str, name: str) -> bool:
+        """Whether a length is itself drawn from `name`, as a leading dimension is from the rows."""
+        parts = (self._members.get(one) for one in names_in(length) if self._is_extent(one))
+        ends = (str(end) for one in parts if one for end in self.values(one).values())
+        return any(name in names_in(one) for one in (length, *ends))
 
     def _is_extent(self, name: str) -> bool:
         extents = (one for own in self._shapes.values() for one in own if isinstance(one, str))

@@ -1,7 +1,7 @@
 """Running a first draft, to mend what reading the text has got wrong."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from availkit.errors import AvailkitError
 from availkit.harness.adopted.audit import Audit
 from availkit.harness.adopted.calling import Caller
 from availkit.harness.adopted.description import parse_description
+from availkit.harness.adopted.drafts.data_files import found_files
 from availkit.harness.adopted.drafts.entries import Draft, DraftEntry, entry_of
 from availkit.harness.adopted.drafts.guesses import Guesses
 from availkit.harness.adopted.drafts.writing import draft_text
@@ -23,7 +24,7 @@ _CASES = 60
 _MOST_WIDENINGS = 3
 #: A constant beyond these guards against overflow or a bad call, and is no part of a range.
 _LARGEST_REAL, _LARGEST_WHOLE, _LARGEST_SIZE = 1e9, 10**9, 2000
-_LEAST_SEQUENCE = 5
+_LEAST_SEQUENCE = 10
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,12 @@ def observed(draft: Draft) -> Draft:
         if member.name in hidden | idle:
             one = entry_of(draft.interface, member, member.name in hidden, is_output, guesses)
         entries.append(replace(one, is_output=is_output))
-    longest = max(_LEAST_SEQUENCE, 2 * calls) if calls else None
-    return replace(draft, entries=entries, longest_sequence=longest, obstacle=None)
+    return replace(draft, entries=entries, longest_sequence=sequence_for(calls), obstacle=None)
+
+
+def sequence_for(calls_to_show_state: int) -> int | None:
+    """How many calls in a row to try at the most. None where there is no state."""
+    return max(_LEAST_SEQUENCE, 2 * calls_to_show_state) if calls_to_show_state else None
 
 
 def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
@@ -76,7 +81,7 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
         else one
         for one in draft.entries
     ]
-    trial = draft
+    trial, near = draft, [*draft.sources, *(Path(s.name) for s in draft.interface.needed.values())]
     while True:
         routine = _routine(trial)
         assert isinstance(routine.fortran, Caller)
@@ -85,7 +90,8 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
         except AvailkitError as error:
             failure = error
             routine.fortran.prepare()
-        if files := _found_files(trial, sought_files(routine.fortran.worker.folder)):
+        found = found_files(sought_files(routine.fortran.worker.folder), near)
+        if files := [one for one in found if one not in trial.files]:
             draft, trial = (replace(one, files=[*one.files, *files]) for one in (draft, trial))
         elif failure is None:
             return trial, sight
@@ -93,18 +99,6 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
             trial = replace(trial, entries=positive)
         else:
             return replace(draft, obstacle=str(failure)), None
-
-
-def _found_files(draft: Draft, sought: Iterable[str]) -> list[Path]:
-    """Those that lie in the working folder, or beside a source."""
-    near = [Path(), *(one if one.is_dir() else one.parent for one in draft.sources)]
-    near += [Path(source.name).parent for source in draft.interface.needed.values()]
-    found = []
-    for name in (Path(name) for name in sought if not Path(name).is_absolute()):
-        there = (folder / name for folder in near if (folder / name).is_file())
-        # Where the Fortran names a folder too, that folder is copied.
-        found += [one.parents[len(name.parts) - 2] if name.parts[1:] else one for one in there][:1]
-    return [one for one in dict.fromkeys(found) if one not in draft.files and one.name != ".."]
 
 
 def _routine(draft: Draft) -> Routine:

@@ -52,11 +52,15 @@ def draft_text(draft: Draft, folder: Path, *, is_trial: bool = False) -> str:
         *(f"{key} = {toml(value)}" for key, value in lists.items() if value),
         f"outputs = {toml(outputs)}  # {_NO_OUTPUTS if BLANK in outputs else _OUTPUTS}",
     ]
+    if draft.captured:
+        lines[1] = "# Its ranges go a little beyond what a real program was seen to give it."
+        lines.append(f"captured = {toml(paths([draft.captured])[0])}  # The real calls, as cases")
     if draft.longest_sequence:
         lines += [_STATE, f"sequence = {toml({'min': 1, 'max': draft.longest_sequence})}"]
     if sizes := draft.sizes:
+        todo = "  # TODO: check its range" * (draft.seen_sizes is None)
         lines += ["", "[sizes]  # Lengths that no argument gives. Your port does not get them."]
-        lines += (f"{key} = {toml(one)}  # TODO: check its range" for key, one in sizes.items())
+        lines += (f"{key} = {toml(one)}{todo}" for key, one in sizes.items())
     lines += ["", "[arguments]", *(_line(entry, is_trial) for entry in entries)]
     return "\n".join([*lines, *(() if is_trial else _left_out(draft)), _KEYS])
 
@@ -86,8 +90,10 @@ def _outputs(draft: Draft) -> list[str]:
 def _line(entry: DraftEntry, is_trial: bool) -> str:
     tasks = [*(f"fill in {t}" for t in entry.to_fill), *(f"check {t}" for t in entry.to_check)]
     remark = f"{entry.declared}, {entry.direction}" + f". TODO: {'; '.join(tasks)}" * bool(tasks)
-    name = entry.member.name
-    if entry.settings or (is_trial and entry.member.is_shared):
+    member, name = entry.member, entry.member.name
+    if entry.settings or (
+        is_trial and (member.is_shared or (member.parent and member.use.is_read))
+    ):
         key = name if re.fullmatch(r"\w+", name) else toml(name)
         return f"{key} = {toml(entry.settings)}  # {remark}"
     return f"# {name}: {remark}"

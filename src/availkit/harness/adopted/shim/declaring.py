@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from availkit.errors import InputError
-from availkit.harness.adopted.members import Member, declared_result, result_of
+from availkit.harness.adopted.members import declared_result, result_of
 from availkit.harness.fortran.reading.library import Procedure
-from availkit.harness.fortran.reading.symbols import Variable, extent_of
+from availkit.harness.fortran.reading.symbols import Variable
 
 #: The room for a text that the Fortran writes, where it leaves the length to the caller.
 LONGEST_TEXT = 256
@@ -23,23 +22,6 @@ def type_of(variable: Variable) -> str:
 def deferred(rank: int) -> str:
     """The shape of an array that takes its extents from elsewhere."""
     return f"({','.join(':' * rank)})" if rank else ""
-
-
-def common_module(module: str, member: Member) -> Iterator[str]:
-    """A module with a COMMON block as one unit has it, up to a variable, which it calls ak_last."""
-    names = member.scope.commons[member.holder]
-    own = [*(f"ak_{place}" for place in range(names.index(member.name))), "ak_last"]
-    yield f"module {module}"
-    for name, variable in zip(own, map(member.scope.variable, names), strict=False):
-        if variable.derived or variable.is_dynamic:
-            raise InputError(
-                f"COMMON /{member.holder.upper()}/ is not supported: {variable.name.upper()} is a "
-                "pointer or of a derived type"
-            )
-        extents = ",".join(str(extent_of(one)) for one in variable.dimensions)
-        yield f"{type_of(variable)} :: {name}{f'({extents})' if extents else ''}"
-    yield f"common /{member.holder}/ {', '.join(own)}"
-    yield "end module"
 
 
 def needs_interface(procedure: Procedure) -> bool:

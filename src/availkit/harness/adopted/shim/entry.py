@@ -1,6 +1,6 @@
 """What a worker calls. It gives the inputs, makes the calls and reads the outputs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from availkit.harness.adopted.callbacks import Callback
@@ -9,18 +9,17 @@ from availkit.harness.adopted.members import Role, result_of
 from availkit.harness.adopted.shim.asking import callback_procedure
 from availkit.harness.adopted.shim.copying import HELPERS, SUBSCRIPTS, Copier
 from availkit.harness.adopted.shim.declaring import (
-    common_module,
     deferred,
     interface_block,
     needs_interface,
     type_of,
 )
+from availkit.harness.adopted.shim.reaching import SharedNames, free_form
 from availkit.harness.adopted.slots import Slot
 from availkit.harness.fortran.building.compiling import Additions
 from availkit.harness.fortran.reading.library import Procedure
 from availkit.harness.fortran.reading.signatures import Signature
 from availkit.harness.fortran.reading.sources import SourceFile
-from availkit.harness.fortran.reading.statements import laid_out
 from availkit.harness.fortran.reading.symbols import Variable
 
 _ENTRY, _MODULE = "availkit_adopted", "availkit_shim"
@@ -34,15 +33,14 @@ class Shim:
     ) -> None:
         self._interface, self._callbacks = interface, callbacks
         self.signature = Signature(_ENTRY, tuple(map(_as_passed, slots)), _MODULE)
-        self._modules: list[str] = []
-        self._uses = ["use availkit_runtime"]
+        self._shared = SharedNames()
+        self._uses = self._shared.uses
         self._declarations = [
             f"integer(8) :: ak_call, ak_shape({len(SUBSCRIPTS)}), {', '.join(SUBSCRIPTS)}",
             "logical, save :: ak_set_up = .false.",
         ]
         self._before: list[str] = []
         self._after: list[str] = []
-        self._added: dict[str, list[str]] = {}
         #: The shim's name for each of the user's variables.
         self._actual: dict[str, str] = {}
         for place, slot in enumerate(slots):
@@ -64,18 +62,18 @@ class Shim:
         """The callbacks stand apart, lest the compiler hold them to the user's interfaces."""
         dummies = (f"ak_in{place}" for place in range(len(self.signature.arguments)))
         entry = [
-            *self._modules,
+            *self._shared.modules,
             *(f"module {_MODULE}", "contains", f"subroutine {_ENTRY}({', '.join(dummies)})"),
-            *(*self._uses, "implicit none", *self._declarations),
+            *("use availkit_runtime", *self._uses, "implicit none", *self._declarations),
             *(*self._before, *self._calls, *self._after, "end subroutine", *HELPERS, "end module"),
         ]
         asking = [line for pair in enumerate(self._callbacks) for line in callback_procedure(*pair)]
-        return tuple(_source(lines) for lines in (entry, asking) if lines)
+        return tuple(free_form(lines) for lines in (entry, asking) if lines)
 
     @property
     def additions(self) -> Additions:
         """What must be declared within the user's modules."""
-        return tuple((module, tuple(lines)) for module, lines in self._added.items())
+        return self._shared.additions
 
     def _add_slot(self, place: int, slot: Slot) -> None:
         member, passed = slot.member, self.signature.arguments[place]
@@ -88,8 +86,8 @@ class Shim:
             self._actual[slot.name] = self._plain(place, slot)
             return
         if member.parent is None:
-            self._actual[slot.name] = (self._shared if member.is_shared else self._held)(
-                place, slot
+            self._actual[slot.name] = (
+                self._shared.name_of(member) if member.is_shared else self._held(place, slot)
             )
         copier = Copier(slot, place, self._actual[member.root.name])
         is_protected = "protected" in member.root.variable.attributes
@@ -116,15 +114,6 @@ class Shim:
         )
         self._after.append(f"{name} = reshape(transfer({actual}, {name}), shape({name}))")
         return actual
-
-    def _shared(self, place: int, slot: Slot) -> str:
-        member = slot.member
-        module, name = member.holder, member.name
-        if member.role is Role.COMMON:
-            module, name = f"ak_common{place}", "ak_last"
-            self._modules += common_module(module, member)
-        self._uses.append(f"use {module}, only: ak_shared{place} => {name}")
-        return f"ak_shared{place}"
 
     def _held(self, place: int, slot: Slot) -> str:
         """A variable of the shim's own. It is made anew for each call, unless the set-up has it."""
@@ -154,21 +143,19 @@ class Shim:
             word = variable.type.partition("(")[0]
             self._declarations.append(f"{word}({name}_type), {attributes} :: {name}{rest}")
         else:
-            declared = f"{variable.type}, public, {attributes} :: {name}{rest}"
-            self._added.setdefault(derived.module, []).append(declared)
-            self._uses.append(f"use {derived.module}, only: {name}")
+            self._shared.add(derived.module, name, f"{variable.type}, {attributes} :: {name}{rest}")
 
     def _call(self, number: int, procedure: Procedure, target: str | None) -> str:
         name, host, result = procedure.name, procedure.scope.host, result_of(procedure)
         has_keywords = bool(host) or needs_interface(procedure)
         if host:
             own, name = name, f"ak_procedure{number}"
-            if not host.is_public(own):
+            if host.is_public(own):
+                self._uses.append(f"use {host.name}, only: {name} => {own}")
+            else:
                 # A generic name can be public though its one procedure is not.
                 alias = [f"interface {name}", f"module procedure {own}", "end interface"]
-                self._added.setdefault(host.name, []).extend([*alias, f"public :: {name}"])
-                own = name
-            self._uses.append(f"use {host.name}, only: {name} => {own}")
+                self._shared.add(host.name, name, *alias)
         elif has_keywords:
             self._declarations += interface_block(procedure)
         else:
@@ -197,8 +184,3 @@ def _as_passed(slot: Slot) -> Variable:
     if variable.type != "character":
         return variable
     return replace(variable, type="integer", kind=1, dimensions=(":", *variable.dimensions))
-
-
-def _source(statements: Iterable[str]) -> SourceFile:
-    lines = (laid_out(None, statement, is_fixed_form=False) for statement in statements)
-    return SourceFile("availkit_shim.f90", "\n".join(lines) + "\n")

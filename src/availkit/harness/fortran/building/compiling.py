@@ -22,7 +22,9 @@ from availkit.harness.fortran.reading.symbol_tables import SymbolTables
 _EXECUTABLE = "worker"
 #: A procedure that nothing calls may then lack its callees, and does not count towards coverage.
 _DROP_UNUSED = "-Wl,-dead_strip" if sys.platform == "darwin" else "-Wl,--gc-sections"
-_RUNTIME = ("nudging.c", "worker.c", "watching.c", "detour.c", "files.c")
+#: The parts of runtime/ that a worker is linked with, and those that a whole program is.
+_WORKER_RUNTIME = ("nudging.c", "worker.c", "watching.c", "detour.c", "files.c")
+PROGRAM_RUNTIME = ("nudging.c", "program.c", "detour.c", "files.c")
 #: Local variables start at 0 and, in fixed form, are saved: old code often counts on both.
 _STORAGE = {True: ("-finit-local-zero", "-fno-automatic"), False: ("-finit-local-zero",)}
 #: What keeps state where the runtime cannot put it back: in a file, or in another library.
@@ -54,6 +56,7 @@ class FortranCode:
     additions: Additions = ()
     #: The files that it opens, each with its place in the folder where it runs.
     files: tuple[tuple[Path, str], ...] = ()
+    runtime: tuple[str, ...] = _WORKER_RUNTIME
 
     @property
     def every_flag(self) -> tuple[str, ...]:
@@ -154,7 +157,7 @@ def _built(
 
     def make(folder: Path) -> None:
         with ThreadPoolExecutor() as pool:
-            runtime = pool.map(_runtime_object, _RUNTIME if code.entries else ())
+            runtime = pool.map(_runtime_object, code.runtime)
             made = list(compile_sources(folder))
             parts = [*made, *runtime, *_written(folder, glued)]
         flags = [*own_flags, *options.flags, "-w", _DROP_UNUSED]
@@ -166,22 +169,22 @@ def _built(
             (folder / name).unlink()
 
     libraries = code.libraries, _versions(code.libraries)
-    recipe = compiler.version, files, glued, own_flags, libraries, options, _engine()
+    recipe = compiler.version, files, glued, own_flags, libraries, options, _engine(*code.runtime)
     return Build(code, options, cached(recipe, make))
 
 
 @cache
-def _engine() -> tuple[str, ...]:
+def _engine(*parts: str) -> tuple[str, ...]:
     """What goes into a build from this package, and may differ in another release."""
     package = resources.files(__package__)
-    files = [package / "runtime" / name for name in (*_RUNTIME, "runtime.h")]
+    files = [package / "runtime" / name for name in (*parts, "runtime.h")]
     files += [package / "assembly.py", package / "compiling.py"]
     return tuple(file.read_text(encoding="utf-8") for file in files)
 
 
 def _runtime_object(name: str) -> str:
     compiler = find_compiler()
-    cached_as = compiler.version, name, _engine()
+    cached_as = compiler.version, name, _engine(name)
     return str(cached(cached_as, partial(_compile_runtime, compiler, name)) / "runtime.o")
 
 

@@ -15,6 +15,12 @@ class Probes:
 
     #: The Fortran module that defines whatever the added statements use.
     module: str
+    #: Whether a pure procedure may call them.
+    are_pure = False
+
+    def are_for(self, unit: ProgramUnit) -> bool:
+        """Whether a subroutine or a function gets any."""
+        return True
 
     def on_entry(self, unit: ProgramUnit) -> Sequence[str]:
         """Statements to run when a unit is called."""
@@ -41,7 +47,7 @@ def instrumented(source: SourceFile, probes: Probes) -> SourceFile:
     """A source with probes in its subroutines and functions. Its line numbers are not kept."""
     replacements: dict[int, list[tuple[int | None, str]]] = {}
     for unit in source.units:
-        if unit.kind in ("SUBROUTINE", "FUNCTION") and unit.executable:
+        if unit.kind in ("SUBROUTINE", "FUNCTION") and unit.executable and probes.are_for(unit):
             replacements |= {id(statement): new for statement, new in _probed_unit(unit, probes)}
     lines = (
         laid_out(label, text, source.is_fixed_form)
@@ -56,7 +62,13 @@ def _probed_unit(
 ) -> Iterator[tuple[Statement, list[tuple[int | None, str]]]]:
     """The statements that change, each with the labelled statements that take its place."""
     header = unit.statements[0]
-    yield header, [(None, _impure(header.text)), (None, f"USE {probes.module}")]
+    yield (
+        header,
+        [
+            (None, header.text if probes.are_pure else _impure(header.text)),
+            (None, f"USE {probes.module}"),
+        ],
+    )
 
     loop_ends = _new_loop_ends(unit)
     last = next(s for s in unit.statements if s.code == "CONTAINS" or s is unit.statements[-1])

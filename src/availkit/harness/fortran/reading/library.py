@@ -78,6 +78,10 @@ class Library:
             with suppress(BuildError):
                 yield self._read(path)
 
+    def is_named(self, source: SourceFile) -> bool:
+        """Whether a file was given by itself, and not only in a folder."""
+        return any(source is one for one in self._named)
+
     def procedures(self, sources: Iterable[SourceFile]) -> Iterator[Procedure]:
         """Those of some sources that stand in no other procedure."""
         for source in sources:

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from availkit.harness.fortran.building.compiling import Build
@@ -39,6 +40,11 @@ class Coverage:
         chosen = {site for site in self.sites if (site.branch is not None) == branches}
         return len(chosen & self.reached), len(chosen)
 
+    def falls_short_of(self, percent: float | None) -> bool:
+        """Whether a smaller share of the branches was reached."""
+        reached, branches = self.count(branches=True)
+        return percent is not None and 100 * reached < percent * branches
+
     @property
     def missed_lines(self) -> list[Site]:
         """The lines that never ran."""
@@ -57,30 +63,30 @@ def forget_counts(worker: Worker) -> None:
         counts.unlink()
 
 
-def read_coverage(worker: Worker, units: Collection[str]) -> Coverage | None:
-    """What the ended processes of a build with --coverage reached. None if gcov cannot say."""
+def read_coverage(build: Build, folder: Path, units: Collection[str]) -> Coverage | None:
+    """From the counts that a build with --coverage left in a folder. None if gcov cannot say."""
     if not (gcov := find_compiler().gcov):
         return None
     notes = []
-    for original in worker.build.folder.glob("[0-9]*.gcno"):
-        notes.append(worker.folder / original.name)
+    for original in build.folder.glob("[0-9]*.gcno"):
+        notes.append(folder / original.name)
         notes[-1].unlink(missing_ok=True)
         notes[-1].symlink_to(original)
     command = [gcov, "--json-format", "--stdout", "--branch-probabilities", *map(str, notes)]
-    run = subprocess.run(command, cwd=worker.folder, capture_output=True, check=False)
+    run = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     try:
         reports = [json.loads(line) for line in run.stdout.splitlines()]
     except ValueError:
         return None
     lines = {
         (source.name, line): ways
-        for source in worker.build.code.sources
+        for source in build.code.sources
         for unit in source.units
         if unit.name in units
         for line, ways in _counted_lines(unit)
     }
     counts: dict[Site, int] = {}
-    linked = _linked_functions(worker.build)
+    linked = _linked_functions(build)
     for file in (file for report in reports for file in report["files"]):
         for line in file["lines"]:
             if linked and line.get("function_name", "main") not in linked:

@@ -1,10 +1,21 @@
 """The files that Fortran opens, in the folder where it runs."""
 
+import os
 import shutil
 from collections.abc import Iterable
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from availkit.errors import InputError
+
+
+def places_of(names: Iterable[str], base: Path) -> tuple[tuple[Path, str], ...]:
+    """Each file with where the Fortran may seek it: by its name, and by its path from `base`."""
+    places: dict[str, Path] = {}
+    for name in map(PurePath, names):
+        places[Path(os.path.abspath(base / name)).name] = base / name  # noqa: PTH100
+        if not name.is_absolute() and ".." not in name.parts and name.parts:
+            places[str(name)] = base / name
+    return tuple((path, place) for place, path in places.items())
 
 
 def copy_files(files: Iterable[tuple[Path, str]], folder: Path) -> None:

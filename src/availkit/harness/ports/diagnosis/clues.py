@@ -21,19 +21,19 @@ def error_clues(routine: Routine, marks: Sequence[Mark], cause: str | None = Non
     wrong = [mark for mark in marks if mark.wrong_outputs]
     if not wrong:
         return
-    if region := region_of(wrong, [mark for mark in marks if mark.agrees]):
-        yield f"The port is wrong only for {region}."
+    if region := region_of(routine, wrong, [mark for mark in marks if mark.agrees]):
+        yield f"This happens only for {region.words}."
     typical = float(np.median([mark.relative_error for mark in wrong]))
     if len(wrong) >= _ENOUGH and np.isfinite(typical):
-        yield f"Over {len(wrong)} wrong cases, the relative error is typically {typical:.1e}."
+        yield f"The relative error is typically {typical:.1e}."
     names = [f.name for f in routine.outputs if any(f.name in m.wrong_outputs for m in wrong)]
     if len(names) < len(routine.outputs):
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         yield f"Only {listed} {'is' if len(names) == 1 else 'are'} ever wrong."
-    yield cause or _form(routine, wrong, typical)
+    yield cause or _form(routine, wrong, typical, is_abrupt=bool(region and region.is_abrupt))
 
 
-def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
+def _form(routine: Routine, wrong: Sequence[Mark], typical: float, *, is_abrupt: bool) -> str:
     paired = [(mark, *pair) for mark in wrong if (pair := mark.worst_pair)]
     if not paired:
         return "A list has the wrong length, or a text or a logical is wrong."
@@ -54,6 +54,11 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float) -> str:
     )
     if digits <= 10 and typical < 10.0 ** (1 - digits) < 1e-2:
         return f"The port's answers have only {digits} digits: print them in full, as with %.17g."
+    if is_abrupt and typical < 1e-5:
+        return (
+            "The error starts abruptly there, so it is no rounding error. Look at the branch that "
+            "those inputs take: its formula, and the digits of its constants."
+        )
     if not routine.is_single and typical < 1e-5:
         return (
             "An error of this size suggests that one side uses single precision where the other "

@@ -88,6 +88,9 @@ class Pairer:
     def _best(self, name: Name, fortran: list[int], port: list[int]) -> Pairing:
         """A side with more statements for a name may put it to other uses: try without each."""
         best = self._pair(fortran, port)
+        if len(port) < len(fortran) and len(used := self._used(fortran)) == len(port):
+            # As where the Fortran sets a default first, and the port has an else.
+            best = max(self._pair(used, port), best, key=_merit)
         surplus = len(self.port_sites(name)) - len(self.fortran_sites(name))
         if surplus < 0 and not best.is_whole and len(finals := self._finals(fortran)) == len(port):
             # As in total = sum(x), where the Fortran has a loop.
@@ -105,6 +108,12 @@ class Pairer:
             pairing, (fortran, port) = max(tried, key=lambda one: _merit(one[0]))
             best = max(best, pairing, key=_merit)
         return best
+
+    def _used(self, steps: list[int]) -> list[int]:
+        """Without those whose value the next one replaces before anything can read it."""
+        places = list(map(self.trace.place, steps))
+        pairs = zip(steps, places, places[1:], strict=False)
+        return [*(step for step, one, later in pairs if not _is_replaced(one, later)), steps[-1]]
 
     def _finals(self, steps: list[int]) -> list[int]:
         """The last of some steps in each call of their units."""
@@ -164,6 +173,22 @@ def _by_name(sites: Sequence[int], names: Sequence[Name]) -> dict[Name, list[int
 
 def _merit(pairing: Pairing) -> tuple[int, bool]:
     return len(pairing.pairs), pairing.is_whole
+
+
+@cache
+def _is_replaced(place: TracedPlace, later: TracedPlace) -> bool:
+    """Whether a later line sets a scalar anew, and nothing up to there mentions it otherwise."""
+    lines = range(place.statement.first_line + 1, later.statement.first_line + 1)
+    read = re.compile(rf"(?<![\w$]){re.escape(place.variable)}(?![\w$]|=(?!=))")
+    return (
+        place.unit is later.unit
+        and place.action is later.action is Action.ASSIGN
+        and place.target == place.variable
+        and bool(lines)
+        and not any(
+            read.search(one.code) for one in place.unit.executable if one.first_line in lines
+        )
+    )
 
 
 @cache

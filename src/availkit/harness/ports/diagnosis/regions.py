@@ -2,14 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from availkit.harness.ports.marks import Mark
-from availkit.harness.ports.routine import Case
+from availkit.harness.ports.routine import Case, Routine
 
 #: Fewer cases than this, on either side, show no pattern.
 _ENOUGH = 3
 #: Among the failures, up to this share of all the passing cases may lie: a fault can hide.
 _STRAY_SHARE = 0.1
+#: An error leaps if it is at once so many times the tolerance.
+_LEAP = 100
+
+
+class Region(NamedTuple):
+    """Where the failures lie."""
+
+    #: Such as "x above 6".
+    words: str
+    #: Whether the error leaps at its edge, as at a branch. Rounding error creeps up instead.
+    is_abrupt: bool
 
 
 def measures(case: Case) -> dict[str, float]:
@@ -25,17 +37,23 @@ def measures(case: Case) -> dict[str, float]:
     return found
 
 
-def region_of(wrong: Sequence[Mark], right: Sequence[Mark]) -> str | None:
-    """Such as "x above 6", if one input parts the failing cases from the passing ones."""
+def region_of(routine: Routine, wrong: Sequence[Mark], right: Sequence[Mark]) -> Region | None:
+    """None unless one input parts the failing cases from the passing ones."""
     failing, passing = ([measures(mark.case) for mark in marks] for marks in (wrong, right))
     if not failing or len(passing) < max(_ENOUGH, _STRAY_SHARE * len(failing)):
         return None
-    found: list[tuple[int, str]] = []
+    tolerance = max(routine.tolerance_of(one.name).relative for one in routine.outputs)
+    found: list[tuple[int, Region]] = []
     for name in failing[0]:
-        bad, good = [one[name] for one in failing], [one[name] for one in passing]
-        found += _stretches(name, bad, good)
-        if min(bad) < 0 < max(bad):
-            found += _stretches(f"|{name}|", list(map(abs, bad)), list(map(abs, good)))
+        signed = [one[name] for one in failing], [one[name] for one in passing]
+        forms = {name: signed}
+        if min(signed[0]) < 0 < max(signed[0]):
+            forms[f"|{name}|"] = list(map(abs, signed[0])), list(map(abs, signed[1]))
+        for form, (bad, good) in forms.items():
+            edges = [min(bad)] * (min(good) < min(bad)) + [max(bad)] * (max(good) > max(bad))
+            errors = (wrong[bad.index(edge)].relative_error for edge in edges)
+            is_abrupt = any(error > _LEAP * tolerance for error in errors)
+            found += ((n, Region(words, is_abrupt)) for n, words in _stretches(form, bad, good))
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
 

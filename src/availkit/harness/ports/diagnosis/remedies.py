@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from availkit.harness.ports.agreement import digits_of, distance, noise_limit, size_of
+from availkit.harness.ports.diagnosis.regions import region_of
 from availkit.harness.ports.marks import Mark
 from availkit.harness.ports.routine import Routine, Tolerance
 from availkit.harness.ports.values import Integer, Logical
@@ -71,6 +72,7 @@ def _error_exit(
 
 def _tolerance(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -> Iterator[Remedy]:
     tolerances, losses = dict(routine.tolerances), []
+    region = region_of(routine, wrong, [mark for mark in others if mark.agrees])
     for field in routine.answer_type.fields:
         own = [mark.wrong_outputs[field.name] for mark in wrong if field.name in mark.wrong_outputs]
         if not own:
@@ -86,6 +88,9 @@ def _tolerance(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) 
         now = routine.tolerance_of(field.name)
         errors = [(distance(*pair), size_of(pair[0])) for pair in pairs]
         if (new := _enough(errors, now, usual, noise_limit(routine, field.name))) is None:
+            return
+        if region and region.is_abrupt and new.relative > now.relative:
+            # A fault in one branch is no reason to check all the others less.
             return
         tolerances[field.name] = new
         losses.append(_loss(field.name, now, new, usual))

@@ -46,6 +46,7 @@ def make_record(standing: Standing, *, afresh: bool) -> Record:
 
         batch = exam.first_batch
         keep(Purpose.PUBLISHED, (one for one in batch if one.kind is CaseKind.PUBLISHED))
+        keep(Purpose.CAPTURED, (one for one in batch if one.kind is CaseKind.CAPTURED))
         keep(Purpose.EXAMPLE, exam.ask((case, None) for case in exam.edge_cases))
         for purpose, case in earlier:
             if purpose not in (Purpose.PUBLISHED, Purpose.EXAMPLE):
@@ -90,7 +91,9 @@ def _record(exam: LiveExam, chosen: list[tuple[Purpose, Question]]) -> Record:
         for (purpose, question), path in zip(chosen, paths, strict=True)
     )
     shared = tuple(sorted(routine.sequence.shared)) if routine.sequence else ()
-    fields = RecordedFields(routine.inputs, routine.outputs, routine.is_single, shared)
+    fields = RecordedFields(
+        routine.inputs, routine.outputs, routine.is_single, shared, routine.parameters
+    )
     return Record(
         PurePath(routine.name).name,
         Origin.of(routine.fortran.code),

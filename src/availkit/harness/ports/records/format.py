@@ -18,7 +18,7 @@ from availkit.harness.ports.agreement import Noise
 from availkit.harness.ports.records import first_format
 from availkit.harness.ports.records.lines import read_lines, write_lines
 from availkit.harness.ports.references import Constants
-from availkit.harness.ports.routine import Answer, Case, Caveat
+from availkit.harness.ports.routine import Answer, Case, Caveat, Parameter
 from availkit.harness.ports.values import (
     INTEGER,
     Complex,
@@ -39,6 +39,7 @@ class Purpose(StrEnum):
     """Why a case is in a record."""
 
     PUBLISHED = "published"
+    CAPTURED = "captured"
     EXAMPLE = "example"
     COVERAGE = "coverage"
     EDGE = "edge"
@@ -92,6 +93,7 @@ class RecordedFields:
     is_single: bool
     #: The inputs that a whole sequence shares.
     shared: tuple[str, ...] = ()
+    parameters: Sequence[Parameter] | str = "its record does not say what that would take"
 
 
 @dataclass(frozen=True)
@@ -130,12 +132,12 @@ def read_record(path: Path) -> Record:
         record = Record(
             header["routine"],
             Origin(**header["origin"]),
-            header["coverage"] and _coverage(header["coverage"]),
+            header["coverage"] and coverage_from(header["coverage"]),
             (),
             interface,
             dict(header["description"]) if interface else None,
             tuple(Caveat(str(n), str(b), bool(d)) for n, b, d in header.get("caveats", ())),
-            tuple(map(_site, header.get("sites", ()))),
+            tuple(map(site_from, header.get("sites", ()))),
         )
         for number, row in enumerate(rows, 2):  # noqa: B007
             cases.append(_case(first_format.upgraded_row(row, header) if is_first else row, header))
@@ -150,7 +152,7 @@ def write_record(path: Path, record: Record) -> None:
         "format": FORMAT,
         "routine": record.routine,
         "origin": asdict(record.origin),
-        "coverage": record.coverage and _coverage_document(record.coverage),
+        "coverage": record.coverage and stored_coverage(record.coverage),
         "sites": [site and f"{site.file}:{site.line}" for site in record.sites],
     }
     if any(_differs_as_written(stored) for stored in record.cases):
@@ -171,7 +173,9 @@ def case_document(stored: RecordedCase) -> dict[str, Any]:
 
     def answered(constants: Constants) -> dict[str, Any]:
         noise = stored.noises[constants]
-        allowances = {name: list(map(_rounded_up, own)) for name, own in noise.allowances.items()}
+        allowances = {
+            name: list(map(allowance_document, own)) for name, own in noise.allowances.items()
+        }
         extras = {"allowance": allowances, "fragile": noise.is_fragile}
         return {"output": stored.answers[constants]} | {k: v for k, v in extras.items() if v}
 
@@ -217,13 +221,14 @@ def _case(row: Mapping[str, Any], header: Mapping[str, Any]) -> RecordedCase:
     )
 
 
-def _rounded_up(allowance: float) -> Any:
+def allowance_document(allowance: float) -> Any:
     """Two digits are enough. JSON has no infinity, so that is written as text."""
     short = float(f"{allowance * 1.05:.1e}")
     return short or 0 if math.isfinite(short) else "inf"
 
 
-def _site(text: str | None) -> Site | None:
+def site_from(text: str | None) -> Site | None:
+    """From FILE:LINE."""
     file, _, line = (text or "").rpartition(":")
     return Site(file, int(line)) if text else None
 
@@ -253,10 +258,13 @@ def _field(stored: Mapping[str, Any]) -> Field:
 def _interface(document: Mapping[str, Any]) -> RecordedFields:
     inputs, outputs = (tuple(map(_field, document[side])) for side in ("inputs", "outputs"))
     shared = tuple(document.get("shared", ()))
-    return RecordedFields(inputs, outputs, bool(document["is_single"]), shared)
+    parameters = document.get("parameters", RecordedFields.parameters)
+    if not isinstance(parameters, str):
+        parameters = [Parameter(*one) for one in parameters]
+    return RecordedFields(inputs, outputs, bool(document["is_single"]), shared, parameters)
 
 
-def _coverage_document(coverage: Coverage) -> dict[str, Any]:
+def stored_coverage(coverage: Coverage) -> dict[str, Any]:
     """By file, the sites that were reached and those that were not: 12 is a line, 12:0 a branch."""
 
     def listed(sites: Iterable[Site], file: str) -> str:
@@ -272,7 +280,9 @@ def _coverage_document(coverage: Coverage) -> dict[str, Any]:
     }
 
 
-def _coverage(document: Mapping[str, Mapping[str, str]]) -> Coverage:
+def coverage_from(document: Mapping[str, Mapping[str, str]]) -> Coverage:
+    """The reverse of `stored_coverage`."""
+
     def sites(parts: Sequence[str]) -> frozenset[Site]:
         return frozenset(
             Site(file, *map(int, word.split(":")))

@@ -11,7 +11,11 @@ from availkit.harness.ports.records.staleness import Staleness, Standing
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat, KnownCase
 
-_KINDS = {Purpose.PUBLISHED: CaseKind.PUBLISHED, Purpose.GENERATED: CaseKind.GENERATED}
+_KINDS = {
+    Purpose.PUBLISHED: CaseKind.PUBLISHED,
+    Purpose.CAPTURED: CaseKind.CAPTURED,
+    Purpose.GENERATED: CaseKind.GENERATED,
+}
 
 
 class RecordedExam(Exam):

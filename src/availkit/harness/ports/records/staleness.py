@@ -122,6 +122,8 @@ def _changes(routine: Routine, record: Record) -> Iterator[Change]:
     known = ("sequence", "flags") if old.get("partial") else new.keys() | old.keys()
     if _has_other_content(old.get("files", {}), new.get("files", {})):
         yield Change("a data file has changed")
+    if _has_other_content(old.get("captured", {}), new.get("captured", {})):
+        yield Change("the captured calls have changed")
     if not routine.fortran and _has_other_content(old.get("source_files", {}), new["source_files"]):
         yield Change("a source file has changed")
     for key in ("routine", "setup", "flags", "sequence", "calls"):

@@ -7,6 +7,7 @@ import subprocess
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from availkit.errors import InputError
 from availkit.harness.ports.runners.port import Fault, Symptom
@@ -22,7 +23,7 @@ _GRACE_SECONDS = 1
 class Child:
     """A running command. Its three pipes are tended together, so that none can block the others."""
 
-    def __init__(self, command: str | Sequence[str], timeout: float) -> None:
+    def __init__(self, command: str | Sequence[str], timeout: float, folder: Path) -> None:
         self._timeout = timeout
         self._unsent, self._stderr = memoryview(b""), b""
         self._unread, self._lines = bytearray(), list[bytes]()
@@ -31,6 +32,7 @@ class Child:
         self._process = subprocess.Popen(
             command,
             shell=isinstance(command, str),
+            cwd=folder,
             stdin=pipe,
             stdout=pipe,
             stderr=pipe,

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 from availkit.errors import InputError
 from availkit.harness.ports.routine import Case, Routine
@@ -29,9 +30,13 @@ _decode = json.JSONDecoder().decode
 class CommandPort(Port):
     """A shell command. It is sent all its cases at once, so it need not flush its output."""
 
-    def __init__(self, routine: Routine, command: str, timeout: float) -> None:
+    def __init__(
+        self, routine: Routine, command: str, timeout: float, folder: Path = Path()
+    ) -> None:
         self._routine, self._command, self._timeout = routine, command, timeout
-        self.options = ("--command", command)
+        self._folder = folder
+        # With no option, `compare` runs the port that a description names.
+        self.options = ("--command", command) if folder == Path() else ()
 
     def results(self, cases: Sequence[Case]) -> list[Any]:
         """Each sequence has a process of its own, so that static variables start afresh."""
@@ -50,7 +55,7 @@ class CommandPort(Port):
         return results
 
     def _run(self, calls: Sequence[Case]) -> list[Any]:
-        child = Child(self._command, self._timeout)
+        child = Child(self._command, self._timeout, self._folder)
         try:
             child.send(list(map(_encode, calls)), are_last=True)
             results, is_whole = _collected(child, len(calls))
@@ -61,45 +66,63 @@ class CommandPort(Port):
             child.stop()
 
 
-class ServedPort(Port):
-    """The Python function `module:name`, in a process of its own that lasts from run to run."""
+class LastingPort(Port):
+    """One that a server of ours runs, in a process that lasts from run to run."""
 
-    has_steps = True
-
-    def __init__(self, routine: Routine, target: str, timeout: float) -> None:
-        module, _, name = target.rpartition(":")
-        if not module or (module.startswith(".") and not module.endswith(".py")) or not name:
-            raise InputError(
-                f"{target!r} does not name a function; write MODULE:NAME or FILE.py:NAME, "
-                "as in my_port:avgv"
-            )
-        self._routine, self._timeout = routine, timeout
-        # -B, since cached bytecode can hide an edit made within the same second.
-        # -P, lest a user's file named like a standard module be imported in its place.
-        self._command = [sys.executable, "-B", "-P", "-m", serve.__name__, target]
-        self._command.append(json.dumps(asdict(calling_of(routine))))
+    def __init__(self, command: Sequence[str], timeout: float, folder: Path) -> None:
+        self._command, self._timeout, self._folder = command, timeout, folder
         self._child: Child | None = None
-        self.options = ("--function", target)
 
-    def __enter__(self) -> "ServedPort":
+    def __enter__(self) -> Self:
         # It loads while the Fortran is compiled and searched.
         self._running()
         return self
-
-    def results(self, cases: Sequence[Case]) -> list[Any]:
-        """An exception is the fault of its own case alone."""
-        child = self._running()
-        child.send([_encode(message_of(self._routine, case)) for case in cases], are_last=False)
-        results, is_whole = _collected(child, len(cases))
-        if not is_whole:
-            self.restart()
-        return results
 
     def restart(self) -> None:
         """End its process."""
         if self._child:
             self._child.stop()
         self._child = None
+
+    def _exchange(self, messages: Sequence[Any]) -> list[Any]:
+        child = self._running()
+        child.send(list(map(_encode, messages)), are_last=False)
+        results, is_whole = _collected(child, len(messages))
+        if not is_whole:
+            self.restart()
+        return results
+
+    def _running(self) -> Child:
+        self._child = self._child or Child(self._command, self._timeout, self._folder)
+        return self._child
+
+
+class ServedPort(LastingPort):
+    """The Python function `module:name`."""
+
+    has_steps = True
+
+    def __init__(
+        self, routine: Routine, target: str, timeout: float, folder: Path = Path()
+    ) -> None:
+        module, _, name = target.rpartition(":")
+        if not module or (module.startswith(".") and not module.endswith(".py")) or not name:
+            raise InputError(
+                f"{target!r} does not name a function; write MODULE:NAME or FILE.py:NAME, "
+                "as in my_port:avgv"
+            )
+        # -B, since cached bytecode can hide an edit made within the same second.
+        # -P, lest a user's file named like a standard module be imported in its place.
+        server = [sys.executable, "-B", "-P", "-m", serve.__name__]
+        super().__init__(
+            [*server, target, json.dumps(asdict(calling_of(routine)))], timeout, folder
+        )
+        self._routine = routine
+        self.options = ("--function", target) if folder == Path() else ()
+
+    def results(self, cases: Sequence[Case]) -> list[Any]:
+        """An exception is the fault of its own case alone."""
+        return self._exchange([message_of(self._routine, case) for case in cases])
 
     def steps(self, case: Case) -> PortSteps | None:
         """From another process, which is given more time."""
@@ -108,16 +131,13 @@ class ServedPort(Port):
                 [*self._command, "--steps"],
                 input=_encode(message_of(self._routine, case)).encode(),
                 capture_output=True,
+                cwd=self._folder,
                 timeout=_TRACING_SLOWS * self._timeout,
                 check=True,
             )
             places, sites, values = json.loads(run.stdout)
             return PortSteps([PortPlace(*place) for place in places], sites, values)
         return None
-
-    def _running(self) -> Child:
-        self._child = self._child or Child(self._command, self._timeout)
-        return self._child
 
 
 def _collected(child: Child, count: int) -> tuple[list[Any], bool]:

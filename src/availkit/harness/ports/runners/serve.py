@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from availkit.harness.ports.runners.user_functions import Calling, PortError, failure_in_words
 
@@ -37,20 +37,17 @@ def load(target: str) -> Callable[..., Any]:
     return function  # type: ignore[no-any-return]
 
 
-def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
-    """Answer each line of stdin, or give its steps. What the function prints goes to stderr."""
+def take_streams() -> tuple[int, TextIO]:
+    """Standard output and input, for our use alone. What the port prints goes to standard error."""
     answers, messages = os.dup(1), os.fdopen(os.dup(0), encoding="utf-8")
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    try:
-        function = load(target)
-    except Exception as error:
-        sys.exit(failure_in_words(error))
-    answer, encode = calling.bound(function), json.JSONEncoder(default=repr).encode
-    if with_steps:
-        from availkit.harness.ports.runners.python_steps import watch
+    return answers, messages
 
-        answer = partial(watch, calling, function)
+
+def answer_lines(answer: Callable[[Any], Any], answers: int, messages: TextIO) -> None:
+    """Until there are no more messages."""
+    encode = json.JSONEncoder(default=repr).encode
     for message in map(json.loads, messages):
         try:
             line = encode(answer(message))
@@ -59,6 +56,21 @@ def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
         content = f"{line}\n".encode()
         while content:
             content = content[os.write(answers, content) :]
+
+
+def serve(target: str, calling: Calling, *, with_steps: bool) -> None:
+    """Answer each line of stdin, or give its steps."""
+    streams = take_streams()
+    try:
+        function = load(target)
+    except Exception as error:
+        sys.exit(failure_in_words(error))
+    answer = calling.bound(function)
+    if with_steps:
+        from availkit.harness.ports.runners.python_steps import watch
+
+        answer = partial(watch, calling, function)
+    answer_lines(answer, *streams)
 
 
 if __name__ == "__main__":

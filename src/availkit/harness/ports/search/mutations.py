@@ -189,6 +189,25 @@ def spliced(draws: Draws, other: Draws, rng: Random) -> Draws:
     return draws | {label: other[label] for label in other if rng.random() < 0.5}
 
 
+def blended(parents: Sequence[Draws], rng: Random) -> Draws:
+    """One case, with its real numbers moved towards another's or beyond, and a little at random."""
+    draws, other = dict(rng.choice(parents)), rng.choice(parents)
+    spread = rng.choice((0.001, 0.01, 0.1))
+    for label in changeable(draws):
+        draw = draws[label]
+        theirs = other.get(label) or draw
+        if draw.is_real:
+            share = rng.uniform(-0.3, 1.3) if theirs.shape == draw.shape else 0.0
+            pairs = zip(draw.values, theirs.values if share else draw.values, strict=True)
+            values = (
+                (old + share * (new - old)) * (1 + rng.gauss(0, spread)) for old, new in pairs
+            )
+            draws[label] = draw.with_values([float(f"{value:.6g}") for value in values])
+        elif draw.kind is DrawKind.CHOICE and rng.random() < 0.3:
+            draws[label] = theirs
+    return draws
+
+
 def small_sizes(parents: Sequence[Draws], rng: Random) -> Iterator[Draws]:
     """Each whole input at each of its smallest values, and then all of them small together."""
     for label in _whole_scalars(parents[0])[:_MOST_SIZES_SWEPT]:

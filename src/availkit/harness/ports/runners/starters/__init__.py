@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from availkit.errors import InputError
 from availkit.harness.ports.routine import Routine
+from availkit.harness.ports.runners.libraries import library_parameters
 from availkit.harness.ports.values import (
     Complex,
     Field,
@@ -66,7 +67,14 @@ def starter_file(routine: Routine, language: str) -> str:
         function=_identifier(re.sub(r"\W|^(?=\d)", "_", PurePath(routine.name).stem)),
         notes=[*notes, "Write the computation here, and put its results in the outputs."],
         **(_for_c(routine) if language == "c" else {}),
+        **(_for_library(routine) if language == "library" else {}),
     )
+
+
+def _for_library(routine: Routine) -> dict[str, object]:
+    every = library_parameters(routine)
+    result = next((one for one in every if one.is_result), None)
+    return {"parameters": [one for one in every if one is not result], "result": result}
 
 
 def _for_c(routine: Routine) -> dict[str, object]:
@@ -139,4 +147,4 @@ def _comment(heading: str, fields: Sequence[Field]) -> Iterator[str]:
 def _identifier(name: str) -> str:
     """A name that none of the languages reserves."""
     is_reserved = keyword.iskeyword(name) or name in _RESERVED.split()
-    return f"{name}_" if is_reserved else name.replace("$", "_")
+    return f"{name}_" if is_reserved else re.sub("[$%]", "_", name)

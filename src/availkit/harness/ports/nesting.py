@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from availkit.errors import InputError
-from availkit.harness.adopted.slots import Slot
+#: From a variable down to a component: each name, with its rank.
+Steps = Sequence[tuple[str, int]]
 
 
 def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -16,24 +16,15 @@ def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def gathered(slot: Slot, flat: Mapping[str, Any], shape: Sequence[int]) -> Any:
-    """An input's value. An array of no elements shows no components."""
-    if slot.name in flat or 0 in shape:
-        return flat.get(slot.name, [])
-    raise InputError(f"{slot.name} is missing")
-
-
-def assembled(slots: Sequence[Slot], flat: Mapping[str, Any]) -> dict[str, Any]:
-    """The variables that some slots belong to, from the values of those slots."""
+def assembled(paths: Mapping[str, Steps], flat: Mapping[str, Any]) -> dict[str, Any]:
+    """The variables that some components belong to, from the values of those."""
     whole: dict[str, Any] = {}
-    for slot in slots:
-        path = slot.member.path
-        steps = [(one.name.rpartition("%")[2], len(one.variable.dimensions)) for one in path]
-        _put(whole, steps, flat[slot.name])
+    for name, steps in paths.items():
+        _put(whole, steps, flat[name])
     return whole
 
 
-def _put(outer: dict[str, Any], steps: list[tuple[str, int]], value: Any) -> None:
+def _put(outer: dict[str, Any], steps: Steps, value: Any) -> None:
     (name, rank), *inner = steps
 
     def merged(old: Any, new: Any, rank: int) -> Any:

@@ -1,0 +1,146 @@
+"""One run of a whole program, or of its port: in a fresh folder, on a deck, within limits."""
+
+import hashlib
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from availkit.errors import InputError
+from availkit.harness.fortran.running.data_files import copy_files, sought_files
+from availkit.harness.programs.comparing import STANDARD_OUTPUT
+from availkit.harness.programs.program import InputDeck, WholeProgram
+
+MOST_MEGABYTES = 32
+_LAST_WORDS_BYTES = 4000
+#: The shell counts in blocks of 512 bytes.
+_LIMITED = f'ulimit -c 0; ulimit -f {MOST_MEGABYTES * 2048}; exec "$@"'
+#: However this process ends, its pipe closes, and the run is ended too.
+_GUARD = "read _; kill -KILL -{}"
+
+
+class ProgramRun(NamedTuple):
+    """What a run left."""
+
+    #: By STANDARD_OUTPUT, and by the name of each file that it wrote.
+    contents: dict[str, bytes]
+    #: As `subprocess` has it. None if it ran out of time.
+    status: int | None
+    #: The end of its standard error.
+    said: str
+    #: As `sought_files` gives them.
+    sought: dict[str, bool]
+    seconds: float
+
+    @property
+    def lines(self) -> dict[str, list[str]]:
+        """A file that is no text has one line, which tells it from any other."""
+        return {name: _lines(content) for name, content in self.contents.items()}
+
+    def ending(self, limit: float) -> str:
+        """How it ended, if that was not by itself and with status 0."""
+        if self.status is None:
+            return f"was still running after {limit:g} s"
+        if any(len(content) >= MOST_MEGABYTES * 2**20 for content in self.contents.values()):
+            return f"wrote more than {MOST_MEGABYTES} MB"
+        number = -self.status if self.status < 0 else self.status - 128
+        how = f"ended with status {self.status}"
+        if number in set(signal.Signals):
+            how = f"crashed with {signal.Signals(number).name}"
+        return f"{how}{f': {self.said}' if self.said else ''}" if self.status else ""
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A folder for runs. Raises InputError if the disk is full."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="availkit-", ignore_cleanup_errors=True) as name:
+            yield Path(name).resolve()
+    except OSError as error:
+        raise InputError(f"cannot run in {tempfile.gettempdir()}: {error.strerror}") from None
+
+
+def run_on_deck(
+    program: WholeProgram,
+    command: Sequence[str | Path],
+    deck: InputDeck,
+    limit: float,
+    environment: Mapping[str, str] = {},
+) -> ProgramRun:
+    """Run a command as the program is run."""
+    with scratch_folder() as scratch:
+        folder = scratch / "run"
+        folder.mkdir()
+        copy_files(program.files, folder)
+        before = {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+        (scratch / "deck").write_bytes(deck.content)
+        start = time.monotonic()
+        status = _wait_for(command, scratch, limit, environment)
+        seconds = time.monotonic() - start
+        written = (
+            p
+            for p in sorted(folder.rglob("*"))
+            if p.is_file() and before.get(p) != p.stat().st_mtime_ns
+        )
+        contents = {STANDARD_OUTPUT: (scratch / STANDARD_OUTPUT).read_bytes()} | {
+            path.relative_to(folder).as_posix(): path.read_bytes()
+            for path in written
+            if not path.name.startswith("availkit-")
+        }
+        said = (scratch / "said").read_bytes()[-_LAST_WORDS_BYTES:].decode(errors="replace")
+        return ProgramRun(contents, status, _last_words(said), sought_files(folder), seconds)
+
+
+def _wait_for(
+    command: Sequence[str | Path], scratch: Path, limit: float, environment: Mapping[str, str]
+) -> int | None:
+    with (
+        (scratch / "deck").open("rb") as deck,
+        (scratch / STANDARD_OUTPUT).open("wb") as output,
+        (scratch / "said").open("wb") as said,
+    ):
+        process = subprocess.Popen(
+            ["/bin/sh", "-c", _LIMITED, "sh", *command],
+            cwd=scratch / "run",
+            env=os.environ | {"GFORTRAN_ERROR_BACKTRACE": "0", **environment},
+            stdin=deck,
+            stdout=output,
+            stderr=said,
+            start_new_session=True,
+        )
+    guard = subprocess.Popen(
+        _GUARD.format(process.pid), shell=True, stdin=subprocess.PIPE, start_new_session=True
+    )
+    try:
+        return process.wait(limit)
+    except subprocess.TimeoutExpired:
+        return None
+    finally:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        guard.kill()
+        guard.communicate()
+        process.wait()
+
+
+def _lines(content: bytes) -> list[str]:
+    if b"\0\0" in content:
+        return [
+            f"({len(content)} bytes that are no text, {hashlib.sha256(content).hexdigest()[:16]})"
+        ]
+    try:
+        text = content.decode()
+    except UnicodeError:
+        text = content.decode("latin-1")
+    return [line.rstrip() for line in text.replace("\0", " ").removesuffix("\n").split("\n")]
+
+
+def _last_words(said: str) -> str:
+    said = re.sub(r"Note: The following floating-point.*", "", said)
+    return " ".join(" ".join(said.strip().splitlines()[-3:]).split())[-400:]

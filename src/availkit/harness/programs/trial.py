@@ -1,0 +1,320 @@
+"""Holding a port of a whole program to the Fortran, or to its record."""
+
+import os
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from availkit.errors import InputError
+from availkit.harness.fortran.running.coverage import Coverage, Site
+from availkit.harness.ports.agreement import Closeness
+from availkit.harness.ports.case_errors import OUTCOMES
+from availkit.harness.ports.records.format import Origin
+from availkit.harness.ports.records.staleness import Staleness
+from availkit.harness.ports.references import Constants
+from availkit.harness.ports.routine import Caveat
+from availkit.harness.ports.runners.port import Symptom
+from availkit.harness.programs.comparing import LineScore, PrintNoise, PrintOuts, compare_lines
+from availkit.harness.programs.printing import Printing, RunningProgram
+from availkit.harness.programs.program import InputDeck, WholeProgram
+from availkit.harness.programs.published import first_miss, read_published
+from availkit.harness.programs.records import ProgramRecord, read_program_record
+from availkit.harness.programs.running import ProgramRun, run_on_deck
+
+#: One word of a shell command, with no meaning to the shell but its quotes.
+_WORD = re.compile(
+    r"""(?<![^\s;&|<(])(?:'[^']*'|"[^"$`\\]*"|[^\s'"$`\\;&|<>()*?])+(?![^\s;&|>)])"""
+)
+_NOT_FOUND = (126, 127)
+
+
+class DeckFailure(NamedTuple):
+    """The first way in which a port is wrong on a deck."""
+
+    symptom: Symptom
+    detail: str
+    #: The rest is for a print-out that differs: its name, both sides' lines, and the places.
+    print_out: str = ""
+    lines: Sequence[str] = ()
+    port_lines: Sequence[str] = ()
+    place: int = 0
+    port_place: int = 0
+    write: Site | None = None
+    #: How many lines differ, as far as the two can be followed.
+    differing: int = 1
+
+
+class ComparedPrintOut(NamedTuple):
+    """Both sides' lines, and the places of those of the Fortran's that differ."""
+
+    lines: Sequence[str]
+    port_lines: Sequence[str]
+    differing: frozenset[int]
+
+
+@dataclass
+class DeckMark:
+    """How a port did on one deck."""
+
+    deck: InputDeck
+    score: LineScore
+    failure: DeckFailure | None = None
+    #: How many published numbers both sides were held to.
+    published: int = 0
+    print_outs: dict[str, ComparedPrintOut] = field(default_factory=dict)
+
+    @property
+    def outcome(self) -> str:
+        """In a word."""
+        return OUTCOMES[Closeness.WRONG if self.failure else Closeness.WITHIN_TOLERANCE]
+
+
+@dataclass
+class ProgramTrial:
+    """A port's marks, and what they rest on."""
+
+    program: WholeProgram
+    marks: list[DeckMark]
+    constants: Constants | None = None
+    coverage: Coverage | None = None
+    min_coverage: float | None = None
+    recorded_by: Origin | None = None
+    caveats: list[Caveat] = field(default_factory=list)
+
+    @property
+    def failures(self) -> list[DeckMark]:
+        """The decks on which the port is wrong."""
+        return [mark for mark in self.marks if mark.failure]
+
+    @property
+    def lacks_coverage(self) -> bool:
+        """Whether fewer branches were reached than was asked for."""
+        return bool(self.coverage and self.coverage.falls_short_of(self.min_coverage))
+
+    @property
+    def has_passed(self) -> bool:
+        """Whether the status is 0."""
+        return not self.failures and not self.lacks_coverage
+
+
+def try_program(
+    program: WholeProgram,
+    command: str,
+    folder: Path = Path(),
+    *,
+    timeout: float | None = None,
+    records_only: bool = False,
+    min_coverage: float | None = None,
+) -> ProgramTrial:
+    """The command's files are relative to `folder`. Raises InputError if there is no verdict."""
+    running = RunningProgram(program) if program.code and not records_only else None
+    record = None if running else _record_of(program)
+
+    def printing(deck: InputDeck, constants: Constants) -> Printing | None:
+        if record:
+            return record.printings[deck.name].get(constants)
+        return running.printing(deck, constants) if running else None
+
+    compiled = [printing(deck, Constants.AS_COMPILED) for deck in program.decks]
+    published = [
+        _held_to_print(program, *pair) for pair in zip(program.decks, compiled, strict=True)
+    ]
+    written = {name for one in compiled if one for name in one.lines}
+    runs = [run_port(program, command, folder, deck, timeout, written) for deck in program.decks]
+    ended_well = [not running or not running.run(deck).status for deck in program.decks]
+    limit = timeout or program.time_limit
+
+    def marks(printings: Sequence[Printing | None], *, with_noise: bool) -> list[DeckMark]:
+        every = zip(program.decks, printings, runs, ended_well, strict=True)
+        return [_mark(program, *one, limit, with_noise) for one in every]
+
+    trial = ProgramTrial(program, marks(compiled, with_noise=False), min_coverage=min_coverage)
+    if trial.failures:
+        written_ = [printing(deck, Constants.AS_WRITTEN) for deck in program.decks]
+        _settle(trial, marks, compiled, written_)
+    for mark, run, count in zip(trial.marks, runs, published, strict=True):
+        mark.published, mark.failure = (
+            count,
+            mark.failure or _published_failure(program, mark.deck, run),
+        )
+    if running:
+        trial.coverage, trial.caveats = running.coverage(), [*program.caveats, *running.caveats()]
+    elif record:
+        trial.coverage, trial.recorded_by = record.coverage, record.origin
+        stale = (
+            Caveat(f"The record is stale: {one.words}.", "the record is stale")
+            for one in record.changes(program)
+        )
+        trial.caveats = [*record.caveats, *stale]
+    _refuse_if_it_shows_nothing(trial, compiled)
+    return trial
+
+
+def fortran_print_outs(program: WholeProgram) -> dict[str, PrintOuts]:
+    """By deck. From the record, if the Fortran cannot be run."""
+    if program.code:
+        running = RunningProgram(program)
+        return {deck.name: running.run(deck).lines for deck in program.decks}
+    stored = _record_of(program).printings
+    return {deck.name: stored[deck.name][Constants.AS_COMPILED].lines for deck in program.decks}
+
+
+def run_port(
+    program: WholeProgram,
+    command: str,
+    folder: Path,
+    deck: InputDeck,
+    timeout: float | None,
+    written: set[str],
+) -> ProgramRun:
+    """It runs in a fresh folder, so each word that names a file in `folder` gets its whole path."""
+    own = {*written, *(place for _, place in program.files)}
+
+    def whole(found: re.Match[str]) -> str:
+        (word,) = shlex.split(found[0]) or [""]
+        is_program = not found.string[: found.start()].strip() and "/" not in word
+        is_named = word and word not in own and not is_program
+        with suppress(OSError):
+            if is_named and (Path.exists if "/" in word else Path.is_file)(folder / word):
+                return shlex.quote(str((folder / word).absolute()))
+        return found[0]
+
+    path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(folder.absolute())]))
+    shell = ["/bin/sh", "-c", _WORD.sub(whole, command)]
+    environment = {"PYTHONPATH": path, "PYTHONDONTWRITEBYTECODE": "1"}
+    run = run_on_deck(program, shell, deck, timeout or program.time_limit, environment)
+    if run.status in _NOT_FOUND and not any(run.contents.values()):
+        raise InputError(f"cannot run the port: {run.said}")
+    return run
+
+
+def _settle(
+    trial: ProgramTrial,
+    marks: Callable[..., list[DeckMark]],
+    compiled: Sequence[Printing | None],
+    written: Sequence[Printing | None],
+) -> None:
+    """A port must match one reference on every deck. If neither, it is shown beside the nearer."""
+    references = {Constants.AS_COMPILED: compiled}
+    pairs = list(zip(compiled, written, strict=True))
+    if all(written) and any(old and new and old.lines != new.lines for old, new in pairs):
+        references[Constants.AS_WRITTEN] = written
+    plain = {key: marks(own, with_noise=False) for key, own in references.items()}
+    nearest_first = sorted(plain, key=lambda key: sum(len(m.score.differences) for m in plain[key]))
+    for constants in nearest_first:
+        own = marks(references[constants], with_noise=True)
+        is_right = not any(mark.failure for mark in own)
+        if is_right or constants is nearest_first[0]:
+            trial.marks, trial.constants = own, constants if len(references) > 1 else None
+        if is_right:
+            return
+
+
+def _mark(
+    program: WholeProgram,
+    deck: InputDeck,
+    printing: Printing | None,
+    run: ProgramRun,
+    must_end_well: bool,
+    limit: float,
+    with_noise: bool,
+) -> DeckMark:
+    assert printing is not None
+    mark, printed = DeckMark(deck, LineScore()), run.lines
+    if (ending := run.ending(limit)) and (must_end_well or not 0 < (run.status or 0) < 128):
+        mark.failure = DeckFailure(
+            Symptom.HANG if run.status is None else Symptom.CRASH, f"it {ending}"
+        )
+        return mark
+    for name, lines in printing.lines.items():
+        score = compare_lines(lines, printed.get(name, []), program.rules, PrintNoise())
+        if score.differences and with_noise:
+            score = compare_lines(
+                lines, printed.get(name, []), program.rules, printing.noise()[name]
+            )
+        mark.score.add(score)
+        places = frozenset(one.place for one in score.differences)
+        mark.print_outs[name] = ComparedPrintOut(lines, printed.get(name, []), places)
+        if score.differences and not mark.failure:
+            place, port_place, detail = score.differences[0]
+            sites = printing.writes().get(name, []) if with_noise else []
+            mark.failure = DeckFailure(
+                Symptom.WRONG,
+                detail if name in printed else f"the port did not write {name}",
+                name,
+                lines,
+                printed.get(name, []),
+                place,
+                port_place,
+                write=sites[place] if place < min(len(sites), len(lines)) else None,
+                differing=len(score.differences),
+            )
+    return mark
+
+
+def _held_to_print(program: WholeProgram, deck: InputDeck, printing: Printing | None) -> int:
+    """How many numbers are published for a deck. Raises InputError if the Fortran misses one."""
+    if deck.published is None or printing is None:
+        return 0
+    rows = read_published(deck.published, program.rules)
+    if miss := first_miss(rows, printing.lines, program.rules):
+        nearest = f" The nearest that it prints is {miss.nearest.strip()!r}." * bool(
+            miss.nearest.strip()
+        )
+        raise InputError(
+            f"{deck.published}, line {miss.row.line}: on {deck.name}, the Fortran itself does not "
+            f"print {miss.row.text!r}.{nearest} Put # before a line that is not to be compared"
+        )
+    return sum(len(row.numbers) for row in rows)
+
+
+def _published_failure(
+    program: WholeProgram, deck: InputDeck, run: ProgramRun
+) -> DeckFailure | None:
+    rows = read_published(deck.published, program.rules) if deck.published else ()
+    if not rows or not (miss := first_miss(rows, run.lines, program.rules)):
+        return None
+    return DeckFailure(
+        Symptom.WRONG,
+        f"it prints {miss.nearest.strip()!r}, where {deck.published}, line {miss.row.line}, has "
+        f"{miss.row.text!r}",
+    )
+
+
+def _record_of(program: WholeProgram) -> ProgramRecord:
+    if not program.record.exists():
+        raise InputError(
+            f"{program.name} cannot be checked: it has no record of its print-outs. "
+            f"`availkit record {program.name}` makes one, on a machine with gfortran"
+        )
+    record = read_program_record(program.record)
+    if void := [one.words for one in record.changes(program) if one.effect is Staleness.VOID]:
+        raise InputError(
+            f"no verdict on {program.name} from its record, which is stale: {' and '.join(void)}. "
+            f"`availkit record {program.name}` renews it"
+        )
+    return record
+
+
+def _refuse_if_it_shows_nothing(trial: ProgramTrial, printings: Sequence[Printing | None]) -> None:
+    name, rules = trial.program.name, trial.program.rules
+    if trial.failures:
+        return
+    if not any(rules.kept(lines) for one in printings if one for lines in one.lines.values()):
+        raise InputError(f"no verdict on {name}: the Fortran prints nothing that is compared")
+    numbers, unjudged = (
+        sum(getattr(m.score, key) for m in trial.marks) for key in ("numbers", "unjudged")
+    )
+    if 2 * unjudged > numbers:
+        raise InputError(
+            f"no verdict on {name}: {unjudged} of the {numbers} printed numbers cannot be judged, "
+            "because rounding error swamps them or their fields are too narrow"
+        )
+    if trial.min_coverage is not None and trial.coverage is None:
+        raise InputError(
+            f"no verdict on {name}: a least coverage was asked for, and none was measured"
+        )

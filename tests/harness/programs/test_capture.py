@@ -1,0 +1,196 @@
+"""Drafting a routine's description from the calls that a program makes."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from availkit.harness.programs.capture import calls
+from availkit.testing import assert_port
+
+pytestmark = pytest.mark.fortran
+
+OLD = """\
+      PROGRAM P
+      IMPLICIT REAL*8 (A-H,O-Z)
+      COMMON /C/ GAIN, TOTAL
+      DIMENSION X(50), Y(50)
+      READ (5,*) M
+      GAIN = 2.5D0
+      TOTAL = 0
+      DO 20 K = 1, M
+         N = 3 + MOD(K, 7)
+         DO 10 I = 1, N
+   10    X(I) = 100 + I + DSIN(1D0*K)
+         MODE = 0
+         IF (K .EQ. 777) MODE = 1
+         IF (K .EQ. 4321) X(2) = 250
+   20 CALL SCALE(N, X, Y, MODE)
+      PRINT *, TOTAL
+      END
+      SUBROUTINE SCALE(N, X, Y, MODE)
+      IMPLICIT REAL*8 (A-H,O-Z)
+      COMMON /C/ GAIN, TOTAL
+      DIMENSION X(*), Y(1)
+      DO 10 I = 1, N
+   10 Y(I) = GAIN*X(I)
+      IF (MODE .EQ. 1) Y(1) = 0
+      TOTAL = TOTAL + Y(N)
+      END
+      SUBROUTINE IDLE(X)
+      X = 1
+      END
+"""
+MODERN = """\
+module physics
+  implicit none
+  private
+  public :: column, set_up, heat
+  type :: column
+    real(8) :: depth
+    real(8), allocatable :: t(:)
+  end type
+  real(8) :: rate
+contains
+  subroutine set_up(r)
+    real(8), intent(in) :: r
+    rate = r
+  end subroutine
+  pure function heat(c, extra) result(q)
+    type(column), intent(in) :: c
+    real(8), intent(in), optional :: extra
+    real(8) :: q
+    q = rate*c%depth*sum(c%t)
+    if (present(extra)) q = q + extra
+  end function
+end module
+program p
+  use physics
+  type(column) :: c
+  integer :: k, i
+  call set_up(0.25d0)
+  do k = 2, 6
+    c = column(10d0*k, [(270d0 + i, i = 1, k)])
+    print *, heat(c)
+  end do
+end program
+"""
+
+
+@pytest.fixture
+def capture(cli):
+    def run(source, routine, deck="20000\n", name="p.f"):
+        Path(name).write_text(source)
+        Path("a.in").write_text(deck)
+        return cli(
+            "adopt", name, "--routine", routine, "--run", "a.in", "--output", "it.toml", "--json"
+        )
+
+    return run
+
+
+def kept_calls():
+    return list(map(json.loads, Path("it.calls.jsonl").read_text().splitlines()))[1:]
+
+
+def scale(n, x, mode, gain, total):
+    y = [gain * one for one in x]
+    if mode == 1:
+        y[0] = 0.0
+    return {"y": y, "total": total + y[-1]}
+
+
+def test_the_draft_has_the_shapes_and_ranges_seen_and_works_unedited(capture):
+    summary = json.loads(capture(OLD, "SCALE").stdout)["capture"]
+    assert summary["calls"] == 20000
+    assert summary["reproduced"] == summary["kept"] < 400
+    arguments = tomllib.loads(Path("it.toml").read_text())["arguments"]
+    assert arguments["x"]["shape"] == arguments["y"]["shape"] == ["n"]
+    assert (arguments["n"]["min"], arguments["n"]["max"]) == (3, 9)
+    assert 50 < arguments["x"]["min"] <= 100
+    assert 250 <= arguments["x"]["max"] < 300
+
+    inputs = {row["call"]: row["input"] for row in kept_calls()}
+    assert inputs[777]["mode"] == 1
+    assert inputs[4321]["x"][1] == 250
+
+    assert_port("it.toml", scale, cases=20)
+    # No real call had another gain, so only a search beyond them shows this.
+    with pytest.raises(AssertionError, match=r"captured calls: (\d+) of \1 agree"):
+        assert_port("it.toml", lambda gain, **rest: scale(gain=2.5, **rest), cases=20)
+
+
+def test_capture_repeats_exactly_and_its_calls_go_into_the_record(cli, capture):
+    capture(OLD, "SCALE")
+    first = kept_calls()
+    for name in ("it.toml", "it.calls.jsonl"):
+        Path(name).unlink()
+    capture(OLD, "SCALE")
+    assert kept_calls() == first
+    assert cli("record", "it.toml").exit_code == 0
+    Path("p.f").unlink()
+
+    def wrong_on_one_call(x, **rest):
+        return scale(x=[0.0, *x[1:]] if x == first[-1]["input"]["x"] else x, **rest)
+
+    with pytest.raises(AssertionError):
+        assert_port("it.toml", wrong_on_one_call, records=True)
+
+
+def test_derived_types_and_private_module_variables(capture):
+    assert capture(MODERN, "heat", name="p.f90").exit_code == 0
+    first = kept_calls()[0]
+    assert first["input"]["c"] == {"depth": 20.0, "t": [271.0, 272.0]}
+    assert first["output"] == {"heat": 0.25 * 20 * 543}
+    with pytest.warns(UserWarning, match="branches"):
+        assert_port("it.toml", lambda c, rate: rate * c["depth"] * sum(c["t"]), cases=20)
+
+
+def test_state_that_is_missing_is_named(capture):
+    source = OLD.replace(
+        "      TOTAL = TOTAL + Y(N)", "      KOUNT = KOUNT + 1\n      Y(N) = KOUNT"
+    )
+    source = source.replace("Y(1)\n", "Y(1)\n      DATA KOUNT /0/\n")
+    summary = json.loads(capture(source, "SCALE", "50\n").stdout)["capture"]
+    assert summary["reproduced"] == 1
+    assert "KOUNT" in " ".join(summary["findings"])
+
+
+@pytest.mark.parametrize(
+    ("routine", "deck", "change", "cause"),
+    [
+        ("IDLE", "5\n", "", "never calls IDLE"),
+        ("SCALE", "0\n", "", "never calls SCALE"),
+        ("SCALE", "5\n", "      CALL ABORT\n", "SIGABRT"),
+        ("SCALE", "five\n", "", "Bad integer"),
+    ],
+)
+def test_a_capture_that_fails_says_why_and_leaves_nothing(capture, routine, deck, change, cause):
+    result = capture(OLD.replace("      PRINT *, TOTAL\n", change), routine, deck)
+    assert result.exit_code == 2
+    assert cause in result.stderr
+    assert sorted(path.name for path in Path().iterdir()) == ["a.in", "p.f"]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no device that is always full")
+def test_a_full_disk_leaves_nothing(capture, monkeypatch):
+    run = calls.run_on_deck
+
+    def with_no_room(program, command, deck, limit, environment):
+        return run(program, command, deck, limit, dict.fromkeys(environment, "/dev/full"))
+
+    monkeypatch.setattr(calls, "run_on_deck", with_no_room)
+    result = capture(OLD, "SCALE")
+    assert result.exit_code == 2
+    assert "full" in result.stderr
+    assert not list(Path().glob("it.*"))
+
+
+def test_a_program_that_prints_otherwise_under_capture_is_refused(capture):
+    telling = (
+        "      CHARACTER*9 V\n      CALL GETENV('AVAILKIT_CALLS', V)\n      PRINT *, V\n      READ"
+    )
+    result = capture(OLD.replace("      READ", telling), "SCALE", "5\n")
+    assert result.exit_code == 2
+    assert "prints otherwise" in result.stderr

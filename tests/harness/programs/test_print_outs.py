@@ -1,0 +1,121 @@
+"""Reading and comparing what programs print. None of this runs any Fortran."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from availkit.harness.ports.routine import Tolerance
+from availkit.harness.programs.comparing import PrintNoise, PrintRules, compare_lines
+from availkit.harness.programs.printed_numbers import numbers_of
+from availkit.harness.programs.published import PublishedRow, first_miss
+
+
+def score(fortran, port, **rules):
+    return compare_lines(fortran.split("\n"), port.split("\n"), PrintRules(**rules), PrintNoise())
+
+
+@pytest.mark.parametrize(
+    ("line", "values"),
+    [
+        (" 0.1234D+03 -.5d-2 1.5Q0", [123.4, -0.005, 1.5]),
+        (" 0.1234-105 0.5000+120", [0.1234e-105, 0.5e120]),
+        ("-1.2500-13.7500-100.2500", [-1.25, -13.75, -100.25]),
+        ("1234.561234.57", [1234.56, 1234.57]),
+        ("0.100E+010.200E-02", [1.0, 0.002]),
+        ("N=12, X=3.", [12, 3.0]),
+        ("9007199254740993", [9007199254740993]),
+        ("INFORMATION Infinity", [float("inf")]),
+    ],
+)
+def test_numbers_are_read_in_fortrans_ways(line, values):
+    assert [one.value for one in numbers_of(line)] == values
+
+
+@pytest.mark.parametrize(
+    ("fortran", "port"),
+    [
+        ("  X =   0.1235D+03", "X=123.46"),
+        ("  0.1235-105", "1.2346e-106"),
+        ("A\n\n\n  B  1", "A\nB 1\n"),
+        ("  12-13.500", "12 -13.5"),
+        ("   51234.50", "5 1234.5"),
+        ("10001001", "1000 1001"),
+        ("  -0.000", "0.0"),
+        ("   NaN  Infinity", "nan inf"),
+        (" ***** RESULTS *****", "*** RESULTS ***"),
+        ("   3.", "3"),
+    ],
+)
+def test_a_port_may_print_otherwise(fortran, port):
+    assert score(fortran, port).differences == []
+
+
+@pytest.mark.parametrize(
+    ("fortran", "port"),
+    [
+        ("0.1235D+03", "123.56"),
+        ("0.8124", "0.8125"),
+        ("0.8124", "0.81"),
+        ("0.1235-105", "0.1235"),
+        ("N 15", "N 16"),
+        ("N 15", "N 15.2"),
+        ("1.0 2.0", "1.0"),
+        ("1.0", "1.0 2.0"),
+        ("1.0\n2.0", "1.0"),
+        ("1.0", "1.0\n2.0"),
+        ("1.0", "NaN"),
+        ("NaN", "1.0"),
+        ("Infinity", "-inf"),
+        ("1.5", "-1.5"),
+        ("CONVERGED 3", "DIVERGED 3"),
+        ("1.0 2.0", "1.0 ******"),
+        ("1 23", "12 3"),
+        ("12345678901234567890", "12345678901234567891"),
+    ],
+)
+def test_but_not_so(fortran, port):
+    assert score(fortran, port).differences
+
+
+def test_a_field_of_asterisks_is_not_judged_and_its_neighbours_are():
+    found = score("  1******  2.50", "1 123456.7 2.5")
+    assert (found.differences, found.unjudged) == ([], 1)
+    assert score("  1******  2.50", "1 123456.7 2.6").differences
+    assert score("  1******  2.50", "1 2.5").differences
+
+
+def test_carriage_control_may_be_kept_or_dropped_where_the_program_has_it():
+    page = "1TITLE\n0   2.50\n0"
+    for port in (page, "TITLE\n2.5"):
+        assert not score(page, port, has_carriage_control=True).differences
+    assert score(page, "TITLE\n2.5").differences
+
+
+def test_a_tolerance_and_ignored_lines():
+    rules = {"tolerance": Tolerance(1e-3, 0.01), "ignored": (re.compile("RUN ON"),)}
+    assert not score("RUN ON 3 MAY\n100.000 0.000", "100.09 0.009", **rules).differences
+    assert score("100.000", "100.11", **rules).differences
+    assert score("1000", "1001", **rules).differences
+
+
+@given(st.lists(st.floats(-9999, 99999), min_size=1, max_size=5), st.data())
+def test_full_fields_agree_with_their_values_and_not_with_others(values, data):
+    fortran = "".join(f"{value:9.3f}" for value in values)
+    assert not score(fortran, " ".join(map(repr, values))).differences
+    values[data.draw(st.integers(0, len(values) - 1))] += 0.0011
+    assert score(fortran, " ".join(map(repr, values))).differences
+
+
+def test_a_published_table_may_leave_out_rows_columns_and_digits():
+    def miss(*table):
+        rows = [PublishedRow(n, line, numbers_of(line)) for n, line in enumerate(table, 1)]
+        printed = {"out": ["1 0.12345 7.5", "2 0.23456 8.5", "3 0.34567 9.5"]}
+        found = first_miss(rows, printed, PrintRules())
+        return found and found.row.line
+
+    assert miss("1, 0.123", "3, 0.346") is None
+    assert miss("1, 0.123", "3, 0.345") == 2
+    assert miss("3, 0.346", "1, 0.123") == 2
+    assert miss("0.123, 1") == 1
