@@ -145,7 +145,7 @@ def test_every_routine_has_a_starter_that_takes_its_cases(cli):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["avgv"], "give exactly one of"),
+        (["avgv"], "Give --function or --command"),
         (["avg", "--describe"], "did you mean avgv"),
         (["avgv", "--function", "nowhere"], "write MODULE:NAME"),
         (["avgv", "--function", "no_such_file.py:f"], "there is no module"),

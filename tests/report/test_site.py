@@ -2,11 +2,9 @@
 
 import html
 import json
-import os
 import pickle
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -34,8 +32,6 @@ from tests.docs.samples import BUILD_THE_SITE, PAGES, blocks, check_run, command
 
 pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
-QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-QUIET += ["--disable-component-update", "--disable-sync"]
 PHONE, PROJECTOR = {"width": 360, "height": 740}, {"width": 1920, "height": 1080}
 LIMIT_LESSON = "lessons/2-integration-limit.html"
 EACH_LESSON = pytest.mark.parametrize("lesson", lessons.LESSONS, ids=lambda lesson: lesson.name)
@@ -68,17 +64,6 @@ def site(build):
 def verified(build):
     """The results behind the site, so that the students' need not compute them again."""
     return pickle.loads((build[0] / "results.pickle").read_bytes())
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture

@@ -9,28 +9,27 @@ from availkit.cli.options import RealRange
 from availkit.harness.ports.defaults import DEFAULT_TIMEOUT_SECONDS
 
 if TYPE_CHECKING:
-    from availkit.harness.ports.routine import Routine
-    from availkit.harness.ports.runners.port import Port
+    from availkit.harness.ports.routine import NamedPort
 
 _OPTIONS = (
     click.option(
         "--function",
         metavar="MODULE:NAME",
-        help="Your port, if it is a Python function. FILE.py:NAME also works.",
+        help="Your port, if it is a function: MODULE:NAME or FILE.py:NAME in Python, or "
+        "FILE.so:NAME in a shared library.",
     ),
     click.option(
         "--command",
         "shell",
         metavar="CMD",
         help="Your port, if it is a program: a shell command that reads one JSON object per "
-        "line and answers each with one line of JSON.",
+        "line and answers each with one line of JSON. A whole program's port reads the deck.",
     ),
     click.option(
         "--timeout",
         type=RealRange(0, 1e6),
-        default=DEFAULT_TIMEOUT_SECONDS,
-        show_default=True,
-        help="Seconds to wait for each of your port's answers.",
+        help="Seconds to wait for each of your port's answers. By default "
+        f"{DEFAULT_TIMEOUT_SECONDS:g}, or a whole program's own time limit.",
     ),
 )
 
@@ -49,14 +48,12 @@ def port_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def chosen_port(
-    routine: "Routine", function: str | None, shell: str | None, timeout: float
-) -> "Port | None":
+def named_port(function: str | None, shell: str | None) -> "NamedPort | None":
     """The port that the options name, if any."""
-    from availkit.harness.ports.runners.commands import CommandPort, ServedPort
+    from availkit.harness.ports.routine import NamedPort
 
     if function is not None and shell is not None:
         raise click.UsageError("give --function or --command, not both")
     if shell is not None:
-        return CommandPort(routine, shell, timeout)
-    return None if function is None else ServedPort(routine, function, timeout)
+        return NamedPort("command", shell)
+    return None if function is None else NamedPort("function", function)

@@ -1,1 +1,1 @@
-"""The static site that `availkit report` writes."""
+"""Pages that open offline: the teaching site, and the report on users' ports."""

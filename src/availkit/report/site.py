@@ -2,13 +2,11 @@
 
 import posixpath
 from collections.abc import Iterator
-from functools import cache
-from importlib import metadata, resources
+from importlib import metadata
 from typing import Any
 
 import jinja2
 from jinja2.runtime import Context
-from markupsafe import Markup
 
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_case
@@ -28,10 +26,9 @@ from availkit.report.figures import publications, simpson, watching
 from availkit.report.figures.panel import Panel
 from availkit.report.lessons import LESSONS, Lesson
 from availkit.report.notebook import notebook
+from availkit.report.templating import FRONT_PAGE, environment, static
 from availkit.report.transcript import CommandLine, transcript
 from availkit.wrappers.programs import PROGRAMS, Program, run_program
-
-FRONT_PAGE = "index.html"
 
 _MARKS = {
     CellOutcome.REPRODUCED: "✓",
@@ -53,7 +50,7 @@ def build_site(
     evidence: Evidence, command_line: CommandLine, *, student: bool = False
 ) -> dict[str, bytes]:
     """The content of each file, by its path. A student's site has no answers to the exercises."""
-    files = {"static/icon.svg": _static("icon.svg").encode()}
+    files = {"static/icon.svg": static("icon.svg").encode()}
 
     @jinja2.pass_context
     def url(context: Context, target: _Target) -> str:
@@ -118,11 +115,6 @@ def _path(target: _Target) -> str:
     return target
 
 
-@cache
-def _static(name: str) -> Markup:
-    return Markup((resources.files(__package__) / "static" / name).read_text(encoding="utf-8"))
-
-
 def _slug(name: str) -> str:
     return name.replace("/", "-").replace("_", "-")
 
@@ -171,17 +163,7 @@ def _routine(routine: RestoredRoutine, evidence: Evidence) -> dict[str, Any]:
 
 
 def _templates(evidence: Evidence) -> jinja2.Environment:
-    def read(name: str) -> str:
-        folder = "lessons" if name.endswith(".md") else "templates"
-        return (resources.files(__package__) / folder / name).read_text(encoding="utf-8")
-
-    templates = jinja2.Environment(
-        loader=jinja2.FunctionLoader(read),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = environment()
     templates.filters |= {
         "brief": references.brief,
         "command": markup.command,
@@ -203,7 +185,6 @@ def _templates(evidence: Evidence) -> jinja2.Environment:
         "routines": routines(),
         "programs": PROGRAMS,
         "lessons": LESSONS,
-        "static": _static,
         "marks": _MARKS,
         "meanings": OUTCOMES,
         "bases": BASES,

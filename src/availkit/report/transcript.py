@@ -8,7 +8,7 @@ from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from availkit.harness.fortran.building.compiler import has_compiler
+from availkit.harness.fortran.compiler import has_compiler
 from availkit.wrappers.extension import is_built
 
 #: Runs the command line on some arguments. It is handed in, since it lies in a higher layer.

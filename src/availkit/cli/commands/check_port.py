@@ -1,23 +1,25 @@
-"""availkit check-port: hold anyone's port of a routine to the Fortran."""
+"""availkit check-port: hold anyone's port of a routine or a program to the Fortran."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from availkit.cli.options import Percent, json_option, seed_option
-from availkit.cli.port_options import chosen_port, port_options, records_option
+from availkit.cli.port_options import named_port, port_options, records_option
 from availkit.cli.terminal import print_json, print_text, progress
+from availkit.errors import AvailkitError, InputError
 from availkit.harness.ports.defaults import DEFAULT_CASES, STARTER_LANGUAGES
 
 if TYPE_CHECKING:
-    from availkit.harness.ports.routine import Routine
+    from availkit.cli.views.check_results import CheckJob, CheckResult
 
 #: So many cases take long enough for a progress bar.
 _LONG_CHECK = 2000
 
 
 @click.command("check-port")
-@click.argument("routine", required=False)
+@click.argument("names", nargs=-1, metavar="[ROUTINE | FILE.toml | FOLDER]...")
 @port_options
 @click.option(
     "--describe",
@@ -33,7 +35,8 @@ _LONG_CHECK = 2000
     type=click.Choice(STARTER_LANGUAGES, case_sensitive=False),
     default=STARTER_LANGUAGES[0],
     show_default=True,
-    help="The language of the starter file.",
+    help="The language of the starter file. `library` is C or C++, as a function in a shared "
+    "library.",
 )
 @click.option(
     "--cases",
@@ -48,11 +51,27 @@ _LONG_CHECK = 2000
     metavar="PERCENT",
     help="Fail unless the cases reach this share of the Fortran's branches.",
 )
+@click.option(
+    "--report",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Also write web pages with the verdicts, plots of the errors, and the sources.",
+)
+@click.option(
+    "--csv",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also save each case's inputs and errors in this file.",
+)
+@click.option(
+    "--junit",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write the results to this file as JUnit XML, for a CI server.",
+)
 @records_option
 @seed_option
 @json_option
 def command(
-    routine: str | None,
+    names: tuple[str, ...],
     function: str | None,
     shell: str | None,
     describe: bool,
@@ -61,15 +80,21 @@ def command(
     cases: int,
     min_coverage: float | None,
     records: bool,
-    timeout: float,
+    timeout: float | None,
+    junit: Path | None,
+    report: Path | None,
+    csv: Path | None,
     seed: int,
     as_json: bool,
 ) -> None:
-    """Test your own port of a routine against the Fortran.
+    """Test your port of a routine or program against the Fortran.
 
     A port is a rewrite, in any language, that should give the same answers. ROUTINE is a name that
-    `availkit compare` lists, or the TOML file that `availkit adopt` wrote for your own Fortran.
-    Start with --describe.
+    `availkit compare` lists. FILE.toml is a description of your own Fortran, which `availkit adopt`
+    drafts. Start with --describe.
+
+    A description can name its port, as in port = "ports.py:smooth". Then give several files, or a
+    folder, to check them all and get one table. The status is the worst of theirs.
 
     Your port and the Fortran get the same inputs: those from the publication, those that a search
     finds at the edges of the Fortran's branches, and random ones. If they disagree, you are shown a
@@ -83,47 +108,94 @@ def command(
       availkit check-port meth4 --describe
       availkit check-port avgv --function availkit.pyport.historic.kuo1981_summary:avgv
     """
-    from availkit.cli.views.trials import trial_document
-    from availkit.harness.ports.trial import run_trial
-    from availkit.harness.ports.trial_text import describe_trial
-    from availkit.routine_names import find_routine
+    from availkit.routine_names import expanded, is_folder
 
-    if (function is not None) + (shell is not None) + describe + starter != 1:
-        raise click.UsageError(
-            "give exactly one of --function, --command, --describe and --starter"
-        )
-    if routine is None and not describe:
-        raise click.UsageError("name a routine; `availkit compare` lists them")
-    found = find_routine(routine) if routine else None
-    port = chosen_port(found, function, shell, timeout) if found else None
-    if found is None or port is None:
-        _describe(found, language, starter, as_json)
+    port = named_port(function, shell)
+    if describe or starter:
+        if port or (describe and starter) or junit or report or csv:
+            raise click.UsageError(
+                "--describe and --starter cannot be combined with each other, or with a check"
+            )
+        if names[1:] or (names and is_folder(names[0])) or (starter and not names):
+            raise click.UsageError("name one routine; `availkit compare` lists them")
+        _describe(names[0] if names else None, language, starter, as_json)
         return
+    if not names:
+        raise click.UsageError("name a routine, a TOML file or a folder of them")
 
-    with progress("Checking", cases, is_shown=cases >= _LONG_CHECK) as advance:
-        trial = run_trial(
-            found,
-            port,
-            cases,
-            seed,
-            records_only=records,
-            min_coverage=min_coverage,
-            advance=advance,
-        )
-    if as_json:
-        print_json(trial_document(trial))
-    else:
-        print_text(describe_trial(trial))
-    if not trial.has_passed:
-        raise click.exceptions.Exit(1)
+    from availkit.checking import CheckOptions
+    from availkit.cli.views import checks as view
+    from availkit.cli.views.check_results import CheckJob
+
+    options = CheckOptions(
+        cases=cases, seed=seed, timeout=timeout, records_only=records, min_coverage=min_coverage
+    )
+    job = CheckJob(port, options, wants_page=bool(report), wants_rows=bool(csv))
+    chosen, is_one = expanded(names), not names[1:] and not is_folder(names[0])
+    _check_places(chosen, [junit, csv], report)
+    results = _results(job, chosen, is_one)
+    status = max(one.summary.status.value for one in results)
+    is_refused = is_one and "error" in results[0].document
+    if not is_one:
+        print_json(view.checks_document(results)) if as_json else view.print_checks(results)
+    elif not is_refused:
+        print_json(results[0].document) if as_json else print_text(results[0].text)
+    for path, save in (junit, view.save_junit), (csv, view.save_errors), (report, view.save_report):
+        if path:
+            save(path, results)
+    raise InputError(results[0].text) if is_refused else click.exceptions.Exit(status)
 
 
-def _describe(routine: "Routine | None", language: str, starter: bool, as_json: bool) -> None:
+def _check_places(names: list[str], files: list[Path | None], report: Path | None) -> None:
+    """Before the work, which may be long."""
+    from availkit.files.csv_output import check_csv_path
+
+    for path in filter(None, files):
+        for name in names:
+            check_csv_path(path, name)
+    if report:
+        from availkit.report.folder import check_folder
+        from availkit.report.templating import FRONT_PAGE
+
+        check_folder(report, [FRONT_PAGE])
+
+
+def _results(job: "CheckJob", names: list[str], is_one: bool) -> "list[CheckResult]":
+    from availkit.cli.views.check_results import CheckResult
+
+    if is_one:
+        cases = job.options.cases
+        try:
+            with progress("Checking", cases, is_shown=cases >= _LONG_CHECK) as advance:
+                return [job(names[0], advance)]
+        except AvailkitError as error:
+            return [CheckResult.of_error(names[0], error)]
+    from availkit.cli.processes import each_apart
+
+    return [
+        CheckResult.of_error(name, one) if isinstance(one, AvailkitError) else one
+        for name, one in zip(names, each_apart(job, names, "Checking"), strict=True)
+    ]
+
+
+def _describe(name: str | None, language: str, starter: bool, as_json: bool) -> None:
+    from availkit.cli.views import programs
     from availkit.cli.views import routines as view
     from availkit.harness.ports.runners.starters import starter_file
+    from availkit.harness.programs.program import WholeProgram
     from availkit.publications.catalogue import routines
+    from availkit.routine_names import find_subject
 
-    chosen = [routine] if routine else list(routines().values())
+    found = find_subject(name) if name else None
+    if isinstance(found, WholeProgram):
+        if starter:
+            raise InputError(f"{name} is a whole program, and those have no starter file")
+        if as_json:
+            print_json({"programs": [programs.program_document(found)]})
+        else:
+            programs.print_program(found)
+        return
+    chosen = [found] if found else list(routines().values())
     if as_json:
         print_json({"routines": [view.porting_document(one, language) for one in chosen]})
     elif starter:

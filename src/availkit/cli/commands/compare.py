@@ -7,13 +7,14 @@ import click
 
 from availkit.cli.inputs import SheetSource, sheet_input
 from availkit.cli.options import json_option, seed_option
-from availkit.cli.port_options import chosen_port, port_options, records_option
+from availkit.cli.port_options import named_port, port_options, records_option
 from availkit.cli.terminal import print_json, print_note, progress
-from availkit.routine_names import find_routine
+from availkit.routine_names import find_routine, find_subject
 
 if TYPE_CHECKING:
-    from availkit.harness.ports.routine import Case, Routine
+    from availkit.harness.ports.routine import Case, NamedPort, Routine
     from availkit.harness.ports.runners.port import Port
+    from availkit.harness.programs.program import WholeProgram
 
 # The routine's own options are stored under this prefix, apart from the command's.
 _FIELD = "field_"
@@ -32,14 +33,14 @@ class _WithRoutineOptions(click.Command):
     ) -> click.Context:
         from availkit.cli.views.routines import field_help
         from availkit.harness.ports.cases import option_name
+        from availkit.harness.ports.routine import Routine
         from availkit.publications.routine import provenance_of
 
         command = copy(self)
         name = next((word for word in args if word != "--json"), "-")
-        if not name.startswith("-") and not any(
-            word.partition("=")[0] == "--sweep" for word in args
-        ):
-            routine = find_routine(name)
+        is_sweep = any(word.partition("=")[0] == "--sweep" for word in args)
+        routine = None if name.startswith("-") or is_sweep else find_subject(name)
+        if isinstance(routine, Routine):
             options = [
                 click.Option(
                     [option_name(field.name), _FIELD + field.name.replace("$", "_")],
@@ -85,7 +86,7 @@ def command(
     source: SheetSource,
     function: str | None,
     shell: str | None,
-    timeout: float,
+    timeout: float | None,
     trace: bool,
     builds: bool,
     as_json: bool,
@@ -100,7 +101,7 @@ def command(
     code, which computes the same quantity without the old program's defects.
 
     With no ROUTINE, it lists the routines. ROUTINE may also be the TOML file that `availkit adopt`
-    wrote for your own Fortran.
+    wrote for your own Fortran. For a whole program, the two print-outs stand side by side.
 
     Each argument of the routine is an option, which `availkit compare ROUTINE --help` explains. The
     arguments can also come from FILE: a JSON object, or a table with a column for each argument. To
@@ -112,6 +113,9 @@ def command(
       availkit compare avgv --sweep 100 --seed 1
       availkit compare avgv --builds
     """
+    from availkit.harness.ports.runners.choosing import port_named
+    from availkit.harness.programs.program import WholeProgram
+
     has_port = function is not None or shell is not None
     if (sweep is not None) + builds + (trace or has_port) > 1:
         raise click.UsageError(
@@ -127,16 +131,24 @@ def command(
     elif routine is None:
         if trace or has_port:
             raise click.UsageError("name a routine; `availkit compare` lists them")
-        (_program_builds if builds else _list)(as_json)
+        _program_builds(None, as_json) if builds else _list(as_json)
         return
+    elif isinstance(found := find_subject(routine), WholeProgram):
+        if trace or source.given:
+            raise click.UsageError(f"{routine} is a whole program, which takes no --trace or FILE")
+        agreed = True
+        if builds:
+            _program_builds(found, as_json)
+        else:
+            agreed = _compare_program(found, named_port(function, shell), timeout, as_json)
     else:
-        found = find_routine(routine)
         texts = {k.removeprefix(_FIELD): text for k, text in options.items() if text is not None}
         given = _given_arguments(found, source, texts)
         if builds:
             agreed = _builds(found, given, as_json)
         else:
-            port = chosen_port(found, function, shell, timeout)
+            named = named_port(function, shell) or found.named_port
+            port = named and port_named(found, named, timeout)
             agreed = _compare(found, given, port, trace, as_json)
     if not agreed:
         raise click.exceptions.Exit(1)
@@ -231,12 +243,31 @@ def _builds(routine: "Routine", given: "Case", as_json: bool) -> bool:
     return report.is_sound
 
 
-def _program_builds(as_json: bool) -> None:
+def _compare_program(
+    program: "WholeProgram", port: "NamedPort | None", timeout: float | None, as_json: bool
+) -> bool:
+    from availkit.checking import CheckOptions, run_check
+    from availkit.cli.views import print_outs as view
+    from availkit.harness.programs.trial import ProgramTrial, fortran_print_outs
+
+    if not port and not program.named_port:
+        printed = fortran_print_outs(program)
+        print_json(view.fortran_document(printed)) if as_json else view.print_fortran(printed)
+        return True
+    trial = run_check(program, port, CheckOptions(timeout=timeout))
+    assert isinstance(trial, ProgramTrial)
+    print_json(view.both_document(trial)) if as_json else view.print_both(trial)
+    return trial.has_passed
+
+
+def _program_builds(program: "WholeProgram | None", as_json: bool) -> None:
     from availkit.cli.views.builds import print_program_builds
-    from availkit.publications.program_records import changes_by_build
+    from availkit.harness.programs.build_variants import changes_by_build
+    from availkit.publications.programs import whole_program
     from availkit.wrappers.programs import PROGRAMS
 
-    changes = {name: changes_by_build(program) for name, program in PROGRAMS.items()}
+    chosen = [program] if program else map(whole_program, PROGRAMS.values())
+    changes = {one.name: changes_by_build(one) for one in chosen}
     if as_json:
         print_json({"programs": changes})
     else:

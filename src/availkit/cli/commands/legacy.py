@@ -56,15 +56,17 @@ def command(program: str | None, deck: BinaryIO | None, show_deck: bool, as_json
 def _print_out(program: str, deck: BinaryIO | None) -> str:
     from availkit.errors import FortranMissingError
     from availkit.files.sheets.decoding import decode
-    from availkit.publications.program_records import recorded
+    from availkit.harness.programs.records import read_program_record
+    from availkit.publications.programs import whole_program
     from availkit.wrappers.extension import is_built
     from availkit.wrappers.programs import find_program, run_program
 
     if deck is None and not is_built():
-        origin, printed = recorded(find_program(program))
-        print_note(f"The Fortran did not run. This is its stored output, from {origin.compiler}.")
+        record = read_program_record(whole_program(find_program(program)).record)
+        compiler = record.origin.compiler
+        print_note(f"The Fortran did not run. This is its stored output, from {compiler}.")
         print_note(str(FortranMissingError()))
-        return "\n".join(next(iter(printed.values()))) + "\n"
+        return "\n".join(record.first_print_out()).strip("\n") + "\n"
     if deck is None:
         return run_program(program)
     with warnings.catch_warnings(record=True) as caught:

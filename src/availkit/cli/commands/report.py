@@ -39,7 +39,8 @@ def command(folder: Path, student: bool, seed: int, as_json: bool) -> None:
     from availkit.publications.verification import verify_table
     from availkit.report.evidence import Evidence
     from availkit.report.folder import check_folder, write_folder
-    from availkit.report.site import FRONT_PAGE, build_site
+    from availkit.report.site import build_site
+    from availkit.report.templating import FRONT_PAGE
 
     check_folder(folder, [FRONT_PAGE])
     tables = printed.tables().values()

@@ -46,8 +46,9 @@ def command(
     from availkit.cli.views.verify.document import document
     from availkit.cli.views.verify.verdict import port_failures
     from availkit.errors import FortranMissingError
+    from availkit.files.junit import junit_xml
     from availkit.files.writing import write_file
-    from availkit.harness.tables.junit import junit_xml
+    from availkit.harness.tables.junit import junit_cases
     from availkit.publications.scope import scope_of
     from availkit.publications.verification import verify
     from availkit.wrappers.extension import is_built
@@ -64,6 +65,6 @@ def command(
         print_verification(found, in_full=in_full)
     if junit:
         ports = {name: port_failures(port) for name, port in found.ports.items()}
-        write_file(junit, junit_xml(found.tables, ports))
+        write_file(junit, junit_xml("availkit verify", junit_cases(found.tables, ports)))
     if found.has_failed:
         raise click.exceptions.Exit(1)

@@ -2,19 +2,23 @@
 
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.harness.adopted.drafts.adopting import Adoption
 from availkit.harness.adopted.source_notes import source_caveats
 from availkit.harness.fortran.reading.library import Procedure
+from availkit.harness.fortran.reading.symbol_tables import Placed
+from availkit.harness.programs.drafting import ProgramDraft
 
 Document = dict[str, Any]
 
 
-def listing_document(procedures: Mapping[Procedure, list[str]]) -> Document:
-    """Each routine, with what keeps it from being adopted."""
+def listing_document(
+    procedures: Mapping[Procedure, list[str]], programs: Sequence[Placed]
+) -> Document:
+    """Each routine, with what keeps it from being adopted, and each main program."""
     routines = [
         {
             "name": one.name.upper(),
@@ -26,17 +30,54 @@ def listing_document(procedures: Mapping[Procedure, list[str]]) -> Document:
         }
         for one, obstacles in procedures.items()
     ]
-    return {"routines": routines}
+    mains = [{"name": u.name, "file": one.name, "line": u.lines[0]} for one, u in programs]
+    return {"routines": routines, "programs": mains}
 
 
 def print_listing(document: Document) -> None:
-    """A line for each routine."""
+    """A line for each."""
+    for one in document["programs"]:
+        print_text(folded(f"{one['file']}:{one['line']}: program {one['name']}"))
     for one in document["routines"]:
         heading = f"{one['kind']} {one['name']}({', '.join(one['arguments']).upper()})"
         print_text(folded(f"{one['file']}:{one['line']}: {heading}"))
         if one["unsupported"]:
             print_paragraph("; ".join(one["unsupported"]), "  not supported: ")
-    print_text("\nAdd --routine NAME to draft a TOML file that describes how to call one of them.")
+    print_text()
+    if document["routines"]:
+        print_text("Add --routine NAME to draft a TOML file that describes how to call a routine.")
+    if document["programs"]:
+        print_paragraph(
+            "Add --run DECK to draft a TOML file for the whole program, which gets that file on "
+            "its standard input. If it reads none, add --program NAME."
+        )
+
+
+def program_draft_document(draft: ProgramDraft) -> Document:
+    """What was found, and what is left to do."""
+    return {
+        "program": draft.name,
+        "file": str(draft.path),
+        "decks": list(map(str, draft.decks)),
+        "files": list(map(str, draft.files)),
+        "writes": draft.writes,
+        "notes": draft.notes,
+        "to_fill_in": ["decks"] * draft.needs_decks,
+    }
+
+
+def print_program_draft(document: Document) -> None:
+    """The same, for the terminal."""
+    print_paragraph(f"Wrote {document['file']}, which describes the program {document['program']}.")
+    for key, lead in ("decks", "Its decks: "), ("files", "It reads: "), ("writes", "It writes: "):
+        if document[key]:
+            print_paragraph(", ".join(document[key]), lead)
+    for note in document["notes"]:
+        print_paragraph(note, "Note: ")
+    if document["to_fill_in"]:
+        print_text('It reads standard input. Name its input files in place of the "?" in `decks`.')
+    print_text("\nThen check your port, which is a command that reads the same deck:")
+    print_text(f"  availkit check-port {shlex.quote(document['file'])} --command 'python port.py'")
 
 
 def draft_document(adoption: Adoption) -> Document:
@@ -59,6 +100,7 @@ def draft_document(adoption: Adoption) -> Document:
         "not_run_because": draft.obstacle and re.sub(r"^.*?draft\.toml.*?: ", "", draft.obstacle),
         "keeps_state": draft.longest_sequence is not None,
         "lacking": adoption.lacking,
+        "capture": adoption.capture and {**adoption.capture, "findings": adoption.findings},
         "notes": [caveat.note for caveat in source_caveats(draft.interface)],
         "to_fill_in": [f"{e.member.name}: {one}" for e in entries for one in e.to_fill]
         + ([] if any(entry.is_output for entry in entries) else ["outputs"]),
@@ -73,6 +115,8 @@ def print_draft(document: Document) -> None:
     rows = ([one["name"], one["declared"], one["direction"]] for one in document["variables"])
     print_table(["variable", "declared as", "seems to be"], rows, left=range(3))
     print_text()
+    for sentence in document["capture"]["findings"] if document["capture"] else ():
+        print_paragraph(sentence)
     if document["callees"]:
         print_paragraph(", ".join(document["callees"]), "It calls: ")
     for key, heading in ("setup", "It is set up by: "), ("files", "It reads: "):

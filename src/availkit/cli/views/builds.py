@@ -41,10 +41,10 @@ def print_builds(routine: Routine, cases: int, report: BuildReport) -> None:
 
 
 def print_program_builds(changes: Mapping[str, Mapping[str, list[str]]]) -> None:
-    """By program and by build, the printed lines that differ from the record."""
+    """By program and by build, the printed lines that differ from the usual build's."""
     print_paragraph(
-        "Each program was compiled in several ways, and what it prints was compared with its "
-        "stored output."
+        "Each program was compiled in several ways, and what it prints was compared with what "
+        "the usual build prints."
     )
     print_text()
     for program, builds in changes.items():

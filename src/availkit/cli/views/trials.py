@@ -42,6 +42,7 @@ def trial_document(trial: PortTrial) -> dict[str, Any]:
         "disagreements": total.disagreements,
         "min_digits": round(total.min_digits, 2),
         "published_cases": trial.published.cases,
+        "captured_cases": trial.captured.cases,
         "edge_cases": trial.edges.cases,
         "within_noise": total.within_noise,
         "too_noisy": total.too_noisy,
@@ -95,7 +96,7 @@ def print_sweep(trials: Sequence[PortTrial], seed: int) -> None:
     for trial in trials:
         if trial.failure:
             print_text("\n".join([verdict_line(trial), *describe_failures(trial), ""]))
-    if recorded := next((trial for trial in trials if trial.recorded_by), None):
+    if recorded := next((trial.recorded_by for trial in trials if trial.recorded_by), None):
         print_paragraph(records_note(recorded))
     totals = [trial.total for trial in trials]
     wrong, cases = sum(t.disagreements for t in totals), sum(t.cases for t in totals)

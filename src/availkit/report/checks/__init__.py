@@ -1,0 +1,1 @@
+"""The pages that `availkit check-port --report` writes."""

@@ -1,0 +1,80 @@
+"""A check in one row of a table, and several in one line."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+from availkit.errors import AvailkitError
+from availkit.harness.ports.trial_text import unreached, verdict_line, weaknesses
+from availkit.harness.ports.verdict import PortTrial
+from availkit.harness.programs.trial import ProgramTrial
+from availkit.harness.programs.trial_text import program_verdict, program_weaknesses
+from availkit.wording import counted
+
+
+class CheckStatus(IntEnum):
+    """Its value is the exit status."""
+
+    PASSED = 0
+    FAILED = 1
+    NO_VERDICT = 2
+
+    @property
+    def words(self) -> str:
+        """As a table shows it."""
+        return self.name.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class CheckSummary:
+    """All in words."""
+
+    name: str
+    status: CheckStatus
+    verdict: str
+    tried: str = ""
+    #: The fewest on which a routine and its port agree.
+    digits: str = ""
+    branches: str = ""
+    #: What weakens a pass, beside branches that were not reached.
+    limits: Sequence[str] = ()
+    is_weak: bool = False
+
+    @classmethod
+    def of_error(cls, name: str, error: AvailkitError) -> "CheckSummary":
+        """That of a check which could not be finished."""
+        return cls(name, CheckStatus.NO_VERDICT, str(error))
+
+
+def summary_of(trial: PortTrial | ProgramTrial) -> CheckSummary:
+    """That of a check which has a verdict."""
+    if isinstance(trial, PortTrial):
+        name, verdict, weak = trial.routine.name, verdict_line(trial), weaknesses(trial)
+        tried = counted(trial.total.cases, "case")
+        digits = "to noise" if trial.total.within_noise else f"{trial.total.min_digits:.1f}"
+    else:
+        name, verdict, weak = trial.program.name, program_verdict(trial), program_weaknesses(trial)
+        tried, digits = counted(len(trial.marks), "deck"), ""
+    limits = [one for one in weak if one not in unreached(trial.coverage)]
+    limits += ["checked against its record"] * bool(trial.recorded_by)
+    return CheckSummary(
+        *(name, CheckStatus.PASSED if trial.has_passed else CheckStatus.FAILED, verdict, tried),
+        digits if trial.has_passed else "",
+        "{}/{}".format(*trial.coverage.count(branches=True)) if trial.coverage else "",
+        limits if trial.has_passed else (),
+        is_weak=trial.has_passed and bool(weak),
+    )
+
+
+def overall_verdict(summaries: Sequence[CheckSummary]) -> str:
+    """On one line."""
+    counts = Counter(one.status for one in summaries)
+    words = f"{counts[CheckStatus.PASSED]} of {counted(len(summaries), 'port')} passed"
+    if failed := counts[CheckStatus.FAILED]:
+        words += f", {failed} failed"
+    if unfinished := counts[CheckStatus.NO_VERDICT]:
+        words += f", {unfinished} could not be checked"
+    if weak := sum(one.is_weak for one in summaries):
+        words += f". {weak} passed with something left untested"
+    return f"{(CheckStatus.FAILED if failed else max(counts)).words}: {words}."
