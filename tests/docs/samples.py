@@ -30,7 +30,13 @@ PAGES = [*MANUAL, *sorted(ROOT.glob("src/availkit/report/**/*.md"))]
 PARTS = {
     "readme": ("README.md",),
     "tutorials": ("docs/tutorials/",),
-    "porting": ("docs/adopt", "docs/porting", "docs/records", "docs/finding-faults"),
+    "porting": (
+        "docs/adopt",
+        "docs/programs",
+        "docs/porting",
+        "docs/records",
+        "docs/finding-faults",
+    ),
     "generated": ("docs/api", "docs/commands", "docs/results/"),
     "teaching": ("docs/teaching", "src/"),
     "guides": ("docs/",),
