@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.methods.catalogue import METHODS
 from benchmarks.measuring import Process, agreement, best_processes
 from benchmarks.races import Race
 

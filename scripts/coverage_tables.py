@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from availkit.analysis.availability.methods import METHODS, method_names
+from availkit.analysis.availability.methods.catalogue import METHODS, method_names
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import System, plan
 from availkit.checks import Floats

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.availability.system import estimate_system
-from availkit.analysis.availability.system_expression import parse_system
+from availkit.analysis.availability.systems.estimating import estimate_system
+from availkit.analysis.availability.systems.expression import parse_system
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.estimation import SystemEstimate

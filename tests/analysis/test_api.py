@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from availkit import InputError, estimate
-from availkit.analysis.availability.goodness_of_fit import as_if_uncensored
+from availkit.analysis.availability.checks.goodness_of_fit import as_if_uncensored
 
 UP = [556.0, 1668, 68, 1028, 711, 302]
 DOWN = [18.5, 20.25, 2.5, 9, 41.5, 4]

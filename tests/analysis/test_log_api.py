@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from availkit import InputError, estimate, estimate_log
-from availkit.analysis.availability.log_keywords import sort_keywords
+from availkit.analysis.availability.logs.keywords import sort_keywords
 from availkit.cli.commands.estimate import command
 
 LOG = """plant,fan,start,end,type

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from availkit import estimate
-from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.methods.catalogue import METHODS
 from availkit.analysis.availability.settings import Settings
 from availkit.pyport.coverage import Trial
 from availkit.pyport.durations import exponential, lognormal

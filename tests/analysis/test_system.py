@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from availkit import InputError, estimate_log
-from availkit.analysis.availability.system_expression import parse_system
+from availkit.analysis.availability.systems.expression import parse_system
 from availkit.pyport import durations
 from availkit.pyport.systems.structure import Gate
 from scripts.system_coverage import MTBF, MTTR, SYSTEMS, Plant, coincidence, coverage

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from availkit.analysis.availability.display import limits_title
-from availkit.analysis.availability.fleet import Fleet, Machine
-from availkit.analysis.availability.methods import METHODS
-from availkit.analysis.availability.results import Estimate
+from availkit.analysis.availability.logs.fleet import Fleet, Machine
+from availkit.analysis.availability.methods.catalogue import METHODS
+from availkit.analysis.availability.results.display import limits_title
+from availkit.analysis.availability.results.estimates import Estimate
 from availkit.checks import Floats
 from availkit.plotting.figure import (
     BAND_OPACITY,

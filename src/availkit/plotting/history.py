@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.logs.fleet import Fleet, Machine
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY, label, new_figure, save_figure
 
 if TYPE_CHECKING:

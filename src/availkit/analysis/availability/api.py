@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from availkit.alignment import aligned, cycle_order
 from availkit.analysis import defaults
-from availkit.analysis.availability.methods import method_names
+from availkit.analysis.availability.methods.catalogue import method_names
 from availkit.analysis.availability.periods import Periods
-from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.results.estimates import Estimate, Estimates
 from availkit.analysis.availability.running import Request, analyse
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.defaults import ALL_METHODS

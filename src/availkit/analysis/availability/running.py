@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from availkit.analysis import defaults
-from availkit.analysis.availability import goodness_of_fit, stability
 from availkit.analysis.availability.batches import Batch, Remark, batches
-from availkit.analysis.availability.estimates import estimates
-from availkit.analysis.availability.fit import Fit
-from availkit.analysis.availability.log_odds import VERY_WIDE
-from availkit.analysis.availability.methods import METHODS, unused_settings
-from availkit.analysis.availability.nonparametric import takes_periods
+from availkit.analysis.availability.checks import goodness_of_fit, stability
+from availkit.analysis.availability.methods.catalogue import METHODS, unused_settings
+from availkit.analysis.availability.methods.fit import Fit
+from availkit.analysis.availability.methods.log_odds import VERY_WIDE
+from availkit.analysis.availability.methods.nonparametric import takes_periods
+from availkit.analysis.availability.methods.summarizing import estimates
 from availkit.analysis.availability.periods import Periods, Summary
-from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.results.estimates import Estimate, Estimates
 from availkit.analysis.availability.settings import Settings
 from availkit.errors import InputError
 from availkit.option_names import option

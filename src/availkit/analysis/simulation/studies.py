@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from warnings import catch_warnings
 
-from availkit.analysis.availability.methods import METHODS
+from availkit.analysis.availability.methods.catalogue import METHODS
 from availkit.analysis.availability.settings import (
     JACKKNIFE_SETTINGS,
     PRIOR_SETTINGS,

@@ -104,11 +104,11 @@ def command(
       availkit estimate --example palletizer --target 99.9% --plot palletizer.png
       availkit estimate --prior-mtbf 1000h --prior-mttr 90min --prior-failures 5
     """
-    from availkit.analysis.availability.fleet import analyse_fleet, prior_alone
-    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.logs.fleet import analyse_fleet, prior_alone
+    from availkit.analysis.availability.methods.catalogue import method_names
     from availkit.analysis.availability.running import Request
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
-    from availkit.analysis.availability.system import estimate_system
+    from availkit.analysis.availability.systems.estimating import estimate_system
     from availkit.cli.views import estimate as view
     from availkit.cli.views import estimate_documents as documents
     from availkit.cli.views import system as system_view

@@ -93,7 +93,7 @@ def command(
       availkit simulate --up weibull:mean=900,shape=2 --down 90 --at 200
       availkit simulate --situation D,J --method lognormal-jackknife --winsorize 2
     """
-    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.methods.catalogue import method_names
     from availkit.analysis.availability.settings import Settings
     from availkit.analysis.simulation.studies import plan
     from availkit.cli.views import simulate as view

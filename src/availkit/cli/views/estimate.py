@@ -4,9 +4,9 @@ import textwrap
 from collections import Counter
 from collections.abc import Sequence
 
-from availkit.analysis.availability import display
-from availkit.analysis.availability.calendar_results import periods_table
-from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.logs.fleet import Fleet, Machine
+from availkit.analysis.availability.results import display
+from availkit.analysis.availability.results.calendar import periods_table
 from availkit.cli.terminal import print_note, print_paragraph, print_table, print_text
 from availkit.cli.views import large_fleets
 from availkit.cli.views.machine_tables import machine_tables

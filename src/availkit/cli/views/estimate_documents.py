@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from availkit.analysis.availability.calendar_results import PeriodEstimate
-from availkit.analysis.availability.figures import Availability
-from availkit.analysis.availability.fleet import Fleet, Machine
+from availkit.analysis.availability.logs.fleet import Fleet, Machine
 from availkit.analysis.availability.periods import Summary
-from availkit.analysis.availability.results import Estimate
+from availkit.analysis.availability.results.calendar import PeriodEstimate
+from availkit.analysis.availability.results.estimates import Estimate
+from availkit.analysis.availability.results.quantities import Availability
 from availkit.files.csv_output import as_text, write_csv
 
 _PERIOD_KEYS = {"window_from": "from", "window_to": "to"}

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from availkit.analysis.availability import display, phrases
-from availkit.analysis.availability.display import TextTable
-from availkit.analysis.availability.fleet import Machine
+from availkit.analysis.availability import phrases
+from availkit.analysis.availability.logs.fleet import Machine
+from availkit.analysis.availability.results import display
+from availkit.analysis.availability.results.display import TextTable
 
 _NONE = "-"
 

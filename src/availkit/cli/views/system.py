@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from availkit.analysis.availability import display
-from availkit.analysis.availability.figures import Availability
-from availkit.analysis.availability.system_results import (
+from availkit.analysis.availability.results import display
+from availkit.analysis.availability.results.quantities import Availability
+from availkit.analysis.availability.results.system import (
     SystemEstimate,
     system_facts,
     system_tables,

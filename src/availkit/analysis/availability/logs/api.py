@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from availkit.analysis import defaults
-from availkit.analysis.availability.fleet import Machine, analyse_fleet
-from availkit.analysis.availability.log_keywords import sort_keywords
-from availkit.analysis.availability.methods import method_names
-from availkit.analysis.availability.results import Estimate, Estimates, GroupEstimates
+from availkit.analysis.availability.logs.fleet import Machine, analyse_fleet
+from availkit.analysis.availability.logs.keywords import sort_keywords
+from availkit.analysis.availability.methods.catalogue import method_names
+from availkit.analysis.availability.results.estimates import Estimate, Estimates, GroupEstimates
 from availkit.analysis.availability.running import Request
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.availability.system import estimate_system
+from availkit.analysis.availability.systems.estimating import estimate_system
 from availkit.errors import InputError
 from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
 from availkit.files.readers.selection import named_columns

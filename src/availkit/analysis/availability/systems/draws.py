@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from availkit.analysis.availability.fit import Fit
+from availkit.analysis.availability.methods.fit import Fit
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.pyport import ensemble

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from availkit.analysis.availability.batches import Batch, Remark, where
-from availkit.analysis.availability.fit import Fit
-from availkit.analysis.availability.nonparametric import takes_periods
+from availkit.analysis.availability.methods.fit import Fit
+from availkit.analysis.availability.methods.nonparametric import takes_periods
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError

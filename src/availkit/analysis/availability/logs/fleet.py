@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from availkit.analysis.availability.by_calendar import cut_period_warnings, estimates_by_period
-from availkit.analysis.availability.calendar_results import PeriodEstimate
+from availkit.analysis.availability.logs.by_calendar import cut_period_warnings, estimates_by_period
 from availkit.analysis.availability.periods import Periods, Summary
 from availkit.analysis.availability.phrases import merged, sentence
-from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.results.calendar import PeriodEstimate
+from availkit.analysis.availability.results.estimates import Estimate, Estimates
 from availkit.analysis.availability.running import Request, analyse
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.availability.system_expression import parse_system
+from availkit.analysis.availability.systems.expression import parse_system
 from availkit.errors import InputError
 from availkit.files.readers.history import History
 from availkit.files.readers.outages import periods

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from availkit.analysis.availability import log_odds, parametric
 from availkit.analysis.availability.batches import Batch
-from availkit.analysis.availability.fit import Fit
-from availkit.analysis.availability.nonparametric import nonparametric, nonparametric_on_samples
+from availkit.analysis.availability.methods import log_odds, parametric
+from availkit.analysis.availability.methods.fit import Fit
+from availkit.analysis.availability.methods.nonparametric import (
+    nonparametric,
+    nonparametric_on_samples,
+)
 from availkit.analysis.availability.settings import (
     JACKKNIFE_SETTINGS,
     PRIOR_SETTINGS,

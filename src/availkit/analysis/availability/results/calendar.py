@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from availkit.analysis.availability import phrases
-from availkit.analysis.availability.display import TextTable
+from availkit.analysis.availability.results.display import TextTable
 
 _VERDICTS = {True: "met", False: "missed", None: "undecided"}
 

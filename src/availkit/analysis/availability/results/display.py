@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from availkit.analysis.availability import phrases
-from availkit.analysis.availability.figures import Availability, MethodResult
 from availkit.analysis.availability.periods import Summary
 from availkit.analysis.availability.phrases import amount
+from availkit.analysis.availability.results.quantities import Availability, MethodResult
 from availkit.wording import counted
 
 WIDTH = 80

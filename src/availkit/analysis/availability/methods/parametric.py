@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from availkit.analysis.availability.batches import Batch, Remark, where
-from availkit.analysis.availability.fit import Fit
+from availkit.analysis.availability.methods.fit import Fit
+from availkit.analysis.availability.methods.posterior_curve import posterior_curve
 from availkit.analysis.availability.phrases import amount
-from availkit.analysis.availability.posterior_curve import posterior_curve
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError

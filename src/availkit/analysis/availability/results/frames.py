@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from availkit.analysis.availability.figures import MethodResult
+from availkit.analysis.availability.results.quantities import MethodResult
 
 if TYPE_CHECKING:
     import pandas as pd

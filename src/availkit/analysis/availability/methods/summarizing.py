@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from availkit.analysis.availability.batches import Batch, Remark, by_machine
-from availkit.analysis.availability.figures import Availability
-from availkit.analysis.availability.fit import Fit
+from availkit.analysis.availability.methods.fit import Fit
 from availkit.analysis.availability.periods import Summary
-from availkit.analysis.availability.results import Estimate
+from availkit.analysis.availability.results.estimates import Estimate
+from availkit.analysis.availability.results.quantities import Availability
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.pyport.jackknife import Side

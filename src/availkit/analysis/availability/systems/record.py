@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from availkit.analysis.availability import phrases
-from availkit.analysis.availability.system_components import Components
-from availkit.analysis.availability.system_results import ObservedSystem
+from availkit.analysis.availability.results.system import ObservedSystem
+from availkit.analysis.availability.systems.components import Components
 from availkit.files.values.clocks import Clock
 from availkit.pyport.systems.overlaps import Outages, closest_pair, peak, system_outages
 from availkit.pyport.systems.structure import DecisionDiagram

@@ -7,16 +7,16 @@ from itertools import chain
 import numpy as np
 
 from availkit.analysis.availability.batches import batches
-from availkit.analysis.availability.estimates import lone_point
-from availkit.analysis.availability.fit import Fit, fit_of_draws
-from availkit.analysis.availability.methods import METHODS
-from availkit.analysis.availability.parametric import FIXED_WINDOW
+from availkit.analysis.availability.methods.catalogue import METHODS
+from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
+from availkit.analysis.availability.methods.parametric import FIXED_WINDOW
+from availkit.analysis.availability.methods.summarizing import lone_point
 from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.results.system import ComponentCost, SystemEstimate
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.availability.system_components import find_components
-from availkit.analysis.availability.system_draws import DRAWS, component_draws
-from availkit.analysis.availability.system_log import observe
-from availkit.analysis.availability.system_results import ComponentCost, SystemEstimate
+from availkit.analysis.availability.systems.components import find_components
+from availkit.analysis.availability.systems.draws import DRAWS, component_draws
+from availkit.analysis.availability.systems.record import observe
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.checks import Floats
 from availkit.errors import InputError

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from availkit.analysis.availability.calendar_results import PeriodEstimate
 from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.results.calendar import PeriodEstimate
 from availkit.analysis.availability.running import Request, analyse
 from availkit.errors import InputError
 from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, Part, calendar_spans, divided

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from availkit.analysis.availability import display, phrases
-from availkit.analysis.availability.display import TextTable
-from availkit.analysis.availability.figures import HOURS_PER_YEAR, Availability
+from availkit.analysis.availability import phrases
+from availkit.analysis.availability.results import display
+from availkit.analysis.availability.results.display import TextTable
+from availkit.analysis.availability.results.quantities import HOURS_PER_YEAR, Availability
 from availkit.pyport.jackknife import Side
 from availkit.wording import counted
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from availkit.analysis.availability.fit import Fit, fit_of_draws
+from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.pyport.conjugate import Posterior

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from availkit.analysis.availability.batches import Batch, Remark, where
-from availkit.analysis.availability.fit import Fit, fit_of_draws
+from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
 from availkit.analysis.availability.periods import Periods
 from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings

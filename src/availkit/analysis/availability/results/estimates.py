@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from availkit.analysis.availability import display
-from availkit.analysis.availability.calendar_results import PeriodEstimate, periods_table
-from availkit.analysis.availability.figures import MethodResult
-from availkit.analysis.availability.frames import results_frame
 from availkit.analysis.availability.phrases import merged, sentence
-from availkit.analysis.availability.system_results import SystemEstimate
+from availkit.analysis.availability.results import display
+from availkit.analysis.availability.results.calendar import PeriodEstimate, periods_table
+from availkit.analysis.availability.results.frames import results_frame
+from availkit.analysis.availability.results.quantities import MethodResult
+from availkit.analysis.availability.results.system import SystemEstimate
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""The methods of `estimate`: from a batch of periods to a fit, and its limits."""

@@ -1,0 +1,1 @@
+"""What `estimate` returns, and how it is shown."""
