@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from availkit.errors import InputError
-from availkit.files.sheets.json_text import json_utf8
+from availkit.files.sheets.formats.json_text import json_utf8
 from tests.files.reading import sheet_of
 
 ESTIMATE = ["estimate", "-", "--json"]

@@ -5,9 +5,10 @@ from dataclasses import fields
 
 import openpyxl
 
-from availkit.files.readers import lifetimes, matrices
 from availkit.files.readers import log_or_cycles as histories
-from availkit.files.readers.lifetime_columns import LifetimeOptions
+from availkit.files.readers.lifetimes import table as lifetimes
+from availkit.files.readers.lifetimes.columns import LifetimeOptions
+from availkit.files.readers.matrices import table as matrices
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import parse_sheet
 

@@ -9,7 +9,7 @@ import numpy as np
 from availkit import checks
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
-from availkit.files.readers.matrices import Matrix
+from availkit.files.readers.matrices.table import Matrix
 from availkit.option_names import option
 from availkit.pyport import ranking
 from availkit.pyport.ranking import Decision, Ranking

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.files.readers.lifetimes import Lifetimes
+from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.option_names import option
 from availkit.pyport import survival
 from availkit.pyport.survival import Curve

@@ -5,9 +5,9 @@ from typing import Any
 from availkit.cli.inputs import SheetSource
 from availkit.cli.terminal import print_note
 from availkit.errors import InputError
-from availkit.files.sheets.containers import file_name, read_bytes, unpack
-from availkit.files.sheets.formats import is_text
-from availkit.files.sheets.json_text import is_json_object, json_utf8, parse_json
+from availkit.files.sheets.formats.containers import file_name, read_bytes, unpack
+from availkit.files.sheets.formats.detection import is_text
+from availkit.files.sheets.formats.json_text import is_json_object, json_utf8, parse_json
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet, parse_sheet
 from availkit.files.values.numbers import parse_numbers

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import click
 
 if TYPE_CHECKING:
-    from availkit.files.readers.lifetimes import Lifetimes
+    from availkit.files.readers.lifetimes.table import Lifetimes
     from availkit.files.readers.log_or_cycles import History
-    from availkit.files.readers.matrices import Matrix
+    from availkit.files.readers.matrices.table import Matrix
     from availkit.files.sheets.sheet import Sheet
 
 Data = TypeVar("Data")
@@ -202,14 +202,14 @@ def read_groups(source: HistorySource, *, shared_window: bool = False) -> "list[
 
 
 def _lifetimes(source: LifetimeSource) -> "list[Lifetimes]":
-    from availkit.files.readers.lifetime_columns import LifetimeOptions
-    from availkit.files.readers.lifetimes import ROLES, read_lifetimes
+    from availkit.files.readers.lifetimes.columns import LifetimeOptions
+    from availkit.files.readers.lifetimes.table import ROLES, read_lifetimes
 
     return read_lifetimes(source.sheet(ROLES), source.chosen(LifetimeOptions))
 
 
 def _matrix(source: MatrixSource) -> "Matrix":
-    from availkit.files.readers.matrices import ROLES, MatrixOptions, read_matrix
+    from availkit.files.readers.matrices.table import ROLES, MatrixOptions, read_matrix
 
     return read_matrix(source.sheet(ROLES), source.chosen(MatrixOptions))
 

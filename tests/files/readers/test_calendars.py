@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from availkit.files.readers.calendars import CalendarSpan, divided
-from availkit.files.readers.outages import OPEN, periods
+from availkit.files.readers.timelines import OPEN, periods
 
 SPANS = [CalendarSpan(str(opens), opens, opens + 5) for opens in range(-5, 40, 5)]
 

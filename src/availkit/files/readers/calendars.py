@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.files.readers.outages import OPEN, Timeline
+from availkit.files.readers.timelines import OPEN, Timeline
 from availkit.files.sheets.cells import Flags
 from availkit.files.values.clocks import Clock
 from availkit.files.values.dates import DAY, SECOND

@@ -7,9 +7,9 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, moments, option_value
-from availkit.files.readers.log_columns import edge_options
-from availkit.files.readers.state_columns import StateColumns, possible_state_log
-from availkit.files.readers.state_words import means_down
+from availkit.files.readers.outages.columns import edge_options
+from availkit.files.readers.states.columns import StateColumns, possible_state_log
+from availkit.files.readers.states.words import means_down
 from availkit.files.sheets.sheet import Sheet
 from availkit.files.values.clocks import read_moments
 from availkit.option_names import option, options

@@ -10,7 +10,7 @@ from availkit.files.readers.column_contents import option_value
 from availkit.files.readers.grouping import groups, warn_of_pooling
 from availkit.files.readers.history import History
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
-from availkit.files.readers.state_words import rows_down
+from availkit.files.readers.states.words import rows_down
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet

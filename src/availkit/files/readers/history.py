@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from availkit.checks import Floats, Integers
-from availkit.files.readers.outages import Timeline
+from availkit.files.readers.timelines import Timeline
 from availkit.files.sheets.cells import Flags
 from availkit.files.values.clocks import Clock
 

@@ -18,7 +18,7 @@ from availkit.files.readers.column_contents import (
 )
 from availkit.files.readers.cycles import find_states, read_pairs, read_states
 from availkit.files.readers.history import History
-from availkit.files.readers.log_columns import (
+from availkit.files.readers.outages.columns import (
     LogColumns,
     edge_options,
     find_log,
@@ -27,15 +27,15 @@ from availkit.files.readers.log_columns import (
     warn_of_running_periods,
     with_times_of_day,
 )
-from availkit.files.readers.logs import read_log
+from availkit.files.readers.outages.logs import read_log
 from availkit.files.readers.selection import check_has_rows, select
-from availkit.files.readers.state_columns import (
+from availkit.files.readers.states.columns import (
     StateColumns,
     find_state_log,
     says_both_states,
 )
-from availkit.files.readers.state_logs import read_state_log
-from availkit.files.readers.state_words import holds_events, is_switch, means_down
+from availkit.files.readers.states.logs import read_state_log
+from availkit.files.readers.states.words import holds_events, is_switch, means_down
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, flag_columns
 from availkit.option_names import option

@@ -9,8 +9,8 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Cells, Flags, fold
-from availkit.files.sheets.containers import file_name, read_bytes
-from availkit.files.sheets.formats import read_tables
+from availkit.files.sheets.formats.containers import file_name, read_bytes
+from availkit.files.sheets.formats.detection import read_tables
 from availkit.files.sheets.grids import Grid
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_names
 from availkit.files.sheets.layout import find_layout

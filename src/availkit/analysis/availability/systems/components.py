@@ -9,7 +9,7 @@ from availkit.analysis.availability.settings import Settings
 from availkit.analysis.availability.systems.expression import parse_system
 from availkit.errors import InputError
 from availkit.files.readers.history import History
-from availkit.files.readers.outages import periods
+from availkit.files.readers.timelines import periods
 from availkit.files.sheets.cells import fold
 from availkit.option_names import option
 from availkit.pyport.systems.structure import Structure, mentions

@@ -14,8 +14,8 @@ from availkit.files.readers.column_contents import (
     moments,
     option_value,
 )
-from availkit.files.readers.dated_lifetimes import LifeDates, find_dates
-from availkit.files.readers.log_columns import edge_options
+from availkit.files.readers.lifetimes.dated import LifeDates, find_dates
+from availkit.files.readers.outages.columns import edge_options
 from availkit.files.readers.selection import named_columns
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet, the_only

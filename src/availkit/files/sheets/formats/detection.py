@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from availkit.errors import InputError
-from availkit.files.sheets.containers import ZIP_SIGNATURE, unpack
 from availkit.files.sheets.decoding import to_utf8
-from availkit.files.sheets.delimited import read_delimited
+from availkit.files.sheets.formats.containers import ZIP_SIGNATURE, unpack
+from availkit.files.sheets.formats.delimited import read_delimited
+from availkit.files.sheets.formats.json_tables import read_json
+from availkit.files.sheets.formats.json_text import is_json, json_utf8
+from availkit.files.sheets.formats.parquet import read_parquet
 from availkit.files.sheets.headings import Heading
-from availkit.files.sheets.json_tables import read_json
-from availkit.files.sheets.json_text import is_json, json_utf8
 from availkit.files.sheets.limits import check_line_lengths
 from availkit.files.sheets.options import SheetOptions
-from availkit.files.sheets.parquet import read_parquet
 from availkit.files.sheets.tables import RawTable, chosen_titles
 from availkit.option_names import option
 
@@ -23,7 +23,7 @@ def read_tables(
     """The table that the option `sheet` names, or else every one, by title."""
     content = unpack(content, name)
     if content.startswith(ZIP_SIGNATURE):
-        from availkit.files.sheets.workbooks import read_workbook
+        from availkit.files.sheets.formats.workbooks import read_workbook
 
         return read_workbook(content, name, settings.sheet)
     if is_text(content) and is_json(content, name, settings.encoding) and not settings.separator:

@@ -7,11 +7,11 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
 from availkit.files.readers.grouping import Members, groups, warn_of_pooling
 from availkit.files.readers.history import History
-from availkit.files.readers.log_columns import LogColumns, edge_options
-from availkit.files.readers.log_windows import Observed, histories, read_window
-from availkit.files.readers.outages import OPEN, periods
+from availkit.files.readers.outages.columns import LogColumns, edge_options
+from availkit.files.readers.outages.unknown_ends import long_outage_warnings, skipped_outages
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
-from availkit.files.readers.unknown_ends import long_outage_warnings, skipped_outages
+from availkit.files.readers.timelines import OPEN, periods
+from availkit.files.readers.windows import Observed, histories, read_window
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, check_end_times, read_moments

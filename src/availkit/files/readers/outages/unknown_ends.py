@@ -4,7 +4,7 @@ import numpy as np
 
 from availkit.checks import Integers
 from availkit.files.readers.grouping import Members
-from availkit.files.readers.outages import OPEN, Timeline
+from availkit.files.readers.timelines import OPEN, Timeline
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column

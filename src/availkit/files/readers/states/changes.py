@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.readers.outages import OPEN
+from availkit.files.readers.timelines import OPEN
 from availkit.files.sheets.cells import Flags
 
 #: A gap is long at this many times the median one: between regular probes, and between others.

@@ -9,13 +9,13 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_dates, labels, option_value
 from availkit.files.readers.grouping import groups, pooled_machines, value_codes, warn_of_pooling
 from availkit.files.readers.history import History
-from availkit.files.readers.log_windows import Observed, Window, histories, read_window
-from availkit.files.readers.outages import periods
-from availkit.files.readers.overlapping_faults import without_overlaps
 from availkit.files.readers.selection import check_has_rows, note_unused
-from availkit.files.readers.state_changes import Readings
-from availkit.files.readers.state_columns import StateColumns
-from availkit.files.readers.state_words import holds_events, rows_down
+from availkit.files.readers.states.changes import Readings
+from availkit.files.readers.states.columns import StateColumns
+from availkit.files.readers.states.overlapping_faults import without_overlaps
+from availkit.files.readers.states.words import holds_events, rows_down
+from availkit.files.readers.timelines import periods
+from availkit.files.readers.windows import Observed, Window, histories, read_window
 from availkit.files.sheets.cells import Flags, split_by_code
 from availkit.files.values.clocks import Clock, read_moments
 from availkit.files.values.dates import ABSENT

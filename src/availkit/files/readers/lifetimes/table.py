@@ -6,14 +6,14 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.files.readers.column_contents import labels
-from availkit.files.readers.dated_lifetimes import read_dated
 from availkit.files.readers.grouping import groups, warn_of_pooling
-from availkit.files.readers.lifetime_columns import (
+from availkit.files.readers.lifetimes.columns import (
     LifetimeOptions,
     ages_in_one_unit,
     lifetime_columns,
     unexplained,
 )
+from availkit.files.readers.lifetimes.dated import read_dated
 from availkit.files.readers.selection import check_has_rows, note_unused, select
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words

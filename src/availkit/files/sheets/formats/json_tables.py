@@ -7,8 +7,8 @@ from typing import Any
 
 from availkit.errors import InputError
 from availkit.files.sheets import limits
+from availkit.files.sheets.formats.json_text import parse_json
 from availkit.files.sheets.headings import Heading, is_value, parse_heading
-from availkit.files.sheets.json_text import parse_json
 from availkit.files.sheets.tables import RawTable, cell_text, converted_grid, number_text
 from availkit.option_names import option
 from availkit.units import unit_named

@@ -7,8 +7,8 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.files.readers.matrix_columns import find_columns
-from availkit.files.readers.matrix_rows import (
+from availkit.files.readers.matrices.columns import find_columns
+from availkit.files.readers.matrices.rows import (
     direction_rows,
     doubtful_rows,
     read_directions,

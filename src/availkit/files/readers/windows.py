@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.history import History
-from availkit.files.readers.outages import Timeline
+from availkit.files.readers.timelines import Timeline
 from availkit.files.sheets.sheet import Sheet
 from availkit.files.values.clocks import Clock
 from availkit.option_names import option, options

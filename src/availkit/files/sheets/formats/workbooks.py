@@ -13,7 +13,8 @@ from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import from_excel
 
 from availkit.errors import InputError
-from availkit.files.sheets import limits, workbook_markup
+from availkit.files.sheets import limits
+from availkit.files.sheets.formats import workbook_markup
 from availkit.files.sheets.tables import RawTable, cell_text, chosen_titles, converted_grid
 
 #: A count of days below this, in a cell formatted as a time or a date, is a duration.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.readers.state_changes import Readings
+from availkit.files.readers.states.changes import Readings
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.sheet import Column
 from availkit.option_names import option

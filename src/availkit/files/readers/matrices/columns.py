@@ -4,7 +4,7 @@ import re
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import option_value
-from availkit.files.readers.matrix_rows import is_direction_column, is_setting_label
+from availkit.files.readers.matrices.rows import is_direction_column, is_setting_label
 from availkit.files.readers.selection import named_columns
 from availkit.files.sheets.cells import fold
 from availkit.files.sheets.headings import is_value, usual_names

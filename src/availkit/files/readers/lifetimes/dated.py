@@ -13,7 +13,7 @@ from availkit.files.readers.column_contents import (
     moments,
     named_moment,
 )
-from availkit.files.readers.log_columns import edge_options
+from availkit.files.readers.outages.columns import edge_options
 from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Sheet

@@ -12,7 +12,7 @@ from availkit.files.readers.column_contents import (
     only_one,
     option_value,
 )
-from availkit.files.readers.state_words import is_switch, meaning_under, means_down, named_values
+from availkit.files.readers.states.words import is_switch, meaning_under, means_down, named_values
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
 from availkit.option_names import options

@@ -1,0 +1,1 @@
+"""Tables of lifetimes, for the survival estimators."""

@@ -1,0 +1,1 @@
+"""Decision matrices, for ranking."""

@@ -1,0 +1,1 @@
+"""Logs whose rows say whether the machine was up or down."""

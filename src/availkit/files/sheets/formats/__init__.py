@@ -1,0 +1,1 @@
+"""From a file's bytes, in each format, to grids of text."""
