@@ -5,9 +5,9 @@ from scipy.special import gammaincinv
 
 from availkit.checks import Floats
 from availkit.estimation import estimate
-from availkit.pyport.conjugate import update
-from availkit.pyport.generalized_beta import GeneralizedBeta
-from availkit.pyport.simulation import replicate
+from availkit.pyport.bayes.conjugate import update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.studies.simulation import replicate
 from scripts.coverage_tables import SEED, print_table
 
 MTBF, MTTR, LEVEL = 1000.0, 10.0, 0.95

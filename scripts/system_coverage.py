@@ -16,8 +16,8 @@ from availkit.estimation import SystemEstimate
 from availkit.files.readers.log_or_cycles import HistoryOptions, read_histories
 from availkit.files.sheets.frames import frame_sheet
 from availkit.files.sheets.options import SheetOptions
-from availkit.pyport import durations
-from availkit.pyport.exponential import exponential_availability
+from availkit.pyport.likelihood.exponential import exponential_availability
+from availkit.pyport.studies import durations
 from availkit.pyport.systems.structure import DecisionDiagram
 from scripts.coverage_tables import SEED, print_table
 

@@ -6,14 +6,15 @@ import pytest
 
 import availkit
 from availkit import InputError
-from availkit.pyport import averages, jackknife, renewal, survival
-from availkit.pyport.conjugate import update
-from availkit.pyport.delta_curve import unavailability_mle
-from availkit.pyport.delta_method import delta_method, delta_method_from_means
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
-from availkit.pyport.exponentiality import exponentiality
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport import renewal, survival
+from availkit.pyport.bayes.conjugate import update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.diagnostics.exponentiality import exponentiality
+from availkit.pyport.likelihood.delta_curve import unavailability_mle
+from availkit.pyport.likelihood.delta_method import delta_method, delta_method_from_means
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 from availkit.pyport.ranking import Decision, additive_weighting, average_ranking, topsis
+from availkit.pyport.robust import averages, jackknife
 
 LABELS = list("abcdef")
 LONG = pd.Series([70.0, 95, 12, 140, 61, 33], LABELS)

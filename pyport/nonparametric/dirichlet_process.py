@@ -16,7 +16,7 @@ from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.pyport.nonparametric.smoothing import PiecewiseExponential, mean_position
-from availkit.pyport.ties import with_ties_restored
+from availkit.pyport.survival.ties import with_ties_restored
 
 #: How many distributions are drawn for an estimate and its limits.
 DRAWS = 4000

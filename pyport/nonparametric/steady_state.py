@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from availkit.checks import Floats
-from availkit.pyport.coverage import Interval, Trial
 from availkit.pyport.nonparametric.dirichlet_process import (
     DRAWS,
     DirichletPrior,
     draw_distributions,
     draw_prior_means,
 )
+from availkit.pyport.studies.coverage import Interval, Trial
 
 _DEFAULT_PRIOR = DirichletPrior()
 # Samples that share one set of random weights.
@@ -45,8 +45,8 @@ def dirichlet_interval(
 
     Examples
     --------
-    >>> from availkit.pyport.coverage import coverage_study
-    >>> from availkit.pyport.durations import exponential
+    >>> from availkit.pyport.studies.coverage import coverage_study
+    >>> from availkit.pyport.studies.durations import exponential
     >>> methods, up, down = {"DP": dirichlet_interval}, exponential(95), exponential(5)
     >>> study = coverage_study(up, down, methods, failures=50, replications=1000, seed=0)
     >>> 0.9 < study["DP"].covered.mean < 0.98

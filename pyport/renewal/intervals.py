@@ -12,7 +12,8 @@ from scipy import special
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.pyport.conjugate import Posterior, Prior, update
+from availkit.pyport.bayes.conjugate import Posterior, Prior, update
+from availkit.pyport.bayes.transient_posterior import unavailability_quantile
 from availkit.pyport.limits import Limits
 from availkit.pyport.renewal.cycle_model import (
     Erlang,
@@ -22,7 +23,6 @@ from availkit.pyport.renewal.cycle_model import (
     plug_in,
 )
 from availkit.pyport.renewal.inversion import checked_times
-from availkit.pyport.transient_posterior import unavailability_quantile
 
 
 class Intervals(NamedTuple):

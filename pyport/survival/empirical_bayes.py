@@ -17,7 +17,7 @@ from availkit.errors import InputError
 from availkit.pyport.survival.curve import Curve
 from availkit.pyport.survival.guess import Distribution, Guess, checked_weight
 from availkit.pyport.survival.sample import CensoredSample, checked_lifetimes
-from availkit.pyport.ties import with_ties_restored
+from availkit.pyport.survival.ties import with_ties_restored
 from availkit.user_arrays import DurationLike, DurationsLike, as_durations, has_unit
 
 

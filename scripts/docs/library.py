@@ -26,7 +26,9 @@ class Topic:
 MAIN = Topic(
     "API",
     "This page has the functions that most users need. The others have the rest of the public "
-    "library. A program written against any of these names keeps working.",
+    "library. A program written against any of these names keeps working. So does one that "
+    "imports a module such as `availkit.pyport.bayes.posterior` by its short name, "
+    "`availkit.pyport.posterior`.",
     {"": None, "testing": None},
 )
 
@@ -46,20 +48,21 @@ TOPICS = {
         "[The Bayes estimators](../bayes-estimators.md) explains the model. `posterior_mean` is on "
         "the [main page](../api.md#availkitposterior_mean).",
         {
-            "pyport.conjugate": "Prior update Posterior",
-            "pyport.generalized_beta": "GeneralizedBeta",
-            "pyport.transient_posterior": "unavailability_cdf unavailability_quantile",
-            "pyport.exponential": "exponential_availability maximum_likelihood",
-            "pyport.delta_method": "delta_method delta_method_from_means DeltaEstimate",
-            "pyport.exponentiality": "exponentiality Exponentiality",
+            "pyport.bayes.conjugate": "Prior update Posterior",
+            "pyport.bayes.generalized_beta": "GeneralizedBeta",
+            "pyport.bayes.transient_posterior": "unavailability_cdf unavailability_quantile",
+            "pyport.likelihood.exponential": "exponential_availability maximum_likelihood",
+            "pyport.likelihood.delta_method": "delta_method delta_method_from_means DeltaEstimate",
+            "pyport.diagnostics.exponentiality": "exponentiality Exponentiality",
         },
     ),
     "jackknife": Topic(
         "The jackknife and robust averages",
         "[Simulation and the jackknife](../simulation.md) explains the procedures.",
         {
-            "pyport.jackknife": "jackknife lognormal_jackknife moment_procedure grouped LogOdds",
-            "pyport.averages": "mean winsorize winsorized_mean biweight Average",
+            "pyport.robust.jackknife": "jackknife lognormal_jackknife moment_procedure "
+            "grouped LogOdds",
+            "pyport.robust.averages": "mean winsorize winsorized_mean biweight Average",
         },
     ),
     "renewal": Topic(
@@ -81,11 +84,11 @@ TOPICS = {
         "Simulation studies",
         "[Simulation and the jackknife](../simulation.md) shows a study of a method of your own.",
         {
-            "pyport.coverage": "coverage_study steady_state Trial Interval Performance",
-            "pyport.durations": "exponential gamma weibull lognormal long_tailed_exponential "
-            "long_tailed_lognormal from_scipy of_family Durations",
-            "pyport.interval_methods": "bayes_interval mle_interval log_odds_interval",
-            "pyport.simulation": "replicate Moments",
+            "pyport.studies.coverage": "coverage_study steady_state Trial Interval Performance",
+            "pyport.studies.durations": "exponential gamma weibull lognormal "
+            "long_tailed_exponential long_tailed_lognormal from_scipy of_family Durations",
+            "pyport.studies.interval_methods": "bayes_interval mle_interval log_odds_interval",
+            "pyport.studies.simulation": "replicate Moments",
         },
     ),
     "ranking": Topic(

@@ -7,7 +7,7 @@ from availkit.errors import InputError
 
 if TYPE_CHECKING:
     from availkit.estimation import estimate, estimate_log
-    from availkit.pyport.posterior import posterior_mean, posterior_unavailability
+    from availkit.pyport.bayes.posterior import posterior_mean, posterior_unavailability
     from availkit.pyport.renewal import point_availability
     from availkit.pyport.survival import kaplan_meier
 
@@ -27,8 +27,8 @@ _HOMES = {
     "estimate_log": "estimation",
     "kaplan_meier": "pyport.survival",
     "point_availability": "pyport.renewal",
-    "posterior_mean": "pyport.posterior",
-    "posterior_unavailability": "pyport.posterior",
+    "posterior_mean": "pyport.bayes.posterior",
+    "posterior_unavailability": "pyport.bayes.posterior",
 }
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ from scipy import stats
 from availkit import estimate
 from availkit.analysis.availability.methods.posterior_curve import _gamma_transient, posterior_curve
 from availkit.analysis.availability.settings import Settings
-from availkit.pyport.conjugate import update
+from availkit.pyport.bayes.conjugate import update
 from scripts.fixed_windows import LEVEL, coverage
 
 

@@ -7,8 +7,13 @@ import pytest
 from scipy import stats
 
 from availkit import estimate, point_availability, posterior_mean
-from availkit.pyport.averages import biweight, winsorized_mean
-from availkit.pyport.jackknife import grouped, jackknife, lognormal_jackknife, moment_procedure
+from availkit.pyport.robust.averages import biweight, winsorized_mean
+from availkit.pyport.robust.jackknife import (
+    grouped,
+    jackknife,
+    lognormal_jackknife,
+    moment_procedure,
+)
 
 UP = np.array([556.0, 1668, 68, 1028, 711, 302, 95, 1410])
 DOWN = np.array([18.7, 20.4, 2.4, 9.1, 11.5, 4.0, 31.2, 6.6])

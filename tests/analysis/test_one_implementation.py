@@ -6,9 +6,9 @@ import pytest
 from availkit import estimate
 from availkit.analysis.availability.methods.catalogue import METHODS
 from availkit.analysis.availability.settings import Settings
-from availkit.pyport.coverage import Trial
-from availkit.pyport.durations import exponential, lognormal
-from availkit.pyport.jackknife import Sample
+from availkit.pyport.robust.jackknife import Sample
+from availkit.pyport.studies.coverage import Trial
+from availkit.pyport.studies.durations import exponential, lognormal
 
 PRIOR = {"prior_mtbf": 200, "prior_mttr": 4, "prior_failures": 3}
 SHAPES = {"up_shape": 2.0, "down_shape": 0.7}

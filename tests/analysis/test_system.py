@@ -6,7 +6,7 @@ import pytest
 
 from availkit import InputError, estimate_log
 from availkit.analysis.availability.systems.expression import parse_system
-from availkit.pyport import durations
+from availkit.pyport.studies import durations
 from availkit.pyport.systems.structure import Gate
 from scripts.system_coverage import MTBF, MTTR, SYSTEMS, Plant, coincidence, coverage
 

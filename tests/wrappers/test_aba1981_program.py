@@ -6,9 +6,9 @@ from scipy import stats
 
 from availkit.errors import InputError
 from availkit.publications.aba1981.simulation import SITUATIONS, law
-from availkit.pyport import jackknife
-from availkit.pyport.durations import of_family
 from availkit.pyport.historic import aba1981 as port
+from availkit.pyport.robust import jackknife
+from availkit.pyport.studies.durations import of_family
 from availkit.wrappers import aba1981 as legacy
 from availkit.wrappers.programs import PROGRAMS, run_program
 

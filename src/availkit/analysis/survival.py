@@ -13,7 +13,7 @@ from availkit.pyport import survival
 from availkit.pyport.survival import Curve
 from availkit.pyport.survival.bayes import exponential_mean
 from availkit.pyport.survival.sample import CensoredSample, impossible_entries
-from availkit.pyport.ties import with_ties_restored
+from availkit.pyport.survival.ties import with_ties_restored
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, row_list
 

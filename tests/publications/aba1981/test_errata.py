@@ -12,7 +12,7 @@ from availkit.publications.aba1981.simulation import SITUATIONS, Design
 from availkit.publications.aba1981.tables import Figure, shared_simulation
 from availkit.publications.printed import errata, tables
 from availkit.publications.verification import verify_table
-from availkit.pyport import jackknife
+from availkit.pyport.robust import jackknife
 
 MEAN_UP, MEAN_DOWN = 73.036, 3.844231
 LOGNORMAL = stats.lognorm(np.sqrt(np.log(2)), scale=np.e)

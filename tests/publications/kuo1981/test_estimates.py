@@ -5,10 +5,10 @@ import pytest
 
 from availkit.publications.catalogue import routines
 from availkit.publications.printed import inputs, tables
-from availkit.pyport.exponential import maximum_likelihood
+from availkit.pyport.bayes.posterior import posterior_mean
 from availkit.pyport.historic import kuo1981_bayes as port
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.simulation import replicate
+from availkit.pyport.likelihood.exponential import maximum_likelihood
+from availkit.pyport.studies.simulation import replicate
 from tests.oracles import kuo_integral
 
 PRIORS = inputs("kuo1981", "priors-as-run")

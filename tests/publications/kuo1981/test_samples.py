@@ -8,9 +8,9 @@ import pytest
 from availkit.harness.tables.verdicts import agrees
 from availkit.publications.kuo1981.tables.data import blocks, recovered_samples
 from availkit.publications.printed import inputs, tables
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.truncation import estimate_beyond
 from availkit.pyport.historic import kuo1981_bayes as port
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.truncation import estimate_beyond
 from tests.oracles import kuo_integral
 
 AS_RUN = inputs("kuo1981", "priors-as-run")

@@ -8,9 +8,9 @@ import pytest
 from scipy import special
 
 from availkit.publications.printed import inputs, tables
-from availkit.pyport.conjugate import Prior, update
-from availkit.pyport.generalized_beta import GeneralizedBeta
-from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.bayes.conjugate import Prior, update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.posterior import posterior_mean
 
 EXAMPLE = inputs("park1992", "example")
 UP, DOWN, SHAPE = np.array(EXAMPLE["up"]), np.array(EXAMPLE["down"]), EXAMPLE["down_time_shape"]

@@ -9,9 +9,9 @@ from availkit.harness.tables.computation import Implementation, Run
 from availkit.harness.tables.verdicts import agrees
 from availkit.publications.printed import tables
 from availkit.publications.vasquez2019.tables.mle import rate_variance, study
-from availkit.pyport.conjugate import Prior, update
-from availkit.pyport.delta_method import delta_method, delta_method_from_means
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.conjugate import Prior, update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.likelihood.delta_method import delta_method, delta_method_from_means
 
 
 def table(number):

@@ -16,7 +16,7 @@ from availkit.analysis.availability.settings import Settings
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.checks import Floats, same_length
 from availkit.errors import InputError
-from availkit.pyport.jackknife import Side
+from availkit.pyport.robust.jackknife import Side
 from availkit.units import SECONDS, unit_named
 from availkit.user_arrays import DurationLike, DurationsLike, as_durations, as_flags, has_unit
 

@@ -14,8 +14,8 @@ from availkit.analysis.availability.periods import LONGEST, SHORTEST
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport.conjugate import Prior
-from availkit.pyport.jackknife import Side
+from availkit.pyport.bayes.conjugate import Prior
+from availkit.pyport.robust.jackknife import Side
 from availkit.units import SECONDS
 from availkit.user_arrays import DurationLike, DurationsLike, as_times, has_unit
 

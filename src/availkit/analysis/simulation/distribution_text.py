@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 
 from availkit.analysis.availability.periods import LONGEST, SHORTEST
 from availkit.errors import InputError
-from availkit.pyport.durations import FAMILIES, Durations, from_scipy
+from availkit.pyport.studies.durations import FAMILIES, Durations, from_scipy
 from availkit.suggestions import did_you_mean
 
 _SCIPY_NAMES = {"exponential": "expon", "weibull": "weibull_min", "lognormal": "lognorm"}

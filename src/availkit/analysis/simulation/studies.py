@@ -16,13 +16,13 @@ from availkit.analysis.availability.settings import (
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport.coverage import (
+from availkit.pyport.studies.coverage import (
     Method,
     Performance,
     coverage_study,
     steady_state,
 )
-from availkit.pyport.durations import Durations
+from availkit.pyport.studies.durations import Durations
 
 # Beyond this, rounding of the limits would decide whether they hold the truth.
 _GREATEST_ODDS = 1e12

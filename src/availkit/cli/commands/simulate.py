@@ -111,7 +111,7 @@ def command(
 
 
 def _size(text: str) -> tuple[int, int]:
-    from availkit.pyport.coverage import LARGEST_SAMPLE
+    from availkit.pyport.studies.coverage import LARGEST_SAMPLE
 
     match = re.fullmatch(r"(\d{1,20})(?::(\d{1,20}))?", text.strip())
     counts = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)

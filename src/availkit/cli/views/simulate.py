@@ -8,7 +8,7 @@ from availkit.analysis.availability.phrases import decimals
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import Study, scores
 from availkit.cli.terminal import print_definitions, print_note, print_table, print_text
-from availkit.pyport.coverage import Performance
+from availkit.pyport.studies.coverage import Performance
 from availkit.wording import counted
 
 Results = Sequence[tuple[Study, Mapping[str, Performance]]]

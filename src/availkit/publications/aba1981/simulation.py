@@ -12,9 +12,9 @@ from availkit.checks import Floats
 from availkit.harness.tables.computation import Implementation
 from availkit.publications.printed import inputs
 from availkit.publications.restored import historic_module
-from availkit.pyport import averages, jackknife
-from availkit.pyport.durations import of_family
-from availkit.pyport.simulation import Moments, replicate, replicate_in_threads
+from availkit.pyport.robust import averages, jackknife
+from availkit.pyport.studies.durations import of_family
+from availkit.pyport.studies.simulation import Moments, replicate, replicate_in_threads
 from availkit.wrappers.aba1981 import LARGEST_SEED, Law
 
 PROCEDURES = ("JK", "LN", "MP")

@@ -3,7 +3,7 @@
 from availkit.analysis.simulation.studies import System
 from availkit.errors import InputError
 from availkit.publications.printed import inputs
-from availkit.pyport.durations import of_family
+from availkit.pyport.studies.durations import of_family
 
 _SITUATIONS = inputs("aba1981", "situations")
 LISTING = "".join(f"\n  {letter}  {entry['title']}" for letter, entry in _SITUATIONS.items())

@@ -16,7 +16,7 @@ from availkit.publications.aba1981.simulation import (
     Quantity,
     simulate,
 )
-from availkit.pyport.simulation import Moments
+from availkit.pyport.studies.simulation import Moments
 
 #: Our runs are as long as the thesis's, and at least this long.
 _FEWEST_REPLICATIONS = 4000

@@ -2,9 +2,9 @@
 
 from availkit.harness.tables.computation import MODERN_ONLY, Run, Values, computes
 from availkit.publications.printed import inputs
-from availkit.pyport.conjugate import Prior, update
-from availkit.pyport.exponential import maximum_likelihood
-from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.bayes.conjugate import Prior, update
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.likelihood.exponential import maximum_likelihood
 
 
 @computes("park1992/4.1", "park1992/4.2", "park1992/4.3", by=MODERN_ONLY)

@@ -10,8 +10,8 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.plotting.figure import COLOURS
 from availkit.publications.printed import inputs
-from availkit.pyport.durations import of_family
-from availkit.pyport.jackknife import Pseudovalues, Sample, grouped
+from availkit.pyport.robust.jackknife import Pseudovalues, Sample, grouped
+from availkit.pyport.studies.durations import of_family
 from availkit.report.figures.panel import Panel, panel
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY, line_style
 from availkit.publications.printed import tables
-from availkit.pyport.conjugate import update
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.conjugate import update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
 from availkit.pyport.historic import kuo1981_summary
 from availkit.report.evidence import Evidence
 from availkit.report.figures import aba1981

@@ -9,11 +9,11 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY
 from availkit.publications.printed import tables
-from availkit.pyport.conjugate import Posterior, Prior, update
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
-from availkit.pyport.generalized_beta import GeneralizedBeta
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.transient_posterior import unavailability_quantile
+from availkit.pyport.bayes.conjugate import Posterior, Prior, update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.transient_posterior import unavailability_quantile
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import panel
 

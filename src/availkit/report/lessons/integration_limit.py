@@ -13,9 +13,9 @@ from availkit.harness.tables.computation import Implementation
 from availkit.plotting.figure import COLOURS, GREY, new_figure, save_figure
 from availkit.publications.mccahon1980.tables import data, ranking
 from availkit.publications.mccahon1980.tables.estimates import posterior
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.truncation import mass_beyond
 from availkit.pyport.historic.mccahon1980 import LIMIT, traditional, traditional_up_to
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.truncation import mass_beyond
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import HEIGHT, WIDTH, Slider, at_step, panel
 

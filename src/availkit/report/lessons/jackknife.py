@@ -10,9 +10,9 @@ from availkit.analysis.availability.settings import Settings
 from availkit.analysis.simulation.studies import Study, System, plan
 from availkit.plotting.figure import COLOURS, GREY, line_style
 from availkit.publications.printed import inputs
-from availkit.pyport.coverage import Performance, Trial
-from availkit.pyport.durations import of_family
-from availkit.pyport.jackknife import Sample, jackknife
+from availkit.pyport.robust.jackknife import Sample, jackknife
+from availkit.pyport.studies.coverage import Performance, Trial
+from availkit.pyport.studies.durations import of_family
 from availkit.report.evidence import Evidence
 from availkit.report.figures.panel import panel
 from availkit.report.lessons.five_observations import set_1

@@ -5,7 +5,7 @@ import numpy as np
 from availkit.analysis.availability.batches import Batch
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
-from availkit.pyport.exponentiality import exponentiality_of_rows
+from availkit.pyport.diagnostics.exponentiality import exponentiality_of_rows
 
 _SIGNIFICANCE = 0.01
 # A long sample shows up departures too small to matter. These are large enough to.

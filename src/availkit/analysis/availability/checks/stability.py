@@ -5,7 +5,13 @@ import numpy as np
 from availkit.analysis.availability.batches import Batch
 from availkit.analysis.availability.phrases import amount, number
 from availkit.checks import Floats
-from availkit.pyport.rank_tests import BLOCKS, FEWEST, RankTests, block_edges, rank_tests
+from availkit.pyport.diagnostics.rank_tests import (
+    BLOCKS,
+    FEWEST,
+    RankTests,
+    block_edges,
+    rank_tests,
+)
 
 # Three tests of each side share a false alarm in 100 histories.
 _SIGNIFICANCE = 0.01 / 6

@@ -19,7 +19,7 @@ from availkit.analysis.availability.settings import (
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport.coverage import Interval
+from availkit.pyport.studies.coverage import Interval
 from availkit.suggestions import did_you_mean
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from availkit.analysis.availability.batches import Remark
 from availkit.checks import Floats
-from availkit.pyport.conjugate import Posterior
+from availkit.pyport.bayes.conjugate import Posterior
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,10 +13,10 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport import averages
-from availkit.pyport import jackknife as procedures
-from availkit.pyport.coverage import Interval, Trial
-from availkit.pyport.interval_methods import log_odds_interval
+from availkit.pyport.robust import averages
+from availkit.pyport.robust import jackknife as procedures
+from availkit.pyport.studies.coverage import Interval, Trial
+from availkit.pyport.studies.interval_methods import log_odds_interval
 from availkit.user_arrays import Flags
 from availkit.wording import counted
 

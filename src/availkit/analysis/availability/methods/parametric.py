@@ -13,10 +13,10 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
-from availkit.pyport.conjugate import JEFFREYS, update
-from availkit.pyport.coverage import Interval, Trial
-from availkit.pyport.delta_curve import NormalEstimate, unavailability_mle
-from availkit.pyport.interval_methods import bayes_interval, mle_interval
+from availkit.pyport.bayes.conjugate import JEFFREYS, update
+from availkit.pyport.likelihood.delta_curve import NormalEstimate, unavailability_mle
+from availkit.pyport.studies.coverage import Interval, Trial
+from availkit.pyport.studies.interval_methods import bayes_interval, mle_interval
 
 #: What a fit with a `cautious` twin has assumed.
 FIXED_WINDOW = "any lower limit allows for one more failure, since observation ended at a set time"

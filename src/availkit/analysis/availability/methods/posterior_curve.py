@@ -10,10 +10,10 @@ from scipy import special
 from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
-from availkit.pyport.conjugate import Posterior
-from availkit.pyport.ensemble import GammaEnsemble, unavailability
-from availkit.pyport.posterior import posterior_unavailability
-from availkit.pyport.transient_posterior import unavailability_cdf, unavailability_quantile
+from availkit.pyport.bayes.conjugate import Posterior
+from availkit.pyport.bayes.posterior import posterior_unavailability
+from availkit.pyport.bayes.transient_posterior import unavailability_cdf, unavailability_quantile
+from availkit.pyport.renewal.ensemble import GammaEnsemble, unavailability
 
 # Points and stride. Consecutive Fibonacci numbers spread points over a square most evenly.
 _EVEN_LATTICE, _STRETCHED_LATTICE = (2584, 1597), (4181, 2584)

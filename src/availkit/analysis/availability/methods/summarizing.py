@@ -13,7 +13,7 @@ from availkit.analysis.availability.results.estimates import Estimate
 from availkit.analysis.availability.results.quantities import Availability
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
-from availkit.pyport.jackknife import Side
+from availkit.pyport.robust.jackknife import Side
 
 # A limit that is the estimate, as at a level of 50%, may be rounded to either side of it.
 _ROUNDING = 1e-9

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from availkit.analysis.availability.periods import Summary
-from availkit.pyport.jackknife import Side
+from availkit.pyport.robust.jackknife import Side
 from availkit.units import SECONDS
 
 HOURS_PER_YEAR = SECONDS["years"] / SECONDS["hours"]

@@ -7,7 +7,7 @@ from availkit.analysis.availability import phrases
 from availkit.analysis.availability.results import display
 from availkit.analysis.availability.results.display import TextTable
 from availkit.analysis.availability.results.quantities import HOURS_PER_YEAR, Availability
-from availkit.pyport.jackknife import Side
+from availkit.pyport.robust.jackknife import Side
 from availkit.wording import counted
 
 if TYPE_CHECKING:

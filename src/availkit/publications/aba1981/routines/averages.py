@@ -16,9 +16,9 @@ from availkit.publications.aba1981.routines.substitutes import (
     values,
     values_field,
 )
-from availkit.pyport import averages
 from availkit.pyport.historic import aba1981 as port
-from availkit.pyport.jackknife import fourth_moment
+from availkit.pyport.robust import averages
+from availkit.pyport.robust.jackknife import fourth_moment
 from availkit.wrappers import aba1981 as legacy
 
 restored = partial(

@@ -19,8 +19,8 @@ from availkit.publications.aba1981.routines.substitutes import (
     valid,
 )
 from availkit.publications.aba1981.simulation import PROCEDURES, SITUATIONS, law
-from availkit.pyport import jackknife
 from availkit.pyport.historic import aba1981 as port
+from availkit.pyport.robust import jackknife
 from availkit.wrappers import aba1981 as legacy
 
 #: What the main program has room for, and so what a port is asked for.

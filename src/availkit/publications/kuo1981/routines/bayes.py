@@ -10,11 +10,11 @@ from availkit.harness.ports import generators
 from availkit.harness.ports.routine import SINGLE, Case, Diagnosis, Field, Provenance, Routine, Type
 from availkit.publications.kuo1981.tables.data import recovered_samples
 from availkit.publications.printed import inputs, tables
-from availkit.pyport.conjugate import Posterior, Prior, update
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
+from availkit.pyport.bayes.conjugate import Posterior, Prior, update
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.truncation import estimate_beyond, mass_beyond
 from availkit.pyport.historic import kuo1981_bayes as port
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.truncation import estimate_beyond, mass_beyond
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 from availkit.wrappers import kuo1981_bayes as legacy
 
 _restored = partial(

@@ -9,9 +9,9 @@ from availkit.harness.tables.golden import Key
 from availkit.publications.kuo1981.tables.data import recovered_samples
 from availkit.publications.printed import inputs, tables
 from availkit.publications.restored import historic_module
-from availkit.pyport.conjugate import Prior, update
-from availkit.pyport.exponential import maximum_likelihood
-from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.bayes.conjugate import Prior, update
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.likelihood.exponential import maximum_likelihood
 
 # A 90% interval leaves out this many of the 100 estimates at each end.
 _TAIL = 5

@@ -12,10 +12,10 @@ from availkit.harness.ports import generators
 from availkit.harness.ports.routine import DOUBLE, Case, Diagnosis, Field, Provenance, Routine, Type
 from availkit.publications.mccahon1980.tables import data
 from availkit.publications.mccahon1980.tables.estimates import modern_mle, posterior
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.truncation import estimate_beyond, mass_beyond
 from availkit.pyport.historic import mccahon1980 as port
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.truncation import estimate_beyond, mass_beyond
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 from availkit.wrappers import mccahon1980 as legacy
 
 #: A relative error that is worth naming. Single-precision totals cause less.

@@ -17,8 +17,8 @@ from availkit.publications.mccahon1980.tables.data import (
 )
 from availkit.publications.printed import tables
 from availkit.publications.restored import historic_module
-from availkit.pyport.exponential import maximum_likelihood
-from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.likelihood.exponential import maximum_likelihood
 
 METHODS = ("maximum likelihood", "traditional", "Brender")
 MLE = METHODS[0]

@@ -11,9 +11,9 @@ from availkit.harness.tables.computation import MODERN_ONLY, Run, Simulated, Val
 from availkit.harness.tables.golden import Key, Table
 from availkit.publications.printed import tables
 from availkit.publications.vasquez2019.tables.mle import PUBLISHED_REPLICATIONS
-from availkit.pyport.conjugate import JEFFREYS, Prior, update
-from availkit.pyport.generalized_beta import GeneralizedBeta
-from availkit.pyport.simulation import replicate
+from availkit.pyport.bayes.conjugate import JEFFREYS, Prior, update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.studies.simulation import replicate
 
 _REPLICATIONS = 8000
 # Each posterior moment takes about this many nodes, which sets a block's size as draws would.

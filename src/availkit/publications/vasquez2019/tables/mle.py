@@ -8,8 +8,12 @@ from numpy.typing import ArrayLike
 
 from availkit.harness.tables.computation import MODERN_ONLY, Run, Simulated, Values, computes
 from availkit.harness.tables.golden import Key
-from availkit.pyport.delta_method import DeltaEstimate, delta_method, delta_method_from_means
-from availkit.pyport.simulation import replicate
+from availkit.pyport.likelihood.delta_method import (
+    DeltaEstimate,
+    delta_method,
+    delta_method_from_means,
+)
+from availkit.pyport.studies.simulation import replicate
 
 PUBLISHED_REPLICATIONS = 1000
 

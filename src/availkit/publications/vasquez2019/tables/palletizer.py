@@ -6,9 +6,9 @@ from availkit.checks import Floats
 from availkit.harness.tables.computation import MODERN_ONLY, Run, Value, Values, computes
 from availkit.harness.tables.golden import Table
 from availkit.publications.printed import tables
-from availkit.pyport.conjugate import update
-from availkit.pyport.exponentiality import exponentiality
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.conjugate import update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
+from availkit.pyport.diagnostics.exponentiality import exponentiality
 
 
 @computes("vasquez2019/13", "vasquez2019/15", by=MODERN_ONLY)

@@ -11,7 +11,7 @@ from availkit import checks
 from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.posterior import checked_gammas, posterior_mean
+from availkit.pyport.bayes.posterior import checked_gammas, posterior_mean
 
 _NEGLIGIBLE = 40.0
 _MOST_NODES = 2**20

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.durations import Durations
-from availkit.pyport.jackknife import Sample
-from availkit.pyport.simulation import Moments, replicate
+from availkit.pyport.robust.jackknife import Sample
+from availkit.pyport.studies.durations import Durations
+from availkit.pyport.studies.simulation import Moments, replicate
 
 #: One replication must fit in memory.
 LARGEST_SAMPLE = 10_000_000
@@ -74,7 +74,7 @@ def steady_state(up: Durations, down: Durations) -> float:
 
     Examples
     --------
-    >>> from availkit.pyport.durations import exponential
+    >>> from availkit.pyport.studies.durations import exponential
     >>> steady_state(exponential(95), exponential(5))
     0.95
     """
@@ -128,8 +128,8 @@ def coverage_study(
 
     Examples
     --------
-    >>> from availkit.pyport.durations import exponential
-    >>> from availkit.pyport.jackknife import jackknife
+    >>> from availkit.pyport.studies.durations import exponential
+    >>> from availkit.pyport.robust.jackknife import jackknife
     >>> def method(trial):
     ...     result = jackknife(trial.up, trial.down)
     ...     return Interval(result.estimate, *result.limits(trial.level))

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from availkit.pyport.coverage import coverage_study
-from availkit.pyport.durations import exponential
-from availkit.pyport.interval_methods import bayes_interval, log_odds_interval, mle_interval
-from availkit.pyport.jackknife import jackknife
-from availkit.pyport.simulation import Moments
+from availkit.pyport.robust.jackknife import jackknife
+from availkit.pyport.studies.coverage import coverage_study
+from availkit.pyport.studies.durations import exponential
+from availkit.pyport.studies.interval_methods import bayes_interval, log_odds_interval, mle_interval
+from availkit.pyport.studies.simulation import Moments
 
 UP, DOWN = exponential(90), exponential(10)
 JACKKNIFE = {"jackknife": partial(log_odds_interval, jackknife)}

@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import expm
 
 from availkit import InputError
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 
 
 @pytest.mark.parametrize("t", [0, 3, 500])

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
 from tests.oracles import over_beta
 
 PARAMETERS = [

@@ -3,8 +3,8 @@ import pytest
 from scipy import special, stats
 
 from availkit import InputError
-from availkit.pyport.conjugate import Prior, update
-from availkit.pyport.posterior import posterior_mean
+from availkit.pyport.bayes.conjugate import Prior, update
+from availkit.pyport.bayes.posterior import posterior_mean
 
 UP, DOWN = np.array([7.3, 2.8, 8.5, 8.4]), np.array([1.8, 0.7, 3.4])
 

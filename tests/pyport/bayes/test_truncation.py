@@ -4,7 +4,7 @@ import pytest
 from scipy import integrate, stats
 
 from availkit import posterior_mean
-from availkit.pyport.truncation import estimate_beyond, mass_beyond
+from availkit.pyport.bayes.truncation import estimate_beyond, mass_beyond
 
 
 def test_mass_with_equal_rates_is_a_gamma_tail():

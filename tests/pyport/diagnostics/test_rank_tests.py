@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 from availkit import InputError
-from availkit.pyport.rank_tests import BLOCKS, block_edges, rank_tests
+from availkit.pyport.diagnostics.rank_tests import BLOCKS, block_edges, rank_tests
 
 
 @pytest.mark.parametrize("count", [12, 17, 200])

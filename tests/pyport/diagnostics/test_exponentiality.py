@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from availkit import InputError
-from availkit.pyport.exponentiality import exponentiality
+from availkit.pyport.diagnostics.exponentiality import exponentiality
 
 
 @pytest.mark.parametrize("count", [5, 21, 100, 1000])

@@ -19,7 +19,13 @@ from availkit import checks
 from availkit.alignment import aligned_cycles
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.averages import Average, Averaging, mean, mean_of_deviations, sum_of_squares
+from availkit.pyport.robust.averages import (
+    Average,
+    Averaging,
+    mean,
+    mean_of_deviations,
+    sum_of_squares,
+)
 
 #: Which limits are wanted: both, or a one-sided lower or upper limit on availability.
 Side = Literal["both", "lower", "upper"]
@@ -180,7 +186,7 @@ def jackknife(
         many samples.
     average : callable, optional
         How to summarise the pseudovalues (the leave-one-out estimates). The default is their mean.
-        `availkit.pyport.averages` has two alternatives that resist outliers.
+        `availkit.pyport.robust.averages` has two alternatives that resist outliers.
 
     Returns
     -------
@@ -217,7 +223,7 @@ def lognormal_jackknife(
         many samples.
     average : callable, optional
         How to summarise the pseudovalues (the leave-one-out estimates). The default is their mean.
-        `availkit.pyport.averages` has two alternatives that resist outliers.
+        `availkit.pyport.robust.averages` has two alternatives that resist outliers.
 
     Returns
     -------

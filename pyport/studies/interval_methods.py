@@ -7,12 +7,12 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.conjugate import JEFFREYS, Prior, update
-from availkit.pyport.coverage import Interval, Trial
-from availkit.pyport.delta_curve import unavailability_mle
-from availkit.pyport.jackknife import LogOdds, Sample, full_groups
-from availkit.pyport.posterior import posterior_unavailability
-from availkit.pyport.transient_posterior import unavailability_quantiles
+from availkit.pyport.bayes.conjugate import JEFFREYS, Prior, update
+from availkit.pyport.bayes.posterior import posterior_unavailability
+from availkit.pyport.bayes.transient_posterior import unavailability_quantiles
+from availkit.pyport.likelihood.delta_curve import unavailability_mle
+from availkit.pyport.robust.jackknife import LogOdds, Sample, full_groups
+from availkit.pyport.studies.coverage import Interval, Trial
 
 #: The gamma shapes that a method takes the up and the down times to have.
 Shapes = tuple[float, float]
@@ -45,7 +45,9 @@ def log_odds_interval(
     Examples
     --------
     >>> from functools import partial
-    >>> from availkit.pyport import coverage, durations, jackknife
+    >>> from availkit.pyport.studies import coverage
+    >>> from availkit.pyport.studies import durations
+    >>> from availkit.pyport.robust import jackknife
     >>> up, down = durations.exponential(95), durations.exponential(5)
     >>> methods = {"JK": partial(log_odds_interval, jackknife.jackknife)}
     >>> round(coverage.coverage_study(up, down, methods, failures=15, seed=0)["JK"].covered.mean, 2)
@@ -78,7 +80,8 @@ def mle_interval(trial: Trial, t: float = math.inf, shapes: Shapes = EXPONENTIAL
 
     Examples
     --------
-    >>> from availkit.pyport import coverage, durations
+    >>> from availkit.pyport.studies import coverage
+    >>> from availkit.pyport.studies import durations
     >>> up, down = durations.exponential(95), durations.exponential(5)
     >>> study = coverage.coverage_study(up, down, {"MLE": mle_interval}, failures=15, seed=0)
     >>> round(study["MLE"].covered.mean, 2)
@@ -113,7 +116,8 @@ def bayes_interval(
 
     Examples
     --------
-    >>> from availkit.pyport import coverage, durations
+    >>> from availkit.pyport.studies import coverage
+    >>> from availkit.pyport.studies import durations
     >>> up, down = durations.exponential(95), durations.exponential(5)
     >>> study = coverage.coverage_study(up, down, {"Bayes": bayes_interval}, failures=15, seed=0)
     >>> round(study["Bayes"].covered.mean, 2)

@@ -4,7 +4,7 @@ from scipy import integrate, stats
 
 from availkit.errors import InputError
 from availkit.publications.printed import inputs
-from availkit.pyport.durations import from_scipy, gamma, of_family
+from availkit.pyport.studies.durations import from_scipy, gamma, of_family
 
 SITUATIONS = inputs("aba1981", "situations")
 DISTRIBUTIONS = {

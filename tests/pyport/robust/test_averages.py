@@ -4,7 +4,7 @@ from scipy import stats
 from scipy.stats import mstats
 
 from availkit.errors import InputError
-from availkit.pyport.averages import biweight, winsorized_mean
+from availkit.pyport.robust.averages import biweight, winsorized_mean
 
 VALUES = np.random.default_rng(0).standard_t(2, (4, 15))
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from availkit import InputError
-from availkit.pyport.simulation import replicate, replicate_in_threads
+from availkit.pyport.studies.simulation import replicate, replicate_in_threads
 
 
 def exponential(rng, size):

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, special
 
-from availkit.pyport.conjugate import Posterior
-from availkit.pyport.posterior import posterior_unavailability
-from availkit.pyport.transient_posterior import unavailability_cdf, unavailability_quantile
+from availkit.pyport.bayes.conjugate import Posterior
+from availkit.pyport.bayes.posterior import posterior_unavailability
+from availkit.pyport.bayes.transient_posterior import unavailability_cdf, unavailability_quantile
 
 CASES = [
     (Posterior(6, 6461, 6, 580.6), 100),

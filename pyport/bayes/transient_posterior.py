@@ -16,8 +16,8 @@ from scipy import special
 
 from availkit import checks
 from availkit.checks import Floats
-from availkit.pyport.conjugate import Posterior
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.conjugate import Posterior
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
 
 # The integral runs over the normal score of r, in panels that end at these scores of r and of f,
 # so that it resolves whichever of the two is better known.

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from availkit import InputError
-from availkit.pyport.delta_method import delta_method, delta_method_from_means
+from availkit.pyport.likelihood.delta_method import delta_method, delta_method_from_means
 
 UP, DOWN = np.array([556, 1668, 68, 1028, 2043.0]), np.array([18.1, 20.3, 2.9])
 samples = st.lists(st.floats(1e-100, 1e100), min_size=2, max_size=6)

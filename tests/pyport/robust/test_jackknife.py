@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from availkit.errors import InputError
-from availkit.pyport.jackknife import (
+from availkit.pyport.robust.jackknife import (
     fourth_moment,
     grouped,
     jackknife,

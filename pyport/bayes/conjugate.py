@@ -136,7 +136,7 @@ def update(
 
     Examples
     --------
-    >>> from availkit.pyport.posterior import posterior_mean
+    >>> from availkit.pyport.bayes.posterior import posterior_mean
     >>> posterior = update(5, 2897.15, 5, 83.46, Prior(1, 5, 1, 5), down_time_shape=3)
     >>> round(posterior_mean(*posterior), 4)
     0.965

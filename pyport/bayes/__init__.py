@@ -1,0 +1,1 @@
+"""Bayes estimates of availability, for exponential or gamma times with gamma priors."""

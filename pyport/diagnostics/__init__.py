@@ -1,0 +1,1 @@
+"""Tests of whether durations are exponential, independent and alike."""

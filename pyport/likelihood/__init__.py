@@ -1,0 +1,1 @@
+"""Maximum likelihood estimates of availability, with limits by the delta method."""

@@ -1,0 +1,1 @@
+"""Simulation studies of how estimators behave on samples from known distributions."""
