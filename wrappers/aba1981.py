@@ -39,6 +39,7 @@ _OVERFLOW = "a log odds is beyond single precision, or one time swamps the sum o
 _NO_SPREAD = "the biweight divides by zero, as it does when most values are equal"
 
 
+@check.documented
 def study(
     seed: int,
     count: int,
@@ -56,29 +57,6 @@ def study(
 
     The first is a row of Table 1 for each of JK, LN and MP. The second is indexed by replication,
     procedure, and estimate, lower limit or upper limit.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        The number of cycles in a sample.
-    up : (str, float, float)
-        The distribution of the up times: its name, its mean and its shape.
-    down : (str, float, float)
-        The same for the down times.
-    replications : int
-        How many samples to simulate.
-    group : int
-        Each run of this many cycles is replaced by its mean.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    tuning : float
-        The biweight's reach, in median absolute deviations, or 0 for no biweight.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    availability : float
-        The true availability.
     """
     _check_treatment(_groups(count, group), depth, tuning)
     replications = checks.integer("replications", replications, 2, MOST_REPLICATIONS)
@@ -90,20 +68,9 @@ def study(
     return statistics.reshape(3, 4), results.reshape(-1, 3, 3)
 
 
+@check.documented
 def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> Singles:
-    """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP.
-
-    Parameters
-    ----------
-    up : array_like
-        At least 4 positive up times.
-    down : array_like
-        As many positive down times.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    availability : float
-        The true availability.
-    """
+    """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP."""
     ups, downs = check.cycles(up, down, MOST_VALUES)
     levels = _probability("alpha", alpha), _probability("availability", availability)
     results = np.empty(9, np.float32)
@@ -112,20 +79,9 @@ def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> 
     return results.reshape(3, 3)
 
 
+@check.documented
 def limits(values: ArrayLike, depth: int, tuning: float, alpha: float) -> tuple[float, ...]:
-    """LIMITS: the centre of pseudovalues and its limits; by the biweight if `tuning` is not 0.
-
-    Parameters
-    ----------
-    values : array_like
-        The jackknife's pseudovalues.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    tuning : float
-        The biweight's reach, in median absolute deviations, or 0 for no biweight.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """LIMITS: the centre of pseudovalues and its limits; by the biweight if `tuning` is not 0."""
     array = _singles(values, shortest=2)
     _check_treatment(len(array), depth, tuning)
     result = _call("limits", array, depth, tuning, _probability("alpha", alpha))
@@ -133,22 +89,9 @@ def limits(values: ArrayLike, depth: int, tuning: float, alpha: float) -> tuple[
     return tuple(result)
 
 
+@check.documented
 def lnlj(seed: int, count: int, up: Law, down: Law, group: int) -> tuple[Any, ...]:
-    """LNLJ: up times, down times, the mean and variance of the logs of each, and the next seed.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        The number of cycles in a sample.
-    up : (str, float, float)
-        The distribution of the up times: its name, its mean and its shape.
-    down : (str, float, float)
-        The same for the down times.
-    group : int
-        Each run of this many cycles is replaced by its mean.
-    """
+    """LNLJ: up times, down times, the mean and variance of the logs of each, and the next seed."""
     kept = _groups(count, group)
     ups, downs = np.empty((2, count), np.float32)
     rest = _call("lnlj", check.seed(seed), *_laws(up, down), group, ups, downs)
@@ -156,175 +99,87 @@ def lnlj(seed: int, count: int, up: Law, down: Law, group: int) -> tuple[Any, ..
     return ups[:kept], downs[:kept], *rest
 
 
+@check.documented
 def conf(mean: float, variance: float, count: int, alpha: float) -> tuple[float, ...]:
-    """CONF: Student's two-sided limits for a mean.
-
-    Parameters
-    ----------
-    mean : float
-        The mean of the values.
-    variance : float
-        The variance of the values, with divisor n - 1.
-    count : int
-        The number of values.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """CONF: Student's two-sided limits for a mean."""
     count = checks.integer("count", count, 2, MOST_VALUES)
     return tuple(_call("conf", *_summary(mean, variance), count, _probability("alpha", alpha)))
 
 
+@check.documented
 def moment(values: ArrayLike, mean: float, variance: float) -> float:
-    """MOMENT: the unbiased fourth central moment.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    mean : float
-        The mean of the values.
-    variance : float
-        The variance of the values, with divisor n - 1.
-    """
+    """MOMENT: the unbiased fourth central moment."""
     return float(_call("moment", _singles(values, shortest=4), *_summary(mean, variance)))
 
 
+@check.documented
 def biwgt(values: ArrayLike, tuning: float, alpha: float) -> tuple[float, ...]:
-    """BIWGT: the biweight, the variance of one value, the biweight's variance, and its limits.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    tuning : float
-        The distance, in median absolute deviations, beyond which the biweight ignores a value.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """BIWGT: the biweight, the variance of one value, the biweight's variance, and its limits."""
     array = _singles(values, shortest=2)
     result = _call("biwgt", array, _tuning(tuning), _probability("alpha", alpha))
     _require_finite(result, _NO_SPREAD)
     return tuple(result)
 
 
+@check.documented
 def median(values: ArrayLike) -> tuple[float, Singles]:
-    """MEDIAN: the median, and the values as the routine leaves them.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    """
+    """MEDIAN: the median, and the values as the routine leaves them."""
     array = _singles(values, shortest=2)
     return _call("median", array), array
 
 
+@check.documented
 def winsor(values: ArrayLike, depth: int) -> Singles:
-    """WINSOR: the values in ascending order, with `depth` at each end pulled in.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    """
+    """WINSOR: the values in ascending order, with `depth` at each end pulled in."""
     array = _singles(values)
     pulled_in = np.empty_like(array)
     _call("winsor", array, check.winsor_depth(depth, len(array)), pulled_in)
     return pulled_in
 
 
+@check.documented
 def random(seed: int, count: int) -> tuple[Singles, int]:
-    """RANDOM: uniform numbers, and the next seed.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        How many numbers to draw.
-    """
+    """RANDOM: uniform numbers, and the next seed."""
     return _generate("random", seed, count)
 
 
+@check.documented
 def expon(seed: int, count: int) -> tuple[Singles, int]:
-    """EXPON: unit exponentials, and the next seed.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        How many numbers to draw.
-    """
+    """EXPON: unit exponentials, and the next seed."""
     return _generate("expon", seed, count)
 
 
+@check.documented
 def normal(seed: int, count: int) -> tuple[Singles, int]:
-    """NORMAL: standard normals, and the next seed.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        How many numbers to draw.
-    """
+    """NORMAL: standard normals, and the next seed."""
     return _generate("normal", seed, count)
 
 
+@check.documented
 def mdsti(alpha: float, freedom: float) -> float:
-    """MDSTI: the size that Student's t exceeds with probability `alpha`.
-
-    Parameters
-    ----------
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    freedom : float
-        The degrees of freedom.
-    """
+    """MDSTI: the size that Student's t exceeds with probability `alpha`."""
     freedom = checks.real("freedom", freedom, low=0.5, high=MOST_VALUES)
     return float(_call("mdsti", _probability("alpha", alpha), freedom))
 
 
+@check.documented
 def mdnris(probability: float) -> float:
-    """MDNRIS: a quantile of the standard normal distribution.
-
-    Parameters
-    ----------
-    probability : float
-        The probability below the quantile.
-    """
+    """MDNRIS: a quantile of the standard normal distribution."""
     return float(_call("mdnris", _probability("probability", probability)))
 
 
+@check.documented
 def pxsort(values: ArrayLike, first: int, last: int) -> Singles:
-    """PXSORT: the values, ascending from position `first` to `last`, counted from 1.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    first : int
-        The first position to sort, counted from 1.
-    last : int
-        The last position to sort.
-    """
+    """PXSORT: the values, ascending from position `first` to `last`, counted from 1."""
     array = _singles(values)
     first = checks.integer("first", first, 1, len(array))
     _call("pxsort", array, first, checks.integer("last", last, first, len(array)))
     return array
 
 
+@check.documented
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take.
-
-    Parameters
-    ----------
-    deck : Deck
-        The program's input cards.
-    """
+    """Refuse a deck that the main program cannot take."""
     card = deck.card("RUN, IX, ALPHA and CNF")
     card.integer("RUN, the number of replications", 4, 2, 9999)
     card.integer("IX, the seed", 11, 1, LARGEST_SEED)

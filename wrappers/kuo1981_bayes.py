@@ -23,22 +23,9 @@ _PROGRAM = "kuo1981_bayes"
 _PRIORS = 3
 
 
+@check.documented
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
-    """FX: the integrand without data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    t : float
-        Time since the system came up.
-    """
+    """FX: the integrand without data, where the two rates add up to z."""
     common = _common(repair_rate, t, up_total, down_total, 0)
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
@@ -46,26 +33,11 @@ def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: floa
         return check.finite(shim.call_fx(z), "FX")
 
 
+@check.documented
 def fx1(
     z: float, repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> float:
-    """FX1: the integrand with data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles.
-    t : float
-        Time since the system came up.
-    """
+    """FX1: the integrand with data, where the two rates add up to z."""
     common = _common(repair_rate, t, up_total, down_total, checks.integer("cycles", cycles, 1))
     z = _sum_of_rates("z", z, repair_rate)
     with fortran(_PROGRAM) as shim:
@@ -73,6 +45,7 @@ def fx1(
         return check.finite(shim.call_fx1(z), "FX1")
 
 
+@check.documented
 def trap(
     lower: float,
     upper: float,
@@ -83,27 +56,7 @@ def trap(
     cycles: int,
     t: float,
 ) -> float:
-    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX.
-
-    Parameters
-    ----------
-    lower : float
-        The lower limit of z, at least `repair_rate`.
-    upper : float
-        The upper limit of z.
-    panels : int
-        The number of intervals, which is even and at least 4.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles. 0 selects FX, and any other number FX1.
-    t : float
-        Time since the system came up.
-    """
+    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX."""
     common = _common(repair_rate, t, up_total, down_total, cycles)
     lower = _sum_of_rates("lower", lower, repair_rate)
     upper = checks.real("upper", upper, low=lower)
@@ -115,18 +68,9 @@ def trap(
         return check.finite(shim.call_trap(bool(cycles), lower, upper, panels), "TRAP")
 
 
+@check.documented
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
-    """The maximum likelihood estimates of A(t), the failure rate and the repair rate.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    t : float
-        Time since the system came up.
-    """
+    """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     sample = check.sample(up, down, MOST_CYCLES)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(checks.real("t", t, low=0), 0, 0)
@@ -134,40 +78,18 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     return estimate, failure_rate, repair_rate
 
 
+@check.documented
 def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior alone.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The Bayes estimate at t from the prior alone."""
     prior = check.prior(t, prior_up, prior_down)
     with fortran(_PROGRAM) as shim:
         shim.set_prior(*prior)
         return check.finite(shim.call_nodata(), "FX")
 
 
+@check.documented
 def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior and a sample.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The Bayes estimate at t from the prior and a sample."""
     ups, downs = check.sample(up, down, MOST_CYCLES)
     t, prior_up, prior_down = check.prior(t, prior_up, prior_down)
     cycles = len(ups)
@@ -179,14 +101,9 @@ def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t:
         return check.finite(shim.call_bayes(ups, downs), "FX1")
 
 
+@check.documented
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take.
-
-    Parameters
-    ----------
-    deck : Deck
-        The program's input cards.
-    """
+    """Refuse a deck that the main program cannot take."""
     card = deck.card("T")
     t = card.real("T, the time", 6, 2)
     if not 0 <= t <= LONGEST_TIME:

@@ -17,79 +17,46 @@ LARGEST_VALUE = check.LARGEST_VALUE
 _PROGRAM = "kuo1981_summary"
 
 
+@check.documented
 def avgv(values: ArrayLike) -> tuple[float, float]:
-    """AVGV: the mean and the unbiased variance.
-
-    Parameters
-    ----------
-    values : array_like
-        At least two numbers.
-    """
+    """AVGV: the mean and the unbiased variance."""
     with fortran(_PROGRAM) as shim:
         mean, variance = shim.call_avgv(check.singles(values, 2, MOST_VALUES))
     return mean, variance
 
 
+@check.documented
 def sort(values: ArrayLike) -> NDArray[np.float32]:
-    """SORT: the values in descending order.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    """
+    """SORT: the values in descending order."""
     array = check.singles(values, 1, MOST_VALUES)
     with fortran(_PROGRAM) as shim:
         shim.call_sort(array)
     return array
 
 
+@check.documented
 def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
-    """SORTL1: the values, in descending order from position `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    first : int
-        The position at which sorting starts, counted from 1.
-    """
+    """SORTL1: the values, in descending order from position `first` on."""
     array = check.singles(values, 1, MOST_VALUES)
     with fortran(_PROGRAM) as shim:
         shim.call_sortl1(array, checks.integer("first", first, 1, len(array)))
     return array
 
 
+@check.documented
 def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
-    """MAXL2: the position of the largest among the candidate and the values from `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    candidate : int
-        The position of the value to beat, counted from 1.
-    first : int
-        The position at which the search starts, counted from 1.
-    """
+    """MAXL2: the position of the largest among the candidate and the values from `first` on."""
     array = check.singles(values, 1, MOST_VALUES)
     candidate, first = check.maxl2_positions(array, candidate, first)
     with fortran(_PROGRAM) as shim:
         return int(shim.call_maxl2(array, candidate, first))
 
 
+@check.documented
 def histogram(
     values: ArrayLike, width: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64]]:
-    """The lower limits, upper limits, marks and counts of the classes, from 1 downward.
-
-    Parameters
-    ----------
-    values : array_like
-        Numbers from 0 to 1.
-    width : float
-        The width of a class.
-    """
+    """The lower limits, upper limits, marks and counts of the classes, from 1 downward."""
     estimates, width = check.histogram(values, width)
     descending = sort(estimates)
     if descending[-1] <= _floor(width):
@@ -101,14 +68,9 @@ def histogram(
     return lower, upper, marks, counts.astype(np.int64)
 
 
+@check.documented
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take.
-
-    Parameters
-    ----------
-    deck : Deck
-        The program's input cards.
-    """
+    """Refuse a deck that the main program cannot take."""
     card = deck.card("N and NP")
     count = card.integer("N, the number of estimates", 3, 2, MOST_VALUES)
     groups = card.integer("NP, the number of groups", 2, 1, MOST_GROUPS)

@@ -33,16 +33,9 @@ _PROGRAM = "kuo1981_survival"
 _LAYOUT = "the times go in columns 2-8, 10-16, 18-24, 26-32 and 34-40, and the flags in 46-50"
 
 
+@check.documented
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
-    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    """
+    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD."""
     values = _times("times", times, longest=SAMPLE_SIZE)
     flags = check.labels("observed", observed, values, 0, 1)
     if flags.all():
@@ -54,36 +47,16 @@ def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
     return tuple(estimates.reshape(7, 10))
 
 
+@check.documented
 def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
-    """METH1: Ferguson's estimate of S(t).
-
-    Parameters
-    ----------
-    times : array_like
-        Lifetimes, none of them censored.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """METH1: Ferguson's estimate of S(t)."""
     with fortran(_PROGRAM) as shim:
         return float(shim.call_meth1(_times("times", times), *_prior(t, weight, rate)))
 
 
+@check.documented
 def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
-    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample.
-
-    Parameters
-    ----------
-    samples : sequence of array_like
-        Several samples of lifetimes, none of them censored.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    """
+    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample."""
     if not isinstance(samples, Sequence | np.ndarray) or not 2 <= len(samples) <= MOST_UNITS:
         raise InputError(f"samples must be a list of 2 to {MOST_UNITS} lists of times")
     rows = [_times(f"samples[{index}]", row) for index, row in enumerate(samples)]
@@ -98,18 +71,9 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
     return survival
 
 
+@check.documented
 def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
-    """METH3, after SORT2: Kaplan and Meier's estimate of S(t).
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    t : float
-        The time at which to evaluate.
-    """
+    """METH3, after SORT2: Kaplan and Meier's estimate of S(t)."""
     values = _times("times", times)
     with fortran(_PROGRAM) as shim:
         return float(
@@ -117,24 +81,11 @@ def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
         )
 
 
+@check.documented
 def meth4(
     failures: ArrayLike, censorings: ArrayLike, t: float, weight: float, rate: float
 ) -> float:
-    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t).
-
-    Parameters
-    ----------
-    failures : array_like
-        The times at which units failed.
-    censorings : array_like
-        The times at which observation of working units stopped. There must be at least one.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t)."""
     failed = _times("failures", failures, shortest=0)
     censored = _times("censorings", censorings, shortest=0)
     if not len(censored):
@@ -146,6 +97,7 @@ def meth4(
     return survival
 
 
+@check.documented
 def meth5(
     times: ArrayLike,
     observed: ArrayLike,
@@ -154,23 +106,7 @@ def meth5(
     weight: float,
     censoring_rate: float,
 ) -> float:
-    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    unit : int
-        The position in `times` of the unit whose curve is wanted, counted from 1.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    censoring_rate : float
-        A unit is still uncensored at t with the chance exp(-censoring_rate * t).
-    """
+    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential."""
     arguments = _one_unit(times, observed, unit, t, weight)
     rate = _slope("censoring_rate", censoring_rate)
     _require_normal("censoring_rate times the longest time", rate * arguments[0].max())
@@ -178,6 +114,7 @@ def meth5(
         return float(shim.call_meth5(*arguments, rate))
 
 
+@check.documented
 def meth6(
     times: ArrayLike,
     kinds: ArrayLike,
@@ -188,28 +125,7 @@ def meth6(
     gamma_slope: float,
     homogeneous_slope: float,
 ) -> tuple[float, float, float]:
-    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    kinds : array_like
-        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
-        if it lasted at least as long (inclusive censoring).
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    tau : float
-        The scale of the gamma process and of the homogeneous process.
-    gamma_slope : float
-        The gamma process's shape at t is this times t.
-    homogeneous_slope : float
-        The homogeneous process's shape at t is this times t.
-    """
+    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes."""
     values = _times("times", times)
     labels = check.labels("kinds", kinds, values, 1, 3)
     if np.unique(values[labels == 1], return_counts=True)[1].max(initial=0) > MOST_TIES:
@@ -226,92 +142,41 @@ def meth6(
     return gamma, homogeneous, dirichlet
 
 
+@check.documented
 def meth7(
     times: ArrayLike, observed: ArrayLike, unit: int, t: float, weight: float, offset: float
 ) -> float:
-    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    unit : int
-        The position in `times` of the unit whose curve is wanted, counted from 1.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    offset : float
-        Added to each count of units at risk.
-    """
+    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring."""
     arguments = _one_unit(times, observed, unit, t, weight)
     with fortran(_PROGRAM) as shim:
         return float(shim.call_meth7(*arguments, _weight("offset", offset)))
 
 
+@check.documented
 def da1(t: float, weight: float, rate: float) -> float:
-    """DA1: the Dirichlet process's measure beyond t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """DA1: the Dirichlet process's measure beyond t."""
     with fortran(_PROGRAM) as shim:
         return float(shim.call_da1(*_prior(t, weight, rate)))
 
 
+@check.documented
 def dr1(t: float, slope: float) -> float:
-    """DR1: the shape of the gamma or the homogeneous process at t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    slope : float
-        The shape at t is this times t.
-    """
+    """DR1: the shape of the gamma or the homogeneous process at t."""
     with fortran(_PROGRAM) as shim:
         return float(shim.call_dr1(check.time(t), _slope("slope", slope)))
 
 
+@check.documented
 def dhn1(t: float, start: float, rate: float) -> float:
-    """DHN1: the chance of not being censored by t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    start : float
-        The chance at time 0.
-    rate : float
-        The rate of censoring.
-    """
+    """DHN1: the chance of not being censored by t."""
     start = checks.real("start", start, above=0, high=1)
     with fortran(_PROGRAM) as shim:
         return float(shim.call_dhn1(check.time(t), start, _slope("rate", rate)))
 
 
+@check.documented
 def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position: int) -> float:
-    """DH: the units beyond a distinct time, from the counts of each kind at every such time.
-
-    Parameters
-    ----------
-    failures : array_like
-        The number of failures at each distinct time.
-    exclusive : array_like
-        The number of units known to have outlasted each distinct time.
-    inclusive : array_like
-        The number of units known only to have reached each distinct time.
-    position : int
-        Which distinct time, counted from 1. 0 stands before the first.
-    """
+    """DH: the units beyond a distinct time, from the counts of each kind at every such time."""
     given = {"failures": failures, "exclusive": exclusive, "inclusive": inclusive}
     counts = {name: checks.integers(name, row, 0, MOST_UNITS) for name, row in given.items()}
     checks.same_length(**counts)
@@ -321,47 +186,26 @@ def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position
         return float(shim.call_dh(table, checks.integer("position", position, 0, length)))
 
 
+@check.documented
 def dfg(remaining: float, ties: int) -> float:
-    """DFG: the gamma process's zeta function.
-
-    Parameters
-    ----------
-    remaining : float
-        The number of surviving units, plus tau.
-    ties : int
-        The number of failures at one time.
-    """
+    """DFG: the gamma process's zeta function."""
     remaining = checks.real("remaining", remaining, low=LEAST_WEIGHT, high=2 * MOST_WEIGHT)
     with fortran(_PROGRAM) as shim:
         return float(shim.call_dfg(remaining, checks.integer("ties", ties, 0, MOST_TIES)))
 
 
+@check.documented
 def sort1(values: ArrayLike, first: int) -> Floats:
-    """SORT1: the values, ascending from position `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in any order.
-    first : int
-        The position to start from, counted from 1.
-    """
+    """SORT1: the values, ascending from position `first` on."""
     array = _times("values", values)
     with fortran(_PROGRAM) as shim:
         shim.call_sort1(array, checks.integer("first", first, 1, len(array) + 1))
     return array
 
 
+@check.documented
 def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Counts]:
-    """SORT2: the values in ascending order, and their labels.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in any order.
-    labels : array_like
-        A whole number for each value, which moves with it.
-    """
+    """SORT2: the values in ascending order, and their labels."""
     array = _times("values", values)
     carried = check.labels("labels", labels, array, 0, 2**31 - 1)
     with fortran(_PROGRAM) as shim:
@@ -369,16 +213,9 @@ def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Counts]:
     return array, carried
 
 
+@check.documented
 def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Counts]:
-    """SDIF1: the distinct values from position `first` on, and how often each occurs.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, which ascend from position `first` on.
-    first : int
-        The position to start from, counted from 1.
-    """
+    """SDIF1: the distinct values from position `first` on, and how often each occurs."""
     array = _times("values", values)
     first = checks.integer("first", first, 1, len(array))
     _require_ascending(array[first - 1 :])
@@ -388,17 +225,9 @@ def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Counts]:
     return array[first - 1 : last], counts[first - 1 : last]
 
 
+@check.documented
 def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Counts, Counts, Counts]:
-    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in ascending order.
-    kinds : array_like
-        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
-        if it lasted at least as long (inclusive censoring).
-    """
+    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each."""
     array = _times("values", values)
     _require_ascending(array)
     counts = np.full(3 * len(array), -1, dtype=np.int32)
@@ -408,14 +237,9 @@ def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Counts, Counts, 
     return array[:last], failures, exclusive, inclusive
 
 
+@check.documented
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take.
-
-    Parameters
-    ----------
-    deck : Deck
-        The program's input cards.
-    """
+    """Refuse a deck that the main program cannot take."""
     lines = iter(deck.text.splitlines())
     for sample in range(1, MOST_SAMPLES + 1):
         times: list[float] = []

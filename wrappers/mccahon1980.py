@@ -30,63 +30,31 @@ _PRINTED_TIMES = 4
 Singles = NDArray[np.float32]
 
 
+@check.documented
 def fac(n: int) -> float:
-    """FAC: n factorial.
-
-    Parameters
-    ----------
-    n : int
-        A whole number from 0 to 170.
-    """
+    """FAC: n factorial."""
     with fortran(_PROGRAM) as shim:
         return float(shim.call_fac(checks.integer("n", n, 0, LARGEST_FACTORIAL)))
 
 
+@check.documented
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
-    """FX: the integrand without data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    t : float
-        Time since the system came up.
-    """
+    """FX: the integrand without data, where the two rates add up to z."""
     with _integrands(repair_rate, up_total, down_total, 0, t) as shim:
         return check.finite("FX", shim.call_fx(_rate_sum("z", z, repair_rate)))
 
 
+@check.documented
 def fx1(
     z: float, repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> float:
-    """FX1: the integrand with data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles.
-    t : float
-        Time since the system came up.
-    """
+    """FX1: the integrand with data, where the two rates add up to z."""
     cycles = checks.integer("cycles", cycles, 1, MOST_CYCLES)
     with _integrands(repair_rate, up_total, down_total, cycles, t) as shim:
         return check.finite("FX1", shim.call_fx1(_rate_sum("z", z, repair_rate)))
 
 
+@check.documented
 def trap(
     lower: float,
     upper: float,
@@ -97,27 +65,7 @@ def trap(
     cycles: int,
     t: float,
 ) -> float:
-    """TRAP: Simpson's rule on FX1 or, if there are no cycles, on FX.
-
-    Parameters
-    ----------
-    lower : float
-        The lower limit of z, at least `repair_rate`.
-    upper : float
-        The upper limit of z.
-    panels : int
-        The number of intervals, which is even and at least 4.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles. 0 selects FX, and any other number FX1.
-    t : float
-        Time since the system came up.
-    """
+    """TRAP: Simpson's rule on FX1 or, if there are no cycles, on FX."""
     # With 2 panels, the DO loop of the period ran once and gfortran's does not run.
     if checks.integer("panels", panels, 4, MOST_PANELS) % 2:
         raise InputError(f"panels must be even, not {panels}")
@@ -128,18 +76,9 @@ def trap(
         return check.finite("TRAP", integrate(lower, _rate_sum("upper", upper, lower), int(panels)))
 
 
+@check.documented
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
-    """The maximum likelihood estimates of A(t), the failure rate and the repair rate.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    t : float
-        Time since the system came up.
-    """
+    """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     with fortran(_PROGRAM) as shim:
         availability, failure_rate, repair_rate = shim.call_maxlik(
             *check.sample(up, down), check.time(t)
@@ -147,88 +86,39 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     return availability, failure_rate, repair_rate
 
 
+@check.documented
 def traditional(
     up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float
 ) -> float:
-    """The posterior mean of A(t), by a double integral that stops at 0.02.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The posterior mean of A(t), by a double integral that stops at 0.02."""
     with _prior(prior_up, prior_down, t) as shim:
         return check.finite("FX1", shim.call_trad1(*check.sample(up, down)))
 
 
+@check.documented
 def traditional_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The prior mean of A(t), by a double integral that stops at 0.07.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The prior mean of A(t), by a double integral that stops at 0.07."""
     with _prior(prior_up, prior_down, t) as shim:
         return check.finite("FX", shim.call_trad0())
 
 
+@check.documented
 def brender(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
-    """The posterior mean of A(t), by 30 terms of Brender's series.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The posterior mean of A(t), by 30 terms of Brender's series."""
     with _prior(prior_up, prior_down, t) as shim:
         return check.finite("Brender's series", shim.call_bren1(*check.sample(up, down)))
 
 
+@check.documented
 def brender_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The prior mean of A(t), by 30 terms of Brender's series.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The prior mean of A(t), by 30 terms of Brender's series."""
     with _prior(prior_up, prior_down, t) as shim:
         return check.finite("Brender's series", shim.call_bren0())
 
 
+@check.documented
 def check_deck(deck: Deck) -> None:
-    """Refuse a deck that the main program cannot take.
-
-    Parameters
-    ----------
-    deck : Deck
-        The program's input cards.
-    """
+    """Refuse a deck that the main program cannot take."""
     card = deck.card("NS, NP and NT")
     samples = card.integer("NS, the number of samples", 2, 1, MOST_SAMPLES)
     priors = card.integer("NP, the number of priors", 2, 1, MOST_PRIORS)

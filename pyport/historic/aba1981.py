@@ -38,6 +38,7 @@ _Logs = tuple[Singles, Singles, Singles]
 single = np.float32
 
 
+@check.documented
 @np.errstate(all="ignore")
 def study(
     seed: int,
@@ -52,31 +53,7 @@ def study(
     alpha: float = 0.05,
     availability: float = 0.95,
 ) -> tuple[Singles, Singles]:
-    """STUDY: the statistics of each procedure, and what TRIAL gave in each replication.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        The number of cycles in a sample.
-    up : (str, float, float)
-        The distribution of the up times: its name, its mean and its shape.
-    down : (str, float, float)
-        The same for the down times.
-    replications : int
-        How many samples to simulate.
-    group : int
-        Each run of this many cycles is replaced by its mean.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    tuning : float
-        The biweight's reach, in median absolute deviations, or 0 for no biweight.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    availability : float
-        The true availability.
-    """
+    """STUDY: the statistics of each procedure, and what TRIAL gave in each replication."""
     run = checks.integer("replications", replications, low=2)
     u, d, _ = _samples(seed, count, up, down, group, run)
     results = check.finite(_trial(u, d, depth, tuning, alpha, availability).transpose(2, 0, 1))
@@ -86,136 +63,60 @@ def study(
     return np.array(statistics).T, results
 
 
+@check.documented
 @np.errstate(all="ignore")
 def trial(up: ArrayLike, down: ArrayLike, alpha: float, availability: float) -> Singles:
-    """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP.
-
-    Parameters
-    ----------
-    up : array_like
-        At least 4 positive up times.
-    down : array_like
-        As many positive down times.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    availability : float
-        The true availability.
-    """
+    """TRIAL: the estimate, lower limit and upper limit, in a row for each of JK, LN and MP."""
     u, d = check.cycles(up, down)
     return check.finite(_trial(u[:, None], d[:, None], 0, 0.0, alpha, availability))[..., 0]
 
 
+@check.documented
 @np.errstate(all="ignore")
 def limits(values: ArrayLike, depth: int, tuning: float, alpha: float) -> tuple[float, ...]:
-    """LIMITS: the centre of pseudovalues and its limits; by the biweight if `tuning` is not 0.
-
-    Parameters
-    ----------
-    values : array_like
-        The jackknife's pseudovalues.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    tuning : float
-        The biweight's reach, in median absolute deviations, or 0 for no biweight.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """LIMITS: the centre of pseudovalues and its limits; by the biweight if `tuning` is not 0."""
     return _numbers(_limits(_column(check.numbers(values, 2)), depth, tuning, alpha))
 
 
+@check.documented
 def lnlj(seed: int, count: int, up: Law, down: Law, group: int) -> tuple[Any, ...]:
-    """LNLJ: up times, down times, the mean and variance of the logs of each, and the next seed.
-
-    Parameters
-    ----------
-    seed : int
-        The state of the random number generator, from 1 to 2**31 - 2.
-    count : int
-        The number of cycles in a sample.
-    up : (str, float, float)
-        The distribution of the up times: its name, its mean and its shape.
-    down : (str, float, float)
-        The same for the down times.
-    group : int
-        Each run of this many cycles is replaced by its mean.
-    """
+    """LNLJ: up times, down times, the mean and variance of the logs of each, and the next seed."""
     u, d, seed = _samples(seed, count, up, down, group, 1)
     return u[:, 0], d[:, 0], *_numbers((*_logs(u)[1:], *_logs(d)[1:])), seed
 
 
+@check.documented
 def conf(mean: float, variance: float, count: int, alpha: float) -> tuple[float, ...]:
-    """CONF: Student's two-sided limits for a mean.
-
-    Parameters
-    ----------
-    mean : float
-        The mean of the values.
-    variance : float
-        The variance of the values, with divisor n - 1.
-    count : int
-        The number of values.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """CONF: Student's two-sided limits for a mean."""
     variance = checks.real("variance", variance, low=0)
     zbar, zvar = _column(check.numbers([mean, variance], 2))
     return _numbers(_conf(zbar, zvar, checks.integer("count", count, low=2), alpha))
 
 
+@check.documented
 def moment(values: ArrayLike, mean: float, variance: float) -> float:
-    """MOMENT: the unbiased fourth central moment.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    mean : float
-        The mean of the values.
-    variance : float
-        The variance of the values, with divisor n - 1.
-    """
+    """MOMENT: the unbiased fourth central moment."""
     x = _column(check.numbers(values, 4))
     return float(_moment(x, *_column(check.numbers([mean, variance], 2)))[0])
 
 
+@check.documented
 @np.errstate(all="ignore")
 def biwgt(values: ArrayLike, tuning: float, alpha: float) -> tuple[float, ...]:
-    """BIWGT: the biweight, the variance of one value, the biweight's variance, and its limits.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    tuning : float
-        The distance, in median absolute deviations, beyond which the biweight ignores a value.
-    alpha : float
-        The probability in both tails together: 0.05 for 95% limits.
-    """
+    """BIWGT: the biweight, the variance of one value, the biweight's variance, and its limits."""
     return _numbers(_biwgt(_column(check.numbers(values, 2)), tuning, alpha))
 
 
+@check.documented
 def median(values: ArrayLike) -> tuple[float, Singles]:
-    """MEDIAN: the median, and the values as the routine leaves them.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    """
+    """MEDIAN: the median, and the values as the routine leaves them."""
     x = _column(check.numbers(values, 2))
     return float(_median(x)[0]), np.sort(x[:, 0])
 
 
+@check.documented
 def winsor(values: ArrayLike, depth: int) -> Singles:
-    """WINSOR: the values in ascending order, with `depth` at each end pulled in.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    depth : int
-        How many extreme values at each end to replace by the nearest that remains (Winsorizing).
-    """
+    """WINSOR: the values in ascending order, with `depth` at each end pulled in."""
     x = _column(check.numbers(values, 1))
     return _winsor(x, check.winsor_depth(depth, len(x)))[:, 0]
 

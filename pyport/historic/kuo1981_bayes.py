@@ -22,52 +22,25 @@ LIMIT_WITHOUT_DATA, LIMIT_WITH_DATA = 0.07, 0.018
 _as_fortran = np.errstate(all="ignore")
 
 
+@check.documented
 @_as_fortran
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
-    """FX: the integrand without data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    t : float
-        Time since the system came up.
-    """
+    """FX: the integrand without data, where the two rates add up to z."""
     node = checks.reals("z", z, above=0)
     return check.finite(_fx(node, np.asarray(repair_rate), t, up_total, down_total), "FX")
 
 
+@check.documented
 @_as_fortran
 def fx1(
     z: float, repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> float:
-    """FX1: the integrand with data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles.
-    t : float
-        Time since the system came up.
-    """
+    """FX1: the integrand with data, where the two rates add up to z."""
     node = checks.reals("z", z, above=0)
     return check.finite(_fx1(node, np.asarray(repair_rate), t, up_total, down_total, cycles), "FX1")
 
 
+@check.documented
 @_as_fortran
 def trap(
     lower: float,
@@ -79,27 +52,7 @@ def trap(
     cycles: int,
     t: float,
 ) -> float:
-    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX.
-
-    Parameters
-    ----------
-    lower : float
-        The lower limit of z, at least `repair_rate`.
-    upper : float
-        The upper limit of z.
-    panels : int
-        The number of intervals, which is even and at least 4.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles. 0 selects FX, and any other number FX1.
-    t : float
-        Time since the system came up.
-    """
+    """TRAP: Simpson's rule over z, on FX1 or, if there are no cycles, on FX."""
     common = np.asarray(repair_rate), t, up_total, down_total
 
     def integrand(z: Floats) -> Floats:
@@ -110,19 +63,10 @@ def trap(
     )
 
 
+@check.documented
 @_as_fortran
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
-    """The maximum likelihood estimates of A(t), the failure rate and the repair rate.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    t : float
-        Time since the system came up.
-    """
+    """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     n, sy, sx = _totals(up, down)
     hbeta, hlamda = np.float32(n) / sy, np.float32(n) / sx
     steady = hlamda / (hbeta + hlamda)
@@ -131,42 +75,20 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     return check.finite(steady + fading, "MLE"), float(hbeta), float(hlamda)
 
 
+@check.documented
 @_as_fortran
 def bayes_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior alone.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The Bayes estimate at t from the prior alone."""
     t, v, u = check.prior(t, prior_up, prior_down)
     integrand = partial(_fx, t=t, v=v, u=u)
     whole = _double_integral(integrand, 0.2, LIMIT_WITHOUT_DATA, first_limit=0.1, panels=60)
     return check.finite(np.float32(u * v / ((u + t) * (v + t)) + u * v * whole), "FX")
 
 
+@check.documented
 @_as_fortran
 def bayes(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
-    """The Bayes estimate at t from the prior and a sample.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The Bayes estimate at t from the prior and a sample."""
     n, sy, sx = _totals(up, down)
     t, v, u = check.prior(t, prior_up, prior_down)
     h, d = v + float(sy), u + float(sx)

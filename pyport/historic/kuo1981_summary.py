@@ -10,14 +10,9 @@ from availkit.errors import InputError
 _CLASSES = 50
 
 
+@check.documented
 def avgv(values: ArrayLike) -> tuple[float, float]:
-    """AVGV: the mean and the unbiased variance.
-
-    Parameters
-    ----------
-    values : array_like
-        At least two numbers.
-    """
+    """AVGV: the mean and the unbiased variance."""
     e = check.singles(values, shortest=2)
     # cumsum adds from left to right, as the DO loop does; sum would add in pairs.
     avg = np.cumsum(e)[-1] / np.float32(len(e))
@@ -25,27 +20,15 @@ def avgv(values: ArrayLike) -> tuple[float, float]:
     return float(avg), float(var)
 
 
+@check.documented
 def sort(values: ArrayLike) -> NDArray[np.float32]:
-    """SORT: the values in descending order.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    """
+    """SORT: the values in descending order."""
     return sortl1(values, 1)
 
 
+@check.documented
 def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
-    """SORTL1: the values, in descending order from position `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    first : int
-        The position at which sorting starts, counted from 1.
-    """
+    """SORTL1: the values, in descending order from position `first` on."""
     b = check.singles(values)
     for i in range(checks.integer("first", first, 1, len(b)), len(b)):
         large = maxl2(b, i, i + 1)
@@ -53,18 +36,9 @@ def sortl1(values: ArrayLike, first: int) -> NDArray[np.float32]:
     return b
 
 
+@check.documented
 def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
-    """MAXL2: the position of the largest among the candidate and the values from `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        The numbers.
-    candidate : int
-        The position of the value to beat, counted from 1.
-    first : int
-        The position at which the search starts, counted from 1.
-    """
+    """MAXL2: the position of the largest among the candidate and the values from `first` on."""
     c = check.singles(values)
     jj, k = check.maxl2_positions(c, candidate, first)
     for i in range(k, len(c) + 1):
@@ -73,18 +47,11 @@ def maxl2(values: ArrayLike, candidate: int, first: int) -> int:
     return jj
 
 
+@check.documented
 def histogram(
     values: ArrayLike, width: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64]]:
-    """The lower limits, upper limits, marks and counts of the classes, from 1 downward.
-
-    Parameters
-    ----------
-    values : array_like
-        Numbers from 0 to 1.
-    width : float
-        The width of a class.
-    """
+    """The lower limits, upper limits, marks and counts of the classes, from 1 downward."""
     emx, width = check.histogram(values, width)
     p = np.float32(width)
     limits: NDArray[np.float32] = 1 - p * np.arange(_CLASSES + 1, dtype=np.float32)

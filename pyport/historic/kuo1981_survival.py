@@ -19,16 +19,9 @@ from availkit.errors import InputError
 TOLERANCE = 1e-10
 
 
+@check.documented
 def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
-    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    """
+    """The main program on one sample: its ten times, then DEFN, DEP, DES, DSG, DSH and DSD."""
     xi, y = check.labelled(times, observed, "observed", 0, 1)
     k1 = int(y.sum()) + 1
     # The failures are taken to come first, and the flags are not moved with their times.
@@ -46,20 +39,9 @@ def curves(times: ArrayLike, observed: ArrayLike) -> tuple[Floats, ...]:
     return tuple(np.array(rows).T)
 
 
+@check.documented
 def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
-    """METH1: Ferguson's estimate of S(t).
-
-    Parameters
-    ----------
-    times : array_like
-        Lifetimes, none of them censored.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """METH1: Ferguson's estimate of S(t)."""
     xi = check.times("times", times)
     _check(t, weight=weight, rate=rate)
     dfn = int((t - xi >= -TOLERANCE).sum()) / len(xi)
@@ -68,18 +50,9 @@ def meth1(times: ArrayLike, t: float, weight: float, rate: float) -> float:
     return 1 - (dpn * dfo + (1 - dpn) * dfn)
 
 
+@check.documented
 def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
-    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample.
-
-    Parameters
-    ----------
-    samples : sequence of array_like
-        Several samples of lifetimes, none of them censored.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    """
+    """METH2, reconstructed: the Korwar-Hollander estimate of S(t) for each sample."""
     _check(t, weight=weight)
     rows = check.samples(samples)
     dfn = checks.vector("samples", [np.mean(row > t) for row in rows], shortest=2)
@@ -88,18 +61,9 @@ def meth2(samples: Sequence[ArrayLike], t: float, weight: float) -> Floats:
     return np.asarray(dp * rest + (1 - dp) * dfn)
 
 
+@check.documented
 def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
-    """METH3, after SORT2: Kaplan and Meier's estimate of S(t).
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    t : float
-        The time at which to evaluate.
-    """
+    """METH3, after SORT2: Kaplan and Meier's estimate of S(t)."""
     xi, y = sort2(*check.labelled(times, observed, "observed", 0, 1))
     _check(t)
     dep = 1.0
@@ -110,24 +74,11 @@ def meth3(times: ArrayLike, observed: ArrayLike, t: float) -> float:
     return dep
 
 
+@check.documented
 def meth4(
     failures: ArrayLike, censorings: ArrayLike, t: float, weight: float, rate: float
 ) -> float:
-    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t).
-
-    Parameters
-    ----------
-    failures : array_like
-        The times at which units failed.
-    censorings : array_like
-        The times at which observation of working units stopped. There must be at least one.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """METH4, after sorting the censorings and SDIF1: Susarla and Van Ryzin's estimate of S(t)."""
     _check(t, weight=weight, rate=rate)
     failed = check.times("failures", failures, shortest=0)
     xi = np.concatenate([failed, np.sort(check.times("censorings", censorings))])
@@ -152,6 +103,7 @@ def _meth4(times: Floats, flags: Integers, k1: int, t: float, weight: float, rat
     return des * ((da1(t, weight, rate) + nt) / (weight + len(times)))
 
 
+@check.documented
 def meth5(
     times: ArrayLike,
     observed: ArrayLike,
@@ -160,23 +112,7 @@ def meth5(
     weight: float,
     censoring_rate: float,
 ) -> float:
-    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    unit : int
-        The position in `times` of the unit whose curve is wanted, counted from 1.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    censoring_rate : float
-        A unit is still uncensored at t with the chance exp(-censoring_rate * t).
-    """
+    """METH5, reconstructed: one unit's S(t), when the censoring times are exponential."""
 
     def guess(xi: Floats, y: Integers, u: float) -> float:
         share = float(np.mean(xi > u))
@@ -187,6 +123,7 @@ def meth5(
         return _dunit(times, observed, unit, t, weight, guess)
 
 
+@check.documented
 def meth6(
     times: ArrayLike,
     kinds: ArrayLike,
@@ -197,28 +134,7 @@ def meth6(
     gamma_slope: float,
     homogeneous_slope: float,
 ) -> tuple[float, float, float]:
-    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    kinds : array_like
-        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
-        if it lasted at least as long (inclusive censoring).
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    tau : float
-        The scale of the gamma process and of the homogeneous process.
-    gamma_slope : float
-        The gamma process's shape at t is this times t.
-    homogeneous_slope : float
-        The homogeneous process's shape at t is this times t.
-    """
+    """METH6, after SORT2 and SDIF2: S(t) under the gamma, homogeneous and Dirichlet processes."""
     _check(t, weight=weight, rate=rate, tau=tau)
     _check(t, gamma_slope=gamma_slope, homogeneous_slope=homogeneous_slope)
     ordered, y = sort2(*check.labelled(times, kinds, "kinds", 1, 3))
@@ -249,26 +165,11 @@ def meth6(
     return dsg, dsh, dsd
 
 
+@check.documented
 def meth7(
     times: ArrayLike, observed: ArrayLike, unit: int, t: float, weight: float, offset: float
 ) -> float:
-    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring.
-
-    Parameters
-    ----------
-    times : array_like
-        Each unit's lifetime, or its age when observation stopped (its censoring time).
-    observed : array_like
-        For each time, 1 if the unit failed and 0 if it was censored.
-    unit : int
-        The position in `times` of the unit whose curve is wanted, counted from 1.
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    offset : float
-        Added to each count of units at risk.
-    """
+    """METH7, reconstructed: one unit's S(t), when nothing is known of the censoring."""
 
     def guess(xi: Floats, y: Integers, u: float) -> float:
         product = 1.0
@@ -299,63 +200,27 @@ def _dunit(
     return (weight * now + (1.0 if xi[i] > t else own)) / (weight + 1)
 
 
+@check.documented
 def da1(t: float, weight: float, rate: float) -> float:
-    """DA1: the Dirichlet process's measure beyond t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    weight : float
-        How many observed units the prior counts as.
-    rate : float
-        The prior guess is S(t) = exp(-rate * t).
-    """
+    """DA1: the Dirichlet process's measure beyond t."""
     return weight * math.exp(-rate * t)
 
 
+@check.documented
 def dr1(t: float, slope: float) -> float:
-    """DR1: the shape of the gamma or the homogeneous process at t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    slope : float
-        The shape at t is this times t.
-    """
+    """DR1: the shape of the gamma or the homogeneous process at t."""
     return slope * t
 
 
+@check.documented
 def dhn1(t: float, start: float, rate: float) -> float:
-    """DHN1: the chance of not being censored by t.
-
-    Parameters
-    ----------
-    t : float
-        The time at which to evaluate.
-    start : float
-        The chance at time 0.
-    rate : float
-        The rate of censoring.
-    """
+    """DHN1: the chance of not being censored by t."""
     return start * math.exp(-rate * t)
 
 
+@check.documented
 def dh(failures: ArrayLike, exclusive: ArrayLike, inclusive: ArrayLike, position: int) -> float:
-    """DH: the units beyond a distinct time, from the counts of each kind at every such time.
-
-    Parameters
-    ----------
-    failures : array_like
-        The number of failures at each distinct time.
-    exclusive : array_like
-        The number of units known to have outlasted each distinct time.
-    inclusive : array_like
-        The number of units known only to have reached each distinct time.
-    position : int
-        Which distinct time, counted from 1. 0 stands before the first.
-    """
+    """DH: the units beyond a distinct time, from the counts of each kind at every such time."""
     z = check.counts(failures, exclusive, inclusive)
     return _dh(z, checks.integer("position", position))
 
@@ -364,16 +229,9 @@ def _dh(z: Sequence[Integers], position: int) -> float:
     return float(sum(row[position:].sum() for row in z))
 
 
+@check.documented
 def dfg(remaining: float, ties: int) -> float:
-    """DFG: the gamma process's zeta function.
-
-    Parameters
-    ----------
-    remaining : float
-        The number of surviving units, plus tau.
-    ties : int
-        The number of failures at one time.
-    """
+    """DFG: the gamma process's zeta function."""
     if ties == 0:
         return 1.0
     # Each term overwrites the sum, and the binomial coefficient of the last is 1.
@@ -381,16 +239,9 @@ def dfg(remaining: float, ties: int) -> float:
     return math.pow(-1, ties - 1) * math.log(top / (top - 1))
 
 
+@check.documented
 def sort1(values: ArrayLike, first: int) -> Floats:
-    """SORT1: the values, ascending from position `first` on.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in any order.
-    first : int
-        The position to start from, counted from 1.
-    """
+    """SORT1: the values, ascending from position `first` on."""
     xi = check.times("values", values).tolist()
     for start in range(checks.integer("first", first, 1, len(xi) + 1), len(xi)):
         j = start
@@ -400,31 +251,17 @@ def sort1(values: ArrayLike, first: int) -> Floats:
     return np.array(xi)
 
 
+@check.documented
 def sort2(values: ArrayLike, labels: ArrayLike) -> tuple[Floats, Integers]:
-    """SORT2: the values in ascending order, and their labels.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in any order.
-    labels : array_like
-        A whole number for each value, which moves with it.
-    """
+    """SORT2: the values in ascending order, and their labels."""
     xi, y = check.labelled(values, labels, "labels", 0, 2**31 - 1)
     order = np.argsort(xi, kind="stable")
     return xi[order], y[order]
 
 
+@check.documented
 def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
-    """SDIF1: the distinct values from position `first` on, and how often each occurs.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, which ascend from position `first` on.
-    first : int
-        The position to start from, counted from 1.
-    """
+    """SDIF1: the distinct values from position `first` on, and how often each occurs."""
     xi = check.times("values", values)
     xi = xi[checks.integer("first", first, 1, len(xi)) - 1 :]
     # Runs, not np.unique: SORT1 can leave the main program's values out of order.
@@ -432,17 +269,9 @@ def sdif1(values: ArrayLike, first: int) -> tuple[Floats, Integers]:
     return xi[starts], np.diff(starts, append=len(xi))
 
 
+@check.documented
 def sdif2(values: ArrayLike, kinds: ArrayLike) -> tuple[Floats, Integers, Integers, Integers]:
-    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each.
-
-    Parameters
-    ----------
-    values : array_like
-        Times, in ascending order.
-    kinds : array_like
-        For each time, 1 if the unit failed then, 2 if it lasted longer (exclusive censoring), and 3
-        if it lasted at least as long (inclusive censoring).
-    """
+    """SDIF2: the distinct values, and the failures, exclusive and inclusive censorings at each."""
     xi, y = check.labelled(values, kinds, "kinds", 1, 3)
     distinct, position = np.unique(xi, return_inverse=True)
     z = np.zeros((3, len(distinct)), dtype=np.int64)

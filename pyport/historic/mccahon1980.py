@@ -29,62 +29,30 @@ _FACTORIALS = np.cumprod([1.0, *range(1, 171)])
 _quiet = np.errstate(over="ignore", invalid="ignore")
 
 
+@check.documented
 def fac(n: int) -> float:
-    """FAC: n factorial.
-
-    Parameters
-    ----------
-    n : int
-        A whole number from 0 to 170.
-    """
+    """FAC: n factorial."""
     return float(_FACTORIALS[checks.integer("n", n, 0, len(_FACTORIALS) - 1)])
 
 
+@check.documented
 def fx(z: float, repair_rate: float, up_total: float, down_total: float, t: float) -> float:
-    """FX: the integrand without data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    t : float
-        Time since the system came up.
-    """
+    """FX: the integrand without data, where the two rates add up to z."""
     integrand = _integrand(repair_rate, up_total, down_total, 0, t)
     return check.finite("FX", integrand(checks.reals("z", z, above=0)))
 
 
+@check.documented
 def fx1(
     z: float, repair_rate: float, up_total: float, down_total: float, cycles: int, t: float
 ) -> float:
-    """FX1: the integrand with data, where the two rates add up to z.
-
-    Parameters
-    ----------
-    z : float
-        The failure rate plus the repair rate, which is the inner integral's variable.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles.
-    t : float
-        Time since the system came up.
-    """
+    """FX1: the integrand with data, where the two rates add up to z."""
     cycles = checks.integer("cycles", cycles, 1)
     integrand = _integrand(repair_rate, up_total, down_total, cycles, t)
     return check.finite("FX1", integrand(checks.reals("z", z, above=0)))
 
 
+@check.documented
 @_quiet
 def trap(
     lower: float,
@@ -96,27 +64,7 @@ def trap(
     cycles: int,
     t: float,
 ) -> float:
-    """TRAP: Simpson's rule on FX1 or, if there are no cycles, on FX.
-
-    Parameters
-    ----------
-    lower : float
-        The lower limit of z, at least `repair_rate`.
-    upper : float
-        The upper limit of z.
-    panels : int
-        The number of intervals, which is even and at least 4.
-    repair_rate : float
-        The repair rate, which is the outer integral's variable.
-    up_total : float
-        The prior mean up time, plus the total of any observed up times.
-    down_total : float
-        The prior mean down time, plus the total of any observed down times.
-    cycles : int
-        The number of observed cycles. 0 selects FX, and any other number FX1.
-    t : float
-        Time since the system came up.
-    """
+    """TRAP: Simpson's rule on FX1 or, if there are no cycles, on FX."""
     integrand = _integrand(repair_rate, up_total, down_total, checks.integer("cycles", cycles), t)
     limits = checks.real("lower", lower, above=0), checks.real("upper", upper, above=0)
     return check.finite(
@@ -124,18 +72,9 @@ def trap(
     )
 
 
+@check.documented
 def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
-    """The maximum likelihood estimates of A(t), the failure rate and the repair rate.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    t : float
-        Time since the system came up.
-    """
+    """The maximum likelihood estimates of A(t), the failure rate and the repair rate."""
     n, sy, sz = _totals(up, down)
     syz, pyz = float(sy + sz), float(sy * sz)
     clexp = check.time(t) * n * syz / pyz
@@ -145,48 +84,21 @@ def mle(up: ArrayLike, down: ArrayLike, t: float) -> tuple[float, float, float]:
     return cle, n / float(sy), n / float(sz)
 
 
+@check.documented
 def traditional(
     up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float
 ) -> float:
-    """The posterior mean of A(t), by a double integral that stops at 0.02.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The posterior mean of A(t), by a double integral that stops at 0.02."""
     return traditional_up_to(LIMIT, up, down, prior_up, prior_down, t)
 
 
+@check.documented
 def traditional_up_to(
     limit: float, up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float
 ) -> float:
     """What `traditional` would be with another limit, up to 0.2.
 
     A higher limit gets more inner panels, so that they stay as narrow as the program's.
-
-    Parameters
-    ----------
-    limit : float
-        The integral stops where the failure rate and the repair rate add up to this.
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
     """
     limit = checks.real("limit", limit, above=0, high=_OUTER_END)
     panels = max(_INNER_PANELS, 2 * math.ceil(limit / LIMIT * _INNER_PANELS / 2))
@@ -196,55 +108,24 @@ def traditional_up_to(
     return check.finite("FX1", (h * k / ((t + h) * (t + k))) ** (n + 1) + area / fac(n) ** 2)
 
 
+@check.documented
 def traditional_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The prior mean of A(t), by a double integral that stops at 0.07.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The prior mean of A(t), by a double integral that stops at 0.07."""
     v, u = check.prior(prior_up, prior_down)
     t = check.time(t)
     area = _double_integral(partial(_fx, v=v, u=u, t=t), 0.1, NO_DATA_LIMIT, 60)
     return check.finite("FX", u * v / ((u + t) * (v + t)) + u * v * area)
 
 
+@check.documented
 def brender(up: ArrayLike, down: ArrayLike, prior_up: float, prior_down: float, t: float) -> float:
-    """The posterior mean of A(t), by 30 terms of Brender's series.
-
-    Parameters
-    ----------
-    up : array_like
-        The observed up times.
-    down : array_like
-        The observed down times, one for each up time.
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The posterior mean of A(t), by 30 terms of Brender's series."""
     return _series(*_posterior(up, down, prior_up, prior_down), check.time(t))
 
 
+@check.documented
 def brender_no_data(prior_up: float, prior_down: float, t: float) -> float:
-    """The prior mean of A(t), by 30 terms of Brender's series.
-
-    Parameters
-    ----------
-    prior_up : float
-        The mean up time that was expected before the data.
-    prior_down : float
-        The mean down time that was expected before the data.
-    t : float
-        Time since the system came up.
-    """
+    """The prior mean of A(t), by 30 terms of Brender's series."""
     return _series(0, *check.prior(prior_up, prior_down), check.time(t))
 
 

@@ -1,4 +1,4 @@
-"""The checks on a routine's arguments that its wrapper and its port share, by program.
+"""What a routine's wrapper and its port share, by program: its parameters' text and checks.
 
 Neither side's arithmetic is here. A wrapper adds what only the Fortran needs, such as the room in
 its arrays.

@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments.parameters import documenter
 from availkit.checks import Floats
 from availkit.errors import InputError
 
 LARGEST_SEED = 2**31 - 2
+
+documented = documenter("aba1981")
 
 
 def seed(value: int) -> int:

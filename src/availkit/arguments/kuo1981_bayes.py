@@ -4,11 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments.parameters import documenter
 from availkit.checks import Floats
 from availkit.errors import InputError
 
 #: Within these, totals and rates stay in the range of single precision.
 SHORTEST_TIME, LONGEST_TIME = 1e-18, 1e18
+
+documented = documenter("kuo1981_bayes")
 
 
 def sample(

@@ -4,9 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments.parameters import documenter
 
 #: Beyond this, a sum of squares overflows single precision.
 LARGEST_VALUE = 1e17
+
+documented = documenter("kuo1981_summary")
 
 
 def singles(values: ArrayLike, shortest: int = 1, room: int | None = None) -> NDArray[np.float32]:

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments.parameters import documenter
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
 
 LARGEST_VALUE = 1e100
+
+documented = documenter("kuo1981_survival")
 
 
 def times(name: str, values: ArrayLike, shortest: int = 1, room: int | None = None) -> Floats:

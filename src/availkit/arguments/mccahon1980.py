@@ -4,12 +4,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from availkit import checks
+from availkit.arguments.parameters import documenter
 from availkit.checks import Floats
 from availkit.errors import InputError
 
 MOST_CYCLES = 25
 #: Within these, the product of two totals stays within single precision.
 SHORTEST, LONGEST = 1e-15, 1e15
+
+documented = documenter("mccahon1980")
 
 
 def sample(up: ArrayLike, down: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
