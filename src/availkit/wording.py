@@ -27,3 +27,10 @@ def quoted_list(texts: Iterable[str]) -> str:
     """Some of a user's texts."""
     every = list(texts)
     return ", ".join(map(quoted, every[:12])) + (", ..." if len(every) > 12 else "")
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)

@@ -9,10 +9,11 @@ import click
 
 from availkit.cli import commands
 from availkit.cli.repeated_options import refuse_lost_values
-from availkit.cli.terminal import folded, printable
+from availkit.cli.terminal import folded
 from availkit.errors import INTERRUPTED_STATUS, AvailkitError
 from availkit.option_names import naming_flags
 from availkit.suggestions import did_you_mean
+from availkit.wording import printable
 
 
 class _Refusal(click.ClickException):

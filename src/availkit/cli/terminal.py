@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from availkit.wording import printable
+
 if TYPE_CHECKING:
     from availkit.cli.table_layout import PrintedColumn
 
@@ -17,11 +19,6 @@ if TYPE_CHECKING:
 _UNFOLDED_WIDTH = 400
 _PROSE_WIDTH = 80
 _LONGEST_INDENTED = 1000
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that it cannot drive the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 def print_json(document: object) -> None:

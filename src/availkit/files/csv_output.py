@@ -9,6 +9,7 @@ from pathlib import Path
 
 from availkit.errors import InputError
 from availkit.files.writing import write_file
+from availkit.wording import printable
 
 # A spreadsheet may take what begins with no letter for a formula, a number or a date. Of the rest
 # it converts truth values, and months with a number, such as MAR1.
@@ -51,7 +52,10 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, ob
     # Quoted text stays in one cell where a spreadsheet splits at semicolons too.
     writer = csv.writer(content, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(columns)
-    writer.writerows(map(row.get, columns) for row in rows)
+    writer.writerows(
+        [printable(cell) if isinstance(cell, str) else cell for cell in map(row.get, columns)]
+        for row in rows
+    )
     text = content.getvalue()
     # Without a byte order mark, Excel reads UTF-8 in a local code page.
     write_file(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))

@@ -1,5 +1,6 @@
 import csv
 import io
+import random
 
 import pytest
 from hypothesis import given
@@ -222,3 +223,36 @@ def test_a_total_that_does_not_add_up_is_warned_of(content, row):
 @pytest.mark.parametrize("name", ["totals", "totals labelled last", "subtotals"])
 def test_a_total_that_adds_up_is_believed(name):
     assert "not the sum" not in said(history(SAME[name]))
+
+
+@given(
+    st.lists(st.text('ab1 |;,\t\n"', max_size=60), min_size=3, max_size=3),
+    st.sampled_from(",;\t|"),
+)
+def test_what_quoted_cells_hold_never_decides_the_separator(notes, separator):
+    text = io.StringIO()
+    rows = [
+        [*line.split(","), f"x\n{note}"] for line, note in zip(BODY.split(), notes, strict=True)
+    ]
+    csv.writer(text, delimiter=separator).writerows([["up", "down", "note"], *rows])
+    assert periods(history(text.getvalue())) == EXPECTED
+
+
+def test_a_quoted_cell_may_be_longer_than_what_is_searched_for_the_separator():
+    trace = "|1|frame|\n" * 8000
+    assert periods(history(f'up,down,trace\n5,1,"{trace}"\n6,2,\n')) == ([5, 6], [1, 2])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("control", "\x01\x07\x08\x10")
+def test_a_stray_control_character_leaves_a_file_text(control, encoding):
+    content = f"up,down,note\n5,1,café{control} noir\n6,2,\n".encode(encoding)
+    assert periods(history(content)) == ([5, 6], [1, 2])
+    with pytest.raises(InputError, match=r"row 2, column 'up': '5\\x"):
+        history(f"up,down\n5{control},1\n6,2\n")
+
+
+def test_random_bytes_are_no_text():
+    for seed in range(20):
+        with pytest.raises(InputError, match="not a text file"):
+            decode(random.Random(seed).randbytes(500), "noise")

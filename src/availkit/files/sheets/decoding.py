@@ -68,11 +68,20 @@ def _stated_encoding(content: bytes, name: str, encoding: str | None) -> str | N
     if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:257]:
         raise InputError(f"{name} is a tar archive; unpack it and give one of its files")
     encoding = encoding or _wide_encoding(content)
-    if not encoding and re.search(rb"[\x01-\x08\x0e-\x19]", content[:1024]):
+    if not encoding and _is_binary(content[:4096]):
         raise InputError(
             f"{name} is not a text file; save it as plain text (a table as CSV or xlsx)"
         )
     return encoding
+
+
+def _is_binary(head: bytes) -> bool:
+    """Text may have a stray control character. Random bytes have one in 13, and are not UTF-8."""
+    if not (controls := len(re.findall(rb"[\x01-\x08\x0e-\x19]", head))):
+        return False
+    # The last bytes may be part of a character.
+    is_readable = "\ufffd" not in head.decode(errors="replace")[:-1]
+    return controls + head.count(0) > max(1, len(head) / (10 if is_readable else 40))
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -15,6 +15,8 @@ _NAMED = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "
 #: No text has it, so it leaves each line whole.
 _NONE = "\x1f"
 _SAMPLE_BYTES, _SAMPLE_LINES = 1 << 16, 200
+#: A cell in quotes, between any of the separators, or up to the end of the text.
+_QUOTED = re.compile(r'(?<![^\n\t;|,]) ?"(?:[^"]++|"")*+(?:"(?= *[\n\t;|,])|(?P<unclosed>\Z))')
 
 
 def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
@@ -25,8 +27,7 @@ def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
         content += b"\n"
     if declared := re.match(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', content, re.IGNORECASE):
         separator, content = separator or declared[1].decode(), content[declared.end() :]
-    sample = content[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")[:_SAMPLE_LINES]
-    lines = [line for line in sample if line.strip() and not line.startswith("```")]
+    lines = [line for line in _first_rows(content) if line.strip() and not line.startswith("```")]
     if lines and re.match(r"\s*<[?!a-zA-Z]", lines[0]):
         raise InputError(f"{name} looks like XML or HTML; save it as CSV, JSON or xlsx")
     separator = _NAMED.get(separator.lower(), separator) if separator else _sniff(lines)
@@ -40,6 +41,18 @@ def read_delimited(content: bytes, name: str, separator: str | None) -> Grid:
         content = re.sub(rb"(?m)^(# )?[ \t]*|[ \t]+$", b"", content)
         content, separator = re.sub(_gap(lines) or rb"[ \t]+", b"\t", content), "\t"
     return split(content, separator, name)
+
+
+def _first_rows(content: bytes) -> list[str]:
+    """Each on one line, since what follows a line break in a quoted cell is no row."""
+    is_cut = len(content) > _SAMPLE_BYTES
+
+    def joined(cell: re.Match[str]) -> str:
+        is_stray = cell["unclosed"] is not None and not is_cut
+        return cell[0] if is_stray else cell[0].replace("\n", " ")
+
+    text = _QUOTED.sub(joined, content[:_SAMPLE_BYTES].decode(errors="ignore"))
+    return text.split("\n")[:_SAMPLE_LINES]
 
 
 def _sniff(lines: list[str]) -> str:
