@@ -13,7 +13,8 @@ from availkit.analysis.availability.systems.expression import parse_system
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.estimation import SystemEstimate
-from availkit.files.readers.log_or_cycles import HistoryOptions, read_histories
+from availkit.files.readers.history_columns import HistoryOptions
+from availkit.files.rivals.histories.reading import read_histories
 from availkit.files.sheets.frames import frame_sheet
 from availkit.files.sheets.options import SheetOptions
 from availkit.pyport.likelihood.exponential import exponential_availability

@@ -35,11 +35,17 @@ def option(keyword: str, value: str | int | None = None) -> str:
     return flag if value is None else f"{flag} {shlex.quote(str(value))}"
 
 
-def options(**settings: str) -> str:
+def options(**settings: str | tuple[str, ...]) -> str:
     """Several settings with their values, to be pasted together.
 
     >>> options(up_column="run", down_column="stop")
     "up_column='run', down_column='stop'"
+    >>> options(by=("site", "pump"))
+    "by=['site', 'pump']"
     """
-    gap = " " if _ON_COMMAND_LINE.get() else ", "
-    return gap.join(option(keyword, value) for keyword, value in settings.items())
+    lists = {key: [one] if isinstance(one, str) else list(one) for key, one in settings.items()}
+    if _ON_COMMAND_LINE.get():
+        return " ".join(option(key, value) for key, values in lists.items() for value in values)
+    return ", ".join(
+        f"{key}={values if values[1:] else values[0]!r}" for key, values in lists.items()
+    )

@@ -12,6 +12,21 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def number(value: float) -> str:
+    """Four significant digits, or all those before the point.
+
+    >>> [number(x) for x in (1234567.8, 48.2371, 0.5, 3e-9)]
+    ['1,234,568', '48.24', '0.5', '3e-09']
+    """
+    return f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.4g}"
+
+
+def amount(value: float, unit: str | None) -> str:
+    """A duration, with its unit if that is known."""
+    shown = number(value)
+    return f"{shown} {unit.removesuffix('s') if shown == '1' else unit}" if unit else shown
+
+
 def row_list(rows: Sequence[int] | Integers) -> str:
     """Such as "row 3" or "rows 3, 4, 9, 10, 12 and 7 more"."""
     more = f" and {len(rows) - _SHOWN:,} more" if len(rows) > _SHOWN else ""

@@ -1,14 +1,20 @@
 """Reading a file's content as the commands do."""
 
 import io
+import re
+import shlex
 from dataclasses import fields
 
 import openpyxl
+import pytest
 
-from availkit.files.readers import log_or_cycles as histories
+from availkit.errors import InputError
+from availkit.files.readers import history_columns as histories
 from availkit.files.readers.lifetimes import table as lifetimes
 from availkit.files.readers.lifetimes.columns import LifetimeOptions
 from availkit.files.readers.matrices import table as matrices
+from availkit.files.rivals.histories.reading import read_histories
+from availkit.files.rivals.lifetimes.reading import read_lifetimes
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import parse_sheet
 
@@ -16,6 +22,7 @@ from availkit.files.sheets.sheet import parse_sheet
 def sheet_of(content, roles=(), **options):
     settings = {f.name: options[f.name] for f in fields(SheetOptions) if f.name in options}
     names = [value for key, value in options.items() if key.endswith("_column")]
+    names = [name for name in names if isinstance(name, str)]
     content = content.encode() if isinstance(content, str) else content
     return parse_sheet(content, "data.csv", SheetOptions(**settings), roles=roles, names=names)
 
@@ -26,7 +33,7 @@ def _read(module, read, kind, content, options):
 
 
 def all_histories(content, **options):
-    return _read(histories, histories.read_histories, histories.HistoryOptions, content, options)
+    return _read(histories, read_histories, histories.HistoryOptions, content, options)
 
 
 def history(content, **options):
@@ -35,7 +42,7 @@ def history(content, **options):
 
 
 def all_lifetimes(content, **options):
-    return _read(lifetimes, lifetimes.read_lifetimes, LifetimeOptions, content, options)
+    return _read(lifetimes, read_lifetimes, LifetimeOptions, content, options)
 
 
 def lives(content, **options):
@@ -53,6 +60,27 @@ def periods(one):
 
 def said(one):
     return " ".join(one.notes + one.warnings)
+
+
+def advised(message):
+    """The options of each piece of advice in a message, as keywords."""
+    found = []
+    for words in map(shlex.split, re.findall(r"Give (--.*?) (?:if|in place of) ", message)):
+        options = {}
+        for flag, value in zip(words[::2], words[1::2], strict=True):
+            key = {"--from": "window_from", "--to": "window_to"}.get(
+                flag, flag[2:].replace("-", "_")
+            )
+            is_list = key in ("by", "exclude", "down_value", "up_value", "unit_column")
+            options[key] = (*options.get(key, ()), value) if is_list else value
+        found.append(options)
+    return found
+
+
+def refusal(read, content, **options):
+    with pytest.raises(InputError) as raised:
+        read(content, **options)
+    return str(raised.value)
 
 
 def workbook(*rows, edit=None, **sheets):

@@ -12,7 +12,7 @@ from availkit.option_names import option
 from availkit.pyport import survival
 from availkit.pyport.survival import Curve
 from availkit.pyport.survival.bayes import exponential_mean
-from availkit.pyport.survival.sample import CensoredSample, impossible_entries
+from availkit.pyport.survival.sample import CensoredSample
 from availkit.pyport.survival.ties import with_ties_restored
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, row_list
@@ -58,7 +58,7 @@ class SurvivalAnalysis:
             if not len(data.times):
                 self.warnings.append(f"Left out {quoted(str(data.group))}, which has no units.")
         self.groups = [data for data in self.groups if len(data.times)]
-        self._check_ages()
+        self._note_ties()
 
     def fit(self, names: Sequence[str] | None, advance: Callable[[int], None]) -> list[FittedCurve]:
         """Each group's curve by each method; without names, by each that the data allow.
@@ -125,19 +125,12 @@ class SurvivalAnalysis:
                 )
         return list(dict.fromkeys(map(str.strip, found)))
 
-    def _check_ages(self) -> None:
-        """Refuse a unit that left before it entered, and say which times were taken as tied."""
+    def _note_ties(self) -> None:
+        """Say which times were taken as tied."""
         rounded = []
         for data in self.groups:
             given = np.stack([data.times, data.entries])
             ages = with_ties_restored(given.ravel()).reshape(given.shape)
-            if (wrong := impossible_entries(ages[0], data.observed, ages[1])).any():
-                time, entry = given[:, wrong.argmax()]
-                raise InputError(
-                    f"{self._source}, row {data.rows[wrong.argmax()]}: the unit enters at "
-                    f"{entry:.8g}, which is not before its time, {time:.8g}. Both must be ages, "
-                    f"counted from new; {option('entry_column', 'none')} ignores the entries"
-                )
             if (moved := ages != given).any():
                 rounded.append(data.rows[np.isin(ages, ages[moved]).any(axis=0)])
         if rounded:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import click
 
 if TYPE_CHECKING:
+    from availkit.files.readers.history import History
     from availkit.files.readers.lifetimes.table import Lifetimes
-    from availkit.files.readers.log_or_cycles import History
     from availkit.files.readers.matrices.table import Matrix
     from availkit.files.sheets.sheet import Sheet
 
@@ -49,7 +49,8 @@ class Source(Generic[Data]):
         if (self.file is None) == (self.example is None):
             raise click.UsageError("give either a FILE (- for standard input) or --example NAME")
         settings = self.chosen(SheetOptions)
-        columns = [value for key, value in self.options.items() if key.endswith("_column")]
+        named = (value for key, value in self.options.items() if key.endswith("_column"))
+        columns = [value for value in named if isinstance(value, str)]
         wanted = [*names, *columns, *named_columns(settings)]
         if self.file is not None:
             return read_sheet(self.file, settings, roles=roles, names=wanted)
@@ -123,10 +124,18 @@ _PERIODS = [
         "--unit", "UNIT", "Unit of the durations, such as hours, if the file does not give it."
     ),
     _option(
+        "--unit-column",
+        "COLUMN",
+        "Column of units, such as min or h, for the duration in each row. Write none to use no "
+        "such column.",
+        multiple=True,
+    ),
+    _option(
         "--by",
         "COLUMN",
         "Give a separate result for each value in this column, such as each machine. "
-        "Repeat the option to group by several columns.",
+        "Repeat the option to group by several columns. Write none to confirm that all the rows "
+        "belong together.",
         multiple=True,
     ),
 ]
@@ -161,11 +170,17 @@ _HISTORY = [
         "open until the end of the log.",
     ),
     _column("time", "the timestamps in a log of states, or two columns joined with +"),
-    _column("state", "states, such as up and down"),
+    _column("state", "states, such as up and down. Write none if every row is an outage"),
     _option(
         "--down-value",
         "VALUE",
         "A state that means down. Repeat the option for several. All other states then mean up.",
+        multiple=True,
+    ),
+    _option(
+        "--up-value",
+        "VALUE",
+        "A state that means up. Repeat the option for several. All other states then mean down.",
         multiple=True,
     ),
     _option(
@@ -195,17 +210,20 @@ def _input(reader: Callable[[Source[Any]], object], options: list[click.Option])
 
 def read_groups(source: HistorySource, *, shared_window: bool = False) -> "list[History]":
     """A history for each group: in the window of its own rows, or in that of the whole log."""
-    from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
+    from availkit.files.readers.history_columns import ROLES, HistoryOptions
+    from availkit.files.rivals.histories.reading import read_histories
 
     given = source.chosen(HistoryOptions)
     return read_histories(source.sheet(ROLES), given, shared_window=shared_window)
 
 
-def _lifetimes(source: LifetimeSource) -> "list[Lifetimes]":
+def read_lifetime_groups(source: LifetimeSource, at: float | None = None) -> "list[Lifetimes]":
+    """Each group's lifetimes. Rival readings are compared by their survival at the time `at`."""
     from availkit.files.readers.lifetimes.columns import LifetimeOptions
-    from availkit.files.readers.lifetimes.table import ROLES, read_lifetimes
+    from availkit.files.readers.lifetimes.table import ROLES
+    from availkit.files.rivals.lifetimes.reading import read_lifetimes
 
-    return read_lifetimes(source.sheet(ROLES), source.chosen(LifetimeOptions))
+    return read_lifetimes(source.sheet(ROLES), source.chosen(LifetimeOptions), at)
 
 
 def _matrix(source: MatrixSource) -> "Matrix":
@@ -216,7 +234,7 @@ def _matrix(source: MatrixSource) -> "Matrix":
 
 history_input = _input(read_groups, [_EXAMPLE, *_HISTORY, *_PERIODS, *_ROWS, *_FORMAT])
 lifetime_input = _input(
-    _lifetimes,
+    read_lifetime_groups,
     [
         _EXAMPLE,
         _column("time", "lifetimes"),
@@ -231,6 +249,16 @@ lifetime_input = _input(
             "two columns, join their names with +",
         ),
         _column("end", "the dates when units failed or left service, or two columns joined with +"),
+        _column(
+            "last-seen",
+            "the dates when units that have no end date were last seen working. Write none to "
+            "use no such column",
+        ),
+        _column(
+            "id",
+            "the names of units that have a row for each failure. Each unit then counts up to "
+            "its first failure. Write none if every row is a life of its own",
+        ),
         _option(
             "--to window_to",
             "TIME",

@@ -55,7 +55,7 @@ def test_entries_and_times_are_put_in_one_unit():
     [
         ("start,stop,days\n1,8,7\n3,12,9\n", "--entry-column start --time-column stop"),
         ("start,time\n1,7\n3,9\n", "--entry-column start"),
-        ("entry,time\n1990,7\n1993,9\n", "--entry-column entry"),
+        ("entry,time\n1990,7\n1993,9\n", "enters at 1990"),
         ("entry,time\n2020-01-05,7\n2020-02-05,9\n", "does not hold ages"),
     ],
 )
@@ -110,12 +110,14 @@ def test_times_under_an_unknown_heading_get_a_warning():
 
 
 def test_where_contents_do_not_settle_it_the_refusal_gives_the_options():
-    with pytest.raises(InputError, match="--time-column wear or --time-column load"):
+    with pytest.raises(InputError, match=r"(?s)--time-column wear .*--time-column load "):
         lives("wear,load\n7,20\n9,35\n")
 
 
 def test_times_are_not_guessed_beside_flags_of_unknown_meaning():
-    with pytest.raises(InputError, match=r"--time-column 1\. If a column says which units"):
+    with pytest.raises(
+        InputError, match=r"(?s)--time-column 1 --event-column 2 .*--censored-column 2 "
+    ):
         lives("3,1\n5,0\n9,1\n")
 
 

@@ -1,13 +1,11 @@
 import itertools
-import re
-import shlex
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from availkit.errors import InputError
-from tests.files.reading import all_histories, history, lives, periods, said
+from tests.files.reading import advised, all_histories, history, lives, periods, refusal, said
 
 
 def at(hour):
@@ -74,7 +72,7 @@ def with_lost_end(text):
 @pytest.mark.parametrize("text", ["", "NA", "-", "null", "?", "unknown"])
 def test_an_end_that_later_outages_show_to_be_lost_needs_a_choice(text):
     content = with_lost_end(text)
-    with pytest.raises(InputError, match=r"row 3, .*--unknown-end skip.*--unknown-end open"):
+    with pytest.raises(InputError, match=r"(?s)row 3, .*--unknown-end skip.*--unknown-end open"):
         history(content)
     skipped, left_open = (history(content, unknown_end=choice) for choice in ("skip", "open"))
     assert (periods(skipped), skipped.down_rows.tolist()) == (([9], [1, 2]), [2, 4])
@@ -93,7 +91,7 @@ def test_an_end_that_later_outages_show_to_be_lost_needs_a_choice(text):
     ],
 )
 def test_an_end_can_be_lost_in_every_layout(content):
-    with pytest.raises(InputError, match=r"row 3, .*--unknown-end skip"):
+    with pytest.raises(InputError, match=r"(?s)row 3, .*--unknown-end skip"):
         history(content)
     assert periods(history(content, unknown_end="skip")) == ([9], [1, 2])
 
@@ -199,7 +197,7 @@ def test_groups_with_very_different_windows_are_warned_of(first, last):
     content = "m,start,end\n" + "".join(f"{m},{at(t)},{at(t + 1)}\n" for m, t in outages)
     assert "very different windows" in said(all_histories(content, by=("m",))[0])
     assert not all_histories(content, by=("m",), window_from=at(0), window_to=at(500))[0].warnings
-    assert not all_histories(PLANTS, by=("plant",))[0].warnings
+    assert not all_histories(PLANTS, by=("plant",), only=("fan=1",))[0].warnings
 
 
 def test_pooled_machines_are_warned_of_in_every_kind_of_table():
@@ -275,7 +273,7 @@ def test_layouts_of_a_log(content):
         ("date,start,end\n2024-01-01,0830,0915\n", {}, "row 2.*may be a time of day"),
         ("start,end\n45292.5,45293\n", {}, "row 2.*--unit days.*--unit hours"),
         (f"start,duration\n{at(0)},5\n", {}, "row 2.*has no unit"),
-        (f"state,start,end\nup,{at(0)},{at(5)}\ndown,{at(5)},{at(6)}\n", {}, "both up and down"),
+        (f"state,start,end\nup,{at(0)},{at(5)}\ndown,{at(7)},{at(8)}\n", {}, "'up', 'down'"),
         ("up,down\n1,2\n", {"window_to": at(5)}, "has only durations"),
         (FLEET.replace("B,", ","), {"by": ("machine",)}, "row 3.*belongs to no group"),
     ],
@@ -312,17 +310,12 @@ def test_times_of_day_under_the_names_of_durations_are_warned_of():
     ("content", "expected"),
     [
         (f"a b,c,d\n{at(0)},{at(1)},{at(7)}\n{at(4)},{at(6)},{at(7)}\n", ([3], [1, 2])),
-        (f"t,code\n{at(0)},200\n{at(3)},503\n{at(4)},200\n", ([3], [1])),
+        (f"t,code\n{at(0)},7\n{at(3)},3\n{at(4)},7\n", ([3], [1])),
         ("x,y\n3,1\n5,2\n", ([3, 5], [1, 2])),
     ],
 )
 def test_the_options_in_a_refusal_can_be_pasted(content, expected):
-    with pytest.raises(InputError) as refusal:
-        history(content)
-    words = shlex.split(re.search("Give (.*?) if ", str(refusal.value))[1])
-    options = {f[2:].replace("-", "_"): v for f, v in zip(words[::2], words[1::2], strict=True)}
-    if "down_value" in options:
-        options["down_value"] = (options["down_value"],)
+    options = advised(refusal(history, content))[0]
     assert periods(history(content, **options)) == expected
 
 

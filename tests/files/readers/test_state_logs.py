@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from availkit.errors import InputError
 from tests.files.readers.test_logs import at
-from tests.files.reading import all_histories, history, periods, said
+from tests.files.reading import advised, all_histories, history, periods, refusal, said
 
 #: Up for 10 hours, down for 2, up for 18, down for 1, and up for 9 more.
 HOURS = (0, 10, 12, 30, 31, 40)
@@ -95,14 +95,14 @@ def test_events_begin_and_end_outages(begins, ends):
 def test_one_is_up_under_a_heading_that_does_not_say_and_the_option_turns_it_round():
     content = spelled("1", "0")
     assert periods(history(content)) == PERIODS
-    assert "other way round, give --down-value 1" in history(content).warnings[0]
+    assert [one["down_value"] for one in advised(history(content).warnings[0])] == [("1",), ("0",)]
     assert periods(history(content, down_value=("1",))) == PERIODS[::-1]
 
 
 def test_other_words_need_the_option():
     content = spelled("running", "jam").replace("jam", "stopped", 1)
     with pytest.raises(
-        InputError, match=r"row 5.*'jam' is not a known word for up or down.*--down-value stopped"
+        InputError, match=r"(?s)row 5.*'jam' is not a known word.*--down-value stopped,jam"
     ):
         history(content)
     for values in (("jam,stopped",), ("JAM", "stopped")):
@@ -210,14 +210,12 @@ def test_a_fault_whose_end_was_lost_swallows_no_later_ones():
 
 
 def test_on_is_not_taken_as_up_in_silence_under_any_heading():
-    assert (
-        "other way round, give --down-value on"
-        in history(spelled("off", "on", "time,maintenance")).warnings[0]
-    )
+    assert "--down-value on " in refusal(history, spelled("off", "on", "time,maintenance"))
+    assert "--down-value on " in history(spelled("on", "off", "time,maintenance")).warnings[0]
     assert not history(spelled("on", "off")).warnings
 
 
-@pytest.mark.parametrize(("up", "down"), [("200", "503"), ("Start", "Stop"), ("b", "a")])
+@pytest.mark.parametrize(("up", "down"), [("10", "30"), ("Start", "Stop"), ("b", "a")])
 def test_the_refusal_suggests_the_briefer_state_as_down(up, down):
     with pytest.raises(InputError, match=f"--down-value {down} "):
         history(log((0, down), (1, up), (20, down), (22, up)))
@@ -281,7 +279,7 @@ def test_a_column_that_names_what_failed_is_no_machine():
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (log((0, "up"), (1, ""), (2, "down")), {}, "row 3.*gives no state.*--exclude state="),
+        (log((0, "up"), (1, ""), (2, "down")), {}, "(?s)row 3.*gives no state.*--exclude state="),
         (log((0, "a"), (1, "?"), (2, "b")), {"down_value": ("b",)}, "row 3.*gives no state"),
         (log((0, "up"), (None, "down")), {}, "row 3.*gives the state no time"),
         (log((0, "up")), {}, "cover no time"),
@@ -290,10 +288,10 @@ def test_a_column_that_names_what_failed_is_no_machine():
         (spelled("up", "down"), {"state_column": "time", "time_column": "time"}, "both times and"),
         (
             spelled("up", "down"),
-            {"state_column": "state", "start_column": "time"},
+            {"time_column": "time", "start_column": "time"},
             "give only one kind",
         ),
-        (spelled("up,up", "down,down", "time,a,b"), {}, "--state-column a or --state-column b"),
+        (spelled("up,down", "down,up", "time,a,b"), {}, "(?s)--state-column a .*--state-column b "),
         ("time,state\n0,up\n5,down\n6,up\n9,down\n", {}, "--time-column time if"),
         ("time,status\n5,1\n3,0\n8,1\n", {}, "--time-column time --state-column status"),
     ],

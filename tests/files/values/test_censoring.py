@@ -67,7 +67,7 @@ def test_options_settle_doubtful_flags():
 
 
 def test_flags_that_are_not_used_are_warned_of():
-    assert "If column 'relapse' says which units" in lives(flagged("relapse", 1, 0)).warnings[0]
+    assert "--event-column relapse" in lives(flagged("relapse", 1, 0)).warnings[0]
     (warning,) = history("up,down,was censored?\n1,2,1\n").warnings
     assert warning.startswith("Did not use 'was censored?'")
     assert warning.endswith("--up-censored-column or --down-censored-column.")

@@ -3,23 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from availkit.wording import number
+
 _NAMES_SHOWN = 6
 _FEWEST_DECIMALS, _MOST_DECIMALS = 4, 15
-
-
-def number(value: float) -> str:
-    """Four significant digits, or all those before the point.
-
-    >>> [number(x) for x in (1234567.8, 48.2371, 0.5, 3e-9)]
-    ['1,234,568', '48.24', '0.5', '3e-09']
-    """
-    return f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.4g}"
-
-
-def amount(value: float, unit: str | None) -> str:
-    """A duration, with its unit if that is known."""
-    shown = number(value)
-    return f"{shown} {unit.removesuffix('s') if shown == '1' else unit}" if unit else shown
 
 
 def span(hours: float) -> str:

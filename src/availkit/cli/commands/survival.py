@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from availkit.analysis import defaults
-from availkit.cli.inputs import LifetimeSource, lifetime_input
+from availkit.cli.inputs import LifetimeSource, lifetime_input, read_lifetime_groups
 from availkit.cli.options import Numbers, Real, csv_option, json_option
 from availkit.cli.terminal import print_json, progress
 
@@ -125,7 +125,9 @@ def command(
         check_plot_path(plot)
     if csv_path:
         check_csv_path(csv_path, source.file)
-    study = survival.SurvivalAnalysis(source.read(), **settings)
+    study = survival.SurvivalAnalysis(
+        read_lifetime_groups(source, at[0] if at else None), **settings
+    )
     with progress("Estimating", len(study.groups) * len(names or survival.METHODS)) as advance:
         fits = study.fit(names, advance)
     if plot:

@@ -7,6 +7,7 @@ from availkit.analysis.availability import phrases
 from availkit.analysis.availability.logs.fleet import Machine
 from availkit.analysis.availability.results import display
 from availkit.analysis.availability.results.display import TextTable
+from availkit.wording import number
 
 _NONE = "-"
 
@@ -55,4 +56,4 @@ def _observed(machine: Machine, places: int) -> list[str]:
 
 
 def _mean(value: float) -> str:
-    return phrases.number(value) if value < math.inf else _NONE
+    return number(value) if value < math.inf else _NONE

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from availkit.files.sheets.cells import Cells
+from availkit.files.readers.undecided import UndecidedError
+from availkit.files.sheets.cells import Cells, fold
 from availkit.files.sheets.headings import is_value, usual_names
-from availkit.files.sheets.sheet import Column, Sheet, the_only
+from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import is_unix_time
 from availkit.files.values.dates import Spelling, spelling_of
 from availkit.files.values.flags import keyword
@@ -14,6 +16,11 @@ from availkit.option_names import option
 
 #: Where a moment stands: in one column, or in one of dates and one of times of day.
 Moment = list[Column]
+
+#: So many rows that count up by one are enough to show that a column numbers them.
+_NUMBERED_ROWS = 100
+#: Every date and time has a digit, and is short, and more than a plain number.
+_MAY_BE_TIME = re.compile(r"(?!\d*[.,]?\d*$)(?=.*\d).{,99}")
 
 
 def holds_dates(column: Column) -> bool:
@@ -48,6 +55,20 @@ def holds_words_alone(column: Column) -> bool:
     """Whether it is filled, and has no digit."""
     texts = _values(column)
     return bool(texts) and not any(re.search(r"\d", text) for text in texts)
+
+
+def is_binary(column: Column) -> bool:
+    """Whether it holds nothing but 0 and 1."""
+    return {keyword(text) for text in column.sample()} <= {"0", "1"}
+
+
+def is_serial(column: Column) -> bool:
+    """Whether it numbers the rows."""
+    texts = [keyword(text) for text in column.sample()]
+    if len(texts) < min(len(column.sheet.rows), _NUMBERED_ROWS):
+        return False
+    are_numbers = all(text.isdecimal() and len(text) < 19 for text in texts)
+    return are_numbers and all(int(b) - int(a) == 1 for a, b in pairwise(texts))
 
 
 def is_unfilled(column: Column) -> bool:
@@ -101,8 +122,25 @@ def option_value(*columns: Column) -> str:
 
 
 def only_one(columns: list[Column], setting: str) -> Column:
-    """The one column that fits, or a refusal with the option to paste for each."""
-    return the_only(columns, " or ".join(option(setting, option_value(c)) for c in columns))
+    """The one column that fits, or a refusal that leaves the choice to the option `setting`."""
+    if len(columns) > 1:
+        either = " or ".join(column.label for column in columns)
+        message = (
+            f"{columns[0].sheet.name}: cannot tell whether to use {either} for {option(setting)}"
+        )
+        raise UndecidedError(message, setting, column_choices(columns))
+    return columns[0]
+
+
+def column_choices(columns: Sequence[Column]) -> dict[str, str]:
+    """The choices of an `UndecidedError` between columns."""
+    return {option_value(column): f"{column.label} is the right one" for column in columns}
+
+
+def heading_words(*columns: Column) -> list[str]:
+    """The words of their headings, in lower case: "actualEnd_UTC" has three."""
+    text = " ".join(column.heading.text for column in columns)
+    return re.findall(r"[^\W\d_]+|#", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
 def labels(columns: Sequence[Column]) -> str:
@@ -111,14 +149,20 @@ def labels(columns: Sequence[Column]) -> str:
 
 
 def _values(column: Column) -> list[str]:
-    return [text for text in column.sample() if keyword(text) not in no_time_words()]
+    def parse() -> list[str]:
+        return [text for text in column.sample() if keyword(text) not in no_time_words()]
+
+    return column.sheet.once(("values", column.index), parse)
 
 
 def _spellings(column: Column) -> list[Spelling]:
     """The dates and times that could not be plain numbers."""
-    shapes = Cells.of(_values(column)).shapes()
-    found = (spelling_of(s) for s in shapes if not re.fullmatch("0*[.,]?0*", s.text))
-    return [spelling for spelling in found if spelling]
+
+    def parse() -> list[Spelling]:
+        shapes = Cells.of(text for text in _values(column) if _MAY_BE_TIME.fullmatch(text)).shapes()
+        return list(filter(None, map(spelling_of, shapes)))
+
+    return column.sheet.once(("time spellings", column.index), parse)
 
 
 def _is_most(column: Column, spellings: list[Spelling]) -> bool:

@@ -1,16 +1,16 @@
 """Tables of up and down durations: in two columns, or in one beside a column of states."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
-from availkit.files.readers.column_contents import option_value
-from availkit.files.readers.grouping import groups, warn_of_pooling
+from availkit.files.readers.column_contents import is_named
+from availkit.files.readers.grouping import groups
 from availkit.files.readers.history import History
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
-from availkit.files.readers.states.words import rows_down
+from availkit.files.readers.states.words import NamedStates, rows_down
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
@@ -21,22 +21,49 @@ from availkit.option_names import option
 from availkit.wording import row_list
 
 
-def read_pairs(
-    up: Column,
-    down: Column,
-    up_flags: list[FlagColumn],
-    down_flags: list[FlagColumn],
-    shared: list[FlagColumn],
-) -> list[History]:
-    """A column of each. Flags that are `shared` do not say which of the two they are about."""
+@dataclass(frozen=True)
+class CycleColumns:
+    """A column of up times and one of down times, with their flags."""
+
+    up: Column
+    down: Column
+    up_flags: list[FlagColumn]
+    down_flags: list[FlagColumn]
+    #: Flags that do not say which of the two they are about.
+    shared: list[FlagColumn]
+
+    @property
+    def used(self) -> list[Column]:
+        """All of them."""
+        flags = self.up_flags + self.down_flags + self.shared
+        return [self.up, self.down, *(flag.column for flag in flags)]
+
+
+@dataclass(frozen=True)
+class StateTable:
+    """A row for each period, with its state and its duration."""
+
+    state: Column
+    lengths: Column
+    flags: list[FlagColumn]
+
+    @property
+    def used(self) -> list[Column]:
+        """All of them."""
+        return [self.state, self.lengths, *(flag.column for flag in self.flags)]
+
+
+def read_pairs(columns: CycleColumns) -> list[History]:
+    """A history for each group."""
+    up, down, shared = columns.up, columns.down, columns.shared
     sheet = up.sheet
     if up == down:
         raise InputError(f"{sheet.name}: {up.label} cannot hold both the up and the down times")
     sheet.notes.insert(0, f"Read up times from {up.label} and down times from {down.label}.")
     ups, downs = parse_durations(up), parse_durations(down)
     has_up, has_down = ~np.isnan(ups.values), ~np.isnan(downs.values)
-    up_censored = censored_rows(ups, up_flags or shared, has_up)
-    down_censored = censored_rows(downs, down_flags, has_down)
+    up_censored = censored_rows(ups, columns.up_flags or shared, has_up)
+    down_censored = censored_rows(downs, columns.down_flags, has_down)
     if shared:
         down_censored |= censored_rows(downs, shared, has_down & ~has_up)
         if (doubtful := up_censored & has_down).any():
@@ -48,7 +75,6 @@ def read_pairs(
                 f"{option('up_censored_column')} to confirm."
             )
     members = groups(sheet)
-    warn_of_pooling(sheet, "periods")
     if sheet.settings.exclude:
         sheet.note("Both the up time and the down time of an excluded row are left out.")
     for which in members.values():
@@ -56,11 +82,10 @@ def read_pairs(
         if not (has_up[which] ^ has_down[which]).all():
             _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
             _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
-    used = [up, down, *(flag.column for flag in up_flags + down_flags + shared)]
-    note_unused(sheet, used, ["up_censored_column", "down_censored_column"])
-    warn_of_counts_and_entries(sheet, used)
+    note_unused(sheet, columns.used, ["up_censored_column", "down_censored_column"])
+    warn_of_counts_and_entries(sheet, columns.used)
     values, unit = in_one_unit(ups, downs)
-    _warn_of_look_alikes(sheet, *values)
+    _warn_of_total(sheet, *values)
     sides = list(zip(values, (up_censored, down_censored), (has_up, has_down), strict=True))
     return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
 
@@ -69,74 +94,36 @@ def find_states(sheet: Sheet) -> Column | None:
     """The column, if any, that says of each row whether it is an up or a down period."""
     for column in sheet.columns():
         words = {keyword(text) for text in column.sample()}
-        is_named = any(column in rank for rank in sheet.usual("state"))
         has_both = words & usual_words("up") and words & usual_words("down")
-        if has_both and (is_named or words <= usual_words("up") | usual_words("down")):
+        if has_both and (
+            is_named(column, "state") or words <= usual_words("up") | usual_words("down")
+        ):
             return column
     return None
 
 
-def read_states(
-    states: Column,
-    down_values: Sequence[str],
-    column: Column,
-    flags: list[FlagColumn],
-    *,
-    may_be_clock: bool,
-) -> list[History]:
-    """A row for each period, with its state and its duration."""
+def read_states(table: StateTable, named: NamedStates) -> list[History]:
+    """A history for each group."""
+    states, column = table.state, table.lengths
     sheet = states.sheet
     sheet.notes.insert(0, f"Read durations from {column.label} and states from {states.label}.")
-    is_up = ~rows_down(states, down_values)
+    is_up = ~rows_down(states, named)
     durations = parse_durations(column)
     if (missing := np.isnan(durations.values)).any():
         raise column.refusal(missing, "gives the period no duration; fill it in or remove the row")
-    if may_be_clock:
-        _check_not_clock(column, durations.values)
-    censored = censored_rows(durations, flags, ~missing)
+    censored = censored_rows(durations, table.flags, ~missing)
     members = groups(sheet)
-    warn_of_pooling(sheet, "periods")
-    used = [states, column, *(flag.column for flag in flags)]
-    note_unused(sheet, used, ["censored_column"])
-    warn_of_counts_and_entries(sheet, used)
+    note_unused(sheet, table.used, ["censored_column"])
+    warn_of_counts_and_entries(sheet, table.used)
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]
     return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
 
 
-def _check_not_clock(column: Column, values: Floats) -> None:
-    """Numbers beside states may be the times of the changes, in any order."""
-    name, steps = option_value(column), np.diff(values)
-    advice = (
-        f"Give {option('time_column', name)} if they are the times of the changes, or "
-        f"{option('duration_column', name)} if they are how long each state lasted"
-    )
-    if len(values) > 3 and (steps > 0).all():
-        raise InputError(
-            f"{column.sheet.name}: the values in {column.label} rise from each row to the next, "
-            f"so they may be the times when the state changed rather than durations. {advice}"
-        )
-    is_sorted = len(values) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())
-    if column.heading.key in ("time", "times", "t") or (
-        is_sorted and column.heading.key != "duration"
+def _warn_of_total(sheet: Sheet, up: Floats, down: Floats) -> None:
+    if len(up) >= 4 and all(
+        one[-1] > 0 and np.isclose(np.nansum(one[:-1]), one[-1], atol=0) for one in (up, down)
     ):
-        column.sheet.warn(
-            f"The values in {column.label} were taken as durations, but may be the times when the "
-            f"state changed. {advice}."
-        )
-
-
-def _warn_of_look_alikes(sheet: Sheet, up: Floats, down: Floats) -> None:
-    """Numbers that are most likely not durations, though they could be."""
-    if len(up) < 4:
-        return
-    if (np.diff(np.column_stack([up, down]).ravel()) > 0).all():
-        sheet.warn(
-            "The up and down times were taken as durations, but each is larger than the one "
-            "before, like the readings of a clock. If they are the starts and ends of outages, "
-            f"name their columns with {option('start_column')} and {option('end_column')}."
-        )
-    if all(one[-1] > 0 and np.isclose(np.nansum(one[:-1]), one[-1], atol=0) for one in (up, down)):
         sheet.warn(
             f"Row {sheet.rows[-1]} is the sum of the rows above, and was read as data. If it is a "
             "total, remove it."

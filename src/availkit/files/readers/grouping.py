@@ -8,7 +8,7 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.files.readers.column_contents import option_value
 from availkit.files.sheets.cells import fold, split_by_code
-from availkit.files.sheets.headings import usual_names
+from availkit.files.sheets.headings import parse_heading, usual_names
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.option_names import option
 from availkit.units import unit_named
@@ -23,7 +23,7 @@ _IDENTIFIER_SUFFIX = re.compile("(id|name|no|nr|number|code|tag|label|desc|descr
 
 def groups(sheet: Sheet) -> Members:
     """The places of each group's rows, in order of appearance; one group None without `by`."""
-    columns = _grouping_columns(sheet)
+    columns = sheet.grouping()
     if not columns:
         return {None: slice(None)}
     if not len(sheet.rows):
@@ -42,8 +42,8 @@ def groups(sheet: Sheet) -> Members:
 
 def pooled_machines(sheet: Sheet) -> list[Column]:
     """The columns that are named like one of machines, and have several values in some group."""
-    grouping = _grouping_columns(sheet)
-    named = [c for c in sheet.columns() if c not in grouping and _names_machines(c)]
+    grouping = sheet.grouping()
+    named = [c for c in sheet.columns() if c not in grouping and names_machines(c)]
     if not named or not len(sheet.rows):
         return []
     return [column for column in named if _count(*grouping, column) > _count(*grouping)]
@@ -54,29 +54,11 @@ def value_codes(columns: Sequence[Column]) -> Integers:
     return _combined([_spellings(column)[1] for column in columns])
 
 
-def warn_of_pooling(sheet: Sheet, what: str, *, may_name_rows: bool = False) -> None:
-    """Say that several machines' rows were taken as one's. `what` is what the rows hold.
-
-    If `may_name_rows`, a column with another value in every row is no cause for a warning.
-    """
-    for column in pooled_machines(sheet):
-        if not (may_name_rows and _count(column) == len(sheet.rows)):
-            sheet.warn(
-                f"{column.opening_label} has several values, but all the {what} were "
-                "analysed together, as if from one machine. For a separate result for each value, "
-                f"give {option('by', option_value(column))}."
-            )
-            return
-
-
-def _grouping_columns(sheet: Sheet) -> list[Column]:
-    return list(dict.fromkeys(map(sheet.column, sheet.settings.by)))
-
-
-def _names_machines(column: Column) -> bool:
-    key = column.heading.key
+def names_machines(column: Column) -> bool:
+    """Whether its heading is a usual one for machines, or is a path that ends in one."""
+    keys = column.heading.key, parse_heading(column.heading.text.rpartition(".")[2]).key
     (names,) = usual_names("machine")
-    is_named = key in names or _IDENTIFIER_SUFFIX.sub("", key) in names
+    is_named = any(key in names or _IDENTIFIER_SUFFIX.sub("", key) in names for key in keys)
     # "Engine hours" is a meter, and "unit" may be the unit of a duration.
     return is_named and not column.heading.unit and not any(map(unit_named, _words(column)))
 
@@ -103,7 +85,10 @@ def _combined(codes: Sequence[Integers]) -> Integers:
 
 def _spellings(column: Column) -> tuple[list[list[str]], Integers]:
     """Each value's spellings, the commonest first, and for each row the index of its value."""
-    texts, codes = column.cells().labels()
+    return column.sheet.once(("spellings", column.index), lambda: _alike(*column.labels()))
+
+
+def _alike(texts: list[str], codes: Integers) -> tuple[list[list[str]], Integers]:
     counts = np.bincount(codes)
     alike: dict[str, list[int]] = {}
     for code, text in enumerate(texts):

@@ -16,9 +16,17 @@ from availkit.wording import counted, quoted, quoted_list
 
 
 def named_columns(settings: SheetOptions) -> list[str]:
-    """The names of the columns that choose and group rows."""
+    """The names of the columns that choose and group rows, and that give their units."""
     conditions = settings.exclude + settings.only
-    return [*settings.by, *(condition.partition("=")[0] for condition in conditions)]
+    chosen = (condition.partition("=")[0] for condition in conditions)
+    return [*settings.by, *settings.unit_column, *chosen]
+
+
+def unused_columns(sheet: Sheet, used: Collection[Column | None]) -> list[Column]:
+    """The columns that have no part in a reading, and that no option names."""
+    names = (name for name in named_columns(sheet.settings) if not sheet.names_no_column(name))
+    taken = {column.index for column in [*used, *map(sheet.column, names)] if column}
+    return [column for column in sheet.columns() if column.index not in taken]
 
 
 def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
@@ -41,7 +49,7 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
         )
     kept = np.ones(len(sheet.rows), np.bool_)
     in_a_group = kept.copy()
-    grouping = [sheet.column(name) for name in sheet.settings.by]
+    grouping = sheet.grouping()
     for condition in sheet.settings.exclude:
         column, matches = _matching(sheet, condition, option("exclude"))
         kept &= ~matches
@@ -69,9 +77,7 @@ def check_has_rows(sheet: Sheet) -> None:
 
 def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[str] = ()) -> None:
     """Name the columns that had no part in the result. `flag_options` would take one of flags."""
-    chosen = [sheet.column(name) for name in named_columns(sheet.settings)]
-    indices = {column.index for column in [*used, *chosen]}
-    if unused := [h.text for i, h in enumerate(sheet.headings) if h.text and i not in indices]:
+    if unused := [c.heading.text for c in unused_columns(sheet, used) if c.heading.text]:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")
     if flags := [text for text in unused if "censor" in fold(text)]:
         choices = " or ".join(map(option, flag_options))
@@ -84,10 +90,7 @@ def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[s
 
 def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:
     """A history has no use for these columns, though they would change what its rows mean."""
-    taken = [*used, *map(sheet.column, named_columns(sheet.settings))]
-    for column in sheet.columns():
-        if column in taken:
-            continue
+    for column in unused_columns(sheet, used):
         if is_named(column, "count", "loose_count", "failed_count") and _could_count(column):
             sheet.warn(
                 f"Each row was counted once, whatever {column.label} says. If a row stands for "
@@ -116,7 +119,7 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
     if not equals:
         raise InputError(f"{setting} takes COLUMN=VALUE, such as type=planned, not {condition!r}")
     column = sheet.column(name.strip())
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     words = [keyword(text) for text in texts]
     wanted = keywords(value)
     for meaning in (usual_words("true"), usual_words("false")):

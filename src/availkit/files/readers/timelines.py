@@ -12,11 +12,35 @@ OPEN = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True)
+class Gaps:
+    """The stretches of a window that were not observed, in order of time."""
+
+    starts: Integers
+    lengths: Integers
+
+    @classmethod
+    def between(cls, starts: Integers, ends: Integers) -> "Gaps":
+        """Those of the stretches that take any time."""
+        return cls(starts[ends > starts], (ends - starts)[ends > starts])
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def without(self, moments: Integers | int) -> Integers:
+        """Moments as a clock shows them that stands still in the gaps."""
+        if not len(self):
+            return np.asarray(moments)
+        latest = np.maximum(self.starts.searchsorted(moments, side="right") - 1, 0)
+        within = np.clip(moments - self.starts[latest], 0, self.lengths[latest])
+        return np.asarray(moments - (self.lengths.cumsum() - self.lengths)[latest] - within)
+
+
+@dataclass(frozen=True)
 class Timeline:
-    """The alternating periods that fill a window exactly."""
+    """The alternating periods that fill a window exactly, but for any gaps."""
 
     window: tuple[int, int]
-    #: When each down period begins.
+    #: When each down period begins, on a clock that stands still in the gaps.
     starts: Integers
     up: Integers
     down: Integers
@@ -30,6 +54,7 @@ class Timeline:
     merged_rows: Integers
     #: Whether an outage was under way before the window began.
     clipped_at_start: bool
+    gaps: Gaps | None = None
 
     @property
     def opens_with_failure(self) -> bool:
@@ -39,7 +64,8 @@ class Timeline:
     @property
     def closes_with_repair(self) -> bool:
         """Whether an outage ends just as the window does."""
-        return self.window[1] in self.starts[-1:] + self.down[-1:] and not self.down_censored[-1]
+        closes = self.gaps.without(self.window[1]) if self.gaps else self.window[1]
+        return closes in self.starts[-1:] + self.down[-1:] and not self.down_censored[-1]
 
 
 def periods(

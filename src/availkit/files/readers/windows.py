@@ -68,7 +68,7 @@ def histories(
             up_rows=timeline.up_rows,
             down_rows=timeline.down_rows,
             paired=True,
-            notes=(*sheet.notes, _window_note(one, clock, window), *_period_notes(timeline)),
+            notes=(*sheet.notes, _window_note(one, clock, window), *_period_notes(timeline, clock)),
             warnings=(*sheet.warnings, *one.warnings),
             timeline=timeline,
             clock=clock,
@@ -105,8 +105,13 @@ def _window_note(one: Observed, clock: Clock, window: Window) -> str:
     return f"The window runs from {clock.show(opens)} ({first}) to {clock.show(closes)} ({last})."
 
 
-def _period_notes(timeline: Timeline) -> list[str]:
+def _period_notes(timeline: Timeline, clock: Clock) -> list[str]:
     notes = []
+    if gaps := timeline.gaps:
+        notes.append(
+            f"No row covers {clock.show_length(int(gaps.lengths.sum()))} of the window, in "
+            f"{counted(len(gaps), 'gap')}. That time counts as neither up nor down."
+        )
     if timeline.outside:
         notes.append(f"Left out {counted(timeline.outside, 'outage')} outside the window.")
     if len(merged := timeline.merged_rows):

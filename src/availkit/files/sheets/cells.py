@@ -138,6 +138,11 @@ class Cells:
         texts = list(places)
         return [texts[index] for index in order], np.argsort(order)[codes]
 
+    def distinct_count(self) -> int:
+        """How many different cells there are, byte for byte. It is far quicker than `labels`."""
+        bounds = map(slice, self.starts.tolist(), self.ends.tolist())
+        return len(set(map(self.content.__getitem__, bounds)))
+
     def shapes(self) -> Iterator[Shape]:
         """Every cell among others of its shape, by first cell. A shape may come more than once."""
         for offset in range(0, len(self), _BLOCK):

@@ -92,6 +92,12 @@ def usual_words(meaning: str) -> frozenset[str]:
 
 
 @cache
+def heading_hints(meaning: str) -> frozenset[str]:
+    """The words that hint at a meaning, wherever they stand in a heading."""
+    return frozenset(vocabulary()["hints"][meaning].split())
+
+
+@cache
 def vocabulary() -> dict[str, dict[str, Any]]:
     """The words that files use, by subject."""
     return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))

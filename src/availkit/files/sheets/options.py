@@ -16,6 +16,8 @@ class SheetOptions:
     decimal: str | None = None
     #: The unit of durations that state none.
     unit: str | None = None
+    #: The columns that give each row's unit, or "none".
+    unit_column: tuple[str, ...] = ()
     #: "dmy", "mdy" or "ymd".
     date_order: str | None = None
     timezone: str | None = None
@@ -24,5 +26,5 @@ class SheetOptions:
     #: Conditions on rows, each COLUMN=VALUE.
     exclude: tuple[str, ...] = ()
     only: tuple[str, ...] = ()
-    #: The columns whose values together name a group.
+    #: The columns whose values together name a group, or "none".
     by: tuple[str, ...] = ()

@@ -1,8 +1,9 @@
 """The one reader of tables: in any format, from a file or standard input."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from availkit.files.sheets.tables import RawTable
 from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, quoted_list
+
+Found = TypeVar("Found")
 
 _AUTOMATIC = SheetOptions()
 _SAMPLE = 200
@@ -40,6 +43,8 @@ class Sheet:
     warnings: list[str] = field(default_factory=list)
     #: For a column with merged cells, the row of the grid that holds each row's value.
     merged: dict[int, Integers] = field(default_factory=dict)
+    #: What has been parsed of these rows, so that rival readings need not parse it again.
+    parsed: dict[Hashable, Any] = field(default_factory=dict)
 
     def columns(self) -> list["Column"]:
         """Every column that has a heading or holds anything."""
@@ -67,6 +72,19 @@ class Sheet:
         near = did_you_mean(name, [h.text for h in self.headings if h.text])
         raise InputError(f"{self.name} has no column {name!r}{near or f'; {self.contents()}'}")
 
+    def names_no_column(self, name: str | None) -> bool:
+        """Whether an option's value is "none", and no heading is."""
+        return name == "none" and all(fold(h.text) != name for h in self.headings)
+
+    def grouping(self) -> list["Column"]:
+        """The columns that the option `by` names."""
+        names = (name for name in self.settings.by if not self.names_no_column(name))
+        return list(dict.fromkeys(map(self.column, names)))
+
+    def unit_columns(self) -> list["Column"]:
+        """The columns that the option `unit_column` names."""
+        return [self.column(n) for n in self.settings.unit_column if not self.names_no_column(n)]
+
     def usual(self, role: str) -> list[list["Column"]]:
         """The columns that have a usual name for a role, in ranks with the surest first."""
         ranks = (
@@ -92,7 +110,18 @@ class Sheet:
 
     def take(self, which: Flags | Integers | slice) -> "Sheet":
         """Some of the rows. The notes and warnings are shared."""
-        return replace(self, rows=self.rows[which])
+        return replace(self, rows=self.rows[which], parsed={})
+
+    def quiet(self) -> "Sheet":
+        """A copy for a trial reading, whose notes and warnings go nowhere."""
+        return replace(self, notes=[], warnings=[])
+
+    def once(self, key: Hashable, parse: Callable[[], Found]) -> Found:
+        """What `parse` gave when it was first called with that key, on these rows."""
+        if key not in self.parsed:
+            self.parsed[key] = parse()
+        found: Found = self.parsed[key]
+        return found
 
     def note(self, text: str) -> None:
         """Say, once, what was read or assumed."""
@@ -132,6 +161,10 @@ class Column:
         rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
         return self.sheet.grid.column(self.index, rows if sources is None else sources[rows])
 
+    def labels(self) -> tuple[list[str], Integers]:
+        """Its distinct texts in order of appearance, and for each row the index of its own."""
+        return self.sheet.once(("labels", self.index), lambda: self.cells().labels())
+
     def continues_merge(self) -> Flags:
         """Which cells are merged with the one above, and so repeat its value."""
         rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
@@ -143,7 +176,7 @@ class Column:
 
     def quiet(self) -> "Column":
         """A copy for a trial reading, whose notes and warnings go nowhere."""
-        return Column(replace(self.sheet, notes=[], warnings=[]), self.index)
+        return Column(self.sheet.quiet(), self.index)
 
     def text(self, index: int) -> str:
         """The text of one cell."""
@@ -151,7 +184,8 @@ class Column:
 
     def sample(self) -> list[str]:
         """The texts near its top that are not empty."""
-        return [text for text in self.take(slice(_SAMPLE)).cells().labels()[0] if text]
+        texts, _ = self.sheet.once(("top", self.index), lambda: self.take(slice(_SAMPLE)).labels())
+        return [text for text in texts if text]
 
     def blank(self) -> Flags:
         """Which cells are empty."""

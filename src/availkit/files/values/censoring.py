@@ -72,7 +72,7 @@ def is_empty(column: Column) -> bool:
     """Whether every cell is blank, or a mark such as NA for a missing value."""
     nothing = usual_words("missing") | {"", "nan"}
     return all(keyword(text) in nothing for text in column.sample()) and all(
-        keyword(text) in nothing for text in column.cells().labels()[0]
+        keyword(text) in nothing for text in column.labels()[0]
     )
 
 

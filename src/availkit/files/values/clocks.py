@@ -9,11 +9,11 @@ import numpy as np
 
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
-from availkit.files.sheets.cells import fold
+from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.grids import from_rows
 from availkit.files.sheets.headings import Heading
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.dates import ABSENT, DAY, HOUR, SECOND
+from availkit.files.values.dates import ABSENT, DAY, HOUR, NEVER, SECOND, is_zero_date
 from availkit.files.values.duration_cells import in_one_unit, parse_durations
 from availkit.files.values.numbers import parse_numbers
 from availkit.files.values.timestamps import (
@@ -24,7 +24,7 @@ from availkit.files.values.timestamps import (
     time_zone,
 )
 from availkit.option_names import option
-from availkit.wording import quoted, row_list
+from availkit.wording import amount, quoted, row_list
 
 #: Bare numbers in these ranges are taken as Unix times, from 1980 to 2100.
 _UNIX = {
@@ -37,6 +37,9 @@ _UNIX = {
 _SERIAL_DAYS = (32_874, 58_440)
 #: The spreadsheet date of 1 January 1970.
 _SERIAL_EPOCH = 25_569
+#: An end in 2099 or later, and so long after the last start, is no time that anybody saw.
+_YEAR = 365 * DAY
+_DISTANT, _LONGER_THAN_ANY = int(np.datetime64("2098-12-31", "us").astype(np.int64)), 50 * _YEAR
 #: Plain numbers are kept to this many significant digits, as whole ticks.
 _DIGITS = 15
 _PLAIN_NUMBER = re.compile(r"(?=.*\d)[\d ,']*\.?[\d ,]*([eE][-+]?\d+)?")
@@ -93,12 +96,11 @@ class Clock:
     def show_length(self, ticks: int) -> str:
         """A duration as text, with its unit if that is known."""
         length, unit = ticks / self.ticks_per_unit, self.unit
-        if self.is_calendar and length < 1:
+        if self.is_calendar and unit == "hours" and length < 1:
             length, unit = (
                 (length * 60, "minutes") if length * 60 >= 1 else (length * 3600, "seconds")
             )
-        shown = f"{length:,.0f}" if length >= 1000 else f"{length:.4g}"
-        return f"{shown} {unit.removesuffix('s') if shown == '1' else unit}" if unit else shown
+        return amount(length, unit)
 
 
 def is_unix_time(number: float) -> bool:
@@ -114,6 +116,51 @@ def read_moments(
     Each edge is one column, or a column of dates and one of times of day. With
     `expects_times`, dates that have no times of day draw a warning.
     """
+    sheet = edges[0][0].sheet
+    places = tuple(tuple(column.index for column in edge) for edge in edges)
+
+    def parse() -> tuple[Sheet, tuple[list[Integers], Clock]]:
+        quiet = sheet.quiet()
+        return quiet, _moments([[Column(quiet, i) for i in own] for own in places], expects_times)
+
+    settings = replace(sheet.settings, by=(), exclude=(), only=())
+    said, found = sheet.once((places, expects_times, settings), parse)
+    for note in said.notes:
+        sheet.note(note)
+    for warning in said.warnings:
+        sheet.warn(warning)
+    return found
+
+
+def open_ends(column: Column, starts: Integers, ends: Integers, clock: Clock) -> Flags:
+    """Which ends, in `column`, are missing, or are a date that programs write for none."""
+    is_absent: Flags = ends == ABSENT
+    if not clock.is_calendar or not len(ends):
+        return is_absent
+    is_filler = ends >= min(NEVER, max(_DISTANT, int(starts.max()) + _LONGER_THAN_ANY))
+    if (is_early := (ends < starts - _YEAR) & ~is_absent).any():
+        is_filler[is_early] = is_zero_date(ends[is_early])
+    if is_filler.any():
+        column.sheet.note(
+            f"In {column.label}, {quoted(column.text(int(is_filler.argmax())))} was taken to mean "
+            f"that there is no end yet ({row_list(column.sheet.rows[is_filler])})."
+        )
+    return is_absent | is_filler
+
+
+def check_end_times(start: Sequence[Column], end: Sequence[Column], ends: Integers) -> None:
+    """Refuse an end that has its own date but no time of day, lest it pass for no end at all."""
+    if len(end) < 2 or end[0] == start[0] or not (timeless := ends == ABSENT).any():
+        return
+    texts, codes = end[0].take(timeless).labels()
+    timeless[timeless] = np.array([fold(text) not in no_time_words() for text in texts])[codes]
+    if timeless.any():
+        raise end[1].refusal(timeless, f"gives no time for the date in {end[0].label}; fill it in")
+
+
+def _moments(
+    edges: Sequence[Sequence[Column]], expects_times: bool
+) -> tuple[list[Integers], Clock]:
     sheet = edges[0][0].sheet
     sample = edges[0][0].sample()
     is_number = [bool(_PLAIN_NUMBER.fullmatch(text)) for text in sample]
@@ -139,16 +186,6 @@ def read_moments(
     zone = sheet.settings.timezone or _own_zone(joined)
     clock = Clock("hours", HOUR, True, zone, order or sheet.settings.date_order)
     return on_one_clock(joined), clock
-
-
-def check_end_times(start: Sequence[Column], end: Sequence[Column], ends: Integers) -> None:
-    """Refuse an end that has its own date but no time of day, lest it pass for no end at all."""
-    if len(end) < 2 or end[0] == start[0] or not (timeless := ends == ABSENT).any():
-        return
-    texts, codes = end[0].take(timeless).cells().labels()
-    timeless[timeless] = np.array([fold(text) not in no_time_words() for text in texts])[codes]
-    if timeless.any():
-        raise end[1].refusal(timeless, f"gives no time for the date in {end[0].label}; fill it in")
 
 
 def _joined(parts: list[Timestamps]) -> Timestamps:
@@ -211,8 +248,10 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
         whole = (np.rint((np.nan_to_num(v) - zero) * scale).astype(np.int64) for v in values)
         return [np.where(np.isnan(v), ABSENT, w * step) for v, w in zip(values, whole, strict=True)]
 
+    # Among Unix times, 0 stands for none.
+    least_set = every.min(where=every > 0, initial=most)
     for name, (low, high, scale) in _UNIX.items():
-        if unit in (None, name) and low <= least <= most <= high:
+        if unit in (None, name) and low <= least_set <= most <= high:
             sheet.note(f"The times were taken as Unix timestamps: {name} since 1 January 1970.")
             return ticks(scale), replace(calendar, zone=calendar.zone or "UTC")
     if unit in (None, "days") and _SERIAL_DAYS[0] <= least <= most <= _SERIAL_DAYS[1]:

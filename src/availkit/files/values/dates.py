@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.sheets.cells import Shape
+from availkit.files.sheets.cells import Flags, Shape
 from availkit.files.sheets.headings import vocabulary
 
 #: Moments are whole microseconds since 1970.
@@ -18,6 +18,12 @@ DAY = 24 * HOUR
 ABSENT = np.iinfo(np.int64).min
 #: Databases end what is still open in the year 9999, which east of Greenwich begins early.
 NEVER = int(np.datetime64("9999", "us").astype(np.int64)) - DAY
+#: The dates from which programs count, and which they write for a time that was never set.
+_ZERO_DATES = np.array(
+    ["0001", "1601", "1753", "1899-12-30", "1899-12-31", "1900", "1904", "1970"], "M8[us]"
+).astype(np.int64)
+#: No zone is further from UTC.
+_WIDEST_OFFSET = 14 * HOUR
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _MONTH = r"(?P<month>[^\W\d]{3,10})\.?"
@@ -128,6 +134,12 @@ def spelling_of(shape: Shape) -> Spelling | None:
     match = _match(shape.text) if len(shape.text) < 100 else None
     month = match.groupdict().get("month", "") if match else ""
     return Spelling(shape, match) if match and (not month.isalpha() or month in _months()) else None
+
+
+def is_zero_date(moments: Integers) -> Flags:
+    """Which moments are such as 1970-01-01 00:00, in any zone."""
+    is_zero: Flags = (np.abs(moments[:, None] - _ZERO_DATES) <= _WIDEST_OFFSET).any(axis=1)
+    return is_zero
 
 
 def _match(text: str) -> re.Match[str] | None:

@@ -98,6 +98,14 @@ def parse_durations(column: Column, *, empty: frozenset[str] = frozenset()) -> D
             "is merged with the cell above, so it could count once or for each row; "
             "unmerge the cells and give each row its own duration",
         )
+    if (beside := _unit_column(column)) and (is_bare := ~has_unit & ~is_empty).any():
+        seconds, stated = _units_in(beside.take(is_bare))
+        with np.errstate(over="ignore"):
+            values[is_bare] *= seconds
+        if np.isinf(values).any():
+            raise column.refusal(np.isinf(values), "is too large")
+        has_unit, units = has_unit | is_bare, units | stated
+        column.sheet.note(f"The numbers in {column.label} are in the units of {beside.label}.")
     return DurationColumn(column, values + 0.0, has_unit, frozenset(units), censored, inclusive)
 
 
@@ -161,6 +169,26 @@ def converted(durations: DurationColumn, unit: str) -> Floats:
     if np.isinf(bare).any():
         raise durations.column.refusal(np.isinf(bare), "is too large")
     return np.where(durations.has_unit, values / SECONDS[unit], bare)
+
+
+def _unit_column(column: Column) -> Column | None:
+    """The nearest of the columns of units; of two as near, the one to its right."""
+    if column.heading.unit:
+        return None
+    return min(
+        column.sheet.unit_columns(), key=lambda c: abs(c.index - column.index - 0.5), default=None
+    )
+
+
+def _units_in(column: Column) -> tuple[Floats, set[str]]:
+    """The seconds in each row's unit, and the units. The option `unit` fills empty cells."""
+    texts, codes = column.labels()
+    units = []
+    for code, text in enumerate(texts):
+        if not (unit := unit_named(text) if text else checked_unit(column.sheet.settings.unit)):
+            raise column.refusal(codes == code, "is no unit of time, such as min or hours")
+        units.append(unit)
+    return np.array([SECONDS[unit] for unit in units])[codes], set(units)
 
 
 def _clock(column: Column, shape: Shape, match: re.Match[str]) -> Floats:

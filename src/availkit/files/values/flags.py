@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Flags, fold
-from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.option_names import option
 from availkit.wording import quoted_list
@@ -31,7 +31,7 @@ def keywords(value: str) -> set[str]:
 
 def parse_flags(column: Column) -> Flags:
     """A column of yes and no, where an empty cell is no."""
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     words = [keyword(text) for text in texts]
     for code, word in enumerate(words):
         if word and word not in usual_words("true") | usual_words("false"):
@@ -42,8 +42,9 @@ def parse_flags(column: Column) -> Flags:
 def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) -> Flags:
     """Which rows a column of flags marks as censored. Only the `needed` rows are read."""
     column = column.take(needed)
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     words = [keyword(text) for text in texts]
+    _check_not_counts(column, texts, words)
     meanings = _meanings(column, words, true_is_censored)
     for code, word in enumerate(words):
         if word in meanings:
@@ -82,6 +83,31 @@ def check_sense(column: Column) -> None:
             "running (censored). Say which value means still running, with "
             f"{option('censored_value', '0')} or {option('censored_value', '1')}"
         )
+
+
+def _check_not_counts(column: Column, texts: list[str], words: list[str]) -> None:
+    """Codes run 0, 1, 2 and so on, and seldom stand under a heading such as "failed"."""
+    if not words or not all(word.isdecimal() and len(word) < 10 for word in words):
+        return
+    surely, perhaps = usual_names("tallied")
+    most, key = max(map(int, words)), column.heading.key
+    may_be_codes = most <= len(words)
+    if may_be_codes and (len(words) < 3 or key not in surely):
+        return
+    if (key not in surely and (len(words) < 3 or key not in perhaps)) or _legend(column):
+        return
+    message = (
+        f"{column.label} holds counts of units ({quoted_list(texts)}), not a flag for one unit in "
+        "each row. Counts can be read only as the numbers of units that failed, and that were "
+        "last seen working, at each row's time, under the headings failures and suspensions. "
+        "The numbers found failed at an inspection do not say when they failed, and cannot be used"
+    )
+    if column.sheet.settings.censored_value is None:
+        if may_be_codes:
+            message += f". If they are only codes, give {option('censored_value')}"
+        raise InputError(f"{column.sheet.name}: {message}")
+    if not may_be_codes:
+        column.sheet.warn(f"Each row was taken as one unit, but {message}.")
 
 
 def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[str, bool]:

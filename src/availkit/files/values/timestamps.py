@@ -19,6 +19,8 @@ from availkit.option_names import option
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted
 
+#: pandas knows no zone's rules for the dates, such as the year 1, that stand for none.
+_EARLIEST_ZONED = int(np.datetime64("1700", "us").astype(np.int64))
 _ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 
@@ -147,6 +149,10 @@ def _assemble(column: Column, spellings: list[Spelling], order: str | None) -> T
         local[where], offsets[where] = dates + times, spelling.offsets()
         has_date[where], has_time[where] = spelling.has_date, bool(spelling.text("hour"))
         wrong[where] = (dates == ABSENT) | (times == ABSENT)
+        if spelling.has_date and wrong[where].any():
+            # MySQL writes 0000-00-00 for no date.
+            unset = where[~spelling.shape.digits.any(axis=0)]
+            local[unset], offsets[unset], wrong[unset] = ABSENT, ABSENT, False
         if spelling.orders():
             misordered[where] = dates == ABSENT
         is_unknown_zone = spelling.text("zone") and offsets[where[0]] == ABSENT
@@ -178,7 +184,7 @@ def _localize(local: Integers, column: Column) -> Integers:
     import pandas as pd
 
     # pandas takes a fast path for a zone's name.
-    index = pd.DatetimeIndex(local.astype("M8[us]"))
+    index = pd.DatetimeIndex(np.maximum(local, _EARLIEST_ZONED).astype("M8[us]"))
     moments = index.tz_localize(name, ambiguous="NaT", nonexistent="NaT")
     if (unclear := np.asarray(moments.isna())).any():
         first = int(np.argmax(unclear))
@@ -194,4 +200,5 @@ def _localize(local: Integers, column: Column) -> Integers:
             f"happened twice in {quoted(name)}, as the clocks went back; to say which is meant, "
             "write its offset from UTC after it, such as +01:00",
         )
-    return moments.tz_convert(None).to_numpy("M8[us]").astype(np.int64)
+    universal: Integers = moments.tz_convert(None).to_numpy("M8[us]").astype(np.int64)
+    return np.where(local < _EARLIEST_ZONED, local, universal)

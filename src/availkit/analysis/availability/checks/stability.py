@@ -3,7 +3,6 @@
 import numpy as np
 
 from availkit.analysis.availability.batches import Batch
-from availkit.analysis.availability.phrases import amount, number
 from availkit.checks import Floats
 from availkit.pyport.diagnostics.rank_tests import (
     BLOCKS,
@@ -12,6 +11,7 @@ from availkit.pyport.diagnostics.rank_tests import (
     block_edges,
     rank_tests,
 )
+from availkit.wording import amount, number
 
 # Three tests of each side share a false alarm in 100 histories.
 _SIGNIFICANCE = 0.01 / 6

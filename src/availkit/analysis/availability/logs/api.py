@@ -15,8 +15,9 @@ from availkit.analysis.availability.running import Request
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.availability.systems.estimating import estimate_system
 from availkit.errors import InputError
-from availkit.files.readers.log_or_cycles import ROLES, HistoryOptions, read_histories
+from availkit.files.readers.history_columns import ROLES, HistoryOptions
 from availkit.files.readers.selection import named_columns
+from availkit.files.rivals.histories.reading import read_histories
 from availkit.files.sheets.frames import frame_sheet
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Sheet, read_sheet
@@ -76,6 +77,7 @@ def estimate_log(
         As in `estimate`.
     by : str or list of str, optional
         The columns whose values name a group, such as a machine. Each group gets its own result.
+        "none" confirms that all the rows belong together, and gives one result.
     every : {"month", "quarter", "year"}, optional
         Divide a log with dates by the calendar. The result's `periods` then has a `PeriodEstimate`
         for each period, by the first method. With `by`, all groups share the window of the log.
@@ -85,9 +87,10 @@ def estimate_log(
     start_column, end_column, duration_column : str, optional
         The columns of a log of outages. "DATE+TIME" names two that hold one time between them.
     time_column, state_column : str, optional
-        The columns of a log of states, probes or events.
-    down_value : value or list of values, optional
-        The states that mean down. All others then mean up.
+        The columns of a log of states, probes or events. Rows with a start and an end may have a
+        state too; `state_column="none"` says that every row is an outage.
+    down_value, up_value : value or list of values, optional
+        The states that mean down, or those that mean up. All others then mean the opposite.
     unknown_end : {"skip", "open"}, optional
         Whether an outage whose end was lost is left out, or is down to the end of the window.
     window_from, window_to : str, datetime or number, optional
@@ -107,7 +110,7 @@ def estimate_log(
     Raises
     ------
     InputError
-        If the source cannot be read in just one way. The message names the keyword that settles it.
+        If the source cannot be read in just one way. The message has the keywords for each way.
 
     Examples
     --------

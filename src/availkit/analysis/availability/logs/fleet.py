@@ -16,9 +16,13 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.history import History
+from availkit.files.values.dates import DAY
 from availkit.option_names import option
 from availkit.units import checked_unit
 from availkit.user_arrays import DurationLike, has_unit
+
+#: Of the warnings from reading, so many go with a refusal. The weightiest come first.
+_WARNINGS_IN_REFUSAL = 2
 
 
 @dataclass(frozen=True)
@@ -152,7 +156,10 @@ def analyse_fleet(
         elif is_empty and not any(periods):
             raise InputError(f"{first.group}: {outcomes[0].refusal}")
     except InputError as error:
-        raise InputError(": ".join(filter(None, [first.source, str(error)]))) from None
+        refusal = ": ".join(filter(None, [first.source, str(error)]))
+        # What was doubted in reading is often the cause.
+        doubts = (f"Warning: {warning}" for warning in first.warnings[:_WARNINGS_IN_REFUSAL])
+        raise InputError("\n".join([refusal, *doubts])) from None
     machines = [
         Machine(history, up, down, one.data, one.results, one.refusal, one.instability, own)
         for history, up, down, one, own in zip(
@@ -167,7 +174,7 @@ def _advice_for_log(history: History, *, is_divided: bool) -> str:
     recent = f"Estimate from the recent part alone, with {option('window_from')}"
     if is_divided or not (history.clock and history.clock.is_calendar):
         return f"{recent}."
-    days = (history.up.sum() + history.down.sum()) / 24
+    days = (history.up.sum() + history.down.sum()) * history.clock.ticks_per_unit / DAY
     every = "year" if days > 3 * 365 else "quarter" if days > 365 else "month"
     return f"{recent}; {option('every', every)} shows each period."
 

@@ -10,7 +10,7 @@ import numpy as np
 from availkit import checks
 from availkit.analysis.availability.settings import Settings
 from availkit.errors import InputError
-from availkit.files.readers.log_or_cycles import HistoryOptions
+from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.sheets.options import SheetOptions
 from availkit.suggestions import did_you_mean
 

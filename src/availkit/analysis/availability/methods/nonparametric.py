@@ -8,7 +8,6 @@ import numpy as np
 from availkit.analysis.availability.batches import Batch, Remark, where
 from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
 from availkit.analysis.availability.periods import Periods
-from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
@@ -21,6 +20,7 @@ from availkit.pyport.nonparametric.dirichlet_process import (
 from availkit.pyport.nonparametric.steady_state import dirichlet_interval
 from availkit.pyport.renewal.ensemble import unavailability
 from availkit.pyport.studies.coverage import Interval, Trial
+from availkit.wording import amount
 
 # With fewer periods the limits are clearly too narrow: see docs/which-method.md.
 _FEW_PERIODS = 15

@@ -8,7 +8,6 @@ import numpy as np
 from availkit.analysis.availability.batches import Batch, Remark, where
 from availkit.analysis.availability.methods.fit import Fit
 from availkit.analysis.availability.methods.posterior_curve import posterior_curve
-from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
@@ -17,6 +16,7 @@ from availkit.pyport.bayes.conjugate import JEFFREYS, update
 from availkit.pyport.likelihood.delta_curve import NormalEstimate, unavailability_mle
 from availkit.pyport.studies.coverage import Interval, Trial
 from availkit.pyport.studies.interval_methods import bayes_interval, mle_interval
+from availkit.wording import amount
 
 #: What a fit with a `cautious` twin has assumed.
 FIXED_WINDOW = "any lower limit allows for one more failure, since observation ended at a set time"

@@ -8,9 +8,8 @@ from typing import NamedTuple, Protocol
 
 from availkit.analysis.availability import phrases
 from availkit.analysis.availability.periods import Summary
-from availkit.analysis.availability.phrases import amount
 from availkit.analysis.availability.results.quantities import Availability, MethodResult
-from availkit.wording import counted
+from availkit.wording import amount, counted, number
 
 WIDTH = 80
 _STABLE = "no sign of a trend, a shift, or dependence between successive times"
@@ -234,7 +233,7 @@ def decimal_places(points: Sequence[Availability]) -> int:
 
 
 def _range(limits: tuple[float, float]) -> str:
-    least, most = map(phrases.number, limits)
+    least, most = map(number, limits)
     if limits[1] == math.inf:
         return f" (at least {least})"
     return f" ({least} to {most})" if limits[0] else f" (at most {most})"

@@ -8,7 +8,7 @@ from availkit.analysis.availability.results import display
 from availkit.analysis.availability.results.display import TextTable
 from availkit.analysis.availability.results.quantities import HOURS_PER_YEAR, Availability
 from availkit.pyport.robust.jackknife import Side
-from availkit.wording import counted
+from availkit.wording import amount, counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,7 +104,7 @@ def system_tables(system: SystemEstimate) -> list[TextTable]:
     places = display.decimal_places(points)
     times = [
         "steady state",
-        *(f"t = {phrases.amount(one.time, system.unit)}" for one in points[1:]),
+        *(f"t = {amount(one.time, system.unit)}" for one in points[1:]),
     ]
     availability = TextTable(
         f"System availability, with {display.limits_title([system])}",
@@ -137,7 +137,7 @@ def system_facts(system: SystemEstimate) -> list[tuple[str, str]]:
         share = phrases.availability(
             seen.unavailability, phrases.decimals([seen.unavailability / 10])
         )
-        down = f"{counted(seen.outages, 'outage')}, {phrases.amount(seen.total_down, system.unit)}"
+        down = f"{counted(seen.outages, 'outage')}, {amount(seen.total_down, system.unit)}"
         facts.append(("Observed", f"{share} ({down} down) from {' to '.join(seen.window)}"))
     return [*facts, ("Assumed", system.model)]
 

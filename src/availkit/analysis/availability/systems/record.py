@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from availkit.analysis.availability import phrases
 from availkit.analysis.availability.results.system import ObservedSystem
 from availkit.analysis.availability.systems.components import Components
 from availkit.files.values.clocks import Clock
 from availkit.pyport.systems.overlaps import Outages, closest_pair, peak, system_outages
 from availkit.pyport.systems.structure import DecisionDiagram
-from availkit.wording import counted, quoted
+from availkit.wording import counted, number, quoted
 
 # For each of two tests, so that at most about 1% of independent systems get a warning.
 _SIGNIFICANCE = 0.005
@@ -26,6 +25,11 @@ def observe(
     timelines = {name: one.timeline for name, one in histories.items() if one.timeline}
     if not (clock := histories[diagram.components[0]].clock):
         return None, []
+    if any(timeline.gaps for timeline in timelines.values()):
+        return None, [
+            "The components' rows leave gaps, in which their states are not known. So the log "
+            "shows neither the system's outages nor whether the components fail together."
+        ]
     windows = {timeline.window for timeline in timelines.values()}
     opens, closes = max(w[0] for w in windows), min(w[1] for w in windows)
     if closes <= opens:
@@ -68,7 +72,7 @@ def _coincidence(outages: Mapping[str, Outages], window: tuple[int, int], clock:
         return (
             f"{counted(pair.met, 'outage')} of {quoted(names[pair.component])} overlapped one of "
             f"{quoted(names[pair.other])}, where chance alone would give "
-            f"{phrases.number(float(f'{pair.expected:.2g}'))}"
+            f"{number(float(f'{pair.expected:.2g}'))}"
         )
     if (most := peak(each, window)).p_value < _SIGNIFICANCE:
         return f"{most.components} components were down together at {clock.show(most.moment)}"

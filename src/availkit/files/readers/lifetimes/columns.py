@@ -1,6 +1,5 @@
 """Choosing the columns of a table of lifetimes, by their headings and their contents."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,25 +7,26 @@ import numpy as np
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
+    column_choices,
     holds_amounts,
     holds_dates,
+    is_binary,
     is_named,
+    is_serial,
     moments,
-    option_value,
+    only_one,
 )
 from availkit.files.readers.lifetimes.dated import LifeDates, find_dates
-from availkit.files.readers.outages.columns import edge_options
-from availkit.files.readers.selection import named_columns
+from availkit.files.readers.selection import unused_columns
+from availkit.files.readers.undecided import UndecidedError
 from availkit.files.sheets.headings import usual_names, usual_words
-from availkit.files.sheets.sheet import Column, Sheet, the_only
+from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, flag_column_advice, flag_columns, is_empty
 from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
 from availkit.files.values.flags import keyword
 from availkit.option_names import option
 
 _NO_COLUMN = "none"
-_SAMPLE = 200
-_ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class LifetimeOptions:
     entry_column: str | None = None
     start_column: str | None = None
     end_column: str | None = None
+    last_seen_column: str | None = None
+    id_column: str | None = None
     #: When the records end, for lives that are given by dates.
     window_to: str | None = None
 
@@ -56,21 +58,23 @@ class LifetimeColumns:
     inclusive: Column | None
     #: In a life table, how many units were censored at each time; `count` then has the failures.
     censored_count: Column | None = None
+    #: The names of units that have several rows, of which only the first failure counts.
+    identity: Column | None = None
 
     @property
     def used(self) -> list[Column]:
         """All of them."""
-        optional = filter(None, [self.entry, self.count, self.inclusive, self.censored_count])
-        time = [self.time] if isinstance(self.time, Column) else self.time.start + self.time.end
-        return [*time, *(flag.column for flag in self.flags), *optional]
+        optional = [self.entry, self.count, self.inclusive, self.censored_count, self.identity]
+        time = [self.time] if isinstance(self.time, Column) else self.time.used
+        return [*time, *(flag.column for flag in self.flags), *filter(None, optional)]
 
 
 def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
     """The columns that the options name, and for the other parts those that fit."""
     time = None if options.time_column is None else sheet.column(options.time_column)
-    entry, count = (
+    entry, count, identity = (
         None if name in (None, _NO_COLUMN) else sheet.column(str(name))
-        for name in (options.entry_column, options.count_column)
+        for name in (options.entry_column, options.count_column, options.id_column)
     )
     flags: list[FlagColumn] = []
     censored_count = None
@@ -81,19 +85,22 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
         flags = flag_columns(sheet, options.censored_column, options.event_column)
         if not names_flags:
             # "Failed" may head the dates of the failures.
-            flags = [flag for flag in flags if not holds_dates(flag.column)]
+            flags = [
+                flag for flag in flags if not holds_dates(flag.column) and flag.column != count
+            ]
             if all(is_empty(flag.column) for flag in flags):
-                flags = _flags_in_words(unexplained(sheet, [time, entry, count])) or flags
+                flags = _flags_in_words(unused_columns(sheet, [time, entry, count])) or flags
     inclusive = sheet.find("inclusive", None, None)
-    taken = [time, entry, count, censored_count, inclusive, *(flag.column for flag in flags)]
+    taken = [time, entry, count, censored_count, inclusive, identity]
+    taken += [flag.column for flag in flags]
     if options.count_column is None and count is None and (named := _named(sheet, "count", taken)):
-        count = the_only(named[0], option("count_column"))
+        count = only_one(named[0], "count_column")
     taken.append(count)
 
     if dates := _dates(sheet, options, taken):
         if options.count_column is None and count is None:
-            count = _likely_count(sheet, [*taken, *dates.start, *dates.end])
-        return LifetimeColumns(dates, flags, entry, count, inclusive, censored_count)
+            count = _likely_count(sheet, [*taken, *dates.used])
+        return LifetimeColumns(dates, flags, entry, count, inclusive, censored_count, identity)
     if time is None:
         time = _time(sheet, taken, entry)
     if holds_dates(time):
@@ -111,15 +118,7 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
         entry = _entry(time, taken)
     if options.count_column is None and count is None:
         count = _likely_count(sheet, [*taken, time, entry])
-    if options.entry_column is None and entry is None:
-        _warn_of_unnamed_entry(time, [*taken, time, count])
-    return LifetimeColumns(time, flags, entry, count, inclusive, censored_count)
-
-
-def unexplained(sheet: Sheet, taken: list[Column] | list[Column | None]) -> list[Column]:
-    """The columns that have no part yet, and that neither choose nor group rows."""
-    named = [sheet.column(name) for name in named_columns(sheet.settings)]
-    return [column for column in sheet.columns() if column not in taken and column not in named]
+    return LifetimeColumns(time, flags, entry, count, inclusive, censored_count, identity)
 
 
 def ages_in_one_unit(
@@ -130,6 +129,20 @@ def ages_in_one_unit(
         (values,), unit = in_one_unit(times)
         return [values, *(one.values for one in ages)], unit
     return in_one_unit(times, *ages)
+
+
+def trial_values(*columns: Column) -> list[Floats]:
+    """Their durations in one unit, or NaN if they cannot be read. The sheet gets no note."""
+    try:
+        return ages_in_one_unit(*(parse_durations(c.quiet()) for c in columns))[0]
+    except InputError:
+        return [np.full(len(c.sheet.rows), np.nan) for c in columns]
+
+
+def holds_counts(column: Column) -> bool:
+    """Whether it holds whole numbers, and more than 0 and 1."""
+    (counts,) = trial_values(column)
+    return not is_binary(column) and bool((counts % 1 == 0).any() and not (counts % 1 > 0).any())
 
 
 def _named(sheet: Sheet, role: str, taken: list[Column | None]) -> list[list[Column]]:
@@ -154,13 +167,14 @@ def _life_table(sheet: Sheet) -> tuple[Column, Column] | None:
         return None
     # Under names that flags also have, only a number above 1 in each shows counts.
     are_named = is_named(failed[0], "failed_count") and is_named(censored[0], "censored_count")
-    are_counts = all("0" in c.sample() and not _is_binary(c) for c in failed + censored)
+    are_counts = all("0" in c.sample() and not is_binary(c) for c in failed + censored)
     return (failed[0], censored[0]) if are_named or are_counts else None
 
 
 def _dates(sheet: Sheet, options: LifetimeOptions, taken: list[Column | None]) -> LifeDates | None:
     """The columns of dates, if the options name them or no column has the times themselves."""
-    names_dates = options.start_column or options.end_column or options.window_to
+    last_seen = None if options.last_seen_column == _NO_COLUMN else options.last_seen_column
+    names_dates = options.start_column or options.end_column or options.window_to or last_seen
     if names_dates and options.time_column:
         raise InputError(
             f"give {option('time_column')} for lifetimes, or {option('start_column')}, "
@@ -171,18 +185,13 @@ def _dates(sheet: Sheet, options: LifetimeOptions, taken: list[Column | None]) -
     clocks = [c for c in times if c.heading.key == "time" or is_named(c, "exit")]
     times = [c for c in times if c not in clocks or not any(c in m for m in moments(sheet))]
     if not names_dates and (options.time_column or times):
-        is_trait = not options.time_column and all(c.heading.key == "age" for c in times)
-        if is_trait and len(found := moments(sheet)) > 1:
-            sheet.warn(
-                f"The ages in {times[0].label} were taken as the lifetimes. If each life runs "
-                f"from one date in the file to another instead, give {edge_options(*found[:2])}."
-            )
         return None
-    dates = find_dates(sheet, options.start_column, options.end_column)
+    dates = find_dates(sheet, options.start_column, options.end_column, last_seen)
     if names_dates and not dates:
         raise InputError(
-            f"{sheet.name}: {option('window_to')} needs the dates when each life started and "
-            f"ended; name them with {option('start_column')} and {option('end_column')}"
+            f"{sheet.name}: {option('last_seen_column' if last_seen else 'window_to')} needs the "
+            "dates when each life started and ended; name them with "
+            f"{option('start_column')} and {option('end_column')}"
         )
     return dates
 
@@ -204,7 +213,7 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
     fitting = [kept for rank in named if (kept := list(filter(holds_amounts, rank)))]
     start = entry or next(iter(_with_amounts(sheet, "entry", taken)), None)
     if start and (stops := _with_amounts(sheet, "exit", taken)):
-        stop = the_only(stops, option("time_column"))
+        stop = only_one(stops, "time_column")
         # Beside a start and a stop, "age" is a trait of the unit unless it is the time between.
         fitting = [
             kept
@@ -214,16 +223,16 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
         if entry or not fitting:
             return stop
     if fitting:
-        return the_only(fitting[0], option("time_column"))
+        return only_one(fitting[0], "time_column")
     if ranks := named or sheet.usual("time"):
         # Reading it gives a refusal that points at the cell.
-        return the_only(ranks[0], option("time_column"))
-    rest = unexplained(sheet, taken)
+        return only_one(ranks[0], "time_column")
+    rest = unused_columns(sheet, taken)
     if len(rest) == 1:
         return rest[0]
-    numeric = [c for c in rest if holds_amounts(c) and not _is_serial(c) and not _is_binary(c)]
+    numeric = [c for c in rest if holds_amounts(c) and not is_serial(c) and not is_binary(c)]
     # Zeros and ones under an unknown heading may mark censoring either way, so the user must say.
-    has_flags = any(_is_binary(column) and column.sample() for column in rest)
+    has_flags = any(is_binary(column) and column.sample() for column in rest)
     if len(numeric) == 1 and numeric[0] != start and not has_flags:
         sheet.warn(
             "No heading was recognized as that of the lifetimes, so they were taken from "
@@ -231,16 +240,17 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
             f"column with {option('time_column')}."
         )
         return numeric[0]
-    choices = " or ".join(option("time_column", option_value(column)) for column in numeric[:4])
-    raise InputError(
+    raise UndecidedError(
         f"{sheet.name}: cannot tell which column holds the lifetimes; {sheet.contents()}. Name it "
-        f"with {choices or option('time_column')}. If a column says which units failed, name it "
-        f"too: {flag_column_advice()}"
+        f"with {option('time_column')}. If a column says which units failed, name it too: "
+        f"{flag_column_advice()}",
+        "time_column",
+        column_choices(numeric),
     )
 
 
 def _entry(time: Column, taken: list[Column | None]) -> Column | None:
-    """A column named entry, or a start that goes with a stop. Any other gets a warning."""
+    """A column named entry, or a start that goes with a stop."""
     sheet = time.sheet
     candidates = [column for rank in _named(sheet, "entry", [*taken, time]) for column in rank]
     for column in candidates:
@@ -254,52 +264,18 @@ def _entry(time: Column, taken: list[Column | None]) -> Column | None:
                 )
         elif is_named(time, "exit") or (is_sure and _never_exceeds(column, time)):
             return column
-        else:
-            sheet.warn(_entry_warning(column, _with_amounts(sheet, "exit", [*taken, time])))
     return None
-
-
-def _warn_of_unnamed_entry(time: Column, taken: list[Column | None]) -> None:
-    """Ages at entry never pass the times, and are 0 for the units that were watched from new."""
-    for column in unexplained(time.sheet, taken):
-        if is_named(column, "entry") or _is_binary(column) or not holds_amounts(column):
-            continue
-        times, ages = _values(time, column)
-        is_hinted = _ENTRY_HINT.search(column.heading.key)
-        # Small codes and counts also have zeros, and are below any time.
-        is_like_ages = (ages == 0).any() and (ages > times.min()).any()
-        if (ages <= times).all() and (is_hinted or is_like_ages):
-            time.sheet.warn(_entry_warning(column, []))
-
-
-def _entry_warning(column: Column, stops: list[Column]) -> str:
-    advice = [option("entry_column", option_value(column))]
-    advice += [option("time_column", option_value(stop)) for stop in stops[:1]]
-    return (
-        f"Every unit was taken to be observed from new, and {column.label} was not used. If it "
-        f"holds the age at which each unit came under observation, give {' '.join(advice)}."
-    )
 
 
 def _likely_count(sheet: Sheet, taken: list[Column | None]) -> Column | None:
     """A name such as "n" may also be a row's number, the number at risk or a trait of the unit."""
-    rest = unexplained(sheet, taken)
-    for column in rest:
-        is_weight = column.heading.key in ("weight", "weights", "wt") and not column.heading.remark
-        if not (is_weight or is_named(column, "loose_count", "failed_count")):
-            continue
-        (counts,) = _values(column)
-        if _is_binary(column) or not (counts % 1 == 0).any() or (counts % 1 > 0).any():
-            continue
-        steps = np.diff(counts)
-        is_ordered = (steps > 0).all() or (steps < 0).all()
-        if rest == [column] and not (is_ordered or is_weight) and (counts > 0).all():
-            return column
-        sheet.warn(
-            f"Each row was taken as one unit. If {column.label} says how many units a row stands "
-            f"for, give {option('count_column', option_value(column))}."
-        )
-    return None
+    rest = unused_columns(sheet, taken)
+    if len(rest) != 1 or not is_named(rest[0], "loose_count", "failed_count"):
+        return None
+    (counts,) = trial_values(rest[0])
+    steps = np.diff(counts)
+    is_ordered = (steps > 0).all() or (steps < 0).all()
+    return rest[0] if holds_counts(rest[0]) and not is_ordered and (counts > 0).all() else None
 
 
 def _with_amounts(sheet: Sheet, role: str, taken: list[Column | None]) -> list[Column]:
@@ -310,27 +286,11 @@ def _is_surely_time(column: Column) -> bool:
     return column.heading.key in usual_names("time")[0]
 
 
-def _values(*columns: Column) -> list[Floats]:
-    """Their durations in one unit, or NaN if they cannot be read. The sheet gets no note."""
-    try:
-        return ages_in_one_unit(*(parse_durations(c.quiet()) for c in columns))[0]
-    except InputError:
-        return [np.full(len(c.sheet.rows), np.nan) for c in columns]
-
-
 def _never_exceeds(first: Column, second: Column) -> bool:
-    seconds, firsts = _values(second, first)
+    seconds, firsts = trial_values(second, first)
     return not (firsts > seconds).any()
 
 
 def _is_between(column: Column, start: Column, stop: Column) -> bool:
-    lengths, starts, stops = _values(column, start, stop)
+    lengths, starts, stops = trial_values(column, start, stop)
     return np.allclose(lengths, stops - starts, rtol=1e-6, atol=0)
-
-
-def _is_serial(column: Column) -> bool:
-    return bool((np.diff(_values(column.take(slice(_SAMPLE)))[0]) == 1).all())
-
-
-def _is_binary(column: Column) -> bool:
-    return {keyword(text) for text in column.sample()} <= {"0", "1"}

@@ -5,25 +5,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from availkit.checks import Floats, Integers
+from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
-from availkit.files.readers.grouping import groups, warn_of_pooling
+from availkit.files.readers.grouping import groups, value_codes
 from availkit.files.readers.lifetimes.columns import (
-    LifetimeOptions,
+    LifetimeColumns,
     ages_in_one_unit,
-    lifetime_columns,
-    unexplained,
 )
 from availkit.files.readers.lifetimes.dated import read_dated
-from availkit.files.readers.selection import check_has_rows, note_unused, select
+from availkit.files.readers.selection import note_unused
 from availkit.files.sheets.cells import Flags
-from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.limits import MAX_ROWS, check_size
-from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.censoring import FlagColumn, censored_rows, flag_column_advice
+from availkit.files.sheets.sheet import Column
+from availkit.files.values.censoring import FlagColumn, censored_rows
 from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
 from availkit.files.values.flags import keyword, parse_flags
 from availkit.files.values.numbers import parse_numbers
 from availkit.option_names import option
+from availkit.pyport.survival.sample import impossible_entries
+from availkit.pyport.survival.ties import with_ties_restored
+from availkit.wording import counted
 
 ROLES = ("time", "event", "censored")
 
@@ -51,12 +52,9 @@ class Lifetimes:
     warnings: tuple[str, ...]
 
 
-def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
-    """The lifetimes of each group of the sheet, or of all of it."""
-    _, sheet = select(sheet)
-    check_has_rows(sheet)
-    columns = lifetime_columns(sheet, options)
-    column, flags = columns.time, columns.flags
+def read_lives(columns: LifetimeColumns, until: str | None) -> list[Lifetimes]:
+    """The lifetimes of each group. Lives from dates are followed to the time `until`."""
+    sheet, column, flags = columns.used[0].sheet, columns.time, columns.flags
     if isinstance(column, Column):
         sheet.notes.insert(0, f"Read times from {column.label}.")
         durations, is_cut = parse_durations(column), np.zeros(len(sheet.rows), np.bool_)
@@ -64,12 +62,15 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
         sheet.notes.insert(
             0, f"Each life runs from {labels(column.start)} to {labels(column.end)}."
         )
-        durations, is_cut = read_dated(column, options.window_to)
+        durations, is_cut = read_dated(column, until)
     if (missing := np.isnan(durations.values)).any():
         raise durations.column.refusal(missing, "gives no time; fill it in or remove the row")
     censored = censored_rows(durations, flags, ~missing) | is_cut
     if not (flags or censored.any() or columns.censored_count):
-        _check_no_flags(sheet, columns.used)
+        sheet.note(
+            "Every time was taken as a failure: no column was found that marks units as still "
+            "working (censored)."
+        )
     inclusive = censored & (durations.inclusive | _inclusive(flags, columns.inclusive))
     if columns.entry:
         times, entries, unit = _with_entries(durations, columns.entry)
@@ -78,9 +79,15 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
         entries = np.zeros(len(times))
     repeats = _repeats(columns.count, columns.censored_count) if columns.count else None
     members = groups(sheet)
-    warn_of_pooling(sheet, "lifetimes", may_name_rows=True)
+    if columns.identity:
+        if repeats is not None:
+            raise InputError(
+                f"{sheet.name}: a row cannot both name one unit and count several; give "
+                f"{option('count_column', 'none')}, or leave out {option('id_column')}"
+            )
+        repeats = _to_first_failure(columns.identity, times, entries, censored)[:, None].astype(int)
     note_unused(sheet, columns.used, ["censored_column"])
-    return [
+    found = [
         Lifetimes(
             source=sheet.name,
             group=group,
@@ -96,6 +103,22 @@ def read_lifetimes(sheet: Sheet, options: LifetimeOptions) -> list[Lifetimes]:
         for group, which in members.items()
         for own, withdrawn in [_units(which, repeats)]
     ]
+    for one in found if columns.entry else ():
+        _check_entries(one)
+    return found
+
+
+def _check_entries(lives: Lifetimes) -> None:
+    """Refuse a unit that left before it entered."""
+    given = np.stack([lives.times, lives.entries])
+    ages = with_ties_restored(given.ravel()).reshape(given.shape)
+    if (wrong := impossible_entries(ages[0], lives.observed, ages[1])).any():
+        time, entry = given[:, wrong.argmax()]
+        raise InputError(
+            f"{lives.source}, row {lives.rows[wrong.argmax()]}: the unit enters at {entry:.8g}, "
+            f"which is not before its time, {time:.8g}. Both must be ages, counted from new; "
+            f"{option('entry_column', 'none')} ignores the entries"
+        )
 
 
 def _units(
@@ -127,22 +150,23 @@ def _with_entries(durations: DurationColumn, column: Column) -> tuple[Floats, Fl
     return times, entries, unit
 
 
-def _check_no_flags(sheet: Sheet, used: list[Column]) -> None:
-    """Taking censored times for failures is the commonest silent error, so it is said aloud."""
-    sheet.note(
-        "Every time was taken as a failure: no column was found that marks units as still working "
-        "(censored)."
+def _to_first_failure(identity: Column, times: Floats, entries: Floats, censored: Flags) -> Flags:
+    """Which rows to keep: each unit's earliest failure, or without one its latest time.
+
+    Rows that have entries are stretches of one life, so those before that time stay too.
+    """
+    if (unnamed := identity.blank()).any():
+        raise identity.refusal(unnamed, "names no unit; fill it in or remove the row")
+    units = value_codes([*identity.sheet.grouping(), identity])
+    order = np.lexsort((np.where(censored, -times, times), censored, units))
+    lasts = order[np.diff(units[order], prepend=-1) > 0]
+    kept: Flags = times <= entries[lasts][units]
+    kept[lasts] = True
+    identity.sheet.note(
+        f"Each of the {counted(len(lasts), 'unit')} in {identity.label} counts only up to its "
+        f"first failure, which leaves out {counted(int((~kept).sum()), 'row')}."
     )
-    flags = (
-        {"0", "1", "true", "false", "yes", "no"} | usual_words("censored") | usual_words("observed")
-    )
-    for column in unexplained(sheet, used):
-        words = {keyword(text) for text in column.sample()}
-        if words and (words <= flags | {"f"} or words == {"1", "2"}):
-            sheet.warn(
-                f"Every time was taken as a failure. If {column.label} says which units failed "
-                f"and which were still working, name it {flag_column_advice()}."
-            )
+    return kept
 
 
 def _inclusive(flags: list[FlagColumn], marks: Column | None) -> Flags | bool:
@@ -150,7 +174,7 @@ def _inclusive(flags: list[FlagColumn], marks: Column | None) -> Flags | bool:
         return parse_flags(marks)
     if not flags:
         return False
-    texts, codes = flags[0].column.cells().labels()
+    texts, codes = flags[0].column.labels()
     return np.array([keyword(text) == "inclusive" for text in texts], np.bool_)[codes]
 
 

@@ -73,7 +73,7 @@ def _names(filled: list[Column], textual: list[Column]) -> Column | None:
 
 
 def _names_each_row(column: Column) -> bool:
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     return len(texts) == len(codes) and "" not in texts
 
 
@@ -115,7 +115,7 @@ def _is_item(key: str) -> bool:
 
 def _whole_numbers(column: Column) -> list[int]:
     """The column's numbers if they are whole and all differ, as names do; otherwise none."""
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     words = [keyword(texts[code]) for code in codes]
     words = [word for word in words if word and not is_setting_label(word)]
     is_whole = all(word.isdecimal() and len(word) < 20 for word in words)

@@ -134,5 +134,5 @@ def _is_sign(text: str) -> bool:
 
 
 def _where(column: Column, holds: Callable[[str], bool]) -> Flags:
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     return np.array(list(map(holds, texts)), np.bool_)[codes]

@@ -107,7 +107,7 @@ def _alternatives(sheet: Sheet, names: Column | None) -> tuple[str, ...]:
         )
         return tuple(f"row {row}" for row in sheet.rows)
     column = Column(sheet, names.index)
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     if "" in texts:
         raise column.refusal(codes == texts.index(""), "gives the alternative no name; fill it in")
     if len(texts) < len(codes):

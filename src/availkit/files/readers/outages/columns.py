@@ -3,9 +3,13 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from availkit.checks import Integers
 from availkit.files.readers.column_contents import (
     Moment,
     clock_columns,
+    heading_words,
     holds_amounts,
     holds_bare_dates,
     holds_dates,
@@ -18,11 +22,9 @@ from availkit.files.readers.column_contents import (
     only_one,
     option_value,
 )
-from availkit.files.sheets.cells import fold
-from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import read_moments
-from availkit.files.values.dates import ABSENT
+from availkit.files.values.dates import ABSENT, DAY, is_zero_date
 from availkit.option_names import option, options
 
 #: Names that can only be an edge of an outage, whatever kind of time the column holds.
@@ -42,6 +44,16 @@ class LogColumns:
     #: Empty if the log has durations in place of ends.
     end: Moment
     duration: Column | None = None
+
+    @property
+    def has_days_alone(self) -> bool:
+        """Whether it gives the day and the length of each outage, and no time of day."""
+        return bool(self.duration) and len(self.start) == 1 and holds_bare_dates(self.start[0])
+
+    def quiet(self) -> "LogColumns":
+        """A copy for a trial reading, whose notes and warnings go nowhere."""
+        start, end = ([column.quiet() for column in edge] for edge in (self.start, self.end))
+        return LogColumns(start, end, self.duration and self.duration.quiet())
 
     @property
     def used(self) -> list[Column]:
@@ -65,6 +77,11 @@ def find_log(
     if lengths and not (ends and _is_empty(lengths)):
         return LogColumns(starts, [], lengths)
     return LogColumns(starts, ends) if ends else None
+
+
+def find_start(sheet: Sheet) -> Moment:
+    """The place whose heading makes it the start of each row, if there is one."""
+    return _edge(sheet, "start", None) or _by_word(moments(sheet), "start")
 
 
 def infer_log(
@@ -118,36 +135,10 @@ def with_times_of_day(log: LogColumns) -> LogColumns:
     return replace(log, start=start, end=end)
 
 
-def warn_of_other_edges(log: LogColumns) -> None:
-    """A ticket's "created" and "closed" are usual names, but "Fault start" is the outage's own."""
-    sheet = log.start[0].sheet
-    if _by_word([log.start], "start"):
-        return
-    unused = [moment for moment in moments(sheet) if moment[-1] not in log.used]
-    start, end = _by_word(unused, "start"), _by_word(unused, "end")
-    if start and end:
-        sheet.warn(
-            f"The outages were read from {labels(log.used)}. If their real starts and ends are in "
-            f"{labels(start + end)}, give {edge_options(start, end)}."
-        )
-
-
-def warn_of_running_periods(log: LogColumns) -> None:
-    """A list of the times when a machine ran looks just like one of its outages."""
-    sheet, running = log.start[0].sheet, usual_words("up") - {"on"} | {"boot", "operation"}
-    signs = [column for column in log.start if running & set(_words([column]).split())]
-    signs += [
-        column
-        for rank in sheet.usual("state")
-        for column in rank
-        if column.sample() and set(map(fold, column.sample())) <= running
-    ]
-    if signs:
-        sheet.warn(
-            f"Every row was taken as an outage, but {signs[0].label} suggests that the rows are "
-            "periods when the machine was running. If so, up and down time are swapped in the "
-            "results: list the stops in the file instead."
-        )
+def is_day_of(first: Moment, second: Moment, lengths: Integers) -> bool:
+    """Whether dates only give the day, or the shift's day, of timestamps that are so much later."""
+    is_day = len(first) == 1 and holds_bare_dates(first[0]) and not holds_bare_dates(second[-1])
+    return is_day and bool((lengths < 2 * DAY).all())
 
 
 def edge_options(start: Moment, end: Moment) -> str:
@@ -164,6 +155,9 @@ def _edge(sheet: Sheet, role: str, name: str | None) -> Moment:
         return found
     times = [column for column in found if holds_times_of_day(column)]
     dates = [column for column in found if column not in times]
+    if dates[1:] and not times and (timed := [c for c in dates if not holds_bare_dates(c)]):
+        # Beside a timestamp, a date alone says nothing more.
+        found = dates = timed if all(map(holds_dates, timed)) else dates
     if len(found) == 2 and not times and not found[1].sample():
         # Both columns of the end are empty while the only outage is open.
         return found
@@ -203,13 +197,10 @@ def _lengths(sheet: Sheet, name: str | None) -> Column | None:
 
 
 def _by_word(found: list[Moment], role: str) -> Moment:
-    fitting = [moment for moment in found if _EDGE_WORDS[role].search(_words(moment))]
+    fitting = [
+        moment for moment in found if _EDGE_WORDS[role].search(" ".join(heading_words(*moment)))
+    ]
     return fitting[0] if len(fitting) == 1 else []
-
-
-def _words(moment: Moment) -> str:
-    text = " ".join(column.heading.text for column in moment)
-    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text))
 
 
 def _in_order(first: Moment, second: Moment) -> LogColumns | None:
@@ -217,11 +208,13 @@ def _in_order(first: Moment, second: Moment) -> LogColumns | None:
     sheet = first[0].sheet
     edges = [[column.quiet() for column in moment] for moment in (first, second)]
     (one, other), _ = read_moments(edges)
-    both = (one != ABSENT) & (other != ABSENT)
+    both = (one != ABSENT) & (other != ABSENT) & ~is_zero_date(np.minimum(one, other))
     if (one > other)[both].any():
         if (one < other)[both].any():
             return None
         first, second = second, first
+    if is_day_of(first, second, np.abs(other - one)[both]):
+        return None
     if sheet.has_header:
         sheet.warn(
             f"Each row was taken as an outage from {labels(first)} to {labels(second)}, going by "

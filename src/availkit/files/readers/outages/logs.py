@@ -5,7 +5,7 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
-from availkit.files.readers.grouping import Members, groups, warn_of_pooling
+from availkit.files.readers.grouping import Members, groups
 from availkit.files.readers.history import History
 from availkit.files.readers.outages.columns import LogColumns, edge_options
 from availkit.files.readers.outages.unknown_ends import long_outage_warnings, skipped_outages
@@ -14,12 +14,12 @@ from availkit.files.readers.timelines import OPEN, periods
 from availkit.files.readers.windows import Observed, histories, read_window
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.clocks import Clock, check_end_times, read_moments
-from availkit.files.values.dates import ABSENT, NEVER
+from availkit.files.values.clocks import Clock, check_end_times, open_ends, read_moments
+from availkit.files.values.dates import ABSENT, DAY
 from availkit.files.values.duration_cells import converted, parse_durations
 from availkit.files.values.timestamps import no_time_words
 from availkit.option_names import option
-from availkit.wording import counted, quoted, quoted_list
+from availkit.wording import counted, quoted, quoted_list, row_list
 
 
 def read_log(
@@ -35,13 +35,14 @@ def read_log(
     sheet.notes.insert(0, f"Read {counted(len(sheet.rows), 'outage')} from {labels(log.used)}.")
     if len(sheet.rows) < len(everything.rows):
         sheet.note("The time of an excluded outage counts as up time.")
-    starts, ends, clock = _outages(log)
+    starts, ends, clock = starts_and_ends(log)
     window = read_window(sheet, clock, opens, closes, shared_window)
-    warn_of_pooling(sheet, "outages")
     note_unused(sheet, log.used)
     warn_of_counts_and_entries(sheet, log.used)
 
     members = _members(everything, sheet)
+    if log.has_days_alone:
+        starts, ends = _spread_over_days(sheet, starts, ends, members)
     skipped = skipped_outages(log.used[-1], starts, ends, members, window.closes, unknown_end)
     if skipped.any():
         members = _among(members, ~skipped)
@@ -75,6 +76,51 @@ def read_log(
     return histories(sheet, clock, window, found)
 
 
+def starts_and_ends(log: LogColumns, what: str = "outage") -> tuple[Integers, Integers, Clock]:
+    """The times of each row, which holds `what`. The end is OPEN where there is none."""
+    (starts, *rest), clock = read_moments([log.start, log.end] if log.end else [log.start])
+    if (missing := starts == ABSENT).any():
+        raise log.start[-1].refusal(
+            missing, f"gives the {what} no start; fill it in or remove the row"
+        )
+    if log.duration:
+        return starts, _ends_after(starts, log.duration, clock), clock
+    is_open = open_ends(log.end[-1], starts, rest[0], clock)
+    ends = np.where(is_open, OPEN, rest[0])
+    check_end_times(log.start, log.end, rest[0])
+    if (backwards := ends < starts).any():
+        start = " ".join(column.text(int(np.argmax(backwards))) for column in log.start)
+        cause = f"is before the {what}'s start, {quoted(start)}"
+        if (ends <= starts)[~is_open].all():
+            swapped = edge_options(log.end, log.start)
+            cause += f"; if the columns are the other way round, give {swapped}"
+        raise log.end[-1].refusal(backwards, cause)
+    return starts, ends, clock
+
+
+def _spread_over_days(
+    sheet: Sheet, starts: Integers, ends: Integers, members: Members
+) -> tuple[Integers, Integers]:
+    """A machine's outages of one day all begin at midnight, and merging would keep but one."""
+    machines = np.zeros(len(starts), np.int64)
+    for number, which in enumerate(members.values()):
+        machines[which] = number
+    order = np.lexsort((starts, machines))
+    is_first = np.append(True, (np.diff(starts[order]) != 0) | (np.diff(machines[order]) != 0))
+    firsts, days = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    lengths = np.where(ends == OPEN, DAY, np.minimum(ends - starts, DAY))[order]
+    pauses = ((DAY - np.add.reduceat(lengths, firsts)) // np.bincount(days))[days]
+    before = np.cumsum(lengths + pauses) - (lengths + pauses)
+    shifts = np.zeros(len(starts), np.int64)
+    shifts[order] = np.where(pauses > 0, before - before[firsts][days], 0)
+    if shifts.any():
+        sheet.note(
+            f"Outages on the same day as an earlier one ({row_list(sheet.rows[shifts > 0])}) "
+            "were taken to follow it, evenly spread over that day."
+        )
+    return starts + shifts, ends + shifts
+
+
 def _members(everything: Sheet, sheet: Sheet) -> Members:
     """A machine whose every outage is excluded is still a group: it was up throughout."""
     members = groups(everything)
@@ -85,27 +131,6 @@ def _among(members: Members, kept: Flags) -> Members:
     """The groups' places among the rows that are kept."""
     places = np.cumsum(kept) - 1
     return {group: places[which][kept[which]] for group, which in members.items()}
-
-
-def _outages(log: LogColumns) -> tuple[Integers, Integers, Clock]:
-    (starts, *rest), clock = read_moments([log.start, log.end] if log.end else [log.start])
-    if (missing := starts == ABSENT).any():
-        raise log.start[-1].refusal(
-            missing, "gives the outage no start; fill it in or remove the row"
-        )
-    if log.duration:
-        return starts, _ends_after(starts, log.duration, clock), clock
-    is_open = (rest[0] == ABSENT) | (clock.is_calendar & (rest[0] >= NEVER))
-    ends = np.where(is_open, OPEN, rest[0])
-    check_end_times(log.start, log.end, rest[0])
-    if (backwards := ends < starts).any():
-        start = " ".join(column.text(int(np.argmax(backwards))) for column in log.start)
-        cause = f"is before the outage's start, {quoted(start)}"
-        if (ends <= starts)[~is_open].all():
-            swapped = edge_options(log.end, log.start)
-            cause += f"; if the columns are the other way round, give {swapped}"
-        raise log.end[-1].refusal(backwards, cause)
-    return starts, ends, clock
 
 
 def _ends_after(starts: Integers, column: Column, clock: Clock) -> Integers:

@@ -5,6 +5,7 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.files.readers.grouping import Members
 from availkit.files.readers.timelines import OPEN, Timeline
+from availkit.files.readers.undecided import UndecidedError
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
@@ -39,7 +40,7 @@ def skipped_outages(
     for which in members.values():
         if len(own := starts[which]):
             is_followed[which] = own < own.max()
-    texts, codes = column.take(endless).cells().labels()
+    texts, codes = column.take(endless).labels()
     words = [keyword(text) for text in texts]
     says_unknown, says_nothing = np.zeros_like(endless), np.zeros_like(endless)
     says_unknown[endless] = np.array([word in usual_words("unknown") for word in words])[codes]
@@ -60,12 +61,16 @@ def skipped_outages(
             if lost.sum() > 1
             else ""
         )
-        raise column.refusal(
+        refusal = column.refusal(
             lost,
-            f"gives the outage no end{evidence}{others}. Fill it in, or give "
-            f"{option('unknown_end', 'skip')} to leave such outages out, or "
-            f"{option('unknown_end', 'open')} to count them as down until observation ended",
+            f"gives the outage no end{evidence}{others}. Fill it in, or say what to do with "
+            f"{option('unknown_end')}",
         )
+        choices = {
+            "skip": "such outages are to be left out",
+            "open": "they lasted until observation ended",
+        }
+        raise UndecidedError(str(refusal), "unknown_end", choices)
     return lost
 
 
@@ -97,7 +102,7 @@ def long_outage_warnings(
 def _late_end_warnings(
     starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
 ) -> list[str]:
-    """A mistyped year, or a date such as 2099-12-31 in place of none, hides a lost end."""
+    """A mistyped year, or a far date in place of none, hides a lost end."""
     if len(starts) < 3:
         return []
     lengths, (opens, closes) = ends - starts, timeline.window
@@ -106,7 +111,8 @@ def _late_end_warnings(
         return []
     later = int(((starts > starts[index]) & (starts < ends[index])).sum())
     ratio = _SUSPICIOUS_RATIO if later else _ABSURD_RATIO
-    if not lengths[index] / ratio > np.delete(lengths, index).max() > 0:
+    # Several outages may have the same date in place of an end.
+    if not lengths[index] / ratio > lengths.max(where=ends != ends[index], initial=0) > 0:
         return []
     swallowed = f", and overlaps {counted(later, 'later outage')}" if later else ""
     return [

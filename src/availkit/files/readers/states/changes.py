@@ -16,7 +16,7 @@ _JITTER = 0.25
 
 
 @dataclass(frozen=True)
-class Readings:
+class StateRows:
     """One machine's rows, in order of time."""
 
     times: Integers
@@ -30,7 +30,7 @@ class Readings:
     @classmethod
     def in_order(
         cls, times: Integers, is_down: Flags, rows: Integers, *, are_events: bool
-    ) -> "Readings":
+    ) -> "StateRows":
         """The readings of rows in any order."""
         steps = np.diff(times)
         rises, falls = bool((steps >= 0).all()), bool((steps <= 0).all())

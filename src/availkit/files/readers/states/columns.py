@@ -1,6 +1,5 @@
 """Finding the two columns of a log of states, probes or events."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from availkit.files.readers.column_contents import (
@@ -10,15 +9,12 @@ from availkit.files.readers.column_contents import (
     moments,
     named_moment,
     only_one,
-    option_value,
 )
-from availkit.files.readers.states.words import is_switch, meaning_under, means_down, named_values
+from availkit.files.readers.states.words import NamedStates, is_switch, meaning_under, means_down
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
-from availkit.option_names import options
 
-#: A column with more values than this near its top is no column of states.
-_MOST_STATES = 12
+_UNNAMED = NamedStates()
 
 
 @dataclass(frozen=True)
@@ -29,46 +25,35 @@ class StateColumns:
     state: Column
 
     @property
-    def options(self) -> str:
-        """The options that name them."""
-        return options(time_column=option_value(*self.time), state_column=option_value(self.state))
+    def used(self) -> list[Column]:
+        """All of them."""
+        return [*self.time, self.state]
 
 
 def find_state_log(
-    sheet: Sheet,
-    time: str | None = None,
-    state: str | None = None,
-    down_values: Sequence[str] = (),
+    sheet: Sheet, time: str | None = None, state: str | None = None, named: NamedStates = _UNNAMED
 ) -> StateColumns | None:
     """The columns that the options name, or that headings and contents settle; or else None."""
     moment = _time(sheet, time)
-    if not moment:
-        return None
-    if state is not None:
-        return StateColumns(moment, sheet.column(state))
-    candidates = _state_columns(sheet, moment, down_values)
-    return StateColumns(moment, only_one(candidates, "state_column")) if candidates else None
+    column = find_state_column(sheet, moment, state, named) if moment else None
+    return StateColumns(moment, column) if column else None
 
 
-def possible_state_log(sheet: Sheet) -> StateColumns | None:
-    """The likeliest columns where nothing settles them, for a refusal to suggest."""
-    amounts = [[column] for column in sheet.columns() if holds_amounts(column)]
-    if not (times := moments(sheet) or sorted(amounts, key=lambda m: -len(m[0].sample()))):
-        return None
-    few_valued = [
-        column
-        for column in _others(sheet, times[0])
-        if 1 < len(column.sample()) <= min(_MOST_STATES, len(sheet.rows) - 1)
-    ]
-    states = _state_columns(sheet, times[0], ()) or few_valued
-    return StateColumns(times[0], min(states, key=lambda c: len(c.sample()))) if states else None
+def find_state_column(
+    sheet: Sheet, times: list[Column], name: str | None, named: NamedStates
+) -> Column | None:
+    """The column that an option names, or else the one beside the times that fits best."""
+    if name is not None:
+        return sheet.column(name)
+    candidates = _state_columns(sheet, times, named.down | named.up)
+    return only_one(candidates, "state_column") if candidates else None
 
 
 def says_both_states(column: Column) -> bool:
     """Whether the column has words for up and for down. The first failure may be far down."""
     if all(means_down(text) is None for text in column.sample()):
         return False
-    return {True, False} <= set(map(means_down, column.cells().labels()[0]))
+    return {True, False} <= set(map(means_down, column.labels()[0]))
 
 
 def _time(sheet: Sheet, name: str | None) -> Moment:
@@ -86,15 +71,14 @@ def _time(sheet: Sheet, name: str | None) -> Moment:
 
 
 def _others(sheet: Sheet, time: Moment) -> list[Column]:
-    taken = [*time, *map(sheet.column, sheet.settings.by)]
+    taken = [*time, *sheet.grouping()]
     return [column for column in sheet.columns() if column not in taken]
 
 
-def _state_columns(sheet: Sheet, time: Moment, down_values: Sequence[str]) -> list[Column]:
+def _state_columns(sheet: Sheet, time: Moment, named: frozenset[str]) -> list[Column]:
     """The columns that fit best. Words count for more than 1 and 0, and a usual name for more."""
     others = _others(sheet, time)
-    named = named_values(down_values)
-    holding = [c for c in others if named and named & set(map(keyword, c.cells().labels()[0]))]
+    holding = [c for c in others if named and named & set(map(keyword, c.labels()[0]))]
     candidates = holding or [column for column in others if not column.heading.unit]
 
     def fit(column: Column) -> tuple[bool, ...]:

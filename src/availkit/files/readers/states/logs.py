@@ -1,19 +1,17 @@
 """Logs of states, probes or events: a row has a time, and says up or down."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from availkit.checks import Integers
 from availkit.errors import InputError
-from availkit.files.readers.column_contents import holds_dates, labels, option_value
-from availkit.files.readers.grouping import groups, pooled_machines, value_codes, warn_of_pooling
+from availkit.files.readers.column_contents import labels
+from availkit.files.readers.grouping import groups, pooled_machines, value_codes
 from availkit.files.readers.history import History
 from availkit.files.readers.selection import check_has_rows, note_unused
-from availkit.files.readers.states.changes import Readings
+from availkit.files.readers.states.changes import StateRows
 from availkit.files.readers.states.columns import StateColumns
 from availkit.files.readers.states.overlapping_faults import without_overlaps
-from availkit.files.readers.states.words import holds_events, rows_down
+from availkit.files.readers.states.words import NamedStates, holds_events, rows_down
 from availkit.files.readers.timelines import periods
 from availkit.files.readers.windows import Observed, Window, histories, read_window
 from availkit.files.sheets.cells import Flags, split_by_code
@@ -22,15 +20,13 @@ from availkit.files.values.dates import ABSENT
 from availkit.option_names import option
 from availkit.wording import counted, quoted_list, row_list
 
-#: How many rows are searched for a column that tells machines apart.
-_SEARCHED_ROWS = 5000
-#: Machines that are pooled may each have the same doubts.
-_MOST_DOUBTS = 6
+#: Machines that are pooled may each have the same warnings.
+_MOST_OVERLAP_WARNINGS = 6
 
 
 def read_state_log(
     log: StateColumns,
-    down_values: Sequence[str],
+    named: NamedStates,
     opens: str | None,
     closes: str | None,
     shared_window: bool,
@@ -51,26 +47,26 @@ def read_state_log(
     (times,), clock = read_moments([log.time])
     if (missing := times == ABSENT).any():
         raise log.time[-1].refusal(missing, "gives the state no time; fill it in or remove the row")
-    is_down = rows_down(log.state, down_values)
+    is_down = rows_down(log.state, named)
     window = read_window(sheet, clock, opens, closes, shared_window)
     members, machines = groups(sheet), _machines(log, is_down)
-    note_unused(sheet, [*log.time, log.state])
+    note_unused(sheet, log.used)
 
     are_events, places = holds_events(log.state), np.arange(len(times))
     earliest, latest = int(times.min()), int(times.max())
-    others = [column for column in sheet.columns() if column not in [*log.time, log.state]]
+    others = [column for column in sheet.columns() if column not in log.used]
     found = {}
     for group, which in members.items():
         _, codes = np.unique(machines[which], return_inverse=True)
         readings = [
-            Readings.in_order(times[own], is_down[own], sheet.rows[own], are_events=are_events)
+            StateRows.in_order(times[own], is_down[own], sheet.rows[own], are_events=are_events)
             for some in split_by_code(codes, int(codes.max()) + 1)
             for own in [places[which][some]]
         ]
         paired = [without_overlaps(one, log.state, others, unknown_end) for one in readings]
-        doubts = [warning for _, warnings in paired for warning in warnings]
+        overlaps = [warning for _, warnings in paired for warning in warnings]
         readings = [one for one, _ in paired]
-        if observed := _observe(readings, clock, window, earliest, latest, doubts):
+        if observed := _observe(readings, clock, window, earliest, latest, overlaps):
             found[group] = observed
     if found and (unseen := [str(group) for group in members if group not in found]):
         count = f" ({len(unseen):,} groups)" if unseen[1:] else ""
@@ -83,51 +79,27 @@ def read_state_log(
     return histories(sheet, clock, window, found)
 
 
-def _machines(log: StateColumns, is_down: Flags) -> Integers:
-    """A code for each row's machine: one machine's "up" must not end another's outage."""
-    sheet = log.state.sheet
-    warn_of_pooling(sheet, "outages")
-    pooled = [column for column in pooled_machines(sheet) if column != log.state]
-    # A column that is filled in on failure alone names the cause, not the machine.
-    if columns := [c for c in pooled if _share_with_both(value_codes([c]), is_down) > 0]:
-        return value_codes(columns)
-    _warn_of_interleaving(log, is_down)
-    return np.zeros(len(is_down), np.int64)
-
-
-def _share_with_both(codes: Integers, is_down: Flags) -> float:
+def share_with_both(codes: Integers, is_down: Flags) -> float:
     """The share of the rows that say down whose code also has a row that says up."""
     return float(np.isin(codes[is_down], codes[~is_down]).mean()) if is_down.any() else 1.0
 
 
-def _warn_of_interleaving(log: StateColumns, is_down: Flags) -> None:
-    """Look for machines under an unusual heading: few values that recur, with both states."""
-    sheet = log.state.sheet
-    grouping = [sheet.column(name) for name in sheet.settings.by]
-    head = sheet.take(slice(_SEARCHED_ROWS))
-    taken = {column.index for column in [*log.time, log.state, *grouping]}
-    for column in head.columns():
-        if column.index in taken or column.heading.unit or holds_dates(column):
-            continue
-        codes = value_codes([column])
-        by = [head.column(name) for name in sheet.settings.by]
-        known = int(value_codes(by).max()) + 1 if by else 1
-        recurs = known < int(value_codes([*by, column]).max()) + 1 <= len(codes) / 2
-        if recurs and _share_with_both(codes, is_down[:_SEARCHED_ROWS]) > 0.5:
-            sheet.warn(
-                f"Rows with different values in {column.label} were read as one machine's. If "
-                f"they are different machines, give {option('by', option_value(column))}."
-            )
-            return
+def _machines(log: StateColumns, is_down: Flags) -> Integers:
+    """A code for each row's machine: one machine's "up" must not end another's outage."""
+    pooled = [column for column in pooled_machines(log.state.sheet) if column != log.state]
+    # A column that is filled in on failure alone names the cause, not the machine.
+    if columns := [c for c in pooled if share_with_both(value_codes([c]), is_down) > 0]:
+        return value_codes(columns)
+    return np.zeros(len(is_down), np.int64)
 
 
 def _observe(
-    readings: list[Readings],
+    readings: list[StateRows],
     clock: Clock,
     window: Window,
     earliest: int,
     latest: int,
-    doubts: list[str],
+    overlaps: list[str],
 ) -> Observed | None:
     """The periods of a group, which is down whenever one of its machines is."""
     first = min(int(one.times[0]) for one in readings)
@@ -136,7 +108,7 @@ def _observe(
     holds = any((one.is_down[-1] or window.is_shared) and not one.are_probes for one in readings)
     if last < latest and holds:
         last, last_edge = latest, "the latest time in the log"
-    warnings = doubts[:_MOST_DOUBTS]
+    warnings = overlaps[:_MOST_OVERLAP_WARNINGS]
     # Only a change to down shows what the state was before the first row.
     was_up = all(one.is_down[0] and not one.are_probes for one in readings)
     opens = earliest if window.is_shared and was_up else first
@@ -154,11 +126,11 @@ def _observe(
     timeline = periods(starts, ends, rows, opens, closes, closes, to_last_row=window.closes is None)
     assert timeline is not None
     return Observed(
-        timeline, ("the first row", last_edge), warnings + _doubts(readings, clock, opens, closes)
+        timeline, ("the first row", last_edge), warnings + _warnings(readings, clock, opens, closes)
     )
 
 
-def _doubts(readings: list[Readings], clock: Clock, opens: int, closes: int) -> list[str]:
+def _warnings(readings: list[StateRows], clock: Clock, opens: int, closes: int) -> list[str]:
     warnings = []
     gaps = [(one, *one.long_gaps(opens, closes)) for one in readings]
     if gaps := [gap for gap in gaps if len(gap[1])]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.readers.states.changes import Readings
+from availkit.files.readers.states.changes import StateRows
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.sheet import Column
 from availkit.option_names import option
@@ -14,8 +14,8 @@ from availkit.wording import counted, row_list
 
 
 def without_overlaps(
-    readings: Readings, state: Column, others: Sequence[Column], unknown_end: str | None
-) -> tuple[Readings, list[str]]:
+    readings: StateRows, state: Column, others: Sequence[Column], unknown_end: str | None
+) -> tuple[StateRows, list[str]]:
     """One machine's readings, down for as long as any fault is open, and the warnings that are due.
 
     `others` are the columns that could hold a fault's id. `unknown_end` is "skip", "open" or None.
@@ -61,7 +61,7 @@ def without_overlaps(
     return readings, [f"{doubt}If a column tells the faults apart, name it with {option('by')}."]
 
 
-def _pairings(events: Readings, columns: list[Column]) -> Iterator[tuple[Integers, Flags, str]]:
+def _pairings(events: StateRows, columns: list[Column]) -> Iterator[tuple[Integers, Flags, str]]:
     """The ways to give every end a beginning, the surest first.
 
     Each has the change that every row makes to the number of open faults, which rows begin a fault
@@ -71,7 +71,7 @@ def _pairings(events: Readings, columns: list[Column]) -> Iterator[tuple[Integer
     is_end = ~events.is_down & np.logical_or.accumulate(events.is_down)
     by_id = []
     for column in columns:
-        texts, ids = column.cells().labels()
+        texts, ids = column.labels()
         if len(texts) < 2 or "" in texts:
             continue
         order = np.argsort(ids, kind="stable")
@@ -95,7 +95,7 @@ def _pairings(events: Readings, columns: list[Column]) -> Iterator[tuple[Integer
         yield steps, np.zeros_like(is_end), "by counting beginnings and ends"
 
 
-def _take(readings: Readings, which: Flags | Integers) -> Readings:
+def _take(readings: StateRows, which: Flags | Integers) -> StateRows:
     times, is_down, rows = readings.times[which], readings.is_down[which], readings.rows[which]
     return replace(readings, times=times, is_down=is_down, rows=rows)
 

@@ -2,17 +2,37 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.files.readers.column_contents import is_named, option_value
+from availkit.files.readers.column_contents import is_named
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.flags import keyword, keywords
 from availkit.option_names import option
 from availkit.wording import quoted_list
+
+#: A code, perhaps with its phrase. Tools write 0 or -1 where no server answered.
+_HTTP_ANSWER = re.compile(r"(20[0-8]|30[0-8]|4[0-5]\d|49\d|5[0-39]\d|0+|-1)( [a-z -]+)?")
+
+
+@dataclass(frozen=True)
+class NamedStates:
+    """The keywords of the values that options name as down, and as up."""
+
+    down: frozenset[str] = frozenset()
+    up: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, down: Sequence[str], up: Sequence[str]) -> "NamedStates":
+        """From the options' values, each alone or with commas."""
+        return cls(*(frozenset().union(*map(keywords, values)) for values in (down, up)))
+
+    def __bool__(self) -> bool:
+        return bool(self.down or self.up)
 
 
 def means_down(text: str) -> bool | None:
@@ -38,58 +58,25 @@ def holds_events(column: Column) -> bool:
     return any(_begins_fault(text) is not None for text in column.sample())
 
 
-def rows_down(column: Column, down_values: Sequence[str]) -> Flags:
-    """Which rows say down: those with one of `down_values`, or without any, by the usual words."""
-    texts, codes = column.cells().labels()
-    no_state = usual_words("missing") | usual_words("unknown") | {"", "nan"}
-    named = named_values(down_values)
-    for code, text in enumerate(texts):
-        # A controller's fault column says "none" when all is well.
-        if keyword(text) in no_state - named - ({"none"} if named else set()):
-            raise column.refusal(
-                codes == code,
-                "gives no state; fill it in, or leave such rows out with "
-                + option("exclude", f"{option_value(column)}={text}"),
-            )
-    if named:
-        meanings = _as_named(column, texts, named)
-    else:
-        known = [meaning_under(column, text) for text in texts]
-        if None in known:
-            downs = [text for text, is_down in zip(texts, known, strict=True) if is_down]
-            raise column.refusal(
-                codes == known.index(None),
-                f"is not a known word for up or down (the column holds {quoted_list(texts)}). "
-                "Name every value that means down, as in "
-                f"{option('down_value', ','.join(downs) or texts[-1])}, and the others count as "
-                f"up; or leave rows out with {option('exclude')}",
-            )
-        meanings = [bool(is_down) for is_down in known]
-    _say_meanings(column, texts, meanings, is_stated=bool(named))
-    return np.array(meanings, np.bool_)[codes]
+def holds_http_codes(column: Column) -> bool:
+    """Whether it holds 200, and otherwise only a web server's answers or the lack of one."""
+    if not any(re.match(r"[2-5]\d\d\b", text) for text in column.sample()):
+        return False
+    texts = column.labels()[0]
+    numbers = [text for text in map(keyword, texts) if re.match(r"-?\d", text)]
+    is_answer = (_HTTP_ANSWER.fullmatch(text) for text in numbers)
+    return any(text.startswith("200") for text in numbers) and all(is_answer)
 
 
-def named_values(down_values: Sequence[str]) -> set[str]:
-    """The keywords of the values that the option names, alone or with commas."""
-    return {word for value in down_values for word in keywords(value)}
-
-
-def _as_named(column: Column, texts: list[str], named: set[str]) -> list[bool]:
-    sheet = column.sheet
-    meanings = [keyword(text) in named for text in texts]
-    if not any(meanings):
-        message = f"{option('down_value')} names no value in {column.label}, which holds "
-        if len(texts) > 1:
-            raise InputError(f"{sheet.name}: {message}{quoted_list(texts)}")
-        sheet.warn(f"{message}{quoted_list(texts)}.")
-    others = [text for text, is_down in zip(texts, meanings, strict=True) if not is_down]
-    if len(others) > 1 and (doubtful := [t for t in others if means_down(t) is not False]):
-        sheet.warn(
-            f"In {column.label}, {quoted_list(doubtful)} counted as up. If a value means down, "
-            f"name it with another {option('down_value')}; or leave its rows out with "
-            f"{option('exclude')}."
-        )
-    return meanings
+def meanings(column: Column) -> list[bool | None]:
+    """For each of the column's labels, whether it means down; None if nothing says."""
+    texts = column.labels()[0]
+    if not holds_http_codes(column):
+        return [meaning_under(column, text) for text in texts]
+    return [
+        not re.match(r"[23]\d\d", text) if re.match(r"-?\d", text) else means_down(text)
+        for text in texts
+    ]
 
 
 def meaning_under(column: Column, text: str) -> bool | None:
@@ -98,24 +85,70 @@ def meaning_under(column: Column, text: str) -> bool | None:
     return means_down(text) if is_on is None else is_on == _is_about_faults(column)
 
 
-def _say_meanings(column: Column, texts: list[str], meanings: list[bool], is_stated: bool) -> None:
-    downs, ups = (
-        [text for text, is_down in zip(texts, meanings, strict=True) if is_down == side]
-        for side in (True, False)
-    )
-    sides = (("down", downs), ("up", ups))
-    said = " and ".join(f"{quoted_list(some)} as {state}" for state, some in sides if some)
+def is_guessed(column: Column) -> bool:
+    """Whether it holds values such as 1 and 0, under a heading that does not say which is up."""
+    if _is_about_faults(column) or is_named(column, "up", "working") or holds_http_codes(column):
+        return False
     # "On" is up as a state, but not under a heading such as "maintenance".
     is_state = is_named(column, "state", "reading") or column.heading.key in ("", "power")
-    is_guess = any(is_switch(text) and (means_down(text) is None or not is_state) for text in texts)
-    is_clear = _is_about_faults(column) or is_named(column, "up", "working")
-    if is_guess and not is_clear and not is_stated:
-        other_way = option("down_value", ups[0]) if ups else option("down_value")
-        column.sheet.warn(
-            f"In {column.label}, took {said}. If it is the other way round, give {other_way}."
+    return any(is_switch(t) and (means_down(t) is None or not is_state) for t in column.labels()[0])
+
+
+def is_no_state(text: str) -> bool:
+    """Whether a cell is empty, or says that the state is not known."""
+    return keyword(text) in usual_words("missing") | usual_words("unknown") | {"", "nan"}
+
+
+def rows_down(column: Column, named: NamedStates) -> Flags:
+    """Which rows say down: by the values that are named, or without any, by the usual words."""
+    texts, codes = column.labels()
+    # A controller's fault column says "none" when all is well.
+    stated = named.down | named.up | ({"none"} if named.down else set())
+    for code, text in enumerate(texts):
+        if is_no_state(text) and keyword(text) not in stated:
+            raise column.refusal(codes == code, "gives no state; fill it in or remove the row")
+    if named:
+        are_down = _as_named(column, texts, named)
+    elif None in (known := meanings(column)):
+        raise column.refusal(
+            codes == known.index(None),
+            f"is not a known word for up or down (the column holds {quoted_list(texts)})",
         )
     else:
-        column.sheet.note(f"In {column.label}, took {said}.")
+        are_down = list(map(bool, known))
+    sides = (
+        ([text for text, is_down in zip(texts, are_down, strict=True) if is_down == side], state)
+        for side, state in ((True, "down"), (False, "up"))
+    )
+    said = " and ".join(f"{quoted_list(some)} as {state}" for some, state in sides if some)
+    column.sheet.note(f"In {column.label}, took {said}.")
+    return np.array(are_down, np.bool_)[codes]
+
+
+def _as_named(column: Column, texts: list[str], named: NamedStates) -> list[bool]:
+    sheet, words = column.sheet, list(map(keyword, texts))
+    if both := named.down & named.up & set(words):
+        raise InputError(
+            f"{option('down_value')} and {option('up_value')} both name {quoted_list(sorted(both))}"
+        )
+    setting, values = ("up_value", named.up) if named.up else ("down_value", named.down)
+    if not values & set(words):
+        message = f"{option(setting)} names no value in {column.label}, which holds "
+        if len(texts) > 1:
+            raise InputError(f"{sheet.name}: {message}{quoted_list(texts)}")
+        sheet.warn(f"{message}{quoted_list(texts)}.")
+    if named.up:
+        return [word not in named.up for word in words]
+    known = zip(texts, words, meanings(column), strict=True)
+    others = {text: is_down for text, word, is_down in known if word not in named.down}
+    if not holds_http_codes(column):
+        others = {text: means_down(text) for text in others}
+    if len(others) > 1 and (doubtful := [text for text in others if others[text] is not False]):
+        sheet.warn(
+            f"In {column.label}, {quoted_list(doubtful)} counted as up. If a value means down, "
+            f"name it with another {option('down_value')}."
+        )
+    return [word in named.down for word in words]
 
 
 def _is_about_faults(column: Column) -> bool:

@@ -1,0 +1,1 @@
+"""Testing the reading that the headings give against the others that the contents allow."""

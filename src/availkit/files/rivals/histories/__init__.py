@@ -1,0 +1,1 @@
+"""The rival readings of a table of outages, states or durations."""

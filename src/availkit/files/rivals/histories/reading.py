@@ -1,0 +1,195 @@
+"""A machine's history from a sheet, by the reading that fits its contents best."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.files.readers.column_contents import moments
+from availkit.files.readers.cycles import CycleColumns, StateTable
+from availkit.files.readers.histories import read_columns
+from availkit.files.readers.history import History
+from availkit.files.readers.history_columns import HistoryColumns, HistoryOptions, find_columns
+from availkit.files.readers.outages.columns import LogColumns, find_start
+from availkit.files.readers.selection import check_has_rows, select
+from availkit.files.readers.states.columns import StateColumns
+from availkit.files.readers.states.spans import SpanColumns
+from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
+from availkit.files.rivals.histories import machines, row_kinds
+from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
+from availkit.files.rivals.histories.other_edges import doubt_edges
+from availkit.files.rivals.histories.state_values import doubt_meanings
+from availkit.files.rivals.histories.timed_rows import TimedRows
+from availkit.files.rivals.histories.unsettled import doubt_columns
+from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
+from availkit.files.rivals.time_units import doubt_unit
+from availkit.files.rivals.weighing import Answer, Reading, Weighing
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.option_names import option
+from availkit.wording import amount, counted, quoted
+
+#: So many groups' figures are given one by one.
+_MOST_LISTED = 4
+
+Tests = Iterator[Callable[[], Doubt | None]]
+
+
+def read_histories(
+    sheet: Sheet, given: HistoryOptions, *, shared_window: bool = False
+) -> list[History]:
+    """A history for each group of the sheet, or one for all of it.
+
+    With `shared_window`, a group's window is by default that of the whole log, and not its own.
+    """
+    return Weighing(sheet, given, partial(_read, shared_window=shared_window), _answer).result()
+
+
+def _read(sheet: Sheet, given: HistoryOptions, *, shared_window: bool) -> Reading[History]:
+    try:
+        everything, sheet = select(sheet)
+        if (columns := find_columns(sheet, given)) is None:
+            check_has_rows(sheet)
+            return Reading(
+                [], _no_columns(sheet), each_doubt([partial(doubt_columns, sheet, given)])
+            )
+    except InputError as error:
+        return Reading([], error, [])
+    try:
+        found, refusal = read_columns(everything, columns, given, shared_window), None
+    except InputError as error:
+        found, refusal = [], error
+    return Reading(found, refusal, each_doubt(_tests(columns, given, found)))
+
+
+def _no_columns(sheet: Sheet) -> InputError:
+    return InputError(
+        f"{sheet.name}: cannot tell which columns to use; {sheet.contents()}. Name them with "
+        f"{option('up_column')} and {option('down_column')} for the lengths of up and down "
+        f"periods; {option('start_column')} and {option('end_column')} for the starts and ends of "
+        f"outages; or {option('time_column')} and {option('state_column')} for timestamps with a "
+        "state such as up or down"
+    )
+
+
+def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History]) -> Tests:
+    """The order matters: each test takes for granted what those before it have settled."""
+    match columns:
+        case LogColumns():
+            yield from _tests_of_log(columns, None, given, found)
+        case SpanColumns():
+            yield from _tests_of_log(columns.times, columns, given, found)
+        case StateColumns():
+            yield from _tests_of_state_log(columns, given, found)
+        case StateTable():
+            yield from _tests_of_state_table(columns, given, found)
+        case CycleColumns():
+            yield partial(doubt_unit, [columns.up, columns.down], columns.used)
+            if not given.names_durations:
+                yield partial(doubt_cycles, columns)
+            if found:
+                yield partial(doubt_filler, columns.up, [one.up for one in found])
+                yield partial(doubt_filler, columns.down, [one.down for one in found])
+            yield partial(machines.doubt_machines_in_table, columns.up.sheet, columns.used)
+
+
+def _tests_of_log(
+    log: LogColumns, spans: SpanColumns | None, given: HistoryOptions, found: list[History]
+) -> Tests:
+    used = (spans or log).used
+    if log.duration:
+        yield partial(doubt_unit, [log.duration], used)
+    if not (rows := TimedRows.of(log, used)):
+        return
+    yield partial(doubt_edges, log, rows, given)
+    yield partial(_doubt_far_times, log.start[0], rows, given)
+    if spans:
+        if not given.states:
+            yield partial(doubt_meanings, spans.state, rows, found)
+        yield partial(row_kinds.doubt_spans, spans, rows, given.states)
+    elif kind := next(each_doubt([partial(row_kinds.doubt_outages, log, rows, given)]), None):
+        yield lambda: kind
+        # If the rows may be no outages, that also explains why they touch or overlap.
+        if kind.rivals and not rows.splits:
+            return
+    if log.duration and found and not spans:
+        yield partial(doubt_filler, log.duration, [one.down for one in found])
+    yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
+
+
+def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[History]) -> Tests:
+    if not (rows := TimedRows.of(log.time, log.used)):
+        return
+    yield partial(_doubt_far_times, log.time[0], rows, given)
+    if not given.states:
+        yield partial(doubt_meanings, log.state, rows, found)
+    yield partial(machines.doubt_machines_in_states, log, rows, given, found)
+
+
+def _tests_of_state_table(table: StateTable, given: HistoryOptions, found: list[History]) -> Tests:
+    sheet = table.state.sheet
+    yield partial(doubt_unit, [table.lengths], table.used)
+
+    def doubt_order() -> Doubt | None:
+        times = moments(sheet)
+        start = find_start(sheet) if times[1:] else next(iter(times), [])
+        if table.flags or not start or table.lengths in start:
+            return None
+        log = LogColumns(start, [], table.lengths)
+        rows = TimedRows.of(log, [*table.used, *start])
+        return row_kinds.doubt_state_table(table, log, rows) if rows else None
+
+    yield doubt_order
+    if not given.duration_column:
+        yield partial(doubt_lengths, table)
+    if not given.states:
+        yield partial(doubt_meanings, table.state, None, found)
+    yield partial(machines.doubt_machines_in_table, sheet, table.used)
+
+
+def _doubt_far_times(column: Column, rows: TimedRows, given: HistoryOptions) -> Doubt | None:
+    """A window that an option gives already says whether such a time counts."""
+    far = far_times(rows.all_starts, rows.clock)
+    if not far or (given.window_from if far.is_early else given.window_to) is not None:
+        return None
+    first = rows.clock.show(int(rows.all_starts.min()))
+    return Doubt(
+        describe_far(column, far, rows.clock),
+        [without_rows(column, far.which, "it is no real time, and its row is to be left out")],
+        Rival({"window_from": first}, "it is real") if far.is_early else None,
+        Standing.REPLACED if far.are_zero else Standing.POSSIBLE,
+        never_lapses=True,
+        drops_rows=True,
+    )
+
+
+def _answer(found: list[History]) -> Answer:
+    ups, downs = (np.array([getattr(one, side).sum() for one in found]) for side in ("up", "down"))
+    failures = sum(len(one.up) - int(np.count_nonzero(one.up_censored)) for one in found)
+    up, down, unit = float(ups.sum()), float(downs.sum()), found[0].unit
+
+    def describe() -> str:
+        if len(found) == 1:
+            totals = f"{amount(up, unit)} up and {amount(down, unit)} down"
+            share = f" (availability {_share(up, down)})" if up + down else ""
+            return f"{counted(failures, 'failure')}, {totals}{share}"
+        seen = np.flatnonzero(ups + downs)
+        if len(found) <= _MOST_LISTED and len(seen) == len(found):
+            each = zip(found, ups.tolist(), downs.tolist(), strict=True)
+            shares = (f"{_share(u, d)} for {quoted(str(one.group))}" for one, u, d in each)
+            return f"an availability of {', '.join(shares)}"
+        mean = float(np.mean(ups[seen] / (ups + downs)[seen])) if len(seen) else 0.0
+        return f"{len(found):,} groups, with a mean availability of {_share(mean, 1 - mean)}"
+
+    # A lone outage leaves no up time either.
+    is_credible = up > 0 or not any(one.timeline and one.timeline.merged_rows.size for one in found)
+    return Answer((len(found), failures), (up, down), unit, describe, is_credible)
+
+
+def _share(up: float, down: float) -> str:
+    """With enough decimals to show two digits of the smaller of the two shares."""
+    smaller = min(up, down) / (up + down)
+    places = min(max(4, 1 - math.floor(math.log10(smaller))), 15) if smaller > 0 else 0
+    text = f"{up / (up + down):.{places}f}"
+    return text.rstrip("0").removesuffix(".") if places else text

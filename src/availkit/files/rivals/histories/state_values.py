@@ -1,0 +1,219 @@
+"""Which column says whether the machine was down, and which of its values mean down?"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.files.readers.column_contents import is_named, option_value
+from availkit.files.readers.grouping import names_machines, pooled_machines
+from availkit.files.readers.history import History
+from availkit.files.readers.states.words import (
+    holds_events,
+    holds_http_codes,
+    is_guessed,
+    is_no_state,
+    is_switch,
+    meanings,
+    means_down,
+)
+from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
+from availkit.files.rivals.histories.timed_rows import TimedRows, neighbours
+from availkit.files.rivals.spare_columns import has_hint, holds_names
+from availkit.files.sheets.cells import fold
+from availkit.files.sheets.headings import usual_words
+from availkit.files.sheets.sheet import Column
+from availkit.wording import quoted_list
+
+#: A column with more values is no column of states, unless one is a usual word for up.
+_MOST_STATES, _MOST_REASONS = 12, 200
+#: Beyond so many values that mean down, it is easier to name those that mean up.
+_MOST_NAMED = 3
+#: A state that holds for this share of the time is surely the machine's usual one.
+_USUAL_SHARE = 0.75
+#: Where 1 and 0 make a machine down for more of the time than this, they are the other way round.
+_ABSURD_DOWN_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class StateCandidate:
+    """A column that could hold states, and what its own values say."""
+
+    column: Column
+    #: Whether some value is a usual word or code for up, and some for down.
+    says_up: bool
+    says_down: bool
+    #: Whether every value is one or the other, or is such as 1 and 0.
+    is_known: bool
+    has_name: bool
+
+    @property
+    def is_likely(self) -> bool:
+        """Whether its words or its heading speak for it, and not only its having few values."""
+        is_switch = self.is_known and not has_hint(self.column, "planned")
+        sounds_down = has_hint(self.column, "outage") and len(self.column.sample()) == 2
+        return self.says_up or self.says_down or self.has_name or is_switch or sounds_down
+
+
+def state_candidates(rows: TimedRows) -> list[StateCandidate]:
+    """The unused columns that could say which rows are down, the likeliest first."""
+    found = [one for column in rows.labels if (one := _candidate(column, rows))]
+    return sorted(
+        found,
+        key=lambda one: (
+            *(not fits for fits in (one.says_up and one.says_down, one.says_up, one.has_name)),
+            not is_named(one.column, "state", "reading", "working"),
+            not one.is_known,
+            len(one.column.sample()),
+        ),
+    )
+
+
+def with_states(options: OptionValues, kind: str, column: Column, rows: TimedRows) -> list[Rival]:
+    """A reading that takes its states from a column, once for each likely meaning of its values."""
+    options = {**options, "state_column": option_value(column)}
+    if None not in meanings(column) and not is_guessed(column):
+        return [Rival(options, f"{kind}, with its state in {column.label}")]
+    return [
+        Rival({**options, **one.options}, f"{kind}, and in {column.label} {one.condition}")
+        for one in _likely_meanings(column, _time_held(column, rows))
+    ]
+
+
+def doubt_meanings(
+    column: Column, rows: TimedRows | None, found: Sequence[History]
+) -> Doubt | None:
+    """For a column of states whose values no option names. `found` is empty after a refusal."""
+    texts, known = column.labels()[0], meanings(column)
+    named = {"state_column": option_value(column)}
+    if None in known and not found:
+        likely = _likely_meanings(column, _time_held(column, rows))
+        rivals = [Rival({**named, **one.options}, one.condition) for one in likely]
+        return Doubt("", rivals, standing=Standing.REFUTED)
+    if not found or not is_guessed(column):
+        return None
+    downs = [text for text, is_down in zip(texts, known, strict=True) if is_down]
+    own, other = (_naming(texts, some) for some in (downs, [t for t in texts if t not in downs]))
+    up, down = (sum(float(getattr(one, side).sum()) for one in found) for side in ("up", "down"))
+    return Doubt(
+        f"the heading of {column.label} does not say which of its values ({quoted_list(texts)}) "
+        "mean down",
+        [Rival({**named, **other.options}, other.condition)],
+        Rival({**named, **own.options}, own.condition),
+        Standing.REFUTED if down > _ABSURD_DOWN_SHARE * (up + down) else Standing.POSSIBLE,
+        never_lapses=True,
+    )
+
+
+def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
+    if len(rows.own(column).labels()[0]) > _MOST_REASONS or holds_events(column):
+        return None
+    top, has_name = column.sample(), _is_headed_as_state(column)
+    is_http = holds_http_codes(column)
+    # The first failure may be far down, so a column that may say up is read in full.
+    is_promising = is_http or has_name or any(means_down(text) is False for text in top)
+    texts = (column if is_promising else rows.own(column)).labels()[0]
+    said = meanings(column) if is_http else list(map(means_down, texts))
+    if is_named(column, "up", "working", "faulty") and all(map(is_switch, texts)):
+        said = meanings(column)
+    elif not has_name and all(map(is_switch, texts)):
+        said = [None] * len(texts)
+    says_up = False in said
+    if says_up and len(texts) == 1 and not (has_name or is_http):
+        # A label that reads "up" in every row may be a metric's name.
+        return None if len(rows.labels) > 1 else StateCandidate(column, True, False, True, False)
+    is_name = names_machines(column) or (holds_names(column) and not has_name)
+    recurs = 1 < len(texts) < len(rows.starts)
+    if not says_up and (is_name or len(texts) > _MOST_STATES or not (has_name or recurs)):
+        return None
+    is_known = None not in said or all(map(is_switch, texts))
+    return StateCandidate(column, says_up, True in said, is_known, has_name or is_http)
+
+
+def _is_headed_as_state(column: Column) -> bool:
+    is_usual = is_named(column, "reading", "working", "up", "faulty")
+    return is_usual or has_hint(column, "state")
+
+
+def _time_held(column: Column, rows: TimedRows | None) -> Floats:
+    """How long each of the column's labels holds; by the count of rows if they have no times."""
+    texts, codes = column.labels()
+    if rows is None:
+        return np.bincount(codes).astype(float)
+    if rows.rhythm.step:
+        lengths = np.ones(len(rows.starts))
+    elif rows.ends is not None and rows.rhythm.touches:
+        lengths = (rows.ends - rows.starts).astype(float)
+    else:
+        before, after = neighbours(rows.codes(*pooled_machines(rows.whole)))
+        lengths = np.zeros(len(rows.starts))
+        lengths[before] = rows.starts[after] - rows.starts[before]
+    return np.bincount(rows.among(codes), lengths, len(texts)).astype(float)
+
+
+def _likely_meanings(column: Column, held: Floats) -> Iterator[Rival]:
+    """A machine is up in its usual state, unless the words say otherwise."""
+    texts = column.labels()[0]
+    known = list(map(means_down, texts)) if is_guessed(column) else meanings(column)
+    ups, downs = (
+        [text for text, is_down in zip(texts, known, strict=True) if is_down is side]
+        for side in (False, True)
+    )
+    has_word_for_up = bool(ups)
+    if not ups and len(downs) < len(texts):
+        ranks = [
+            (t not in downs, not _sounds_down(t), time) for t, time in zip(texts, held, strict=True)
+        ]
+        ups = [texts[ranks.index(max(ranks))]]
+    others = [text for text in texts if text not in ups]
+    if blanks := [text for text in others if is_no_state(text)]:
+        filled = [text for text in texts if text not in blanks]
+        rest = _naming(filled, [text for text in others if text not in blanks])
+        left_out = tuple(f"{option_value(column)}={text}" for text in blanks)
+        condition = "a row with no state is to be left out"
+        if set(filled) == {*downs, *ups} and has_word_for_up:
+            yield Rival({"exclude": left_out}, condition)
+        else:
+            yield Rival({**rest.options, "exclude": left_out}, f"{rest.condition}, and {condition}")
+    if ups == ["1"] and "0" in others and others[1:]:
+        yield _naming(texts, ["0"])
+    yield _naming(texts, others)
+    if downs and downs != others:
+        yield _naming(texts, downs)
+    elif (
+        len(texts) == 2
+        and not (has_word_for_up or any(map(_sounds_down, texts)) or downs)
+        and held.max() < _USUAL_SHARE * held.sum()
+    ):
+        yield _naming(texts, ups)
+
+
+def _sounds_down(text: str) -> bool:
+    """As "Belt_Failure" does, and "no failure" does not."""
+    words = set(re.findall(r"[^\W_]+", fold(text)))
+    return bool(words & (usual_words("fault") | usual_words("down"))) and not words & {"no", "not"}
+
+
+def _naming(texts: list[str], downs: list[str]) -> Rival:
+    """The options, as short as can be, that make just those values mean down."""
+    ups = [text for text in texts if text not in downs]
+    blank_ups, blank_downs = ([text for text in some if is_no_state(text)] for some in (ups, downs))
+    if downs and not blank_ups and (len(downs) <= max(_MOST_NAMED, len(ups))):
+        verb = "mean" if downs[1:] else "means"
+        return Rival({"down_value": _value(downs)}, f"{_listed(downs)} {verb} down")
+    options = {"up_value": _value(ups)} | (
+        {"down_value": _value(blank_downs)} if blank_downs else {}
+    )
+    return Rival(options, f"only {_listed(ups)} {'mean' if ups[1:] else 'means'} up")
+
+
+def _value(texts: list[str]) -> tuple[str, ...]:
+    can_join = all(text and "," not in text for text in texts)
+    return (",".join(texts),) if can_join else tuple(texts)
+
+
+def _listed(texts: list[str]) -> str:
+    filled = quoted_list(filter(None, texts))
+    return " and ".join(filter(None, [filled, "an empty cell" * ("" in texts)]))

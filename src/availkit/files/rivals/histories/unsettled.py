@@ -1,0 +1,121 @@
+"""The readings that the contents allow, where no headings settle the columns."""
+
+from collections.abc import Iterator
+
+from availkit.files.readers.column_contents import (
+    Moment,
+    holds_amounts,
+    is_binary,
+    is_named,
+    is_serial,
+    labels,
+    moments,
+    named_moment,
+    option_value,
+)
+from availkit.files.readers.history_columns import HistoryOptions
+from availkit.files.readers.selection import unused_columns
+from availkit.files.rivals import edges as claims
+from availkit.files.rivals.doubts import Doubt, Rival, Standing
+from availkit.files.rivals.edges import between, edges_of, likely_pairs, pair_merit
+from availkit.files.rivals.histories.state_values import (
+    StateCandidate,
+    state_candidates,
+    with_states,
+)
+from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows
+from availkit.files.rivals.spare_columns import is_headed_as_id
+from availkit.files.sheets.sheet import Column, Sheet
+
+#: Among more columns of numbers than this, to pick two would be a blind guess.
+_MOST_NUMBERS = 3
+
+
+def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
+    """One reading is used if it alone fits clearly. Otherwise the user has to choose."""
+    times, pairs = moments(sheet), []
+    if times[1:]:
+        edges = edges_of(sheet, sheet.take(slice(EXAMINED_ROWS)).quiet())
+        pairs = likely_pairs(edges, given.start_column, given.end_column)
+    outages = [between(pair) for pair in pairs]
+    if pairs and not (given.time_column or given.state_column or given.states):
+        best, *others = map(pair_merit, pairs)
+        if best[0] >= claims.EDGE and all(other[:2] < best[:2] for other in others):
+            evidence = f"of {len(times)} columns of times, two are headed as the real start and end"
+            return Doubt(evidence, outages, standing=Standing.REPLACED)
+
+    numbers = [
+        column
+        for column in unused_columns(sheet, [column for moment in times for column in moment])
+        if holds_amounts(column) and not is_headed_as_id(column)
+        if len(sheet.rows) < 3 or not (is_binary(column) or is_serial(column))
+    ]
+    rivals = [*outages[:3], *_from_numbers(times, numbers)]
+    time = _time(sheet, given, times, numbers)
+    rows = (
+        TimedRows.of(time, time) if time and sheet.rows[1:].size and not given.names_edges else None
+    )
+    if rows and (candidates := _candidates(rows, given, has_pairs=bool(pairs))):
+        first, *rest = candidates
+        options = {"time_column": option_value(*time)}
+        has_words = first.says_up and not any(one.says_up for one in rest)
+        is_alone = rows.rhythm.step and not (rest or numbers)
+        if len(times) == 1 and first.is_known and (has_words or is_alone):
+            options["state_column"] = option_value(first.column)
+            return Doubt(
+                f"only {labels(time)} holds times, and only {first.column.label} states",
+                [Rival(options, "this is a log of states")],
+                standing=Standing.REPLACED,
+            )
+        states = [
+            rival
+            for one in ([first] if has_words else candidates[:2])
+            for rival in with_states(options, "each row is a moment", one.column, rows)
+        ]
+        rivals = [*states, *rivals] if first.is_likely else [*rivals, *states]
+    return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True)
+
+
+def _time(
+    sheet: Sheet, given: HistoryOptions, times: list[Moment], numbers: list[Column]
+) -> Moment:
+    """The likeliest place for the times of states."""
+    if given.time_column:
+        return named_moment(sheet, given.time_column)
+    if times:
+        return next((moment for moment in times if is_named(moment[-1], "moment")), times[0])
+    named = [
+        column
+        for column in numbers
+        if column.heading.key in ("t", "time") or is_named(column, "moment")
+    ]
+    plain = named or numbers * (len(sheet.columns()) <= _MOST_NUMBERS)
+    return sorted(plain, key=lambda column: -len(column.sample()))[:1]
+
+
+def _candidates(rows: TimedRows, given: HistoryOptions, *, has_pairs: bool) -> list[StateCandidate]:
+    """Beside starts and ends, a status is that of the ticket. Few values alone say little."""
+    found = state_candidates(rows)
+    if given.state_column:
+        return [one for one in found if one.column == rows.whole.column(given.state_column)]
+    if has_pairs:
+        return [one for one in found if one.says_up]
+    is_alone = len(found) == 1 and len(found[0].column.sample()) <= _MOST_NUMBERS
+    is_paced = rows.rhythm.step and len(found) < _MOST_NUMBERS
+    return [one for one in found if one.is_likely or is_alone or is_paced]
+
+
+def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]:
+    """Beside dates, numbers are more often measurements than times, unless they have a unit."""
+    timed = [column for column in numbers if column.heading.unit]
+    if len(times) == 1 and (lengths := timed or numbers * (len(numbers) == 1)):
+        start, length = option_value(*times[0]), option_value(lengths[0])
+        options = {"start_column": start, "duration_column": length}
+        yield Rival(options, "they hold the starts and the lengths of outages")
+    if 2 <= len(some := timed if times or timed[1:] else numbers) <= _MOST_NUMBERS:
+        first, second = map(option_value, some[-2:])
+        options = {"up_column": first, "down_column": second}
+        yield Rival(options, "they hold the lengths of up and down periods")
+        if not times:
+            options = {"start_column": first, "end_column": second}
+            yield Rival(options, "they hold an hour meter's readings as outages began and ended")

@@ -1,0 +1,1 @@
+"""The rival readings of a table of lifetimes."""

@@ -1,0 +1,163 @@
+"""Is there a column that says which units failed, or when the others were last seen?"""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from availkit.checks import Floats
+from availkit.files.readers.column_contents import labels, option_value
+from availkit.files.readers.lifetimes.columns import LifetimeColumns, LifetimeOptions
+from availkit.files.readers.lifetimes.dated import LifeDates
+from availkit.files.readers.lifetimes.table import Lifetimes
+from availkit.files.rivals import edges as claims
+from availkit.files.rivals.doubts import Doubt, Rival, Standing
+from availkit.files.rivals.edges import edges_of
+from availkit.files.rivals.spare_columns import has_hint, label_columns
+from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.headings import heading_hints, usual_words
+from availkit.files.sheets.sheet import Column
+from availkit.files.values.clocks import open_ends, read_moments
+from availkit.files.values.dates import ABSENT
+from availkit.files.values.flags import keyword
+from availkit.wording import quoted, quoted_list
+
+#: A column with more values than this near its top is a description.
+_MOST_OUTCOMES = 20
+_SWITCHES = frozenset({"0", "1", "true", "false", "yes", "no", "y", "n", "t", "f"})
+
+
+def doubt_flags(
+    columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
+) -> Doubt | None:
+    """Taking censored times for failures is the commonest silent error."""
+    sheet = columns.used[0].sheet
+    if given.event_column or given.censored_column or sheet.settings.censored_value is not None:
+        return None
+    if columns.censored_count or not found:
+        return None
+    has_censored = bool(columns.flags) or not all(one.observed.all() for one in found)
+    places = sheet.rows.searchsorted(np.concatenate([one.rows for one in found]))
+    times, failed = np.zeros(len(sheet.rows)), np.zeros(len(sheet.rows), np.bool_)
+    times[places] = np.concatenate([one.times for one in found])
+    failed[places] = np.concatenate([one.observed for one in found])
+    spare = [c for c in label_columns(sheet, columns.used) if len(c.sample()) <= _MOST_OUTCOMES]
+    telling = {
+        column: _censoring(column, others)
+        for column in spare
+        if (others := _not_failures(column, times, failed, has_censored))
+    }
+    rivals = list(telling.values())
+    switches = [] if has_censored else [c for c in spare if c not in telling and _is_flag(c)]
+    switches.sort(key=lambda column: not has_hint(column, "outcome"))
+    rivals += [rival for column in switches for rival in _either_way(column)]
+    if not rivals:
+        return None
+    first = [*telling, *switches][0]
+    if columns.flags:
+        name = "censored_column" if columns.flags[0].true_is_censored else "event_column"
+        own = Rival({name: option_value(columns.flags[0].column)}, "those are all failures")
+    else:
+        own = Rival({"event_column": "none"}, "every life that ended did so in a failure")
+    return Doubt(
+        f"every {'life that ended' if has_censored else 'time'} was taken as a failure, but "
+        f"{first.label} ({quoted_list(first.labels()[0])}) may say which units failed",
+        rivals,
+        own,
+        completes_advice=True,
+    )
+
+
+def doubt_last_seen(dates: LifeDates, given: LifetimeOptions) -> Doubt | None:
+    """A unit with no end counts as working to the last, unless a column says when it was lost."""
+    if given.last_seen_column:
+        return None
+    sheet = dates.start[0].sheet
+    edges = [[column.quiet() for column in moment] for moment in (dates.start, dates.end)]
+    (starts, ends), clock = read_moments(edges, expects_times=False)
+    if not (is_open := open_ends(edges[1][-1], starts, ends, clock)).any():
+        return None
+    found = []
+    for edge in edges_of(sheet, sheet.quiet()):
+        is_set = edge.times != ABSENT
+        if edge.moment[-1] in dates.used or edge.claim("end") == claims.PLANNED:
+            continue
+        lengths = (edge.times - starts)[is_open & is_set]
+        if not (lengths > 0).any() or (lengths < 0).any():
+            continue
+        # For a unit that failed, the last sighting is the failure, or is left empty.
+        is_twin = (~is_open).any() and ((edge.times == ends) | ~is_set)[~is_open].all()
+        is_headed = bool(edge.words & heading_hints("last_seen"))
+        if is_twin or is_headed:
+            found.append((bool(is_twin), is_headed, edge))
+    if not found:
+        return None
+    is_twin, is_headed, edge = max(found, key=lambda one: one[:2])
+    is_alone = sum(one[:2] == (is_twin, is_headed) for one in found) == 1
+    is_clear = is_twin and is_alone and (is_headed or (edge.times[~is_open] != ABSENT).all())
+    return Doubt(
+        f"units that have no end have a date in {labels(edge.moment)}",
+        [Rival({"last_seen_column": edge.name}, "they were last seen working then")],
+        Rival({"last_seen_column": "none"}, "they all worked until observation ended"),
+        Standing.REPLACED if is_clear else Standing.POSSIBLE,
+        tolerance=0,
+    )
+
+
+def _not_failures(column: Column, times: Floats, failed: Flags, has_censored: bool) -> list[str]:
+    """The values, if any, whose words or whose rows suggest that the unit had not failed."""
+    texts, codes = column.labels()
+    if len(texts) < 2 or len(texts) > 2 * _MOST_OUTCOMES:
+        return []
+    words = [keyword(text) for text in texts]
+    is_failure = np.array([word in usual_words("failure") for word in words])
+    is_sound = np.array([_says_sound(word) for word in words])
+    is_blank = np.array([not word or word in usual_words("missing") for word in words])
+    is_outcome = has_hint(column, "outcome")
+    if is_failure.any():
+        mentions = [set(re.findall(r"\w+", word)) & usual_words("failure") for word in words]
+        others = ~np.array(list(map(bool, mentions))) | is_sound
+    elif is_sound.any() and is_outcome:
+        others = is_sound | is_blank
+    elif has_censored:
+        return []
+    elif is_blank.any() and has_hint(column, "failure_mode"):
+        others = is_blank
+    else:
+        # A test that stops leaves all its survivors, and them alone, at the longest time.
+        is_last = times == times.max()
+        others = np.bincount(codes[~is_last], minlength=len(texts)) == 0
+        if others.sum() != 1 or is_last.sum() < 2 or not others[codes[is_last]].all():
+            return []
+    # A column that contradicts the flags about the units that still work is about something else.
+    if others.all() or (~others[codes] & ~failed).any():
+        return []
+    return [text for text, is_other in zip(texts, others, strict=True) if is_other]
+
+
+def _says_sound(word: str) -> bool:
+    parts = {word, *re.findall(r"\w+", word)}
+    return bool(parts & usual_words("no_failure")) or word in usual_words("censored") - {"c", "s"}
+
+
+def _censoring(column: Column, values: list[str]) -> Rival:
+    shown = " or ".join(quoted(text) if text else "an empty cell" for text in values)
+    return Rival(
+        {"event_column": option_value(column), "censored_value": ",".join(values)},
+        f"a unit with {shown} in {column.label} had not failed",
+    )
+
+
+def _is_flag(column: Column) -> bool:
+    words = {keyword(text) for text in column.sample()}
+    flags = _SWITCHES | usual_words("censored") | usual_words("observed")
+    return bool(words) and (words <= flags or words == {"1", "2"})
+
+
+def _either_way(column: Column) -> Iterator[Rival]:
+    name = option_value(column)
+    if {keyword(text) for text in column.sample()} == {"1", "2"}:
+        yield from (_censoring(column, [text]) for text in sorted(column.sample()))
+    else:
+        yield Rival({"event_column": name}, f"1 or yes in {column.label} means failed")
+        yield Rival({"censored_column": name}, f"1 or yes in {column.label} means still working")

@@ -1,0 +1,122 @@
+"""Lifetimes from a sheet, by the reading that fits its contents best."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from availkit.errors import InputError
+from availkit.files.readers.lifetimes.columns import (
+    LifetimeColumns,
+    LifetimeOptions,
+    lifetime_columns,
+)
+from availkit.files.readers.lifetimes.dated import LifeDates, UnsettledDatesError
+from availkit.files.readers.lifetimes.table import Lifetimes, read_lives
+from availkit.files.readers.selection import check_has_rows, select
+from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
+from availkit.files.rivals.edges import between, edges_of, likely_pairs
+from availkit.files.rivals.lifetimes import row_meanings
+from availkit.files.rivals.lifetimes.failure_flags import doubt_flags, doubt_last_seen
+from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
+from availkit.files.rivals.time_units import doubt_unit
+from availkit.files.rivals.weighing import Answer, Reading, Weighing
+from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.clocks import read_moments
+from availkit.files.values.dates import ABSENT
+from availkit.pyport.survival import kaplan_meier
+from availkit.wording import counted
+
+
+def read_lifetimes(
+    sheet: Sheet, given: LifetimeOptions, at: float | None = None
+) -> list[Lifetimes]:
+    """The lifetimes of each group of the sheet, or of all of it.
+
+    Rival readings are compared by their survival at the time `at`, or by their medians.
+    """
+    return Weighing(sheet, given, _read, partial(_answer, at=at)).result()
+
+
+def _read(sheet: Sheet, given: LifetimeOptions) -> Reading[Lifetimes]:
+    try:
+        _, sheet = select(sheet)
+        check_has_rows(sheet)
+        columns = lifetime_columns(sheet, given)
+    except UnsettledDatesError as error:
+        return Reading([], error, each_doubt([partial(_doubt_dates, sheet, given)]))
+    except InputError as error:
+        return Reading([], error, [])
+    try:
+        found, refusal = read_lives(columns, given.window_to), None
+    except InputError as error:
+        found, refusal = [], error
+    return Reading(found, refusal, each_doubt(_tests(columns, given, found)))
+
+
+def _tests(
+    columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
+) -> Iterator[Callable[[], Doubt | None]]:
+    if isinstance(time := columns.time, Column):
+        yield partial(doubt_unit, [time], columns.used)
+        if found:
+            yield partial(doubt_filler, time, [one.times for one in found])
+    else:
+        yield partial(doubt_last_seen, time, given)
+        yield partial(_doubt_zero_dates, time)
+    if found:
+        yield partial(row_meanings.doubt_ages, columns, given)
+        yield partial(row_meanings.doubt_entries, columns, given)
+        yield partial(row_meanings.doubt_counts, columns, given)
+        yield partial(doubt_flags, columns, given, found)
+        yield partial(row_meanings.doubt_units, columns, given, found)
+
+
+def _doubt_dates(sheet: Sheet, given: LifetimeOptions) -> Doubt:
+    """Where lives have no end yet, the advice needs the time when observation ended."""
+    edges = edges_of(sheet, sheet.quiet())
+    rivals = []
+    for start, end in likely_pairs(edges, given.start_column, given.end_column):
+        rivals.append(rival := between((start, end), "life"))
+        if given.window_to is None and (end.times == ABSENT).any():
+            clock = read_moments([[column.quiet() for column in start.moment]])[1]
+            latest = clock.show(int(max(start.times.max(), end.times.max())))
+            condition = f"{rival.condition}, and observation ended then"
+            rivals.append(Rival({**rival.options, "window_to": latest}, condition))
+    return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True)
+
+
+def _doubt_zero_dates(dates: LifeDates) -> Doubt | None:
+    """One old unit among new ones is not strange, unless its date is such as 1900-01-01."""
+    edges = [[column.quiet() for column in moment] for moment in (dates.start, dates.end)]
+    (starts, _), clock = read_moments(edges, expects_times=False)
+    far = None if (starts == ABSENT).any() else far_times(starts, clock)
+    if not far or not far.are_zero:
+        return None
+    rival = without_rows(dates.start[0], far.which, "it stands for a date that is not known")
+    return Doubt(describe_far(dates.start[0], far, clock), [rival], never_lapses=True)
+
+
+def _answer(found: list[Lifetimes], at: float | None) -> Answer:
+    times, observed, entries = (
+        np.concatenate([getattr(one, name) for one in found])
+        for name in ("times", "observed", "entries")
+    )
+    failures, unit = int(observed.sum()), found[0].unit
+
+    def describe() -> str:
+        counts = f"{counted(failures, 'failure')} among {counted(len(times), 'unit')}"
+        if found[1:]:
+            return f"{len(found):,} groups, with {counts}"
+        if not len(times):
+            return counts
+        curve = kaplan_meier(times, observed, entry=entries if entries.any() else None)
+        if at is not None:
+            return f"{counts}, and a survival of {float(curve(at)):.4g} at {at:g}"
+        median = curve.median
+        return f"{counts}, and " + (
+            f"a median life of {median:.6g}" if median < np.inf else "no median yet"
+        )
+
+    exposure = float((times - entries).sum())
+    return Answer((len(found), len(times), failures), (exposure,), unit, describe)

@@ -1,0 +1,151 @@
+"""Is a row one unit from new, several units, a late entry, or one of a unit's failures?"""
+
+import re
+
+import numpy as np
+
+from availkit.files.readers.column_contents import (
+    holds_amounts,
+    is_binary,
+    is_named,
+    moments,
+    option_value,
+)
+from availkit.files.readers.grouping import pooled_machines, value_codes
+from availkit.files.readers.lifetimes.columns import (
+    LifetimeColumns,
+    LifetimeOptions,
+    holds_counts,
+    trial_values,
+)
+from availkit.files.readers.lifetimes.table import Lifetimes
+from availkit.files.readers.selection import unused_columns
+from availkit.files.rivals.doubts import Doubt, Rival
+from availkit.files.rivals.spare_columns import describes_events, is_headed_as_id, label_columns
+from availkit.files.sheets.sheet import Column
+
+_ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
+#: Without a heading to go by, so many units must each end in one censored row.
+_FEWEST_HISTORIES = 3
+
+
+def doubt_units(
+    columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
+) -> Doubt | None:
+    """A name that recurs is a unit that failed several times, or a machine with several parts."""
+    sheet = columns.used[0].sheet
+    if given.id_column or not found or any(map(sheet.names_no_column, sheet.settings.by)):
+        return None
+    named = [c for c in pooled_machines(sheet) if value_codes([c]).max() + 1 < len(sheet.rows)]
+    spare = [] if columns.count else label_columns(sheet, columns.used)
+    repeated = next((c for c in spare if _holds_histories(c, c in named, found)), None)
+    rivals = [
+        Rival(
+            {"by": option_value(column)}, f"each value in {column.label} is to have its own curve"
+        )
+        for column in named[:1]
+    ]
+    own = Rival({"id_column": "none"}, "each row is a life of its own, and all belong together")
+    if repeated:
+        first = Rival({"id_column": option_value(repeated)}, "you want the time to first failure")
+        return Doubt(
+            f"the values in {repeated.label} recur, each with times that rise, as the ages of one "
+            "unit at its failures do. Each row was taken as another unit",
+            [first, *rivals],
+            own,
+            never_lapses=bool(named),
+        )
+    if not named:
+        return None
+    return Doubt(
+        f"{named[0].label} has several values, but all the lifetimes were analysed together",
+        rivals,
+        own,
+        never_lapses=True,
+    )
+
+
+def doubt_entries(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
+    """Ages at entry never pass the times, and are 0 for the units that were watched from new."""
+    time = columns.time
+    if given.entry_column or columns.entry or not isinstance(time, Column):
+        return None
+    spare = [c for c in unused_columns(time.sheet, columns.used) if holds_amounts(c)]
+    named = [column for column in spare if is_named(column, "entry")]
+    if not (column := next(iter(named or (c for c in spare if _is_like_entries(c, time))), None)):
+        return None
+    options = {"entry_column": option_value(column)}
+    if stops := [one for one in spare if named and is_named(one, "exit")]:
+        options["time_column"] = option_value(stops[0])
+    return Doubt(
+        f"every unit was taken to be observed from new, and {column.label} was not used",
+        [Rival(options, "it holds the age at which each unit came under observation")],
+        Rival({"entry_column": "none"}, "it does not"),
+        never_lapses=bool(named),
+    )
+
+
+def doubt_counts(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
+    """A name such as "n" may also be a row's number, the number at risk or a trait of the unit."""
+    if given.count_column or columns.count:
+        return None
+    for column in unused_columns(columns.used[0].sheet, columns.used):
+        is_weight = column.heading.key in ("weight", "weights", "wt") and not column.heading.remark
+        if (is_weight or is_named(column, "loose_count", "failed_count")) and holds_counts(column):
+            counts = {"count_column": option_value(column)}
+            return Doubt(
+                "each row was taken as one unit",
+                [Rival(counts, f"{column.label} says how many units a row stands for")],
+                Rival({"count_column": "none"}, "it does not"),
+                never_lapses=True,
+            )
+    return None
+
+
+def doubt_ages(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
+    """Beside two dates, "age" may be a trait of the unit."""
+    time = columns.time
+    if given.time_column or not isinstance(time, Column) or time.heading.key != "age":
+        return None
+    if len(dates := moments(time.sheet)) < 2:
+        return None
+    edges = {"start_column": option_value(*dates[0]), "end_column": option_value(*dates[1])}
+    return Doubt(
+        f"the ages in {time.label} were taken as the lifetimes",
+        [Rival(edges, "each life runs from one of those dates to the other")],
+        Rival({"time_column": option_value(time)}, "they are"),
+        never_lapses=True,
+    )
+
+
+def _holds_histories(column: Column, is_named: bool, found: list[Lifetimes]) -> bool:
+    """Whether the rows of each value could be one unit's ages: only the last may be censored."""
+    sheet, is_id = column.sheet, is_named or is_headed_as_id(column)
+    if describes_events(column) or not (is_id or len(column.sample()) >= _FEWEST_HISTORIES):
+        return False
+    places = sheet.rows.searchsorted(np.concatenate([one.rows for one in found]))
+    units = value_codes([*sheet.grouping(), column])[places]
+    times, failed = (
+        np.concatenate([getattr(one, n) for one in found]) for n in ("times", "observed")
+    )
+    order = np.lexsort((places, units))
+    follows = np.diff(units[order]) == 0
+    if not follows.any() or not units.any():
+        return False
+    steps = np.diff(times[order])[follows]
+    is_in_order = (steps >= 0).all() or (steps <= 0).all()
+    by_age = np.lexsort((~failed, times, units))
+    is_last = np.append(~follows, True)
+    ends_watched = (~failed[by_age] == is_last).all() and is_last.sum() >= _FEWEST_HISTORIES
+    if is_id:
+        return bool(steps.any() and (is_in_order or ends_watched))
+    return bool(ends_watched)
+
+
+def _is_like_entries(column: Column, time: Column) -> bool:
+    if is_binary(column):
+        return False
+    times, ages = trial_values(time, column)
+    # Small codes and counts also have zeros, and are below any time.
+    is_like_ages = (ages == 0).any() and (ages > times.min()).any()
+    return bool((ages <= times).all() and (_ENTRY_HINT.search(column.heading.key) or is_like_ages))

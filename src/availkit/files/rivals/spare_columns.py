@@ -1,0 +1,72 @@
+"""The columns that a reading left unused, and whether they look like the names of machines."""
+
+import re
+from collections.abc import Collection
+
+from availkit.files.readers.column_contents import (
+    heading_words,
+    holds_dates,
+    holds_times_of_day,
+    holds_unix_times,
+)
+from availkit.files.readers.selection import unused_columns
+from availkit.files.sheets.headings import heading_hints, is_value
+from availkit.files.sheets.sheet import Column, Sheet
+
+_ADDRESS = re.compile(r"\w+://\S+|\d+(\.\d+){3}(:\d+)?|[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?")
+#: Such as E1, "Lift 12" or db-02a.
+_NUMBERED = re.compile(r"(?=.*[^\W\d_])([\w#./:-]{1,20} ){0,2}[\w#./:-]{0,30}\d[A-Za-z]?")
+#: Such as "Lift A".
+_LETTERED = re.compile(r"(\w{2,})[ _-][A-Z]")
+_MOST = 0.8
+
+
+def label_columns(sheet: Sheet, used: Collection[Column]) -> list[Column]:
+    """The unused columns that may sort the rows: those that hold no times and no measurements."""
+    return [
+        column
+        for column in unused_columns(sheet, used)
+        if not (column.heading.unit or _holds_fractions(column) or holds_dates(column))
+        if not (holds_times_of_day(column) or holds_unix_times(column))
+    ]
+
+
+def has_hint(column: Column, hint: str) -> bool:
+    """Whether a word of its heading is one of a kind, also at the end of one such as WORKTYPE."""
+    hints = heading_hints(hint)
+    endings = tuple(word for word in hints if len(word) > 3)
+    return any(word in hints or word.endswith(endings) for word in heading_words(column))
+
+
+def describes_events(column: Column) -> bool:
+    """Whether its heading is like "priority" or "crew", whose values tell no machines apart."""
+    words = heading_words(column)
+    return words == ["code"] or has_hint(column, "trait") or _starts_with_trait("".join(words))
+
+
+def is_headed_as_id(column: Column) -> bool:
+    """Whether its heading is like "lift no", and not like "order no"."""
+    words = heading_words(column)
+    return bool(words) and words[-1] in heading_hints("id") and not describes_events(column)
+
+
+def holds_names(column: Column) -> bool:
+    """Whether its values are built as the names of machines are, or its heading calls them ids."""
+    if describes_events(column) or not (texts := column.sample()):
+        return False
+    stems = {match and match[1] for match in map(_LETTERED.fullmatch, texts)}
+    names = [
+        t for t in texts if _ADDRESS.fullmatch(t) or (_NUMBERED.fullmatch(t) and not is_value(t))
+    ]
+    is_lettered = len(stems) == 1 and None not in stems
+    return is_headed_as_id(column) or is_lettered or len(names) >= _MOST * len(texts)
+
+
+def _starts_with_trait(key: str) -> bool:
+    """As FAILURECODE does."""
+    return key.removesuffix("code").removesuffix("id").removesuffix("num") in heading_hints("trait")
+
+
+def _holds_fractions(column: Column) -> bool:
+    texts = column.sample()
+    return 2 * sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", text)) for text in texts) > len(texts)

@@ -1,0 +1,54 @@
+"""Is there a column that gives each row's unit of time?"""
+
+from collections.abc import Collection, Sequence
+
+from availkit.files.readers.column_contents import heading_words, labels, option_value
+from availkit.files.readers.selection import unused_columns
+from availkit.files.rivals.doubts import Doubt, Rival, Standing
+from availkit.files.rivals.spare_columns import has_hint
+from availkit.files.sheets.headings import heading_hints
+from availkit.files.sheets.sheet import Column
+from availkit.files.values.duration_cells import parse_durations
+from availkit.units import unit_named
+from availkit.wording import quoted_list
+
+
+def doubt_unit(durations: Sequence[Column], used: Collection[Column]) -> Doubt | None:
+    """`durations` are the columns that were read as lengths of time."""
+    bare = [column for column in durations if not column.heading.unit]
+    if not bare or bare[0].sheet.settings.unit_column:
+        return None
+    found = [column for column in unused_columns(bare[0].sheet, used) if _holds_units(column)]
+    beside = [c for c in found if any(c.index == one.index + 1 for one in bare)]
+    headed = [column for column in found if has_hint(column, "unit")]
+    # D and M may be shifts or machines, and "day" beside nothing may be anything.
+    spelled = [column for column in found if any(len(text) > 1 for text in column.sample())]
+    clear = [column for column in beside if column in headed + spelled] or headed[:1]
+    chosen = clear or [column for column in spelled if len(column.sample()) > 1][:1]
+    if not chosen or not any(parse_durations(column.quiet()).has_bare_numbers for column in bare):
+        return None
+    texts = dict.fromkeys(text for column in chosen for text in column.sample())
+    # "Interval unit", far from the durations, may be that of another column.
+    is_clear = clear and (clear[0] in beside or _is_of_durations(clear[0], bare))
+    return Doubt(
+        f"there are units of time in {labels(chosen)} ({quoted_list(texts)})",
+        [
+            Rival(
+                {"unit_column": tuple(map(option_value, chosen))},
+                f"they are the units of {labels(bare)}",
+            )
+        ],
+        Rival({"unit_column": "none"}, "they are not"),
+        Standing.REPLACED if is_clear else Standing.POSSIBLE,
+        tolerance=0,
+    )
+
+
+def _holds_units(column: Column) -> bool:
+    return bool(texts := column.sample()) and all(map(unit_named, texts))
+
+
+def _is_of_durations(column: Column, durations: Sequence[Column]) -> bool:
+    """Whether its heading names no quantity, or theirs."""
+    known = {*heading_hints("unit"), *heading_words(*durations), "time", "of", "measure"}
+    return set(heading_words(column)) <= known

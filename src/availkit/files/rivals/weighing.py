@@ -1,0 +1,250 @@
+"""Trying each rival reading, and then answering, warning or refusing.
+
+A rival is nothing but options. So it is tried by reading the sheet as if the user had pasted them,
+and the figures in the advice are those that the user then gets.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Generic, TypeVar
+
+from availkit.errors import InputError
+from availkit.files.readers.history import History
+from availkit.files.readers.lifetimes.table import Lifetimes
+from availkit.files.readers.undecided import UndecidedError
+from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing, doubt_choice
+from availkit.files.sheets.sheet import Sheet
+from availkit.option_names import option, options
+from availkit.units import SECONDS
+
+Group = TypeVar("Group", bound=History | Lifetimes)
+Given = TypeVar("Given")
+
+#: More would bury the likeliest, which come first.
+_MOST_RIVALS = 4
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a reading comes to, as far as is needed to tell two apart."""
+
+    counts: tuple[int, ...]
+    totals: tuple[float, ...]
+    unit: str | None
+    #: The figures in words.
+    describe: Callable[[], str]
+    #: Whether it could be true of a real machine. One that could not is never advised.
+    is_credible: bool = True
+
+    def agrees_with(self, other: "Answer", tolerance: float) -> bool:
+        """Whether the counts are the same, and the totals within a relative tolerance."""
+        scale = 1.0
+        if self.unit in SECONDS and other.unit in SECONDS:
+            scale = SECONDS[self.unit] / SECONDS[other.unit]
+        elif self.unit != other.unit:
+            return False
+        pairs = zip(self.totals, other.totals, strict=True)
+        are_close = all(math.isclose(a * scale, b, rel_tol=max(tolerance, 1e-9)) for a, b in pairs)
+        return are_close and self.counts == other.counts
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Group]):
+    """A sheet as one set of options reads it: its groups or else a refusal, and the doubts."""
+
+    groups: list[Group]
+    error: InputError | None
+    doubts: Iterable[Doubt]
+
+
+@dataclass(frozen=True)
+class _Settled(Generic[Group]):
+    """A reading that no rival replaces."""
+
+    groups: list[Group]
+    error: InputError | None
+    doubts: list[Doubt]
+    #: The doubts whose rivals led to it.
+    replaced: list[Doubt] = field(default_factory=list)
+    #: Whether a rival would replace it, but for an option that was given.
+    is_forced: bool = False
+
+
+class Weighing(Generic[Given, Group]):
+    """The readings of one sheet. `given` is a dataclass of the options that are not the sheet's."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        given: Given,
+        read: Callable[[Sheet, Given], Reading[Group]],
+        answer: Callable[[list[Group]], Answer],
+    ) -> None:
+        self._sheet, self._given = sheet, given
+        self._read, self._answer = read, answer
+
+    def result(self) -> list[Group]:
+        """The groups of the reading that fits best, with a warning for each doubt that remains."""
+        found = self._settle({}, {})
+        for doubt in found.doubts:
+            if doubt.standing is Standing.REFUTED and (advice := self._advice(doubt, found)):
+                raise self._refusal(doubt, found, advice)
+        if found.error:
+            for doubt in found.doubts:
+                if advice := self._advice(replace(doubt, never_lapses=False), found):
+                    raise self._refusal(doubt, found, advice)
+            raise self._refusal(None, found, []) if found.replaced else found.error
+        notes = [self._change(doubt) for doubt in found.replaced if not doubt.drops_rows]
+        warnings = [self._change(doubt) for doubt in found.replaced if doubt.drops_rows]
+        warnings += [
+            " ".join([_sentence(doubt.evidence), *filter(None, advice)])
+            for doubt in found.doubts
+            if (advice := self._advice(doubt, found))
+        ]
+        if not (notes or warnings):
+            return found.groups
+        return [
+            replace(one, notes=(*notes, *one.notes), warnings=(*warnings, *one.warnings))
+            for one in found.groups
+        ]
+
+    def _settle(self, pasted: OptionValues, adopted: OptionValues) -> _Settled[Group]:
+        """Read with the user's options and `pasted`, and follow every rival that clearly fits."""
+        typed = _with(self._sheet.settings, pasted), _with(self._given, pasted)
+        settings, given = (_with(some, adopted) for some in typed)
+        said = list(self._sheet.notes), list(self._sheet.warnings)
+        reading = self._read(
+            replace(self._sheet, settings=settings, notes=said[0], warnings=said[1]), given
+        )
+        doubts, is_forced = [], False
+        for doubt in reading.doubts:
+            if doubt.standing is not Standing.REPLACED:
+                doubts.append(doubt)
+                continue
+            wanted = doubt.rivals[0].options
+            if _overruled(wanted, typed):
+                doubts.append(replace(doubt, standing=Standing.POSSIBLE))
+                is_forced = True
+            elif (_with(settings, wanted), _with(given, wanted)) != (settings, given):
+                other = self._settle(pasted, {**adopted, **wanted})
+                if not self._agree(reading.groups, other.groups, doubt.tolerance):
+                    return replace(other, replaced=[doubt, *other.replaced])
+        if isinstance(reading.error, UndecidedError):
+            doubts.insert(0, choice := doubt_choice(reading.error))
+            if agreed := self._any_will_do(choice, pasted, adopted):
+                return agreed
+        return _Settled(reading.groups, reading.error, doubts, is_forced=is_forced)
+
+    def _any_will_do(
+        self, choice: Doubt, pasted: OptionValues, adopted: OptionValues
+    ) -> _Settled[Group] | None:
+        """There is no need to ask, if every choice gives the same answer."""
+        if not 1 < len(choice.rivals) <= _MOST_RIVALS:
+            return None
+        if choice.rivals[0].options.keys() & {*pasted, *adopted}:
+            return None
+        first, *rest = (self._settle(pasted, {**adopted, **one.options}) for one in choice.rivals)
+        are_alike = all(self._agree(first.groups, one.groups, choice.tolerance) for one in rest)
+        return first if are_alike else None
+
+    def _fits(self, trial: _Settled[Group]) -> bool:
+        is_refuted = any(doubt.standing is Standing.REFUTED for doubt in trial.doubts)
+        is_read = not (trial.error or is_refuted or trial.is_forced)
+        return is_read and self._answer(trial.groups).is_credible
+
+    def _agree(self, one: list[Group], other: list[Group], tolerance: float) -> bool:
+        return bool(one and other) and self._answer(one).agrees_with(self._answer(other), tolerance)
+
+    def _advice(self, doubt: Doubt, found: _Settled[Group]) -> list[str]:
+        """A sentence for each reading that was tried and fits; none at all if the doubt lapses."""
+        is_refused = doubt.standing is Standing.REFUTED or found.error is not None
+        rivals = doubt.rivals[:_MOST_RIVALS]
+        if is_refused:
+            trials = [pair for rival in rivals for pair in self._completed(rival)]
+        else:
+            trials = [(rival, self._settle(rival.options, {})) for rival in rivals]
+        advice, answers = [], [] if doubt.never_lapses else [found.groups]
+        for rival, trial in trials:
+            is_new = not any(self._agree(trial.groups, seen, doubt.tolerance) for seen in answers)
+            if self._fits(trial) and is_new:
+                advice.append(self._offer(rival, trial))
+                answers.append(trial.groups)
+        del advice[_MOST_RIVALS:]
+        if not advice and not doubt.never_lapses:
+            return []
+        if not advice and (errors := [(rival, one.error) for rival, one in trials if one.error]):
+            (rival, error), *_ = errors
+            advice.append(f"If {rival.condition}, the file cannot be read as it is ({error}).")
+        if doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
+            advice.append(self._offer(doubt.own, own, is_used=not is_refused))
+        elif advice and not is_refused:
+            advice.append(f"The reading used here gives {self._answer(found.groups).describe()}.")
+        return advice or [""]
+
+    def _completed(self, rival: Rival) -> list[tuple[Rival, _Settled[Group]]]:
+        """A rival with its trial; or if that leaves a doubt open, with each answer to it."""
+        trial = self._settle(rival.options, {})
+        further = next((one.rivals[:2] for one in trial.doubts if one.completes_advice), ())
+        whole = (
+            Rival({**rival.options, **more.options}, f"{rival.condition}, and {more.condition}")
+            for more in further
+            if not more.options.keys() & rival.options.keys()
+        )
+        trials = (pair for one in whole for pair in self._completed(one))
+        return [(one, own) for one, own in trials if self._fits(own)] or [(rival, trial)]
+
+    def _offer(self, rival: Rival, trial: _Settled[Group], *, is_used: bool = False) -> str:
+        typed = self._sheet.settings, self._given
+        known = {key: value for some in typed for key, value in vars(some).items()}
+        new = {k: v for k, v in rival.options.items() if v is not None and known[k] != v}
+        dropped = " and ".join(map(option, _overruled(rival.options, typed)))
+        instead = f" in place of your {dropped}" if dropped else ""
+        figures = self._answer(trial.groups).describe()
+        result = "that is the reading used here, with" if is_used else "that gives"
+        return f"Give {options(**new)}{instead} if {rival.condition}: {result} {figures}."
+
+    def _change(self, doubt: Doubt) -> str:
+        """Say that a rival was used, and how to have the other reading."""
+        said = _sentence(f"{doubt.evidence}. So it was assumed that {doubt.rivals[0].condition}")
+        if doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
+            return f"{said} {self._offer(doubt.own, own)}"
+        return said
+
+    def _refusal(
+        self, doubt: Doubt | None, found: _Settled[Group], advice: list[str]
+    ) -> InputError:
+        if doubt and doubt.evidence and doubt.standing is Standing.REFUTED:
+            sentences = [f"{self._sheet.name}: {doubt.evidence}."]
+        else:
+            sentences = [f"{found.error}."]
+            sentences += [_sentence(doubt.evidence)] if doubt and doubt.evidence else []
+        sentences += map(self._change, found.replaced)
+        return InputError("\n".join([" ".join(sentences), *filter(None, advice)]))
+
+
+def _with(settings: Any, values: OptionValues) -> Any:
+    """A dataclass of options with those of the values that are its own. Lists are added to."""
+    changes = {}
+    for name in (one.name for one in fields(settings) if one.name in values):
+        old, new = getattr(settings, name), values[name]
+        if isinstance(old, tuple):
+            more = [new] if isinstance(new, str) else new
+            new = () if more is None else tuple(dict.fromkeys([*old, *more]))
+        changes[name] = new
+    return replace(settings, **changes)
+
+
+def _overruled(values: OptionValues, typed: Sequence[Any]) -> list[str]:
+    """The options that were given, and that the values would change or take away."""
+    return [
+        name
+        for some in typed
+        for name, old in vars(some).items()
+        if name in values and old not in (None, (), values[name])
+        if values[name] is None or not isinstance(old, tuple)
+    ]
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[:1].upper()}{clause[1:]}."

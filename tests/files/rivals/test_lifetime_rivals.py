@@ -1,0 +1,133 @@
+import pytest
+from lifelines import KaplanMeierFitter
+
+from tests.files.reading import advised, lives, refusal
+from tests.files.rivals.test_row_kinds import table
+
+HOURS, FAILED = [40, 90, 120, 300, 300], [True, False, True, False, False]
+
+
+def marked(heading, failure, other):
+    rows = zip(HOURS, (failure if failed else other for failed in FAILED), strict=True)
+    return table(f"hours,{heading}", rows)
+
+
+@pytest.mark.parametrize(
+    ("heading", "failure", "other"),
+    [
+        ("why", "Broken", "Swapped"),
+        ("xyz", "Ausfall", "Tausch"),
+        ("removal cause", "bearing", "preventive replacement"),
+        ("failure mode", "bearing", ""),
+        ("relapse", "yes", "no"),
+    ],
+)
+def test_a_column_that_may_say_which_units_failed_is_warned_of_once(heading, failure, other):
+    content = marked(heading, failure, other)
+    (warning,) = lives(content).warnings
+    rival, *_, own = (lives(content, **options) for options in advised(warning))
+    assert (rival.observed.tolist(), rival.warnings) == (FAILED, ())
+    assert (own.observed.all(), own.warnings) == (True, ())
+
+
+def test_the_warning_gives_both_survivals_at_the_time_that_was_asked_for(cli):
+    run = cli("survival", "-", "--at", 200, "--json", stdin=marked("why", "Failure", "Planned"))
+    for observed in (FAILED, None):
+        expected = KaplanMeierFitter().fit(HOURS, observed).predict(200)
+        assert f"survival of {expected:.4g} at 200" in run.stdout
+
+
+def test_survivors_show_by_all_having_the_longest_time():
+    content = "hours,q\n10,a\n25,b\n40,a\n500,z\n500,z\n"
+    rival = advised(lives(content).warnings[0])[0]
+    assert lives(content, **rival).observed.tolist() == [1, 1, 1, 0, 0]
+
+
+def test_modes_of_failure_are_all_failures():
+    assert not lives(marked("failure mode", "Bearing failure", "Seal leak")).warnings
+
+
+def test_a_reason_may_narrow_the_flags():
+    content = "hours,event,reason\n10,1,Failure\n20,1,Upgrade\n30,0,\n"
+    rival, own = advised(lives(content).warnings[0])
+    assert lives(content, **rival).observed.tolist() == [1, 0, 0]
+    assert not lives(content, **own).warnings
+
+
+@pytest.mark.parametrize("heading", ["id", "pump", "zq"])
+def test_a_unit_that_recurs_is_offered_up_to_its_first_failure(heading):
+    rows = [("a", 5, 1), ("a", 8, 1), ("a", 20, 0), ("b", 20, 0), ("c", 11, 1), ("c", 15, 0)]
+    content = table(f"{heading},time,event", rows)
+    (warning,) = lives(content).warnings
+    first, own = (lives(content, **advised(warning)[place]) for place in (0, -1))
+    assert (first.times.tolist(), first.observed.tolist()) == ([5, 20, 11], [1, 0, 1])
+    assert (len(own.times), own.warnings, first.warnings) == (6, (), ())
+
+
+def test_stretches_of_one_life_stay_up_to_its_first_failure():
+    rows = [(1, 0, 4, 0), (1, 4, 9, 1), (2, 0, 7, 0)]
+    assert not lives(table("id,start,stop,event", rows)).warnings
+    found = lives(table("id,start,stop,event", [*rows, (1, 9, 12, 1)]), id_column="id")
+    assert (found.entries.tolist(), found.times.tolist()) == ([0, 4, 0], [4, 9, 7])
+
+
+def test_groups_of_a_trial_are_no_units():
+    rows = [(arm, time, time % 2) for arm in "abc" for time in (3, 4, 7, 8)]
+    assert not lives(table("arm,time,event", rows)).warnings
+
+
+def test_a_unit_needs_a_name_and_no_count():
+    assert "row 3, column 'id'" in refusal(lives, "id,time\na,5\n,6\n", id_column="id")
+    assert "count several" in refusal(lives, "id,time,count\na,5,2\na,6,3\n", id_column="id")
+
+
+def sightings(heading, seen_at_failure):
+    rows = [
+        ("2024-03-01", "2024-03-11", seen_at_failure),
+        ("2024-03-01", "", "2024-03-06"),
+        ("2024-03-01", "", "2024-05-01"),
+    ]
+    return table(f"fitted,broke,{heading}", rows)
+
+
+DATES = {"start_column": "fitted", "end_column": "broke", "window_to": "2024-03-31"}
+
+
+@pytest.mark.parametrize(("heading", "seen"), [("xyz", "2024-03-11"), ("last contact", "")])
+def test_a_unit_is_censored_when_it_was_last_seen(heading, seen):
+    content = sightings(heading, seen)
+    found = lives(content, **DATES)
+    assert (found.times.tolist(), found.observed.tolist()) == ([10, 5, 30], [1, 0, 0])
+    assert lives(content, **DATES, **advised(found.notes[0])[0]).times.tolist() == [10, 30, 30]
+    assert lives(content, **advised(refusal(lives, content))[0]).times.tolist() == [10, 5, 61]
+
+
+def test_a_date_that_only_may_be_the_last_sighting_is_warned_of():
+    found = lives(sightings("last inspected", "2024-03-02"), **DATES)
+    assert found.times.tolist() == [10, 30, 30]
+    assert advised(found.warnings[0])[0] == {"last_seen_column": "last inspected"}
+
+
+@pytest.mark.parametrize("heading", ["warranty end", "invoiced"])
+def test_other_dates_are_no_sightings(heading):
+    assert not lives(sightings(heading, "2024-04-02"), **DATES).warnings
+
+
+def test_dates_that_stand_for_none():
+    content = "start,end\n1900-01-01,2024-02-01\n2024-01-01,2024-01-09\n2024-01-05,1900-01-01\n"
+    (warning,) = lives(content, window_to="2024-02-04").warnings
+    found = lives(content, window_to="2024-02-04", **advised(warning)[0])
+    assert (found.times.tolist(), found.observed.tolist()) == ([8, 30], [1, 0])
+
+
+@pytest.mark.parametrize("counts", [(0, 3, 9), (1, 2, 3), (0, 7, 7)])
+def test_counts_are_never_made_into_flags(counts):
+    content = table("days,tested,failed", ((5 * n, 30, count) for n, count in enumerate(counts, 1)))
+    message = refusal(lives, content)
+    assert ("holds counts" in message, advised(message)) == (True, [])
+
+
+def test_counts_that_were_made_into_flags_are_warned_of_and_codes_are_not():
+    assert "holds counts" in lives("days,failed\n5,0\n6,4\n7,9\n", censored_value="0").warnings[0]
+    assert not lives("days,status\n5,0\n6,4\n7,9\n", censored_value="0").warnings
+    assert len(lives("days,failed\n5,0\n6,4\n7,9\n", count_column="failed").times) == 13

@@ -1,0 +1,116 @@
+"""Machines under headings that no list has."""
+
+import numpy as np
+import pytest
+
+from scripts.idle_columns import KINDS, disturbances
+from tests.files.readers.test_logs import at
+from tests.files.reading import advised, all_histories, history, periods, refusal
+from tests.files.rivals.test_row_kinds import table
+
+
+def fleet(names, seed=0):
+    """Each machine is down for a tenth of the first 700 hours, and never twice at once."""
+    rng = np.random.default_rng(seed)
+    return [
+        (name, at(start), at(start + 7), rng.choice(["belt", "door", "motor"]))
+        for name in names
+        for start in (70 * np.arange(10) + rng.integers(0, 60, 10)).tolist()
+    ]
+
+
+@pytest.mark.parametrize("heading", ["aufzug", "Standort", "x", "Product"])
+def test_a_column_within_which_overlaps_vanish_names_the_machines(heading):
+    content = table(
+        f"{heading},start,end,what", fleet(["Nord", "Süd", "Ost", "West", "Hof", "Turm"])
+    )
+    (warning,) = history(content).warnings
+    rival, own = advised(warning)
+    found = all_histories(content, **rival)
+    assert rival["by"] == (heading,)
+    assert [one.down.sum() for one in found] == [70] * 6
+    assert len({one.up.sum() for one in found}) == 1
+    assert f"{found[0].up.sum() / (found[0].up.sum() + 70):.4f}".rstrip("0") in warning
+    confirmed = history(content, **own)
+    assert (periods(confirmed), confirmed.warnings) == (periods(history(content)), ())
+
+
+def test_machines_that_together_are_never_up_are_refused():
+    rows = [(f"{n % 12} High Street", at(2 * n), at(2 * n + 9)) for n in range(48)]
+    content = table("lift,start,end", rows)
+    (rival,) = advised(refusal(history, content))
+    assert [one.down.sum() for one in all_histories(content, **rival)] == [36] * 12
+
+
+def test_overlaps_that_nothing_explains_are_warned_of():
+    content = table("start,end", (row[1:3] for row in fleet("abcdefghijkl")))
+    (warning,) = history(content).warnings
+    assert advised(warning) == [{"by": ("none",)}]
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [
+        ("kran", ("K1", "K2")),
+        ("hoist", ("Hoist A", "Hoist B")),
+        ("ziel", ("a.example.org", "b.example.org")),
+        ("kiln no", ("7", "9")),
+    ],
+)
+def test_values_that_recur_like_names_are_warned_of(heading, names):
+    rows = [(names[n % 2], at(10 * n), at(10 * n + 1 + n)) for n in range(6)]
+    for content in (
+        table(f"{heading},start,end", rows),
+        table(f"{heading},up,down", ((row[0], 50 + 9 * n % 7, 3) for n, row in enumerate(rows))),
+    ):
+        (warning,) = history(content).warnings
+        assert advised(warning)[0]["by"] == (heading,)
+
+
+@pytest.mark.parametrize("heading", ["Priority", "WORKTYPE", "error_code", "Shift no"])
+def test_traits_of_events_are_no_machines(heading):
+    rows = [(f"P{n % 2}", at(10 * n), at(10 * n + 1 + n)) for n in range(6)]
+    assert not history(table(f"{heading},start,end", rows)).warnings
+
+
+def test_outages_that_never_meet_are_one_machines():
+    rows = [(f"Z{n % 3}", at(6 * n + n % 4), at(6 * n + n % 4 + 1)) for n in range(120)]
+    assert not history(table("zq,start,end", rows)).warnings
+
+
+def test_machines_that_take_turns_in_a_log_of_checks():
+    rows = [
+        (f"{at(hour)}:0{second}", name, "down" if hour == 2 + second else "up")
+        for hour in range(9)
+        for second, name in enumerate(("Shop", "Blog", "Wiki"))
+    ]
+    content = table("time,what,state", rows)
+    rival, _ = advised(history(content).warnings[0])
+    assert [one.down.tolist() for one in all_histories(content, **rival)] == [[1]] * 3
+
+
+def test_the_advice_for_events_gives_every_machine_the_whole_window():
+    rows = [(0, "a", "raised"), (1, "a", "cleared"), (8, "b", "raised"), (10, "b", "cleared")]
+    content = table("time,node,event", ((at(hour), *rest) for hour, *rest in rows))
+    rival, _ = advised(history(content).warnings[0])
+    assert [periods(one) for one in all_histories(content, **rival)] == [([9], [1]), ([8], [2])]
+
+
+def test_a_lost_end_that_only_pooling_shows_is_advised_with_the_groups():
+    rows = [("a", at(0), at(1)), ("a", at(5), ""), ("b", at(2), at(3)), ("b", at(8), at(10))]
+    content = table("pump,start,end", rows)
+    a, _ = all_histories(content, **advised(refusal(history, content))[0])
+    assert periods(a) == ([4], [1, 5])
+
+
+def test_a_refusal_by_the_method_repeats_the_doubt(cli):
+    rows = [
+        (at(h), name, "up" if name == "a" or h < 2 else "down") for h in range(5) for name in "ab"
+    ]
+    run = cli("estimate", "-", stdin=table("time,host,state", rows))
+    assert (run.exit_code, "--by host" in run.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_idle_columns_change_nothing(kind):
+    assert not disturbances(kind, 60, seed=0)
