@@ -82,9 +82,11 @@ def exponentiality_of_rows(ordered: Floats) -> tuple[Floats, Floats]:
 
 def _distance(ordered: Floats) -> Floats:
     count = ordered.shape[-1]
-    fitted = -np.expm1(-ordered / ordered.mean(axis=-1, keepdims=True))
-    from_midstep = np.abs(fitted - (np.arange(count) + 0.5) / count)
-    distance: Floats = from_midstep.max(axis=-1) + 0.5 / count
+    # The fitted probabilities less the middles of the steps, negated, in one array.
+    gaps = ordered / -ordered.mean(axis=-1, keepdims=True)
+    np.expm1(gaps, out=gaps)
+    gaps += (np.arange(count) + 0.5) / count
+    distance: Floats = np.abs(gaps, out=gaps).max(axis=-1) + 0.5 / count
     return distance
 
 
@@ -95,5 +97,11 @@ def _standardised(distance: Floats, count: int) -> Floats:
 
 @lru_cache(maxsize=_LONGEST_NULL_SAMPLE)
 def _null_distribution(count: int) -> Floats:
-    samples = np.random.default_rng(0).exponential(size=(_NULL_SAMPLES, count))
+    samples = _draws(2 ** (count - 1).bit_length())[: _NULL_SAMPLES * count].reshape(-1, count)
     return np.sort(_standardised(_distance(np.sort(samples)), count))
+
+
+@lru_cache(maxsize=2)
+def _draws(count: int) -> Floats:
+    """One stream serves samples of every size up to `count`."""
+    return np.random.default_rng(0).exponential(size=_NULL_SAMPLES * count)

@@ -83,7 +83,7 @@ def test_probes_on_an_index_of_zoned_times():
 
 def test_timedeltas_and_missing_ends():
     log = frame()[["start"]].assign(duration=pd.to_timedelta([1, None, 30, 2, 1, 0.5], unit="h"))
-    with pytest.raises(InputError, match=r"the DataFrame, row 3.*unknown_end='skip'"):
+    with pytest.raises(InputError, match=r"(?s)the DataFrame, row 3.*unknown_end='skip'"):
         estimate_log(log)
     assert estimate_log(log, unknown_end="skip").data.total_down == 34.5
 

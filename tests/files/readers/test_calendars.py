@@ -30,15 +30,19 @@ def walked(timeline, opens, closes):
 @pytest.mark.parametrize("to_last_row", [False, True])
 def test_dividing_agrees_with_a_walk_through_each_span(to_last_row):
     rng = np.random.default_rng(0)
+    timelines = []
     for _ in range(500):
         starts = rng.integers(0, 35, rng.integers(0, 7))
         ends = starts + rng.choice([0, 1, 2, 5, 12], len(starts))
         window = int(rng.integers(0, 11)), int(rng.integers(11, 36))
-        timeline = periods(starts, ends, starts, *window, window[1], to_last_row=to_last_row)
-        parts = list(divided(timeline, SPANS, 1))
-        assert (parts[0].window[0], parts[-1].window[1]) == window
-        for part in parts:
-            up, down = walked(timeline, *part.window)
-            assert list(zip(part.up, part.up_censored, strict=True)) == up
-            assert list(zip(part.down, part.down_censored, strict=True)) == down
-            assert part.ticks_down == sum(length for length, _ in down)
+        timelines.append(periods(starts, ends, starts, *window, window[1], to_last_row=to_last_row))
+    parts = divided(timelines, SPANS)
+    for place, timeline in enumerate(timelines):
+        (own,) = (parts.logs == place).nonzero()
+        assert (parts.opens[own[0]], parts.closes[own[-1]]) == timeline.window
+        for i in own:
+            up, down = walked(timeline, parts.opens[i], parts.closes[i])
+            u, d = (slice(*bounds[i : i + 2]) for bounds in (parts.up_bounds, parts.down_bounds))
+            assert list(zip(parts.up[u], parts.up_censored[u], strict=True)) == up
+            assert list(zip(parts.down[d], parts.down_censored[d], strict=True)) == down
+            assert parts.ticks_down[i] == sum(length for length, _ in down)

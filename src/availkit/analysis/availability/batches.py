@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from availkit.analysis.availability.periods import LONGEST, SHORTEST, Periods
+from availkit.analysis.availability.periods import LONGEST, SHORTEST, JoinedPeriods, Periods
 from availkit.checks import Floats, Integers
 from availkit.errors import InputError
+from availkit.files.sheets.cells import split_by_code
 from availkit.user_arrays import Flags
 from availkit.wording import counted
 
@@ -23,7 +24,7 @@ class Batch:
     Each array has a row for each machine.
     """
 
-    members: Sequence[Periods]
+    members: JoinedPeriods
     complete: Floats
     censored: Floats
     #: The exposure: all the time in this state, censored or not.
@@ -33,13 +34,11 @@ class Batch:
         return len(self.members)
 
     def __getitem__(self, places: slice) -> "Batch":
-        return Batch(
-            self.members[places], self.complete[places], self.censored[places], self.total[places]
-        )
+        return self.take(places)
 
-    def take(self, places: list[int]) -> "Batch":
+    def take(self, places: list[int] | slice) -> "Batch":
         """Some of the machines."""
-        members = [self.members[place] for place in places]
+        members = self.members.take(places)
         return Batch(members, self.complete[places], self.censored[places], self.total[places])
 
     @property
@@ -50,7 +49,7 @@ class Batch:
     @property
     def state(self) -> str:
         """Which periods these are: "up" or "down"."""
-        return self.first.state
+        return self.members.state
 
     @property
     def count(self) -> int:
@@ -96,48 +95,38 @@ def by_machine(remarks: Sequence[Remark], machines: int) -> list[list[str]]:
 
 
 def batches(
-    ups: Sequence[Periods], downs: Sequence[Periods], most: int
+    ups: JoinedPeriods, downs: JoinedPeriods, most: int
 ) -> Iterator[tuple[list[int], Batch, Batch]]:
     """The machines in batches of at most `most`, each with their places. Bad times raise here."""
-    sides = _Joined(ups), _Joined(downs)
-    alike: dict[tuple[int, ...], list[int]] = {}
-    for place, kind in enumerate(zip(*sides[0].traits(), *sides[1].traits(), strict=True)):
-        alike.setdefault(kind, []).append(place)
-    parts = [own[i : i + most] for own in alike.values() for i in range(0, len(own), most)]
-    return ((places, sides[0].batch(places), sides[1].batch(places)) for places in parts)
+    kinds = np.zeros(len(ups), np.int64)
+    for trait in (*_traits(ups), *_traits(downs)):
+        kinds = np.unique(kinds * (trait.max() + 1) + trait, return_inverse=True)[1]
+    alike = split_by_code(kinds, int(kinds.max()) + 1)
+    parts = [own[i : i + most] for own in alike for i in range(0, len(own), most)]
+    return ((places.tolist(), _batch(ups, places), _batch(downs, places)) for places in parts)
 
 
-class _Joined:
-    """One side's periods of all machines, end to end."""
+def _traits(side: JoinedPeriods) -> list[Integers]:
+    """What the machines of a batch share. With the zeros, a method mostly takes all or none."""
+    times = side.times
+    if (wild := (times > LONGEST) | ((times < SHORTEST) & (times > 0))).any():
+        index = int(wild.argmax())
+        machine = int(((side.firsts <= index) & (index < side.ends)).argmax())
+        raise InputError(
+            f"{side[machine].place(index - side.firsts[machine])} is {times[index]:g}; a duration "
+            f"must be 0, or from {SHORTEST:g} to {LONGEST:g}"
+        )
+    lengths, censored = side.ends - side.firsts, side.counts(side.is_censored)
+    zeros = side.counts((times == 0) & ~side.is_censored)
+    ends_censored = np.append(False, side.is_censored)[side.ends] & (lengths > 0)
+    few_positive = np.minimum(lengths - censored - zeros, 2)
+    return [lengths, censored, ends_censored.astype(np.int64), np.sign(zeros), few_positive]
 
-    def __init__(self, members: Sequence[Periods]) -> None:
-        self._members = members
-        self._times = np.concatenate([one.times for one in members])
-        self._is_censored = np.concatenate([one.is_censored for one in members])
-        self._edges = np.cumsum([0, *(len(one.times) for one in members)])
-        if (wild := (self._times > LONGEST) | ((self._times < SHORTEST) & (self._times > 0))).any():
-            index = int(wild.argmax())
-            machine = int(self._edges.searchsorted(index, side="right")) - 1
-            raise InputError(
-                f"{members[machine].place(index - self._edges[machine])} is "
-                f"{self._times[index]:g}; a duration must be 0, or from {SHORTEST:g} to {LONGEST:g}"
-            )
 
-    def traits(self) -> list[list[int]]:
-        """What the machines of a batch share. With the zeros, a method mostly takes all or none."""
-        lengths, censored = np.diff(self._edges), self._counts(self._is_censored)
-        zeros = self._counts((self._times == 0) & ~self._is_censored)
-        ends_censored = np.append(False, self._is_censored)[self._edges[1:]] & (lengths > 0)
-        few_positive = np.minimum(lengths - censored - zeros, 2)
-        return [t.tolist() for t in (lengths, censored, ends_censored, zeros > 0, few_positive)]
-
-    def batch(self, places: list[int]) -> Batch:
-        """The periods of machines that have the same traits."""
-        members = [self._members[place] for place in places]
-        chosen = self._edges[places, None] + np.arange(len(members[0].times))
-        times, flags = self._times[chosen], self._is_censored[chosen]
-        complete, censored = (times[kept].reshape(len(places), -1) for kept in (~flags, flags))
-        return Batch(members, complete, censored, times.sum(axis=1))
-
-    def _counts(self, flags: Flags) -> Integers:
-        return np.diff(np.flatnonzero(flags).searchsorted(self._edges))
+def _batch(side: JoinedPeriods, places: Integers) -> Batch:
+    """The periods of machines that have the same traits."""
+    members = side.take(places)
+    chosen = members.firsts[:, None] + np.arange(members.ends[0] - members.firsts[0])
+    times, flags = side.times[chosen], side.is_censored[chosen]
+    complete, censored = (times[kept].reshape(len(places), -1) for kept in (~flags, flags))
+    return Batch(members, complete, censored, times.sum(axis=1))

@@ -1,7 +1,12 @@
 """The periods that the methods work on."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from availkit.checks import Floats, Integers
 from availkit.user_arrays import Flags
@@ -59,6 +64,54 @@ class Periods:
 
 
 @dataclass(frozen=True)
+class JoinedPeriods:
+    """The up periods, or the down periods, of many machines, as stretches of shared arrays."""
+
+    state: str
+    times: Floats
+    is_censored: Flags
+    rows: Integers | None
+    #: Where each machine's stretch begins, and where it ends.
+    firsts: Integers
+    ends: Integers
+
+    @classmethod
+    def of(cls, members: Sequence[Periods]) -> "JoinedPeriods":
+        """The machines' periods, end to end."""
+        edges = np.cumsum([0, *(len(one.times) for one in members)])
+        rows = [one.rows for one in members if one.rows is not None]
+        return cls(
+            members[0].state,
+            _joined([one.times for one in members]),
+            _joined([one.is_censored for one in members]),
+            _joined(rows) if rows else None,
+            edges[:-1],
+            edges[1:],
+        )
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def __getitem__(self, machine: int) -> Periods:
+        own = slice(self.firsts[machine], self.ends[machine])
+        rows = None if self.rows is None else self.rows[own]
+        return Periods(self.state, self.times[own], self.is_censored[own], rows)
+
+    def __iter__(self) -> Iterator[Periods]:
+        return map(self.__getitem__, range(len(self)))
+
+    def take(self, places: Integers | list[int] | slice) -> "JoinedPeriods":
+        """Some of the machines."""
+        shared = self.state, self.times, self.is_censored, self.rows
+        return JoinedPeriods(*shared, self.firsts[places], self.ends[places])
+
+    def counts(self, flags: Flags) -> Integers:
+        """How many of each machine's periods have a flag."""
+        places = np.flatnonzero(flags)
+        return places.searchsorted(self.ends) - places.searchsorted(self.firsts)
+
+
+@dataclass(frozen=True)
 class Summary:
     """The counts and totals of the data."""
 
@@ -81,3 +134,8 @@ class Summary:
         """The share of the time that was up; None if there is no time."""
         total = self.total_up + self.total_down
         return self.total_up / total if total else None
+
+
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    """One machine's million periods need no copy."""
+    return np.concatenate(arrays) if arrays[1:] else arrays[0]

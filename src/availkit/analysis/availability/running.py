@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from availkit.analysis import defaults
 from availkit.analysis.availability.batches import Batch, Remark, batches
 from availkit.analysis.availability.checks import goodness_of_fit, stability
@@ -11,10 +13,11 @@ from availkit.analysis.availability.methods.catalogue import METHODS, unused_set
 from availkit.analysis.availability.methods.fit import Fit
 from availkit.analysis.availability.methods.log_odds import VERY_WIDE
 from availkit.analysis.availability.methods.nonparametric import takes_periods
-from availkit.analysis.availability.methods.summarizing import estimates
-from availkit.analysis.availability.periods import Periods, Summary
+from availkit.analysis.availability.methods.summarizing import estimates, steady_figures
+from availkit.analysis.availability.periods import JoinedPeriods, Periods, Summary
 from availkit.analysis.availability.results.estimates import Estimate, Estimates
 from availkit.analysis.availability.settings import Settings
+from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
 
@@ -74,15 +77,33 @@ def analyse(
     advance: Callable[[int], None] = lambda machines: None,
 ) -> list[MachineResults]:
     """Each machine's outcome. `advance` is told how many more machines are done."""
-    times = len(request.settings.times)
-    is_slow = times > 1 or "nonparametric" in request.names
-    most = max(_MOST_SLOW // times, 1) if is_slow else _MOST_MACHINES
     outcomes: dict[int, MachineResults] = {}
-    for places, up, down in batches(ups, downs, most):
+    sides = JoinedPeriods.of(ups), JoinedPeriods.of(downs)
+    for places, up, down in batches(*sides, _batch_size(request)):
         found = _analyse_batch(up, down, request, may_draw=len(ups) <= _LARGEST_DRAWN_FLEET)
         outcomes.update(zip(places, found, strict=True))
         advance(len(places))
     return [outcomes[place] for place in range(len(ups))]
+
+
+def steady_states(ups: JoinedPeriods, downs: JoinedPeriods, request: Request) -> Floats:
+    """The first method's figures alone, with no checks and no words, for very many samples.
+
+    Each row has the estimate, its two limits and the chance of meeting the target; NaN for none.
+    """
+    name, settings = request.names[0], request.settings
+    found = np.full((len(ups), 4), np.nan)
+    for places, up, down in batches(ups, downs, _batch_size(request)):
+        for some, fit in _fits(name, up, down, settings, 0, len(up)):
+            if isinstance(fit, Fit):
+                found[places[some]] = steady_figures(fit, settings)
+    return found
+
+
+def _batch_size(request: Request) -> int:
+    times = len(request.settings.times)
+    is_slow = times > 1 or "nonparametric" in request.names
+    return max(_MOST_SLOW // times, 1) if is_slow else _MOST_MACHINES
 
 
 def _analyse_batch(

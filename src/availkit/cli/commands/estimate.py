@@ -7,6 +7,7 @@ import click
 
 from availkit.analysis import defaults
 from availkit.cli.inputs import HistorySource, history_input, read_groups
+from availkit.cli.memory import without_garbage_collection
 from availkit.cli.method_options import method_options
 from availkit.cli.options import csv_option, json_option, seed_option
 from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
@@ -68,6 +69,7 @@ from availkit.cli.terminal import print_json, print_note, progress
 @json_option
 @method_options(DurationType())
 @seed_option
+@without_garbage_collection()
 def command(
     source: HistorySource,
     methods: tuple[str, ...],
@@ -108,10 +110,8 @@ def command(
     from availkit.analysis.availability.methods.catalogue import method_names
     from availkit.analysis.availability.running import Request
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
-    from availkit.analysis.availability.systems.estimating import estimate_system
     from availkit.cli.views import estimate as view
     from availkit.cli.views import estimate_documents as documents
-    from availkit.cli.views import system as system_view
     from availkit.files.csv_output import check_csv_path
     from availkit.plotting.figure import check_plot_path
 
@@ -129,7 +129,12 @@ def command(
     unit = histories[0].unit
     times = [float(in_unit("--at", time, unit)) for some in at for time in some]
     settings = Settings(at=times, unit=unit, **choices)
-    whole = None if system is None else estimate_system(system, histories, names, settings)
+    whole = None
+    if system is not None:
+        from availkit.analysis.availability.systems.estimating import estimate_system
+        from availkit.cli.views import system as system_view
+
+        whole = estimate_system(system, histories, names, settings)
     request = Request(names, settings, adds_distribution_free=not methods)
     with progress("Estimating", len(histories) * (2 if every else 1)) as advance:
         fleet = analyse_fleet(histories, request, every, advance)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from availkit.checks import Floats, Integers
+from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import is_named
-from availkit.files.readers.grouping import groups
+from availkit.files.readers.grouping import Members, groups, in_group_order
 from availkit.files.readers.history import History
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
 from availkit.files.readers.states.words import NamedStates, rows_down
-from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.cells import Flags, stretches_between
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, censored_rows
@@ -77,9 +77,10 @@ def read_pairs(columns: CycleColumns) -> list[History]:
     members = groups(sheet)
     if sheet.settings.exclude:
         sheet.note("Both the up time and the down time of an excluded row are left out.")
-    for which in members.values():
+    is_whole = has_up & has_down
+    for which in () if is_whole.all() else members.values():
         # Each row may hold one period, and a censored up time has no repair after it.
-        if not (has_up[which] ^ has_down[which]).all():
+        if not (is_whole[which].all() or (has_up[which] ^ has_down[which]).all()):
             _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
             _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
     note_unused(sheet, columns.used, ["up_censored_column", "down_censored_column"])
@@ -87,7 +88,7 @@ def read_pairs(columns: CycleColumns) -> list[History]:
     values, unit = in_one_unit(ups, downs)
     _warn_of_total(sheet, *values)
     sides = list(zip(values, (up_censored, down_censored), (has_up, has_down), strict=True))
-    return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
+    return _histories(sheet, members, unit, *sides)
 
 
 def find_states(sheet: Sheet) -> Column | None:
@@ -117,7 +118,7 @@ def read_states(table: StateTable, named: NamedStates) -> list[History]:
     warn_of_counts_and_entries(sheet, table.used)
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]
-    return [_history(sheet, group, which, unit, *sides) for group, which in members.items()]
+    return _histories(sheet, members, unit, *sides)
 
 
 def _warn_of_total(sheet: Sheet, up: Floats, down: Floats) -> None:
@@ -151,38 +152,46 @@ def _check_gaps(column: Column, present: Flags, excused: Flags, first: int) -> N
             )
 
 
-def _history(
-    sheet: Sheet,
-    group: str | None,
-    which: Integers | slice,
-    unit: str | None,
-    *sides: tuple[Floats, Flags, Flags],
-) -> History:
+def _histories(
+    sheet: Sheet, members: Members, unit: str | None, *sides: tuple[Floats, Flags, Flags]
+) -> list[History]:
     """Each side has the values, which of them are censored, and which rows have one."""
-    (up, up_censored, up_rows), (down, down_censored, down_rows) = (
-        (values[which][kept], censored[which][kept], sheet.rows[which][kept])
-        for values, censored, present in sides
-        for kept in [present[which]]
+    order, edges = in_group_order(members, len(sheet.rows))
+    has_up, has_down = (present[order] for _, _, present in sides)
+    (up, up_censored, up_rows, up_edges), (down, down_censored, down_rows, down_edges) = (
+        (values[kept], censored[kept], sheet.rows[kept], np.append(0, own.cumsum())[edges])
+        for (values, censored, _), own in zip(sides, (has_up, has_down), strict=True)
+        for kept in [np.arange(len(own))[order][own]]
     )
-    if not len(up) and not len(down):
-        raise InputError(f"{sheet.name} has no durations{f' for {group!r}' if group else ''}")
-    has_up, has_down = (present[which] for _, _, present in sides)
-    alternate = bool((has_up ^ has_down).all() and (has_up[1:] != has_up[:-1]).all())
-    shared = min(len(up), len(down))
-    side_by_side = np.array_equal(up_rows[:shared], down_rows[:shared])
+    stretches = map(stretches_between, (edges, up_edges, down_edges))
+    are_whole = bool((has_up & has_down).all())
+    notes, warnings, found = tuple(sheet.notes), tuple(sheet.warnings), []
+    for group, own, u, d in zip(members, *stretches, strict=True):
+        if u.start == u.stop and d.start == d.stop:
+            raise InputError(f"{sheet.name} has no durations{f' for {group!r}' if group else ''}")
+        history = History(
+            source=sheet.name,
+            group=group,
+            up=up[u],
+            down=down[d],
+            up_censored=up_censored[u],
+            down_censored=down_censored[d],
+            unit=unit,
+            up_rows=up_rows[u],
+            down_rows=down_rows[d],
+            paired=are_whole or _are_paired(has_up[own], has_down[own], up_censored[u]),
+            notes=notes,
+            warnings=warnings,
+        )
+        found.append(history)
+    return found
+
+
+def _are_paired(has_up: Flags, has_down: Flags, up_censored: Flags) -> bool:
+    """Whether up and down times alternate from row to row, or stand side by side."""
+    if (has_up ^ has_down).all() and (has_up[1:] != has_up[:-1]).all():
+        return True
+    (ups,), (downs,) = has_up.nonzero(), has_down.nonzero()
     # One period more is the cycle in progress only if it is censored.
-    is_whole = len(up) == len(down) or (len(up) == len(down) + 1 and bool(up_censored[-1]))
-    return History(
-        source=sheet.name,
-        group=group,
-        up=up,
-        down=down,
-        up_censored=up_censored,
-        down_censored=down_censored,
-        unit=unit,
-        up_rows=up_rows,
-        down_rows=down_rows,
-        paired=alternate or (side_by_side and is_whole),
-        notes=tuple(sheet.notes),
-        warnings=tuple(sheet.warnings),
-    )
+    is_whole = len(ups) == len(downs) or (len(ups) == len(downs) + 1 and bool(up_censored[-1]))
+    return is_whole and np.array_equal(ups[: len(downs)], downs)

@@ -30,14 +30,24 @@ def groups(sheet: Sheet) -> Members:
         return {}
     values = [_group_values(column) for column in columns]
     codes = _combined([own for _, own in values])
+    each = split_by_code(codes, int(codes.max()) + 1)
+    if len(values) == 1:
+        return dict(zip(values[0][0], each, strict=True))
     members: Members = {}
-    for places in split_by_code(codes, int(codes.max()) + 1):
+    for places in each:
         parts = [names[own[places[0]]] for names, own in values]
-        if len(parts) > 1:
-            # Quotes keep ("a / b", "c") apart from ("a", "b / c").
-            parts = [repr(part) if "/" in part.split() else part for part in parts]
+        # Quotes keep ("a / b", "c") apart from ("a", "b / c").
+        parts = [repr(part) if "/" in part.split() else part for part in parts]
         members[_JOINER.join(parts)] = places
     return members
+
+
+def in_group_order(members: Members, size: int) -> tuple[Integers | slice, Integers]:
+    """The places of so many rows, group after group, and the bounds of each group's."""
+    places = [which for which in members.values() if not isinstance(which, slice)]
+    if not places:
+        return slice(None), np.array([0, size][: len(members) + 1])
+    return np.concatenate(places), np.cumsum([0, *map(len, places)])
 
 
 def pooled_machines(sheet: Sheet) -> list[Column]:
@@ -93,6 +103,8 @@ def _alike(texts: list[str], codes: Integers) -> tuple[list[list[str]], Integers
     alike: dict[str, list[int]] = {}
     for code, text in enumerate(texts):
         alike.setdefault(fold(text).removesuffix(".") or text, []).append(code)
+    if len(alike) == len(texts):
+        return [[text] for text in texts], codes
     values, value_of = [], np.empty(len(texts), np.int64)
     for number, own in enumerate(alike.values()):
         value_of[own] = number

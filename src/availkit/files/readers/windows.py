@@ -119,26 +119,29 @@ def _period_notes(timeline: Timeline, clock: Clock) -> list[str]:
             f"Merged {counted(len(merged), 'outage')} that overlapped or touched an earlier one "
             f"({row_list(merged)}), which leaves {len(timeline.down):,}."
         )
-    if len(instant := np.sort(timeline.down_rows[(timeline.down == 0) & ~timeline.down_censored])):
+    has_zero = np.count_nonzero(timeline.down) < len(timeline.down)
+    if has_zero and len(
+        instant := timeline.down_rows[(timeline.down == 0) & ~timeline.down_censored]
+    ):
         notes.append(
             f"Counted {counted(len(instant), 'outage')} of zero length, "
-            f"as a failure repaired at once ({row_list(instant)})."
+            f"as a failure repaired at once ({row_list(np.sort(instant))})."
         )
     if timeline.clipped_at_start:
         notes.append(
             f"The outage in row {timeline.down_rows[0]} began before the window: "
             "its time inside counts, and its failure does not."
         )
-    elif len(timeline.down) and len(timeline.up) - timeline.up_censored.sum() < len(timeline.down):
+    elif len(timeline.down) and len(timeline.up) - timeline.ends_up < len(timeline.down):
         notes.append("The first failure is not counted, because no up time before it is known.")
     elif len(timeline.down):
         notes.append("The first up time is counted from the window's start, as if it began there.")
-    if timeline.down_censored.any():
+    if timeline.ends_down:
         notes.append(
             f"The outage in row {timeline.down_rows[-1]} is still open at the window's end, so "
             "only its length so far is known (it is censored)."
         )
-    if timeline.up_censored.any():
+    if timeline.ends_up:
         notes.append(
             "The last up time is censored: it is still running at the window's end, so only its "
             "length so far is known."

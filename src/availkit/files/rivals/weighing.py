@@ -7,18 +7,20 @@ and the figures in the advice are those that the user then gets.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from availkit.errors import InputError
-from availkit.files.readers.history import History
-from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.files.readers.undecided import UndecidedError
 from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing, doubt_choice
 from availkit.files.sheets.sheet import Sheet
 from availkit.option_names import option, options
 from availkit.units import SECONDS
 
-Group = TypeVar("Group", bound=History | Lifetimes)
+if TYPE_CHECKING:
+    from availkit.files.readers.history import History
+    from availkit.files.readers.lifetimes.table import Lifetimes
+
+Group = TypeVar("Group", bound="History | Lifetimes")
 Given = TypeVar("Given")
 
 #: More would bury the likeliest, which come first.

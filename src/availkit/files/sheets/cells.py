@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise, starmap
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,6 +31,8 @@ _EXACT_DIGITS = 15
 
 def clean(raw: bytes) -> str:
     """A cell's text without its quotes, invisible characters and surplus spaces."""
+    if raw.isalnum():
+        return raw.decode()
     text = raw.decode().strip()
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1].replace('""', '"')
@@ -184,7 +186,13 @@ def split_by_code(codes: Integers, count: int) -> list[Integers]:
     """For each code below `count`, the places where it stands."""
     # NumPy sorts 16-bit keys in linear time.
     order = np.argsort(codes.astype(np.uint16) if count < 1 << 16 else codes, kind="stable")
-    return np.split(order, np.cumsum(np.bincount(codes, minlength=count))[:-1])
+    bounds = np.append(0, np.bincount(codes, minlength=count).cumsum())
+    return [order[own] for own in stretches_between(bounds)]
+
+
+def stretches_between(bounds: Integers) -> Iterator[slice]:
+    """A slice from each bound to the next."""
+    return starmap(slice, pairwise(bounds.tolist()))
 
 
 def _distinct(matrix: Bytes) -> tuple[list[bytes], Integers]:

@@ -5,19 +5,22 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.periods import JoinedPeriods
 from availkit.analysis.availability.results.calendar import PeriodEstimate
-from availkit.analysis.availability.running import Request, analyse
+from availkit.analysis.availability.running import Request, steady_states
+from availkit.checks import Integers
 from availkit.errors import InputError
-from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, Part, calendar_spans, divided
+from availkit.files.readers.calendars import MONTHS_IN, CalendarSpan, Parts, calendar_spans, divided
 from availkit.files.readers.history import History
 from availkit.files.values.clocks import Clock
+from availkit.files.values.dates import HOUR
 from availkit.option_names import option
 
 _MOST_PERIODS = 1_000_000
 # So many machines are divided at a time, which bounds the memory and moves the progress bar.
-_MACHINES_AT_ONCE = 500
+_MACHINES_AT_ONCE = 2500
 # A share that equals the target may be rounded to just below it.
 _ROUNDING = 1e-15
 
@@ -77,56 +80,67 @@ def _estimates(
     histories: Sequence[History], clock: Clock, spans: list[CalendarSpan], request: Request
 ) -> list[tuple[PeriodEstimate, ...]]:
     (method,), target, show = request.names, request.settings.target, cache(clock.show)
-    parts = [
-        (index, part)
-        for index, history in enumerate(histories)
-        if history.timeline
-        for part in divided(history.timeline, spans, clock.ticks_per_unit)
-    ]
-    if not parts:
+    parts = divided([history.timeline for history in histories if history.timeline], spans)
+    if parts is None:
         return [()] * len(histories)
-    ups = [Periods("up", part.up, part.up_censored) for _, part in parts]
-    downs = [_down_periods(histories[i], part, request) for i, part in parts]
+    bounds = parts.up_bounds[:-1], parts.up_bounds[1:]
+    ups = JoinedPeriods("up", parts.up / clock.ticks_per_unit, parts.up_censored, None, *bounds)
+    figures = steady_states(ups, _down_periods(histories, parts, clock, method), request)
+    failures = ups.counts(~parts.up_censored)
+    # All its down time is of an outage that began earlier. "No failure" would give 1.
+    figures[(parts.ticks_down > 0) & (failures == 0)] = np.nan
+    lengths = np.array([span.closes - span.opens for span in spans])[parts.spans]
+    columns = (
+        *(parts.logs, parts.spans, parts.opens, parts.closes, parts.observed < lengths, failures),
+        *(parts.ticks_down / HOUR, 1 - parts.ticks_down / parts.observed),
+        _verdicts(parts, lengths, target),
+        np.where(np.isnan(figures), np.array(None), figures),
+    )
     found: list[list[PeriodEstimate]] = [[] for _ in histories]
-    for (index, part), outcome in zip(parts, analyse(ups, downs, request), strict=True):
-        span, (opens, closes), down = part.span, part.window, part.ticks_down
-        observed, result = 1 - down / (closes - opens), outcome.results.get(method)
-        if down and not outcome.data.failures:
-            # All its down time is of an outage that began earlier. "No failure" would give 1.
-            result = None
+    for row in zip(*(column.tolist() for column in columns), strict=True):
+        log, span, opens, closes, is_partial, count, hours_down, observed, verdict, own = row
         period = PeriodEstimate(
-            group=histories[index].group,
-            period=span.name,
+            group=histories[log].group,
+            period=spans[span].name,
             window_from=show(opens),
             window_to=show(closes),
-            is_partial=part.window != (span.opens, span.closes),
-            failures=outcome.data.failures,
-            hours_down=down / clock.ticks_per_unit,
+            is_partial=is_partial,
+            failures=count,
+            hours_down=hours_down,
             observed=observed,
-            meets_target=None if target is None else _verdict(part, target),
+            meets_target=verdict,
             method=method,
-            estimate=result.estimate if result else None,
-            lower=result.lower if result else None,
-            upper=result.upper if result else None,
-            probability=result.probability if result else None,
+            estimate=own[0],
+            lower=own[1],
+            upper=own[2],
+            probability=own[3],
         )
-        found[index].append(period)
+        found[log].append(period)
     return [tuple(own) for own in found]
 
 
-def _verdict(part: Part, target: float) -> bool | None:
-    """Whether the whole period meets the target; None if that depends on the time not observed."""
-    length = part.span.closes - part.span.opens
-    unseen = length - (part.window[1] - part.window[0])
+def _verdicts(parts: Parts, lengths: Integers, target: float | None) -> NDArray[np.object_]:
+    """Whether each whole period meets the target; None if that depends on time not observed."""
+    if target is None:
+        return np.full(len(lengths), None)
     at_best, at_worst = (
-        bool(1 - (part.ticks_down + more) / length >= target - _ROUNDING) for more in (0, unseen)
+        1 - (parts.ticks_down + more) / lengths >= target - _ROUNDING
+        for more in (0, lengths - parts.observed)
     )
-    return at_best if at_best == at_worst else None
+    return np.where(at_best == at_worst, at_best, np.array(None))
 
 
-def _down_periods(history: History, part: Part, request: Request) -> Periods:
+def _down_periods(
+    histories: Sequence[History], parts: Parts, clock: Clock, method: str
+) -> JoinedPeriods:
     """A period with no outage says nothing of repairs, so its bound takes the whole history's."""
-    if not len(part.down) and request.names[0] == "bayes":
-        repairs = history.down[~history.down_censored]
-        return Periods("down", repairs, np.zeros(len(repairs), np.bool_))
-    return Periods("down", part.down, part.down_censored)
+    times, is_censored = parts.down / clock.ticks_per_unit, parts.down_censored
+    firsts, ends = parts.down_bounds[:-1], parts.down_bounds[1:]
+    if method == "bayes":
+        repairs = [history.down[~history.down_censored] for history in histories]
+        bounds, is_empty = np.cumsum([len(times), *map(len, repairs)]), firsts == ends
+        firsts = np.where(is_empty, bounds[parts.logs], firsts)
+        ends = np.where(is_empty, bounds[parts.logs + 1], ends)
+        is_censored = np.append(is_censored, np.zeros(bounds[-1] - len(times), np.bool_))
+        times = np.concatenate([times, *repairs])
+    return JoinedPeriods("down", times, is_censored, None, firsts, ends)

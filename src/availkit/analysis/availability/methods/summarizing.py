@@ -64,20 +64,33 @@ def lone_point(fit: Fit, settings: Settings, time: float) -> tuple[Availability,
     return _point(time, *(column[0] for column in row)), side, by_machine([outside], 1)[0]
 
 
-def _rows(
-    fit: Fit, settings: Settings, times: Floats
-) -> tuple[Iterator[tuple[Any, ...]], Side, Remark]:
-    """Each machine's lists of centres, lower limits, upper limits and chances."""
+def steady_figures(fit: Fit, settings: Settings) -> Floats:
+    """For each machine: the availability, its limits, and the chance of the target or else NaN."""
+    (centre, least, most, chances), _ = _figures(fit, settings, settings.times)
+    every = 1 - centre, 1 - most, 1 - least, chances.astype(float)
+    return np.column_stack([one[:, 0] for one in every])
+
+
+def _figures(fit: Fit, settings: Settings, times: Floats) -> tuple[list[Floats], Side]:
+    """The centres, lower limits, upper limits and chances, with a row for each machine."""
     side = "lower" if fit.is_bound and settings.side == "both" else settings.side
     cautious, level = fit.cautious or fit, float(settings.level)
     limits = _limits(fit.quantile, cautious.quantile, level, _opposite(side), 1.0)
     centre, least, most = np.broadcast_arrays(fit.centre, *limits)
-    times = times[: centre.shape[1]]
     chances = np.full(centre.shape, None)
     if settings.target is not None:
-        chances = np.where(times > 0, cautious.cdf(1 - settings.target), 1.0)
-    rows = zip(*(array.tolist() for array in (centre, least, most, chances)), strict=True)
-    return rows, side, _outside_limits(centre, least, most, times, side, level)
+        chances = np.where(times[: centre.shape[1]] > 0, cautious.cdf(1 - settings.target), 1.0)
+    return [centre, least, most, chances], side
+
+
+def _rows(
+    fit: Fit, settings: Settings, times: Floats
+) -> tuple[Iterator[tuple[Any, ...]], Side, Remark]:
+    """The same as each machine's lists, and the warning that they call for."""
+    figures, side = _figures(fit, settings, times)
+    centre, least, most, _ = figures
+    outside = _outside_limits(centre, least, most, times, side, float(settings.level))
+    return zip(*(array.tolist() for array in figures), strict=True), side, outside
 
 
 def _point(

@@ -11,7 +11,7 @@ from availkit.analysis.availability.methods.catalogue import METHODS
 from availkit.analysis.availability.methods.fit import Fit, fit_of_draws
 from availkit.analysis.availability.methods.parametric import FIXED_WINDOW
 from availkit.analysis.availability.methods.summarizing import lone_point
-from availkit.analysis.availability.periods import Periods
+from availkit.analysis.availability.periods import JoinedPeriods, Periods
 from availkit.analysis.availability.results.system import ComponentCost, SystemEstimate
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.availability.systems.components import find_components
@@ -95,7 +95,7 @@ def _fit(method: str, history: History, settings: Settings) -> Fit:
     up = Periods("up", history.up, history.up_censored, history.up_rows)
     down = Periods("down", history.down, history.down_censored, history.down_rows)
     try:
-        ((_, ups, downs),) = batches([up], [down], most=1)
+        ((_, ups, downs),) = batches(JoinedPeriods.of([up]), JoinedPeriods.of([down]), most=1)
         return METHODS[method].fit(ups, downs, settings)
     except InputError as error:
         name = quoted(str(history.group))

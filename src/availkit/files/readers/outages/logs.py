@@ -5,14 +5,18 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
-from availkit.files.readers.grouping import Members, groups
+from availkit.files.readers.grouping import Members, groups, in_group_order
 from availkit.files.readers.history import History
 from availkit.files.readers.outages.columns import LogColumns, edge_options
-from availkit.files.readers.outages.unknown_ends import long_outage_warnings, skipped_outages
+from availkit.files.readers.outages.unknown_ends import (
+    long_outage_warnings,
+    may_have_long_outage,
+    skipped_outages,
+)
 from availkit.files.readers.selection import note_unused, warn_of_counts_and_entries
-from availkit.files.readers.timelines import OPEN, periods
+from availkit.files.readers.timelines import OPEN, periods, periods_of_groups
 from availkit.files.readers.windows import Observed, histories, read_window
-from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.cells import Flags, stretches_between
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, check_end_times, open_ends, read_moments
 from availkit.files.values.dates import ABSENT, DAY
@@ -51,16 +55,23 @@ def read_log(
     edges = window.opens, window.closes
     if window.is_shared and (whole := periods(starts, ends, sheet.rows, *edges, now)):
         edges = whole.window
-    found = {}
-    for group, which in members.items():
-        own = starts[which], ends[which], sheet.rows[which]
-        if timeline := periods(*own, *edges, now, to_last_row=window.closes is None):
-            is_latest = window.is_shared or timeline.down_censored.any()
-            last = "the latest time in the log" if is_latest else "the last end"
-            warnings = long_outage_warnings(*own, timeline, clock)
-            if group is not None and not len(own[0]):
-                warnings.append("All its outages were left out, so it counts as up throughout.")
-            found[group] = Observed(timeline, ("the first start", last), warnings)
+    order, bounds = in_group_order(members, len(starts))
+    outages = starts[order], ends[order], sheet.rows[order]
+    timelines = periods_of_groups(*outages, bounds, *edges, now, window.closes is None)
+    found, suspects = {}, may_have_long_outage(*outages[:2], bounds)
+    for group, own, timeline, is_suspect in zip(
+        members, stretches_between(bounds), timelines, suspects.tolist(), strict=True
+    ):
+        if not timeline:
+            continue
+        is_latest = window.is_shared or timeline.ends_down
+        last, warnings = "the latest time in the log" if is_latest else "the last end", []
+        if is_suspect:
+            own_starts, own_ends, rows = (values[own] for values in outages)
+            warnings = long_outage_warnings(own_starts, own_ends, rows, timeline, clock)
+        if group is not None and own.start == own.stop:
+            warnings.append("All its outages were left out, so it counts as up throughout.")
+        found[group] = Observed(timeline, ("the first start", last), warnings)
     if found and (idle := [str(group) for group in members if group not in found]):
         have = f"({len(idle):,} groups) have" if idle[1:] else "has"
         sheet.warn(
@@ -102,9 +113,9 @@ def _spread_over_days(
     sheet: Sheet, starts: Integers, ends: Integers, members: Members
 ) -> tuple[Integers, Integers]:
     """A machine's outages of one day all begin at midnight, and merging would keep but one."""
-    machines = np.zeros(len(starts), np.int64)
-    for number, which in enumerate(members.values()):
-        machines[which] = number
+    places, edges = in_group_order(members, len(starts))
+    machines = np.empty(len(starts), np.int64)
+    machines[places] = np.arange(len(members)).repeat(np.diff(edges))
     order = np.lexsort((starts, machines))
     is_first = np.append(True, (np.diff(starts[order]) != 0) | (np.diff(machines[order]) != 0))
     firsts, days = np.flatnonzero(is_first), np.cumsum(is_first) - 1

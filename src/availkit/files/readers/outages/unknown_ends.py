@@ -74,6 +74,21 @@ def skipped_outages(
     return lost
 
 
+def may_have_long_outage(starts: Integers, ends: Integers, edges: Integers) -> Flags:
+    """For each group between two edges: could `long_outage_warnings` have anything to say?"""
+    count = len(edges) - 1
+    if count == 1:
+        return np.ones(1, np.bool_)
+    groups = np.arange(count).repeat(np.diff(edges))
+    lengths = np.where(ends == OPEN, np.inf, ends.astype(float) - starts)
+    longest, others, its_end = np.zeros(count), np.zeros(count), np.zeros(count, np.int64)
+    np.maximum.at(longest, groups, lengths)
+    is_longest = lengths == longest[groups]
+    its_end[groups[is_longest]] = ends[is_longest]
+    np.maximum.at(others, groups, np.where(ends == its_end[groups], 0, lengths))
+    return longest >= _SUSPICIOUS_RATIO * others
+
+
 def long_outage_warnings(
     starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
 ) -> list[str]:
