@@ -8,12 +8,11 @@ from types import ModuleType
 
 _FOLDERS = {
     "bayes": "conjugate generalized_beta posterior transient_posterior truncation",
+    "common": "ensemble limits ties",
     "diagnostics": "exponentiality rank_tests",
     "likelihood": "delta_curve delta_method exponential",
-    "renewal": "ensemble",
     "robust": "averages jackknife",
     "studies": "coverage durations interval_methods simulation",
-    "survival": "ties",
 }
 _FULL_NAMES = {
     f"availkit.pyport.{module}": f"availkit.pyport.{folder}.{module}"

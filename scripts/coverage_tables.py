@@ -15,9 +15,9 @@ from availkit.analysis.simulation.studies import System, plan
 from availkit.checks import Floats
 from availkit.estimation import estimate
 from availkit.publications.aba1981 import situations as aba_situations
+from availkit.pyport.common.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions
 from availkit.pyport.nonparametric.steady_state import credible_limits
-from availkit.pyport.renewal.ensemble import unavailability
 from availkit.pyport.studies.durations import Durations, exponential, lognormal, weibull
 from availkit.pyport.studies.simulation import replicate
 

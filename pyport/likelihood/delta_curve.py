@@ -9,8 +9,8 @@ from scipy import special
 from availkit import checks
 from availkit.alignment import aligned
 from availkit.checks import Floats
+from availkit.pyport.common.ensemble import GammaEnsemble, unavailability
 from availkit.pyport.likelihood.delta_method import delta_method_from_means
-from availkit.pyport.renewal.ensemble import GammaEnsemble, unavailability
 
 _DIFFERENCE_STEP = 1e-3
 

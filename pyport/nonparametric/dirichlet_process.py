@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.pyport.common.ties import with_ties_restored
 from availkit.pyport.nonparametric.smoothing import PiecewiseExponential, mean_position
-from availkit.pyport.survival.ties import with_ties_restored
 
 #: How many distributions are drawn for an estimate and its limits.
 DRAWS = 4000

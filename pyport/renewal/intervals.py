@@ -14,7 +14,7 @@ from availkit import checks
 from availkit.checks import Floats
 from availkit.pyport.bayes.conjugate import Posterior, Prior, update
 from availkit.pyport.bayes.transient_posterior import unavailability_quantile
-from availkit.pyport.limits import Limits
+from availkit.pyport.common.limits import Limits
 from availkit.pyport.renewal.cycle_model import (
     Erlang,
     UncertainErlang,

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.limits import Limits
+from availkit.pyport.common.limits import Limits
 from availkit.pyport.survival.sample import CensoredSample
 from availkit.user_arrays import DurationsLike, as_times, has_unit
 

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from availkit import checks
 from availkit.checks import Floats
 from availkit.errors import InputError
+from availkit.pyport.common.ties import with_ties_restored
 from availkit.pyport.survival.curve import Curve
 from availkit.pyport.survival.guess import Distribution, Guess, checked_weight
 from availkit.pyport.survival.sample import CensoredSample, checked_lifetimes
-from availkit.pyport.survival.ties import with_ties_restored
 from availkit.user_arrays import DurationLike, DurationsLike, as_durations, has_unit
 
 

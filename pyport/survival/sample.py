@@ -10,7 +10,7 @@ from availkit import checks
 from availkit.alignment import aligned
 from availkit.checks import Floats
 from availkit.errors import InputError
-from availkit.pyport.survival.ties import near_ties, with_ties_restored
+from availkit.pyport.common.ties import near_ties, with_ties_restored
 from availkit.user_arrays import DurationsLike, Flags, as_durations, as_flags, has_unit
 
 

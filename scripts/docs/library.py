@@ -72,7 +72,7 @@ TOPICS = {
             "pyport.renewal": None,
             "pyport.renewal.cycle_model": "Erlang UncertainErlang",
             "pyport.renewal.intervals": "Intervals",
-            "pyport.limits": "Limits",
+            "pyport.common.limits": "Limits",
         },
     ),
     "survival": Topic(

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
+from availkit.pyport.common.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import DirichletPrior, draw_distributions
 from availkit.pyport.nonparametric.smoothing import PiecewiseExponential
 from availkit.pyport.nonparametric.steady_state import credible_limits, dirichlet_interval
-from availkit.pyport.renewal.ensemble import unavailability
 from availkit.pyport.robust.jackknife import Sample
 from availkit.pyport.studies.coverage import Trial
 

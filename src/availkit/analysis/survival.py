@@ -10,10 +10,10 @@ from availkit.errors import InputError
 from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.option_names import option
 from availkit.pyport import survival
+from availkit.pyport.common.ties import with_ties_restored
 from availkit.pyport.survival import Curve
 from availkit.pyport.survival.bayes import exponential_mean
 from availkit.pyport.survival.sample import CensoredSample
-from availkit.pyport.survival.ties import with_ties_restored
 from availkit.suggestions import did_you_mean
 from availkit.wording import quoted, row_list
 

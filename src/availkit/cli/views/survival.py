@@ -19,8 +19,8 @@ from availkit.cli.terminal import (
 from availkit.cli.views import large_fleets
 from availkit.files.csv_output import as_text, write_csv
 from availkit.option_names import option
+from availkit.pyport.common.ties import snapped
 from availkit.pyport.survival import CurveWithLimits
-from availkit.pyport.survival.ties import snapped
 
 Times = Sequence[float] | None
 

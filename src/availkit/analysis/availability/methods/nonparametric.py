@@ -12,13 +12,13 @@ from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.option_names import option
+from availkit.pyport.common.ensemble import unavailability
 from availkit.pyport.nonparametric.dirichlet_process import (
     DRAWS,
     DirichletPrior,
     draw_distributions,
 )
 from availkit.pyport.nonparametric.steady_state import dirichlet_interval
-from availkit.pyport.renewal.ensemble import unavailability
 from availkit.pyport.studies.coverage import Interval, Trial
 from availkit.wording import amount
 

@@ -13,7 +13,7 @@ from availkit.checks import Floats
 from availkit.pyport.bayes.conjugate import Posterior
 from availkit.pyport.bayes.posterior import posterior_unavailability
 from availkit.pyport.bayes.transient_posterior import unavailability_cdf, unavailability_quantile
-from availkit.pyport.renewal.ensemble import GammaEnsemble, unavailability
+from availkit.pyport.common.ensemble import GammaEnsemble, unavailability
 
 # Points and stride. Consecutive Fibonacci numbers spread points over a square most evenly.
 _EVEN_LATTICE, _STRETCHED_LATTICE = (2584, 1597), (4181, 2584)

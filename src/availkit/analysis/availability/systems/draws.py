@@ -9,7 +9,7 @@ from availkit.analysis.availability.methods.fit import Fit
 from availkit.analysis.availability.settings import Settings
 from availkit.checks import Floats
 from availkit.pyport.bayes.conjugate import Posterior
-from availkit.pyport.renewal import ensemble
+from availkit.pyport.common import ensemble
 
 DRAWS = 2**15
 # Gamma times have no closed A(t), and the renewal model is solved for this many of the draws.

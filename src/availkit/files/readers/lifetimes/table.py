@@ -22,8 +22,8 @@ from availkit.files.values.duration_cells import DurationColumn, in_one_unit, pa
 from availkit.files.values.flags import keyword, parse_flags
 from availkit.files.values.numbers import parse_numbers
 from availkit.option_names import option
+from availkit.pyport.common.ties import with_ties_restored
 from availkit.pyport.survival.sample import impossible_entries
-from availkit.pyport.survival.ties import with_ties_restored
 from availkit.wording import counted
 
 ROLES = ("time", "event", "censored")

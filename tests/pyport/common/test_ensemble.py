@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from availkit.pyport.renewal.ensemble import GammaEnsemble, unavailability
+from availkit.pyport.common.ensemble import GammaEnsemble, unavailability
 
 
 @pytest.mark.parametrize("ratio", [1e-9, 1e-6, 1e-3, 0.1, 1, 10])

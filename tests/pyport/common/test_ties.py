@@ -7,7 +7,7 @@ import pytest
 
 from availkit import estimate
 from availkit.pyport import survival
-from availkit.pyport.survival.ties import with_ties_restored
+from availkit.pyport.common.ties import with_ties_restored
 
 ESTIMATORS = [
     survival.kaplan_meier,
