@@ -1,5 +1,6 @@
 """Sparing a short command the search for garbage."""
 
+import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +9,9 @@ from contextlib import contextmanager
 @contextmanager
 def without_garbage_collection() -> Iterator[None]:
     """A fleet's results are very many objects that all stay in use, and each search visits all."""
+    # Python would search once more as it exits.
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
     was_enabled = gc.isenabled()
     gc.disable()
     try:

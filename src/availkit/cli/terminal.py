@@ -24,8 +24,12 @@ _LONGEST_INDENTED = 1000
 def print_json(document: object) -> None:
     """Print strict JSON. A NaN here is a bug, and raises."""
     if isinstance(document, dict) and any(map(_is_long_list, document.values())):
-        members = (f"  {json.dumps(key)}: {_json_lines(value)}" for key, value in document.items())
-        click.echo("{\n" + ",\n".join(members) + "\n}")
+        # Nothing is printed until all is encoded, and then with no further copy of so much text.
+        parts = ["{"]
+        for place, (key, value) in enumerate(document.items()):
+            parts += [f"{',' * bool(place)}\n  {json.dumps(key)}: ", *_json_lines(value)]
+        for part in (*parts, "\n}\n"):
+            click.echo(part, nl=False, color=True)
     else:
         click.echo(json.dumps(document, indent=2, allow_nan=False))
 
@@ -109,12 +113,12 @@ def _is_long_list(value: object) -> bool:
     return isinstance(value, list) and len(value) > _LONGEST_INDENTED
 
 
-def _json_lines(value: object) -> str:
+def _json_lines(value: object) -> list[str]:
     """A line for each item of a list. Python indents JSON several times more slowly."""
     encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
     if not isinstance(value, list) or not value:
-        return encode(value)
-    return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return [encode(value)]
+    return ["[\n    ", ",\n    ".join(map(encode, value)), "\n  ]"]
 
 
 def _drawn(columns: "Sequence[PrintedColumn]", room: int) -> str:

@@ -1,7 +1,7 @@
 """Estimates as JSON and as CSV."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -79,13 +79,6 @@ def _data_document(data: Summary) -> dict[str, Any]:
 
 def _result_document(machine: Machine, result: Estimate, point: Availability) -> dict[str, Any]:
     is_steady = point is result
-    steady = {
-        "mtbf": _finite(result.mtbf),
-        "mtbf_limits": result.mtbf_limits and [*map(_finite, result.mtbf_limits)],
-        "mttr": _finite(result.mttr),
-        "mttr_limits": result.mttr_limits and [*map(_finite, result.mttr_limits)],
-        "downtime_hours_per_year": result.downtime_per_year,
-    }
     return {
         "group": machine.history.group,
         "method": result.method,
@@ -97,7 +90,11 @@ def _result_document(machine: Machine, result: Estimate, point: Availability) ->
         "unavailability": point.unavailability,
         "unavailability_limits": point.unavailability_limits,
         "probability": point.probability,
-        **(steady if is_steady else dict.fromkeys(steady)),
+        "mtbf": _finite(result.mtbf) if is_steady else None,
+        "mtbf_limits": _finite_pair(result.mtbf_limits) if is_steady else None,
+        "mttr": _finite(result.mttr) if is_steady else None,
+        "mttr_limits": _finite_pair(result.mttr_limits) if is_steady else None,
+        "downtime_hours_per_year": result.downtime_per_year if is_steady else None,
         "model": result.model,
         "added": result.method not in machine.results,
     }
@@ -105,3 +102,8 @@ def _result_document(machine: Machine, result: Estimate, point: Availability) ->
 
 def _finite(value: float) -> float | None:
     return value if value < math.inf else None
+
+
+def _finite_pair(limits: tuple[float, float] | None) -> Sequence[float | None] | None:
+    """The upper limit is never the smaller."""
+    return limits if limits is None or limits[1] < math.inf else [*map(_finite, limits)]
