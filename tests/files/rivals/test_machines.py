@@ -114,3 +114,9 @@ def test_a_refusal_by_the_method_repeats_the_doubt(cli):
 @pytest.mark.parametrize("kind", KINDS)
 def test_idle_columns_change_nothing(kind):
     assert not disturbances(kind, 60, seed=0)
+
+
+def test_sites_of_which_one_is_never_up():
+    sites = {"https://a.example": "up", "https://b.example": "down"}
+    rows = [(at(hour), *site) for hour in range(4) for site in sites.items()]
+    assert "--by Seite" in history(table("time,Seite,state", rows)).warnings[0]

@@ -173,3 +173,9 @@ def test_a_filler_among_durations_is_warned_of():
     assert periods(history(content, **rival)) == ([50, 70, 20], [1, 3, 1])
     assert not history(content.replace("99999", "98765")).warnings
     assert "--exclude time=9999" in said(lives("time\n5\n9999\n7\n8\n"))
+
+
+def test_overlaps_that_the_other_end_would_explain_get_no_warning_of_their_own():
+    rows = [(at(10 * n), at(10 * n + 14), 1) for n in range(6)] + [(at(90), at(95), 1)]
+    (warning,) = history(table("opened,closed,downtime (h)", rows)).warnings
+    assert "--duration-column" in warning

@@ -5,7 +5,7 @@ and the figures in the advice are those that the user then gets.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -85,6 +85,7 @@ class Weighing(Generic[Given, Group]):
     ) -> None:
         self._sheet, self._given = sheet, given
         self._read, self._answer = read, answer
+        self._settled: dict[Hashable, _Settled[Group]] = {}
 
     def result(self) -> list[Group]:
         """The groups of the reading that fits best, with a warning for each doubt that remains."""
@@ -99,11 +100,12 @@ class Weighing(Generic[Given, Group]):
             raise self._refusal(None, found, []) if found.replaced else found.error
         notes = [self._change(doubt) for doubt in found.replaced if not doubt.drops_rows]
         warnings = [self._change(doubt) for doubt in found.replaced if doubt.drops_rows]
-        warnings += [
-            " ".join([_sentence(doubt.evidence), *filter(None, advice)])
-            for doubt in found.doubts
-            if (advice := self._advice(doubt, found))
-        ]
+        told: list[Doubt] = []
+        for doubt in found.doubts:
+            is_new = not any(self._explains(earlier, doubt) for earlier in told)
+            if is_new and (advice := self._advice(doubt, found)):
+                warnings.append(" ".join([_sentence(doubt.evidence), *filter(None, advice)]))
+                told.append(doubt)
         if not (notes or warnings):
             return found.groups
         return [
@@ -113,6 +115,12 @@ class Weighing(Generic[Given, Group]):
 
     def _settle(self, pasted: OptionValues, adopted: OptionValues) -> _Settled[Group]:
         """Read with the user's options and `pasted`, and follow every rival that clearly fits."""
+        key = frozenset(pasted.items()), frozenset(adopted.items())
+        if key not in self._settled:
+            self._settled[key] = self._settle_anew(pasted, adopted)
+        return self._settled[key]
+
+    def _settle_anew(self, pasted: OptionValues, adopted: OptionValues) -> _Settled[Group]:
         typed = _with(self._sheet.settings, pasted), _with(self._given, pasted)
         settings, given = (_with(some, adopted) for some in typed)
         said = list(self._sheet.notes), list(self._sheet.warnings)
@@ -149,6 +157,14 @@ class Weighing(Generic[Given, Group]):
         first, *rest = (self._settle(pasted, {**adopted, **one.options}) for one in choice.rivals)
         are_alike = all(self._agree(first.groups, one.groups, choice.tolerance) for one in rest)
         return first if are_alike else None
+
+    def _explains(self, earlier: Doubt, later: Doubt) -> bool:
+        """Whether a doubt is only an effect of another, and is gone under that one's rival."""
+        if not earlier.rivals or not later.own:
+            return False
+        trial = self._settle(earlier.rivals[0].options, {})
+        kinds = [doubt.own.options.keys() for doubt in trial.doubts if doubt.own]
+        return self._fits(trial) and later.own.options.keys() not in kinds
 
     def _fits(self, trial: _Settled[Group]) -> bool:
         is_refuted = any(doubt.standing is Standing.REFUTED for doubt in trial.doubts)

@@ -112,7 +112,8 @@ def doubt_machines_in_states(
     most = count / (3 if holds_events(log.state) else 2)
     for column, codes in rows.splits.items():
         # A column that is filled in on failure alone names the cause, not the machine.
-        if codes.max() + 1 > most or share_with_both(codes, is_down) <= 0.5:
+        names_every_row = holds_names(column) and not rows.own(column).blank().any()
+        if codes.max() + 1 > most or not (names_every_row or share_with_both(codes, is_down) > 0.5):
             continue
         takes_turns = _vanish(column, _overlaps(rows.starts, ends, codes), pooled, count)
         orderliness = _orderliness(rows.starts, is_down, codes)

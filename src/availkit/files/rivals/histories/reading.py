@@ -108,11 +108,8 @@ def _tests_of_log(
         if not given.states:
             yield partial(doubt_meanings, spans.state, rows, found)
         yield partial(row_kinds.doubt_spans, spans, rows, given.states)
-    elif kind := next(each_doubt([partial(row_kinds.doubt_outages, log, rows, given)]), None):
-        yield lambda: kind
-        # If the rows may be no outages, that also explains why they touch or overlap.
-        if kind.rivals and not rows.splits:
-            return
+    else:
+        yield partial(row_kinds.doubt_outages, log, rows, given)
     if log.duration and found and not spans:
         yield partial(doubt_filler, log.duration, [one.down for one in found])
     yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
@@ -183,7 +180,8 @@ def _answer(found: list[History]) -> Answer:
         return f"{len(found):,} groups, with a mean availability of {_share(mean, 1 - mean)}"
 
     # A lone outage leaves no up time either.
-    is_credible = up > 0 or not any(one.timeline and one.timeline.merged_rows.size for one in found)
+    timelines = (one.timeline for one in found if one.timeline)
+    is_credible = up > 0 or not any(one.ends_down or one.merged_rows.size for one in timelines)
     return Answer((len(found), failures), (up, down), unit, describe, is_credible)
 
 

@@ -32,6 +32,8 @@ _SURELY_TILING = 0.75
 _ABSURD_COVER = 0.9
 #: A table of states alternates. Checks repeat a state in more than this share of the rows.
 _REPEATS = 0.25
+#: Even as days, so many fit in the ticks.
+_LONGEST = 1e7
 
 _OUTAGES = Rival({"state_column": "none"}, "every row is an outage")
 _CHECK = "each row is a check"
@@ -206,7 +208,7 @@ def _unit_that_tiles(log: LogColumns, rows: TimedRows) -> tuple[OptionValues, Rh
         return {}, rows.rhythm
     lengths = np.nan_to_num(parse_durations(rows.own(log.duration)).values)
     for unit in ("seconds", "minutes", "hours", "milliseconds", "days"):
-        ticks = np.minimum(lengths * SECONDS[unit] * SECOND, 2.0**61).astype(np.int64)
+        ticks = (np.minimum(lengths, _LONGEST) * SECONDS[unit] * SECOND).astype(np.int64)
         if _tiles(rhythm := rows.rhythm_of(rows.starts + ticks)):
             return {"unit": unit}, rhythm
     return {}, rows.rhythm

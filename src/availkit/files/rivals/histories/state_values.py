@@ -21,7 +21,7 @@ from availkit.files.readers.states.words import (
 )
 from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
 from availkit.files.rivals.histories.timed_rows import TimedRows, neighbours
-from availkit.files.rivals.spare_columns import has_hint, holds_names
+from availkit.files.rivals.spare_columns import describes_events, has_hint, holds_names
 from availkit.files.sheets.cells import fold
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
@@ -54,7 +54,10 @@ class StateCandidate:
         """Whether its words or its heading speak for it, and not only its having few values."""
         is_switch = self.is_known and not has_hint(self.column, "planned")
         sounds_down = has_hint(self.column, "outage") and len(self.column.sample()) == 2
-        return self.says_up or self.says_down or self.has_name or is_switch or sounds_down
+        # "Critical" is a severity too, and a state that never changes must at least be known.
+        says_down = self.says_down and (self.has_name or not describes_events(self.column))
+        is_headed = self.has_name and len(self.column.labels()[0]) > 1
+        return self.says_up or says_down or is_headed or is_switch or sounds_down
 
 
 def state_candidates(rows: TimedRows) -> list[StateCandidate]:

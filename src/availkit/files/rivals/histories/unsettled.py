@@ -25,6 +25,7 @@ from availkit.files.rivals.histories.state_values import (
 )
 from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows
 from availkit.files.rivals.spare_columns import is_headed_as_id
+from availkit.files.sheets.headings import is_value
 from availkit.files.sheets.sheet import Column, Sheet
 
 #: Among more columns of numbers than this, to pick two would be a blind guess.
@@ -48,6 +49,7 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         column
         for column in unused_columns(sheet, [column for moment in times for column in moment])
         if holds_amounts(column) and not is_headed_as_id(column)
+        if not any(text.startswith("-") and is_value(text) for text in column.sample())
         if len(sheet.rows) < 3 or not (is_binary(column) or is_serial(column))
     ]
     rivals = [*outages[:3], *_from_numbers(times, numbers)]
@@ -102,7 +104,11 @@ def _candidates(rows: TimedRows, given: HistoryOptions, *, has_pairs: bool) -> l
         return [one for one in found if one.says_up]
     is_alone = len(found) == 1 and len(found[0].column.sample()) <= _MOST_NUMBERS
     is_paced = rows.rhythm.step and len(found) < _MOST_NUMBERS
-    return [one for one in found if one.is_likely or is_alone or is_paced]
+    return [
+        one
+        for one in found
+        if one.is_likely or (one.column.sample()[1:] and (is_alone or is_paced))
+    ]
 
 
 def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]:

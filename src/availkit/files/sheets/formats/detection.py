@@ -7,9 +7,7 @@ from availkit.errors import InputError
 from availkit.files.sheets.decoding import to_utf8
 from availkit.files.sheets.formats.containers import ZIP_SIGNATURE, unpack
 from availkit.files.sheets.formats.delimited import read_delimited
-from availkit.files.sheets.formats.json_tables import read_json
 from availkit.files.sheets.formats.json_text import is_json, json_utf8
-from availkit.files.sheets.formats.parquet import read_parquet
 from availkit.files.sheets.headings import Heading
 from availkit.files.sheets.limits import check_line_lengths
 from availkit.files.sheets.options import SheetOptions
@@ -27,6 +25,8 @@ def read_tables(
 
         return read_workbook(content, name, settings.sheet)
     if is_text(content) and is_json(content, name, settings.encoding) and not settings.separator:
+        from availkit.files.sheets.formats.json_tables import read_json
+
         content, guess = json_utf8(content, name, settings.encoding)
         tables = read_json(content.decode(), name, is_known)
         titles = chosen_titles(list(tables), settings.sheet, name)
@@ -36,6 +36,8 @@ def read_tables(
             f"{name} is not a workbook, so {option('sheet')} does not apply; leave that option out"
         )
     if _is_parquet(content):
+        from availkit.files.sheets.formats.parquet import read_parquet
+
         return {"": read_parquet(content, name)}
     check_line_lengths(name, content)
     content, guess = to_utf8(content, name, settings.encoding)
