@@ -5,7 +5,7 @@ import pytest
 
 from scripts.idle_columns import KINDS, disturbances
 from tests.files.readers.test_logs import at
-from tests.files.reading import advised, all_histories, history, periods, refusal
+from tests.files.reading import advised, all_histories, history, periods, refusal, said
 from tests.files.rivals.test_row_kinds import table
 
 
@@ -120,3 +120,12 @@ def test_sites_of_which_one_is_never_up():
     sites = {"https://a.example": "up", "https://b.example": "down"}
     rows = [(at(hour), *site) for hour in range(4) for site in sites.items()]
     assert "--by Seite" in history(table("time,Seite,state", rows)).warnings[0]
+
+
+def test_numbered_machines_whose_own_outages_overlap_too():
+    rng = np.random.default_rng(0)
+    rows = [
+        (rng.integers(30), at(hour), at(hour + 9)) for hour in rng.integers(0, 700, 400).tolist()
+    ]
+    content = table("equip,outagedate,returntoservice", rows)
+    assert "--by equip" in said(history(content))

@@ -236,3 +236,21 @@ def test_a_value_cannot_mean_both():
     content = probes("time,state,x", "a", "b")
     assert "both name 'a'" in refusal(history, content, up_value=("a",), down_value=("a", "b"))
     assert "--up-value names no value" in refusal(history, content, up_value=("c",))
+
+
+def test_a_usual_state_stands_out_among_many_reasons():
+    states = [word for reason in "abcdefghijklmnop" for word in ("Produktion", f"Grund {reason}")]
+    content = table("start,end,was", ((at(h), at(h + 1), s) for h, s in enumerate(states)))
+    assert periods(history(content, **advised(refusal(history, content))[0])) == ([1] * 16,) * 2
+
+
+def test_rows_that_tile_with_no_column_of_states_are_refused():
+    content = table("start,end", ((at(2 * h), at(2 * h + 1) + ":59") for h in range(9)))
+    content = content.replace(":00:59", ":59")
+    assert "--state-column" in refusal(history, content)
+    assert len(history(content, state_column="none").down) == 9
+
+
+def test_checks_with_an_exit_code():
+    content = probes("started,exit_code,duration_ms", 0, 1)
+    assert periods(history(content, **advised(refusal(history, content))[0])) == PROBED

@@ -30,6 +30,8 @@ PLANNED, CLERICAL, UNKNOWN, TICKET, EVENT, EDGE, OUTAGE, ACTUAL = range(8)
 _USUAL = OUTAGE, EDGE, EVENT, TICKET, UNKNOWN
 #: Databases run words together, as in TARGCOMPDATE.
 _ENDINGS = re.compile(r"(.{3,}?)(start|finish|end|comp)?(date|time|dt|dttm)?")
+#: A word of so many letters counts at the head of a longer one, as in "estimatedreturn".
+_DISTINCTIVE = 6
 #: The share of the rows in which a pair's end may be before its start, as a slip.
 _SLIPS = 0.05
 #: Each pair is compared, so the columns are limited.
@@ -73,7 +75,8 @@ class Edge:
         return max(claims, default=UNKNOWN)
 
     def _says(self, hint: str) -> bool:
-        return bool(self.words & heading_hints(hint))
+        openings = tuple(word for word in heading_hints(hint) if len(word) >= _DISTINCTIVE)
+        return any(word in heading_hints(hint) or word.startswith(openings) for word in self.words)
 
 
 Pair = tuple[Edge, Edge]

@@ -10,6 +10,7 @@ from availkit.files.readers.column_contents import (
     holds_unix_times,
 )
 from availkit.files.readers.selection import unused_columns
+from availkit.files.readers.states.words import is_switch
 from availkit.files.sheets.headings import heading_hints, is_value
 from availkit.files.sheets.sheet import Column, Sheet
 
@@ -52,7 +53,7 @@ def is_headed_as_id(column: Column) -> bool:
 
 def holds_names(column: Column) -> bool:
     """Whether its values are built as the names of machines are, or its heading calls them ids."""
-    if describes_events(column) or not (texts := column.sample()):
+    if describes_events(column) or all(map(is_switch, texts := column.sample())):
         return False
     stems = {match and match[1] for match in map(_LETTERED.fullmatch, texts)}
     names = [

@@ -65,14 +65,22 @@ def doubt_machines_in_log(
     ends = rows.starts if isinstance(log, LogColumns) and log.has_days_alone else rows.ends
     pooled = _overlaps(rows.starts, ends, rows.codes())
     within = {c: _overlaps(rows.starts, ends, codes) for c, codes in rows.splits.items()}
-    if fitting := [c for c, own in within.items() if _vanish(c, own, pooled, count)]:
+    fitting = [c for c, own in within.items() if _vanish(c, own, pooled, count)]
+    if not fitting and not named and pooled.rows >= _MOST * count:
+        # Real logs list some outages twice, so in a crowd it is enough to halve the overlaps.
+        recurring = (
+            c for c in within if within[c].possible >= count / 2 and not describes_events(c)
+        )
+        fitting = [c for c in recurring if within[c].rows <= _MOST * pooled.rows]
+    if fitting:
         best = min(
             fitting,
             key=lambda c: (c not in named, not holds_names(c), describes_events(c), within[c].rows),
         )
+        left = within[best].rows / count
         evidence = (
             f"{pooled.rows / count:.0%} of the rows overlap an earlier one, but "
-            f"{'hardly any' if within[best].rows else 'none'} that have the same value in "
+            f"{f'only {left:.1%}' if left else 'none'} overlap one with the same value in "
             f"{best.label}"
         )
         return _doubt(best, found, evidence, window, is_sure=True)
@@ -107,6 +115,7 @@ def doubt_machines_in_states(
     # Rows of one machine that are nearer than the log's usual step are as odd as overlaps.
     ends = rows.starts + int(np.median(np.diff(rows.starts))) + 1
     pooled, count = _overlaps(rows.starts, ends, rows.codes()), len(rows.starts)
+    is_crowded = pooled.rows >= _MOST * count
     pooled_order, fitting = _orderliness(rows.starts, is_down, rows.codes()), []
     # An id that a fault's beginning shares with its end alone names no machine.
     most = count / (3 if holds_events(log.state) else 2)
@@ -115,7 +124,10 @@ def doubt_machines_in_states(
         names_every_row = holds_names(column) and not rows.own(column).blank().any()
         if codes.max() + 1 > most or not (names_every_row or share_with_both(codes, is_down) > 0.5):
             continue
-        takes_turns = _vanish(column, _overlaps(rows.starts, ends, codes), pooled, count)
+        within = _overlaps(rows.starts, ends, codes)
+        takes_turns = _vanish(column, within, pooled, count) or (
+            is_crowded and within.rows <= _LEFT * pooled.rows and not _is_unlikely(column)
+        )
         orderliness = _orderliness(rows.starts, is_down, codes)
         # Dividing one machine's rows at random spoils their order, and parting machines does not.
         if orderliness < pooled_order - _SOME:
@@ -213,9 +225,8 @@ def _vanish(column: Column, within: _Overlaps, pooled: _Overlaps, count: int) ->
     is_beyond_chance = by_chance >= _BEYOND_CHANCE and within.pairs <= _LEFT * by_chance
     if _is_unlikely(column):
         return is_beyond_chance and pooled.rows >= _MANY * count
-    is_crowded = pooled.rows >= _MOST * count and within.possible >= count / 2
     is_plain = pooled.rows >= max(_MANY * count, 2) and not within.pairs and by_chance >= 1
-    return is_beyond_chance or is_plain or (is_crowded and within.rows <= _LEFT * pooled.rows)
+    return is_beyond_chance or is_plain
 
 
 def _orderliness(times: Integers, is_down: Flags, codes: Integers) -> float:

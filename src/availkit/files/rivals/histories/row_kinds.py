@@ -21,11 +21,12 @@ from availkit.files.sheets.headings import heading_hints, usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.dates import SECOND
 from availkit.files.values.duration_cells import parse_durations
+from availkit.option_names import option
 from availkit.units import SECONDS
 from availkit.wording import quoted_list
 
-#: Rows that mostly last less than this may be how long a check took.
-_BRIEF = 30 * SECOND
+#: Rows that mostly last less than the first may be checks, and less than the second surely are.
+_BRIEF, _INSTANT = 30 * SECOND, 5 * SECOND
 #: With no word for up to go by, rows tile if this share of them touch, and cover half the time.
 _SURELY_TILING = 0.75
 #: Outages that leave less up time than this leaves are none.
@@ -47,7 +48,7 @@ def doubt_outages(log: LogColumns, rows: TimedRows, given: HistoryOptions) -> Do
     state = candidates[0] if candidates else None
     return (
         _as_probes(log, rows, candidates)
-        or (state and _as_spans(log, rows, candidates))
+        or _as_spans(log, rows, candidates)
         or (state and _by_words_alone(log, rows, state, given))
         or (None if given.names_edges else _as_running(log, candidates))
     )
@@ -102,6 +103,7 @@ def _as_probes(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate
     state = candidates[0] if candidates else None
     is_brief, is_steady = _is_brief(log, rows), bool(rows.rhythm.step)
     says_up = bool(state and state.says_up)
+    is_brief |= bool(state and rows.ends is None and holds_http_codes(state.column))
     if not is_brief or not (is_steady or says_up):
         return None
     likely = [one for one in candidates if one.says_up or one.has_name][:2] or candidates[:1]
@@ -118,7 +120,9 @@ def _as_probes(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate
         is_sure = is_steady or state.says_down or holds_http_codes(state.column)
         if says_up and is_sure:
             standing = Standing.REPLACED if state.is_known else Standing.REFUTED
-        elif is_steady and state.has_name:
+        elif is_steady and (
+            state.has_name or (rows.ends is not None and _is_brief(log, rows, _INSTANT))
+        ):
             standing = Standing.REFUTED
     if rows.ends is None and standing is Standing.POSSIBLE:
         return None
@@ -139,19 +143,26 @@ def _as_totals(lengths: Column, rows: TimedRows) -> Doubt:
 
 
 def _as_spans(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate]) -> Doubt | None:
-    state, (unit, rhythm) = candidates[0], _unit_that_tiles(log, rows)
+    unit, rhythm = _unit_that_tiles(log, rows)
     if not _tiles(rhythm):
         return None
-    if state.says_up:
+    state, evidence = candidates[0] if candidates else None, _tiling(rhythm)
+    if state and state.says_up:
         standing = Standing.REPLACED if state.is_known else Standing.REFUTED
     elif rhythm.touching_share >= _SURELY_TILING and rhythm.touches > 2 and rhythm.cover > 0.5:
         standing = Standing.REFUTED if rhythm.cover > _ABSURD_COVER else Standing.POSSIBLE
     else:
         return None
-    likely = candidates[: 1 if state.says_up else 2]
+    if not state:
+        evidence += (
+            ", but no column seems to say which of them are down. If one does, name it with "
+            f"{option('state_column')}, and its values that mean down with {option('down_value')}"
+        )
+        return Doubt(evidence, [], _OUTAGES, standing, never_lapses=True)
+    likely = [state] if state.says_up or state.has_name else candidates[:2]
     options, kind = {**_edge_options(log), **unit}, "each row is a period"
     rivals = [rival for one in likely for rival in with_states(options, kind, one.column, rows)]
-    return Doubt(f"{_tiling(rhythm)}, and {_holding(state.column)}", rivals, _OUTAGES, standing)
+    return Doubt(f"{evidence}, and {_holding(state.column)}", rivals, _OUTAGES, standing)
 
 
 def _by_words_alone(
@@ -214,11 +225,11 @@ def _unit_that_tiles(log: LogColumns, rows: TimedRows) -> tuple[OptionValues, Rh
     return {}, rows.rhythm
 
 
-def _is_brief(log: LogColumns, rows: TimedRows) -> bool:
+def _is_brief(log: LogColumns, rows: TimedRows, limit: int = _BRIEF) -> bool:
     """Lengths with no unit may be brief, if they stand beside a steady pace."""
     if rows.ends is None:
         return bool(log.duration and rows.rhythm.step) and not _is_headed_as_outages(log)
-    is_short = np.median(rows.ends - rows.starts) < _BRIEF
+    is_short = np.median(rows.ends - rows.starts) < limit
     return bool(rows.clock.is_calendar and is_short and not _tiles(rows.rhythm))
 
 
@@ -239,6 +250,8 @@ def _pace(rows: TimedRows, log: LogColumns) -> str:
     if rows.ends is not None:
         usual = rows.clock.show_length(int(np.median(rows.ends - rows.starts)))
         signs.append(f"last only about {usual} (by {labels(log.used[-1:])})")
+    if not signs:
+        return "the rows look like checks"
     return f"the rows {' and '.join(signs)}, as checks do and outages do not"
 
 

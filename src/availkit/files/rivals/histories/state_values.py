@@ -27,8 +27,8 @@ from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.wording import quoted_list
 
-#: A column with more values is no column of states, unless one is a usual word for up.
-_MOST_STATES, _MOST_REASONS = 12, 200
+#: A column with more values is no column of states, unless one says up or has a large share.
+_MOST_STATES, _MOST_REASONS, _RETURNING = 12, 200, 0.25
 #: Beyond so many values that mean down, it is easier to name those that mean up.
 _MOST_NAMED = 3
 #: A state that holds for this share of the time is surely the machine's usual one.
@@ -129,7 +129,10 @@ def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
         return None if len(rows.labels) > 1 else StateCandidate(column, True, False, True, False)
     is_name = names_machines(column) or (holds_names(column) and not has_name)
     recurs = 1 < len(texts) < len(rows.starts)
-    if not says_up and (is_name or len(texts) > _MOST_STATES or not (has_name or recurs)):
+    # A machine returns to its one state that is up, however many reasons it has to stop.
+    has_usual = np.bincount(rows.own(column).labels()[1]).max() >= _RETURNING * len(rows.starts)
+    is_few = len(texts) <= _MOST_STATES or has_usual
+    if not says_up and (is_name or not is_few or not (has_name or recurs)):
         return None
     is_known = None not in said or all(map(is_switch, texts))
     return StateCandidate(column, says_up, True in said, is_known, has_name or is_http)
@@ -176,6 +179,9 @@ def _likely_meanings(column: Column, held: Floats) -> Iterator[Rival]:
         rest = _naming(filled, [text for text in others if text not in blanks])
         left_out = tuple(f"{option_value(column)}={text}" for text in blanks)
         condition = "a row with no state is to be left out"
+        if holds_http_codes(column):
+            # A check that got no answer has no code.
+            yield _naming(texts, others)
         if set(filled) == {*downs, *ups} and has_word_for_up:
             yield Rival({"exclude": left_out}, condition)
         else:
