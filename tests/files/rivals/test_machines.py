@@ -1,8 +1,10 @@
 """Machines under headings that no list has."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from availkit import estimate_log
 from scripts.idle_columns import KINDS, disturbances
 from tests.files.readers.test_logs import at
 from tests.files.reading import advised, all_histories, history, periods, refusal, said
@@ -129,3 +131,10 @@ def test_numbered_machines_whose_own_outages_overlap_too():
     ]
     content = table("equip,outagedate,returntoservice", rows)
     assert "--by equip" in said(history(content))
+
+
+def test_in_python_the_rows_may_be_said_to_belong_together():
+    frame = pd.DataFrame({"pump": list("abab"), "up": [50, 70, 20, 90], "down": [1, 2, 3, 1]})
+    doubted, confirmed = (estimate_log(frame, by=by) for by in (None, "none"))
+    assert doubted.estimate == confirmed.estimate
+    assert doubted.warnings[1:] == confirmed.warnings

@@ -1,6 +1,7 @@
 """Rows that are checks or states, under headings that would make them outages."""
 
 import itertools
+import json
 
 import pytest
 from hypothesis import given
@@ -254,3 +255,32 @@ def test_rows_that_tile_with_no_column_of_states_are_refused():
 def test_checks_with_an_exit_code():
     content = probes("started,exit_code,duration_ms", 0, 1)
     assert periods(history(content, **advised(refusal(history, content))[0])) == PROBED
+
+
+def test_rows_that_are_no_outages_stay_refused_if_their_states_cannot_be_read():
+    content = spans("start,end,state", "Running", "Jam")
+    assert "has periods with a state" in refusal(history, content, unknown_end="open")
+
+
+SHIFTS = """machine,when,state,duration (min)
+a,2024-01-31 20:00,up,120
+a,2024-01-31 22:00,down,180
+a,2024-02-01 01:00,up,60
+a,2024-04-01 06:00,up,240
+a,2024-04-01 10:00,down,60
+a,2024-04-01 11:00,up,300
+"""
+
+
+def test_months_leave_out_the_time_that_no_row_covers(cli):
+    found = json.loads(cli("estimate", "-", "--every", "month", "--json", stdin=SHIFTS).stdout)
+    months = [(one["period"], one["failures"], one["hours_down"]) for one in found["periods"]]
+    assert months == [("2024-01", 1, 2), ("2024-02", 0, 1), ("2024-04", 1, 1)]
+    assert [one["observed"] for one in found["periods"]] == [0.5, 0.5, 0.9]
+    assert all(one["is_partial"] for one in found["periods"])
+    assert (found["data"]["total_up"], found["data"]["unit"]) == (720, "minutes")
+
+
+def test_a_system_has_no_record_where_its_components_rows_leave_gaps(cli):
+    run = cli("estimate", "-", "--by", "machine", "--system", "a", "--json", stdin=SHIFTS)
+    assert "leave gaps" in " ".join(json.loads(run.stdout)["system"]["warnings"])

@@ -179,3 +179,23 @@ def test_overlaps_that_the_other_end_would_explain_get_no_warning_of_their_own()
     rows = [(at(10 * n), at(10 * n + 14), 1) for n in range(6)] + [(at(90), at(95), 1)]
     (warning,) = history(table("opened,closed,downtime (h)", rows)).warnings
     assert "--duration-column" in warning
+
+
+def serial(hour):
+    return f"{45292 + hour / 24:.10f}"
+
+
+def test_the_rivals_of_dates_that_a_spreadsheet_saved_as_numbers():
+    planned = table("outage start,planned end,actual return", (map(serial, row) for row in HOURS))
+    assert periods(history(planned)) == REAL
+    rows = [(serial(a), 60 * (c - a), "min") for a, _, c in HOURS]
+    assert periods(history(table("start,duration,unit", rows))) == REAL
+
+
+def test_lengths_beside_a_meter_keep_its_unit():
+    assert periods(history("start,duration,unit\n10,2,h\n30,1,h\n")) == ([18], [2, 1])
+
+
+def test_a_mistyped_unit_is_named():
+    content = table("start,duration,unit", LENGTHS).replace("Days", "Dyas")
+    assert "row 4, column 'unit': 'Dyas'" in refusal(history, content, unit="min")

@@ -85,8 +85,9 @@ def command(
 
     FILE is CSV, JSON, xlsx or Parquet, or - for standard input. It holds the lengths of up and down
     periods, or the start and end of each outage, or timestamps with a state such as up or down.
-    Columns are found by their names; the --...-column options are for when that fails. If you give
-    a prior (what you expected beforehand), FILE may be left out.
+    Columns are found by their names and their contents. If the file can be read in two ways, you
+    get the figures of both, and the options that choose. If you give a prior (what you expected
+    beforehand), FILE may be left out.
 
     A duration in an option may have a unit, as in 30min or 7d. Without one it is in the unit of the
     data, which for a log is hours.

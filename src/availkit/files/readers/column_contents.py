@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from availkit.files.readers.undecided import UndecidedError
 from availkit.files.sheets.cells import Cells, fold
 from availkit.files.sheets.headings import is_value, usual_names
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.clocks import is_unix_time
+from availkit.files.values.clocks import is_unix_time, may_be_serial_date, shows_seconds
 from availkit.files.values.dates import Spelling, spelling_of
 from availkit.files.values.flags import keyword
 from availkit.files.values.timestamps import no_time_words
@@ -91,7 +93,8 @@ def moments(sheet: Sheet) -> list[Moment]:
     """Every place that holds moments, with dates and times of day paired by their positions."""
     dated = [column for column in sheet.columns() if holds_dates(column)]
     if not dated:
-        return [[column] for column in sheet.columns() if holds_unix_times(column)]
+        unix = [column for column in sheet.columns() if holds_unix_times(column)]
+        return [[column] for column in unix or _serial_date_columns(sheet)]
     dates, clocks = [column for column in dated if holds_bare_dates(column)], clock_columns(sheet)
     if len(dates) == len(clocks):
         pairs = [[date, clock] for date, clock in zip(dates, clocks, strict=True)]
@@ -146,6 +149,17 @@ def heading_words(*columns: Column) -> list[str]:
 def labels(columns: Sequence[Column]) -> str:
     """How messages call some columns."""
     return " and ".join(dict.fromkeys(column.label for column in columns))
+
+
+def _serial_date_columns(sheet: Sheet) -> list[Column]:
+    """The dates that a spreadsheet saved as numbers, if the times of day in some give them away."""
+    days = {
+        column: np.array(texts, float)
+        for column in sheet.columns()
+        if not column.heading.unit and (texts := _values(column))
+        if all(re.fullmatch(r"\d+(\.\d+)?", t) and may_be_serial_date(float(t)) for t in texts)
+    }
+    return list(days) if any(map(shows_seconds, days.values())) else []
 
 
 def _values(column: Column) -> list[str]:

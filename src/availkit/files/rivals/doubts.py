@@ -37,7 +37,7 @@ class Standing(Enum):
 
 @dataclass(frozen=True)
 class Doubt:
-    """One question about a reading. It lapses if no rival can be read and gives another answer."""
+    """One question about a reading. It lapses if no rival gives another answer."""
 
     #: What the contents show, as a clause. Empty if the reading's own refusal says it.
     evidence: str

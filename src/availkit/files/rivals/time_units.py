@@ -45,7 +45,10 @@ def doubt_unit(durations: Sequence[Column], used: Collection[Column]) -> Doubt |
 
 
 def _holds_units(column: Column) -> bool:
-    return bool(texts := column.sample()) and all(map(unit_named, texts))
+    """One mistyped cell is then refused with its row, and does not hide the column."""
+    units = list(filter(unit_named, texts := column.sample()))
+    is_spelled = any(len(text) > 1 for text in units)
+    return bool(units) and (units == texts or (is_spelled and 2 * len(units) >= len(texts)))
 
 
 def _is_of_durations(column: Column, durations: Sequence[Column]) -> bool:

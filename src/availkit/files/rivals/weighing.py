@@ -189,7 +189,11 @@ class Weighing(Generic[Given, Group]):
                 advice.append(self._offer(rival, trial))
                 answers.append(trial.groups)
         del advice[_MOST_RIVALS:]
-        if not advice and not doubt.never_lapses:
+        # A reading that is refuted does not become right because its rivals cannot be read.
+        may_stand = doubt.standing is not Standing.REFUTED or any(
+            self._agree(trial.groups, found.groups, doubt.tolerance) for _, trial in trials
+        )
+        if not advice and may_stand and not doubt.never_lapses:
             return []
         if not advice and (errors := [(rival, one.error) for rival, one in trials if one.error]):
             (rival, error), *_ = errors

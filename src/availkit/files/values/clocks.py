@@ -108,6 +108,17 @@ def is_unix_time(number: float) -> bool:
     return any(low <= number <= high for low, high, _ in _UNIX.values())
 
 
+def may_be_serial_date(number: float) -> bool:
+    """Whether a bare number is in the range of a spreadsheet's dates."""
+    return _SERIAL_DAYS[0] <= number <= _SERIAL_DAYS[1]
+
+
+def shows_seconds(days: Floats) -> bool:
+    """A meter shows a decimal or two. A spreadsheet's dates show whole seconds in many decimals."""
+    is_whole_seconds = np.abs(days * 86_400 - np.rint(days * 86_400)).max() < 0.01
+    return bool(is_whole_seconds and np.abs(days - days.round(3)).max() >= 1e-7)
+
+
 def read_moments(
     edges: Sequence[Sequence[Column]], *, expects_times: bool = True
 ) -> tuple[list[Integers], Clock]:
@@ -119,15 +130,16 @@ def read_moments(
     sheet = edges[0][0].sheet
     places = tuple(tuple(column.index for column in edge) for edge in edges)
 
-    def parse() -> tuple[Sheet, tuple[list[Integers], Clock]]:
+    def parse() -> tuple[list[str], list[str], tuple[list[Integers], Clock]]:
         quiet = sheet.quiet()
-        return quiet, _moments([[Column(quiet, i) for i in own] for own in places], expects_times)
+        found = _moments([[Column(quiet, i) for i in own] for own in places], expects_times)
+        return quiet.notes, quiet.warnings, found
 
     settings = replace(sheet.settings, by=(), exclude=(), only=())
-    said, found = sheet.once((places, expects_times, settings), parse)
-    for note in said.notes:
+    notes, warnings, found = sheet.once((places, expects_times, settings), parse)
+    for note in notes:
         sheet.note(note)
-    for warning in said.warnings:
+    for warning in warnings:
         sheet.warn(warning)
     return found
 
@@ -231,7 +243,9 @@ def _own_zone(stamps: list[Timestamps]) -> str | None:
 
 def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
     sheet = columns[0].sheet
-    readings = [parse_durations(column, empty=no_time_words()) for column in columns]
+    readings = [
+        parse_durations(column, empty=no_time_words(), are_moments=True) for column in columns
+    ]
     for one in readings:
         if one.censored.any():
             raise one.column.refusal(
@@ -254,7 +268,7 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
         if unit in (None, name) and low <= least_set <= most <= high:
             sheet.note(f"The times were taken as Unix timestamps: {name} since 1 January 1970.")
             return ticks(scale), replace(calendar, zone=calendar.zone or "UTC")
-    if unit in (None, "days") and _SERIAL_DAYS[0] <= least <= most <= _SERIAL_DAYS[1]:
+    if unit in (None, "days") and may_be_serial_date(least) and may_be_serial_date(most):
         if unit is None:
             _check_serial_dates(columns[0], every)
         moments = ticks(DAY // 1000, _SERIAL_EPOCH, 1000)
@@ -278,9 +292,7 @@ def _from_numbers(columns: list[Column]) -> tuple[list[Integers], Clock]:
 
 
 def _check_serial_dates(column: Column, days: Floats) -> None:
-    """A meter shows a decimal or two. A spreadsheet's dates show whole seconds in many decimals."""
-    is_whole_seconds = np.abs(days * 86_400 - np.rint(days * 86_400)).max() < 0.01
-    if not is_whole_seconds or np.abs(days - days.round(3)).max() < 1e-7:
+    if not shows_seconds(days):
         raise column.refusal(
             0,
             "may be a date that a spreadsheet saved as a number of days, or the reading of an "

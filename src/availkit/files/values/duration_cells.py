@@ -55,8 +55,13 @@ class DurationColumn:
         return heading.unit or usage or checked_unit(self.column.sheet.settings.unit)
 
 
-def parse_durations(column: Column, *, empty: frozenset[str] = frozenset()) -> DurationColumn:
-    """The durations in a column. Cells that are blank, "n/a" or in `empty` are left as NaN."""
+def parse_durations(
+    column: Column, *, empty: frozenset[str] = frozenset(), are_moments: bool = False
+) -> DurationColumn:
+    """The durations in a column. Cells that are blank, "n/a" or in `empty` are left as NaN.
+
+    If they `are_moments`, a column of units does not apply to them.
+    """
     size = len(column.sheet.rows)
     values = np.full(size, np.nan)
     has_unit, censored, inclusive, is_empty = (np.zeros(size, np.bool_) for _ in range(4))
@@ -98,7 +103,8 @@ def parse_durations(column: Column, *, empty: frozenset[str] = frozenset()) -> D
             "is merged with the cell above, so it could count once or for each row; "
             "unmerge the cells and give each row its own duration",
         )
-    if (beside := _unit_column(column)) and (is_bare := ~has_unit & ~is_empty).any():
+    beside = None if are_moments else _unit_column(column)
+    if beside and (is_bare := ~has_unit & ~is_empty).any():
         seconds, stated = _units_in(beside.take(is_bare))
         with np.errstate(over="ignore"):
             values[is_bare] *= seconds

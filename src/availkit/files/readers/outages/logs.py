@@ -25,6 +25,8 @@ from availkit.files.values.timestamps import no_time_words
 from availkit.option_names import option
 from availkit.wording import counted, quoted, quoted_list, row_list
 
+_NO_ROWS = ", since it has no rows of data"
+
 
 def read_log(
     everything: Sheet,
@@ -79,8 +81,9 @@ def read_log(
             f"give both {option('window_from')} and {option('window_to')}."
         )
     if not found:
+        where = " in the window" if len(starts) else "" if len(everything.rows) else _NO_ROWS
         raise InputError(
-            f"{sheet.name} has no outage{' in the window' if len(starts) else ''}; "
+            f"{sheet.name} has no outage{where}; "
             "to count it as up throughout, give both the start and the end of observation, with "
             f"{option('window_from')} and {option('window_to')}"
         )

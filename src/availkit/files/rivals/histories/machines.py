@@ -192,7 +192,7 @@ def _doubt(
         [Rival(options, condition)],
         _TOGETHER,
         Standing.REFUTED if is_never_up else Standing.POSSIBLE,
-        never_lapses=is_sure and not is_never_up,
+        never_lapses=is_sure,
         completes_advice=is_sure or holds_names(column),
     )
 

@@ -185,7 +185,8 @@ def _stated_lengths(rows: TimedRows) -> tuple[Column, Floats] | None:
         if (is_down_time or column.heading.key == "duration") and holds_amounts(column):
             durations = parse_durations(rows.own(column), empty=no_time_words())
             if durations.stated_unit or not durations.has_bare_numbers:
-                return column, converted(durations, "seconds") * SECOND
+                with np.errstate(over="ignore"):
+                    return column, converted(durations, "seconds") * SECOND
     return None
 
 

@@ -98,10 +98,11 @@ def _tests_of_log(
     log: LogColumns, spans: SpanColumns | None, given: HistoryOptions, found: list[History]
 ) -> Tests:
     used = (spans or log).used
-    if log.duration:
-        yield partial(doubt_unit, [log.duration], used)
     if not (rows := TimedRows.of(log, used)):
         return
+    # Beside readings of a meter that have no unit, lengths are in the meter's own.
+    if log.duration and rows.clock.unit:
+        yield partial(doubt_unit, [log.duration], used)
     yield partial(doubt_edges, log, rows, given)
     yield partial(_doubt_far_times, log.start[0], rows, given)
     if spans:
