@@ -1,8 +1,10 @@
 """Phrases for notes and refusals."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from availkit.checks import Integers
+if TYPE_CHECKING:
+    from availkit.checks import Integers
 
 _SHOWN = 5
 
@@ -27,7 +29,7 @@ def amount(value: float, unit: str | None) -> str:
     return f"{shown} {unit.removesuffix('s') if shown == '1' else unit}" if unit else shown
 
 
-def row_list(rows: Sequence[int] | Integers) -> str:
+def row_list(rows: "Sequence[int] | Integers") -> str:
     """Such as "row 3" or "rows 3, 4, 9, 10, 12 and 7 more"."""
     more = f" and {len(rows) - _SHOWN:,} more" if len(rows) > _SHOWN else ""
     return f"row{'' if len(rows) == 1 else 's'} {', '.join(map(str, rows[:_SHOWN]))}{more}"

@@ -98,6 +98,9 @@ def test_an_error_is_folded_between_words_on_a_terminal_alone(tmp_path):
     shown = os.read(screen, 4096).decode()
     os.close(terminal)
     os.close(screen)
-    (line,) = piped.stderr.splitlines()
-    assert max(map(len, shown.splitlines())) <= 80 < len(line)
-    assert shown.split() == line.split()
+    line, *advice = piped.stderr.splitlines()
+    folded, whole = shown.splitlines()[: -len(advice)], shown.splitlines()[-len(advice) :]
+    assert max(map(len, folded)) <= 80 < len(line)
+    assert " ".join(folded).split() == line.split()
+    # Options are to be pasted, so their lines stay whole.
+    assert whole == advice
