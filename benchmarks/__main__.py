@@ -15,7 +15,7 @@ _RACES = {
     "renewal": (races.renewal,),
     "aba": (races.aba_tables,),
     "log": (races.outage_log,),
-    "fleet": (fleets.estimates, fleets.survival),
+    "fleet": (fleets.estimates, fleets.months, fleets.survival),
     "adopt": (adoption.first_check,),
     "start": (races.start_up,),
     "verify": (races.verify,),

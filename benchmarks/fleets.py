@@ -28,13 +28,14 @@ rows["down"] = (rows.end - rows.start).dt.total_seconds()
 _GROUPBY = """
 import sys
 import pandas as pd
-from scipy import stats
+from scipy import special
 {read}
 fleet = rows.groupby("machine", sort=False).agg(
     n=("up", "count"), m=("down", "count"), up=("up", "mean"), down=("down", "mean")
 )
 for name, share in (("lower", 0.975), ("upper", 0.025)):
-    fleet[name] = 1 / (1 + fleet.down / fleet.up * stats.f.ppf(share, 2 * fleet.n, 2 * fleet.m))
+    quantile = special.fdtri(2 * fleet.n, 2 * fleet.m, share)
+    fleet[name] = 1 / (1 + fleet.down / fleet.up * quantile)
 print(fleet[["lower", "upper"]].to_json(orient="index", double_precision=15))
 """
 
@@ -62,6 +63,26 @@ def estimates() -> Iterator[Race]:
             yield _race(f"estimate --by, 10,000 machines, {kind}", text, peer, 2.5)
             yield _race("the same, --json", default, peer, 2.5, note)
             yield _race("the same, all methods but nonparametric", several, peer, 10)
+
+
+def months() -> Iterator[Race]:
+    """The peer has no months. It is the same yardstick as for the whole log."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, log = Path(folder, "log.csv"), _log()
+        log.to_csv(path, index=False)
+        ours = ["-m", "availkit", "estimate", str(path), "--by", "machine", "--every", "month"]
+        peer, text, document = best_processes(
+            ["-c", _GROUPBY.format(read=_READ_LOG), str(path)],
+            ours,
+            [*ours, "--json"],
+            rounds=3,
+            by="cpu_seconds",
+        )
+    periods = pd.DataFrame(json.loads(document.output)["periods"])
+    hours_down = (log.end - log.start).dt.total_seconds().groupby(log.machine).sum() / 3600
+    agreement(periods.groupby("group").hours_down.sum(), hours_down, 1e-9)
+    yield _race("estimate --by --every month, that log", text, peer, 10)
+    yield _race("the same, --json", document, peer, 10, f"{len(periods):,} months")
 
 
 def survival() -> Iterator[Race]:

@@ -1,5 +1,6 @@
 """Clocks and memory gauges. Every timed call does its work afresh."""
 
+import compileall
 import subprocess
 import sys
 import time
@@ -10,6 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from scripts.builds import ROOT
 
 Job = Callable[[], Any]
 
@@ -71,6 +74,9 @@ def best_processes(
     *commands: list[str], rounds: int = _LEAST_ROUNDS, by: str = "seconds"
 ) -> list[Process]:
     """The quickest run of each Python command line, by that field, taking turns."""
+    # An editable install saves no bytecode, which any other has, and the peers' libraries have.
+    for folder in ("src/availkit", "pyport", "wrappers"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
     runs = [[_process(command) for command in commands] for _ in range(rounds)]
     return [min(own, key=attrgetter(by)) for own in zip(*runs, strict=True)]
 

@@ -3,6 +3,7 @@
 import json
 import math
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -122,9 +123,12 @@ def survival() -> Iterator[Race]:
 
 
 def renewal() -> Iterator[Race]:
-    """Gamma up and log-normal down. The peer's time grows with the horizon, so there are two."""
+    """Gamma up and log-normal down, built within the time. The peer's grows with the horizon."""
     import surpyval
     from repyability import RepairableRBD
+
+    def ours(times: Floats) -> Any:
+        return point_availability(stats.gamma(2, scale=500), stats.lognorm(0.8, scale=50), times)
 
     def theirs(times: Floats) -> Any:
         component = {
@@ -135,10 +139,7 @@ def renewal() -> Iterator[Race]:
 
     for cycles in (5, 20):
         times = np.linspace(0, 1000 * cycles, 1000)
-        jobs = (
-            partial(point_availability, workloads.UP, workloads.DOWN, times),
-            partial(theirs, times),
-        )
+        jobs = partial(ours, times), partial(theirs, times)
         note = _gap(agreement(jobs[0](), jobs[1](), 1e-6))
         our_time, their_time = best_cpu_times(*jobs)
         work = f"point_availability, 1,000 times in {cycles} cycles"
@@ -146,7 +147,7 @@ def renewal() -> Iterator[Race]:
 
 
 def aba_tables() -> Iterator[Race]:
-    """Ours lets situations with a distribution in common share its draws, so it runs both ways."""
+    """Ours uses every core, and lets situations share draws. So it also runs like for like."""
     replications = 10_000
     designs = [(n, situation) for n in workloads.ABA_SIZES for situation in SITUATIONS]
 
@@ -165,33 +166,46 @@ def aba_tables() -> Iterator[Race]:
     # Four standard errors of a difference, at the lowest coverage in the tables.
     tolerance = 4 * math.sqrt(2 * 0.82 * 0.18 / replications)
     note = _gap(agreement(coverages, [summary[:, 0] for summary in theirs()], tolerance))
-    shared_time, apart_time, their_time = best_times(shared, apart, theirs)
+    shared_time, their_time = best_times(shared, theirs)
     work = "Aba's Tables 1 and 2, 10,000 replications"
     yield Race(work, "Aba's Fortran", shared_time, their_time, 2, f"coverages {note}")
-    yield Race("the same, with no draws shared", "Aba's Fortran", apart_time, their_time, 2)
+    apart_time, their_time = best_times(apart, theirs, clock=time.process_time)
+    yield Race("the same in CPU time, no draws shared", "Aba's Fortran", apart_time, their_time, 2)
 
 
 def outage_log() -> Iterator[Race]:
-    """Whole processes. pandas only reads the file, and is much slower if the times have a zone."""
+    """Whole processes. pandas only reads the file: by its own parser, and by pyarrow's."""
     for zone, work in (("", "estimate, log of 1,000,000 outages"), ("Z", "the same, times in UTC")):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "log.csv")
             hours_down = workloads.write_log(path, 1_000_000, zone)
-            read = f"import pandas; pandas.read_csv({str(path)!r}, parse_dates=['start', 'end'])"
+            reads = (
+                ["-c", f"import pandas; pandas.read_csv({str(path)!r}, {how})"]
+                for how in ("parse_dates=[0, 1], date_format='ISO8601'", "engine='pyarrow'")
+            )
             estimate = ["-m", "availkit", "estimate", str(path), "--json"]
-            ours, theirs = best_processes(estimate, ["-c", read])
+            ours, plain, arrow = best_processes(estimate, *reads, rounds=3, by="cpu_seconds")
         agreement(json.loads(ours.output)["data"]["total_down"], hours_down, 1e-6)
         note, small = f"{ours.megabytes:.0f} MB, target 500", ours.megabytes < 500
-        yield Race(work, "pandas read_csv", ours.seconds, theirs.seconds, 1 / 1.5, note, small)
+        yield Race(
+            work, "pandas read_csv", ours.cpu_seconds, plain.cpu_seconds, 1 / 1.5, note, small
+        )
+        yield Race(work, "the same with pyarrow", ours.cpu_seconds, arrow.cpu_seconds, 1 / 1.5)
 
 
 def start_up() -> Iterator[Race]:
-    """Whole processes."""
-    peer, *ours = best_processes(
-        ["-c", "import scipy.stats"], ["-c", "import availkit"], ["-m", "availkit", "--help"]
+    """Whole processes. `import availkit` loads nothing until it is used, so a function is named."""
+    library, special, usage, stats_import = best_processes(
+        ["-c", "from availkit import estimate"],
+        ["-c", "import scipy.special"],
+        ["-m", "availkit", "--help"],
+        ["-c", "import scipy.stats"],
     )
-    for work, process in zip(("import availkit", "availkit --help"), ours, strict=True):
-        yield Race(work, "import scipy.stats", process.seconds, peer.seconds, 3)
+    work = "from availkit import estimate"
+    yield Race(work, "import scipy.special", library.seconds, special.seconds, None)
+    yield Race(
+        "availkit --help", "import scipy.stats, a limit", usage.seconds, stats_import.seconds, 3
+    )
 
 
 def verify() -> Iterator[Race]:
