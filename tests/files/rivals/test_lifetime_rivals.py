@@ -99,7 +99,8 @@ def test_a_unit_is_censored_when_it_was_last_seen(heading, seen):
     found = lives(content, **DATES)
     assert (found.times.tolist(), found.observed.tolist()) == ([10, 5, 30], [1, 0, 0])
     assert lives(content, **DATES, **advised(found.notes[0])[0]).times.tolist() == [10, 30, 30]
-    assert lives(content, **advised(refusal(lives, content))[0]).times.tolist() == [10, 5, 61]
+    (only,) = advised(refusal(lives, content))
+    assert lives(content, **only).times.tolist() == [10, 5, 61]
 
 
 def test_a_date_that_only_may_be_the_last_sighting_is_warned_of():

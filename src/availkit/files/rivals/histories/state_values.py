@@ -116,7 +116,7 @@ def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
     top, has_name = column.sample(), _is_headed_as_state(column)
     is_http = holds_http_codes(column)
     # The first failure may be far down, so a column that may say up is read in full.
-    is_promising = is_http or has_name or any(means_down(text) is False for text in top)
+    is_promising = is_http or any(means_down(text) is False for text in top)
     texts = (column if is_promising else rows.own(column)).labels()[0]
     said = meanings(column) if is_http else list(map(means_down, texts))
     if is_named(column, "up", "working", "faulty") and all(map(is_switch, texts)):

@@ -15,7 +15,7 @@ from availkit.files.readers.lifetimes.dated import LifeDates, UnsettledDatesErro
 from availkit.files.readers.lifetimes.table import Lifetimes, read_lives
 from availkit.files.readers.selection import check_has_rows, select
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
-from availkit.files.rivals.edges import between, edges_of, likely_pairs
+from availkit.files.rivals.edges import PLANNED, between, edges_of, likely_pairs
 from availkit.files.rivals.lifetimes import row_meanings
 from availkit.files.rivals.lifetimes.failure_flags import doubt_flags, doubt_last_seen
 from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
@@ -80,7 +80,8 @@ def _doubt_dates(sheet: Sheet, given: LifetimeOptions) -> Doubt:
         rivals.append(rival := between((start, end), "life"))
         if given.window_to is None and (end.times == ABSENT).any():
             clock = read_moments([[column.quiet() for column in start.moment]])[1]
-            latest = clock.show(int(max(start.times.max(), end.times.max())))
+            past = [start, end, *(edge for edge in edges if edge.claim("end") != PLANNED)]
+            latest = clock.show(max(int(edge.times.max()) for edge in past))
             condition = f"{rival.condition}, and observation ended then"
             rivals.append(Rival({**rival.options, "window_to": latest}, condition))
     return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True)
