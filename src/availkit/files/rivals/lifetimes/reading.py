@@ -15,7 +15,7 @@ from availkit.files.readers.lifetimes.dated import LifeDates, UnsettledDatesErro
 from availkit.files.readers.lifetimes.table import Lifetimes, read_lives
 from availkit.files.readers.selection import check_has_rows, select
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
-from availkit.files.rivals.edges import PLANNED, between, edges_of, likely_pairs
+from availkit.files.rivals.edges import PLANNED, Edge, between, edges_of, likely_pairs
 from availkit.files.rivals.lifetimes import row_meanings
 from availkit.files.rivals.lifetimes.failure_flags import doubt_flags, doubt_last_seen
 from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
@@ -76,7 +76,10 @@ def _doubt_dates(sheet: Sheet, given: LifetimeOptions) -> Doubt:
     """Where lives have no end yet, the advice needs the time when observation ended."""
     edges = edges_of(sheet, sheet.quiet())
     rivals = []
-    for start, end in likely_pairs(edges, given.start_column, given.end_column):
+    pairs = likely_pairs(edges, given.start_column, given.end_column)
+    for start, end in pairs:
+        if any(_fills_in(end, other) for _, other in pairs):
+            continue
         rivals.append(rival := between((start, end), "life"))
         if given.window_to is None and (end.times == ABSENT).any():
             clock = read_moments([[column.quiet() for column in start.moment]])[1]
@@ -85,6 +88,13 @@ def _doubt_dates(sheet: Sheet, given: LifetimeOptions) -> Doubt:
             condition = f"{rival.condition}, and observation ended then"
             rivals.append(Rival({**rival.options, "window_to": latest}, condition))
     return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True)
+
+
+def _fills_in(edge: Edge, ends: Edge) -> bool:
+    """Whether it repeats some ends and has a date for the rest too, as last sightings do."""
+    has_end = ends.times != ABSENT
+    is_more = (edge.times[~has_end] != ABSENT).any()
+    return bool(is_more and (edge.times == ends.times)[has_end].all())
 
 
 def _doubt_zero_dates(dates: LifeDates) -> Doubt | None:
