@@ -138,3 +138,65 @@ def test_in_python_the_rows_may_be_said_to_belong_together():
     doubted, confirmed = (estimate_log(frame, by=by) for by in (None, "none"))
     assert doubted.estimate == confirmed.estimate
     assert doubted.warnings[1:] == confirmed.warnings
+
+
+#: One machine's changes: the hour, whether it is down, and whether it is being serviced.
+SERVICED = [(0, 0, 0), (10, 1, 1), (11, 0, 0), (30, 0, 1), (31, 0, 0), (40, 1, 0), (42, 0, 0)]
+
+
+def serviced(no, yes, heading="service"):
+    rows = ((at(h), ("up", "down")[down], (no, yes)[flag]) for h, down, flag in SERVICED)
+    return table(f"time,state,{heading}", rows)
+
+
+@pytest.mark.parametrize("flags", [("FALSE", "TRUE"), ("no", "yes"), ("N", "Y"), ("off", "on")])
+@pytest.mark.parametrize("heading", ["Service", "pump"])
+def test_flags_name_no_machines_whatever_their_heading(flags, heading):
+    one = history(serviced(*flags, heading))
+    assert (periods(one), one.warnings) == (([10, 29], [1, 2]), ())
+
+
+@pytest.mark.parametrize("values", [(0, 1), ("auto", "manual"), ("X", "Y")])
+def test_rows_that_are_said_to_be_one_machines_are_not_divided(values):
+    content = serviced(*values)
+    system = history(content)
+    assert periods(system) == ([10, 10], [20, 2])
+    assert "not used" not in said(system)
+    one = history(content, **advised(system.warnings[0])[-1])
+    assert (periods(one), one.warnings) == (([10, 29], [1, 2]), ())
+    assert "The reading used here gives 2 failures, 20 hours up" in system.warnings[0]
+
+
+def test_machines_that_plainly_take_turns_are_not_advised_to_be_one():
+    rows = [
+        (f"{at(hour)}:0{second}", name, "down" if (hour, name) == (3, "a") else "up")
+        for hour in range(9)
+        for second, name in enumerate("ab")
+    ]
+    content = table("time,host,state", rows)
+    assert advised(history(content).warnings[0]) == [{"by": ("host",)}]
+    assert "lets one's up end another's outage" in history(content, by=("none",)).warnings[0]
+
+
+def alarms(heading, length=lambda minutes: f"0 days {minutes // 60:02}:{minutes % 60:02}:00"):
+    """Two machines' alarms: many brief ones, within long ones that leave no time between."""
+    rng = np.random.default_rng(0)
+    rows = []
+    for name in (21, 22):
+        starts = [(600 * n + name, 700 + n + name, 90 + n % 3) for n in range(20)]
+        starts += [(40 * n + name, rng.integers(1, 30), n % 9) for n in range(300)]
+        for start, minutes, code in starts:
+            edges = np.datetime64("2024-01-01T00:00") + np.array([start, start + minutes])
+            rows.append((name, code, *edges, length(minutes), "ok" if code > 9 else "pitch"))
+    return table(f"{heading},code,start,end,span,was", rows)
+
+
+@pytest.mark.parametrize("heading", ["turbine_num", "id_turbine", "wt no"])
+@pytest.mark.parametrize("length", [None, str, "{} min".format])
+def test_neither_lengths_nor_alarm_codes_are_offered_as_machines(heading, length):
+    content = alarms(heading, length) if length else alarms(heading)
+    window = {"window_from": at(0), "window_to": at(220)}
+    assert advised(history(content, **window).warnings[0])[0]["by"] == (heading,)
+    for options in ({}, {"exclude": ("was=ok",)}):
+        message = said(all_histories(content, by=(heading,), **options)[0])
+        assert all(one.get("by") in (None, ("none",)) for one in advised(message))

@@ -8,7 +8,7 @@ import numpy as np
 
 from availkit.files.readers.undecided import UndecidedError
 from availkit.files.sheets.cells import Cells, fold
-from availkit.files.sheets.headings import is_value, usual_names
+from availkit.files.sheets.headings import is_value, usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import is_unix_time, may_be_serial_date, shows_seconds
 from availkit.files.values.dates import Spelling, spelling_of
@@ -23,6 +23,9 @@ Moment = list[Column]
 _NUMBERED_ROWS = 100
 #: Every date and time has a digit, and is short, and more than a plain number.
 _MAY_BE_TIME = re.compile(r"(?!\d*[.,]?\d*$)(?=.*\d).{,99}")
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
+#: The shape of 1:30:00, "0 days 00:20:00" or "15 hrs, 38 mins".
+_DURATION = re.compile(r"(?=\d|pt?\d).*[:a-z].*", re.IGNORECASE)
 
 
 def holds_dates(column: Column) -> bool:
@@ -51,6 +54,24 @@ def holds_unix_times(column: Column) -> bool:
 def holds_amounts(column: Column) -> bool:
     """Whether it holds any numbers or durations, and is no column of dates."""
     return any(map(is_value, _values(column))) and not holds_dates(column)
+
+
+def holds_quantities(column: Column) -> bool:
+    """Whether it has a unit, or mostly fractions or durations. Such values name nothing."""
+    texts = column.sample()
+    found = sum(
+        bool(_FRACTION.fullmatch(text) or (_DURATION.fullmatch(text) and _is_duration(text)))
+        for text in texts
+    )
+    return bool(column.heading.unit) or 2 * found > len(texts)
+
+
+def holds_flags(column: Column) -> bool:
+    """Whether it holds only words such as yes and false. 0, 1, X and Y may be names too."""
+    words = {keyword(text) for text in column.sample()}
+    yes, no = words & (usual_words("true") | {"on"}), words & (usual_words("false") | {"off"})
+    are_plain = all(len(word) > 1 for word in words) or bool(yes and no and words != {"0", "1"})
+    return bool(words) and words == yes | no and are_plain
 
 
 def holds_words_alone(column: Column) -> bool:
@@ -160,6 +181,11 @@ def _serial_date_columns(sheet: Sheet) -> list[Column]:
         if all(re.fullmatch(r"\d+(\.\d+)?", t) and may_be_serial_date(float(t)) for t in texts)
     }
     return list(days) if any(map(shows_seconds, days.values())) else []
+
+
+def _is_duration(text: str) -> bool:
+    """A lone letter is no proof of a unit: 2D and 4H are names."""
+    return is_value(text) and not re.fullmatch(r"\d+[A-Z]", text)
 
 
 def _values(column: Column) -> list[str]:

@@ -1,14 +1,13 @@
 """Dividing a sheet's rows into groups, and noticing machines that were not told apart."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.readers.column_contents import option_value
+from availkit.files.readers.column_contents import holds_flags, option_value
 from availkit.files.sheets.cells import fold, split_by_code
-from availkit.files.sheets.headings import parse_heading, usual_names
+from availkit.files.sheets.headings import heading_hints, parse_heading, usual_names
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.option_names import option
 from availkit.units import unit_named
@@ -18,7 +17,8 @@ Members = dict[str | None, Integers | slice]
 
 #: Stands between the values of several columns in a group's name.
 _JOINER = " / "
-_IDENTIFIER_SUFFIX = re.compile("(id|name|no|nr|number|code|tag|label|desc|description)$")
+#: Besides the words for an id, these may follow a machine's heading.
+_DESCRIPTIONS = frozenset({"label", "desc", "description"})
 
 
 def groups(sheet: Sheet) -> Members:
@@ -65,12 +65,19 @@ def value_codes(columns: Sequence[Column]) -> Integers:
 
 
 def names_machines(column: Column) -> bool:
-    """Whether its heading is a usual one for machines, or is a path that ends in one."""
-    keys = column.heading.key, parse_heading(column.heading.text.rpartition(".")[2]).key
-    (names,) = usual_names("machine")
-    is_named = any(key in names or _IDENTIFIER_SUFFIX.sub("", key) in names for key in keys)
+    """Whether its heading is a usual one for machines, and its values could be their names."""
+    if not _is_headed_as_machines(column) or holds_flags(column):
+        return False
     # "Engine hours" is a meter, and "unit" may be the unit of a duration.
-    return is_named and not column.heading.unit and not any(map(unit_named, _words(column)))
+    return not column.heading.unit and not any(map(unit_named, _words(column)))
+
+
+def _is_headed_as_machines(column: Column) -> bool:
+    """As "pump", "pump_num" and "id_pump" are, and a path such as "labels.pump"."""
+    (names,), ids = usual_names("machine"), heading_hints("id") | _DESCRIPTIONS
+    keys = {column.heading.key, parse_heading(column.heading.text.rpartition(".")[2]).key}
+    stems = {key.removesuffix(word) for key in keys for word in ids}
+    return not names.isdisjoint({*keys, *stems, *(key.removeprefix("id") for key in keys)})
 
 
 def _words(column: Column) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from availkit.files.readers.column_contents import (
     heading_words,
     holds_dates,
+    holds_quantities,
     holds_times_of_day,
     holds_unix_times,
 )
@@ -27,7 +28,7 @@ def label_columns(sheet: Sheet, used: Collection[Column]) -> list[Column]:
     return [
         column
         for column in unused_columns(sheet, used)
-        if not (column.heading.unit or _holds_fractions(column) or holds_dates(column))
+        if not (holds_quantities(column) or holds_dates(column))
         if not (holds_times_of_day(column) or holds_unix_times(column))
     ]
 
@@ -63,11 +64,12 @@ def holds_names(column: Column) -> bool:
     return is_headed_as_id(column) or is_lettered or len(names) >= _MOST * len(texts)
 
 
+def is_unlikely_machine(column: Column) -> bool:
+    """Whether it is headed as a trait of events, or holds numbers or flags and no ids."""
+    are_numbers = all(is_value(text) or is_switch(text) for text in column.sample())
+    return describes_events(column) or (are_numbers and not is_headed_as_id(column))
+
+
 def _starts_with_trait(key: str) -> bool:
     """As FAILURECODE does."""
     return key.removesuffix("code").removesuffix("id").removesuffix("num") in heading_hints("trait")
-
-
-def _holds_fractions(column: Column) -> bool:
-    texts = column.sample()
-    return 2 * sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", text)) for text in texts) > len(texts)

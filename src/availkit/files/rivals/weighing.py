@@ -198,9 +198,11 @@ class Weighing(Generic[Given, Group]):
         if not advice and (errors := [(rival, one.error) for rival, one in trials if one.error]):
             (rival, error), *_ = errors
             advice.append(f"If {rival.condition}, the file cannot be read as it is ({error}).")
+        is_used = False
         if doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
-            advice.append(self._offer(doubt.own, own, is_used=not is_refused))
-        elif advice and not is_refused:
+            is_used = not is_refused and self._agree(own.groups, found.groups, tolerance=0)
+            advice.append(self._offer(doubt.own, own, is_used=is_used))
+        if advice and not (is_refused or is_used):
             advice.append(f"The reading used here gives {self._answer(found.groups).describe()}.")
         return advice or [""]
 

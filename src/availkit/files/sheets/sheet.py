@@ -81,6 +81,10 @@ class Sheet:
         names = (name for name in self.settings.by if not self.names_no_column(name))
         return list(dict.fromkeys(map(self.column, names)))
 
+    def denies_machines(self) -> bool:
+        """Whether the option `by` says "none": that no further column tells machines apart."""
+        return any(map(self.names_no_column, self.settings.by))
+
     def unit_columns(self) -> list["Column"]:
         """The columns that the option `unit_column` names."""
         return [self.column(n) for n in self.settings.unit_column if not self.names_no_column(n)]

@@ -15,6 +15,7 @@ from availkit.files.readers.states.words import NamedStates, holds_events, rows_
 from availkit.files.readers.timelines import periods
 from availkit.files.readers.windows import Observed, Window, histories, read_window
 from availkit.files.sheets.cells import Flags, split_by_code
+from availkit.files.sheets.sheet import Column
 from availkit.files.values.clocks import Clock, read_moments
 from availkit.files.values.dates import ABSENT
 from availkit.option_names import option
@@ -49,8 +50,14 @@ def read_state_log(
         raise log.time[-1].refusal(missing, "gives the state no time; fill it in or remove the row")
     is_down = rows_down(log.state, named)
     window = read_window(sheet, clock, opens, closes, shared_window)
-    members, machines = groups(sheet), _machines(log, is_down)
-    note_unused(sheet, log.used)
+    members, parts = groups(sheet), system_parts(log, is_down)
+    machines = value_codes(parts) if parts else np.zeros(len(times), np.int64)
+    if parts:
+        sheet.note(
+            f"The values in {labels(parts)} were taken as the machines of one system, which is "
+            "down when any of them is. So a state lasts until the same machine's next row."
+        )
+    note_unused(sheet, [*log.used, *parts])
 
     are_events, places = holds_events(log.state), np.arange(len(times))
     earliest, latest = int(times.min()), int(times.max())
@@ -84,13 +91,13 @@ def share_with_both(codes: Integers, is_down: Flags) -> float:
     return float(np.isin(codes[is_down], codes[~is_down]).mean()) if is_down.any() else 1.0
 
 
-def _machines(log: StateColumns, is_down: Flags) -> Integers:
-    """A code for each row's machine: one machine's "up" must not end another's outage."""
+def system_parts(log: StateColumns, is_down: Flags) -> list[Column]:
+    """The columns that name each row's machine: one's "up" must not end another's outage."""
+    if log.state.sheet.denies_machines():
+        return []
     pooled = [column for column in pooled_machines(log.state.sheet) if column != log.state]
     # A column that is filled in on failure alone names the cause, not the machine.
-    if columns := [c for c in pooled if share_with_both(value_codes([c]), is_down) > 0]:
-        return value_codes(columns)
-    return np.zeros(len(is_down), np.int64)
+    return [column for column in pooled if share_with_both(value_codes([column]), is_down) > 0]
 
 
 def _observe(

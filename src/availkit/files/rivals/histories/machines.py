@@ -1,78 +1,75 @@
 """Does an unused column name machines: do overlaps vanish within its groups, or does it recur?"""
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.readers.column_contents import option_value
-from availkit.files.readers.grouping import pooled_machines, value_codes
+from availkit.files.readers.column_contents import holds_flags, option_value
+from availkit.files.readers.grouping import names_machines, pooled_machines, value_codes
 from availkit.files.readers.history import History
 from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.outages.columns import LogColumns
 from availkit.files.readers.states.columns import StateColumns
-from availkit.files.readers.states.logs import share_with_both
+from availkit.files.readers.states.logs import share_with_both, system_parts
 from availkit.files.readers.states.spans import SpanColumns
-from availkit.files.readers.states.words import holds_events, is_switch, rows_down
+from availkit.files.readers.states.words import holds_events, means_down, rows_down
 from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
-from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows, neighbours, pace
+from availkit.files.rivals.histories.overlaps import (
+    BEYOND_CHANCE,
+    LEFT,
+    MOST,
+    Overlaps,
+    count_overlaps,
+    vanish,
+)
+from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows, neighbours
+from availkit.files.rivals.histories.turns import Turns
 from availkit.files.rivals.spare_columns import (
     describes_events,
     holds_names,
-    is_headed_as_id,
+    is_unlikely_machine,
     label_columns,
 )
-from availkit.files.sheets.cells import Flags
-from availkit.files.sheets.headings import is_value
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.option_names import option
 from availkit.wording import counted, quoted_list
 
 #: A column of names has at most this many different values for each row.
 _RECURRING = 0.6
-#: Overlaps vanish if this share is left of those that any column with such groups would leave.
-_LEFT = 0.25
-#: Where chance would leave this many, to find none has a probability below 1%.
-_BEYOND_CHANCE = 5
-#: Shares of the rows that overlap an earlier one: enough to matter, many, and most.
-_SOME, _MANY, _MOST = 0.05, 0.25, 0.5
-#: Of one machine's states, at least this share alternate or keep a pace. A few do by chance.
-_ORDERLY, _FEWEST_ORDERLY = 0.8, 8
 #: Outages that never meet are one machine's, unless they leave it as little up time as this.
 _LOW_AVAILABILITY = 0.75
 
 _TOGETHER = Rival({"by": "none"}, "the rows belong together")
-
-
-class _Overlaps(NamedTuple):
-    #: How many pairs of rows of one group overlap, and how many rows overlap an earlier one.
-    pairs: int
-    rows: int
-    #: How many pairs of rows are of one group.
-    possible: int
+_ONE_MACHINE = Rival({"by": "none"}, "the rows are all one machine's")
+_EACH_A_MACHINE = "each value is another machine"
 
 
 def doubt_machines_in_log(
     log: LogColumns | SpanColumns, rows: TimedRows, given: HistoryOptions, found: Sequence[History]
 ) -> Doubt | None:
     """For rows that have starts and ends."""
-    if rows.ends is None or _is_settled(rows.whole):
+    if rows.ends is None or rows.whole.denies_machines():
         return None
     lists_outages = isinstance(log, LogColumns)
     window = _whole_window(rows, given, found) if lists_outages else {}
     named, count = pooled_machines(rows.whole), len(rows.starts)
     # Outages of one day, whose times of day are not known, do not overlap for starting together.
     ends = rows.starts if isinstance(log, LogColumns) and log.has_days_alone else rows.ends
-    pooled = _overlaps(rows.starts, ends, rows.codes())
-    within = {c: _overlaps(rows.starts, ends, codes) for c, codes in rows.splits.items()}
-    fitting = [c for c, own in within.items() if _vanish(c, own, pooled, count)]
-    if not fitting and not named and pooled.rows >= _MOST * count:
+    pooled = count_overlaps(rows.starts, ends, rows.codes())
+    splits = _possible_machines(rows)
+    within = {c: count_overlaps(rows.starts, ends, codes) for c, codes in splits.items()}
+    fitting = [c for c, own in within.items() if vanish(c, own, pooled)]
+    if not fitting and not named and pooled.rows >= MOST * count:
         # Real logs list some outages twice, so in a crowd it is enough to halve the overlaps.
-        recurring = (
-            c for c in within if within[c].possible >= count / 2 and not describes_events(c)
-        )
-        fitting = [c for c in recurring if within[c].rows <= _MOST * pooled.rows]
-    if fitting:
+        fitting = [
+            column
+            for column, own in within.items()
+            if own.partners.sum() >= count and not describes_events(column)
+            if own.rows <= MOST * pooled.rows
+        ]
+    if fitting := [c for c in fitting if not _sorts_by_length(c, rows)]:
         best = min(
             fitting,
             key=lambda c: (c not in named, not holds_names(c), describes_events(c), within[c].rows),
@@ -87,9 +84,12 @@ def doubt_machines_in_log(
     if named:
         best = min(named, key=lambda c: within[c].rows if c in within else 0)
         return _doubt(best, found, window=window, is_sure=True)
-    if not _never_meet(rows, pooled) and (column := _like_names(rows.whole, rows.splits)):
+    if not _never_meet(rows, pooled) and (column := _like_names(rows.whole, splits)):
         return _doubt(column, found, window=window)
-    if lists_outages and pooled.rows > _MOST * count > 1 and _availability(found) < _MOST:
+    # One machine's alarms may well overlap.
+    if not lists_outages or any(map(names_machines, rows.whole.grouping())):
+        return None
+    if pooled.rows > MOST * count > 1 and _availability(found) < MOST:
         return Doubt(
             f"{pooled.rows / count:.0%} of the outages overlap an earlier one, and were merged "
             "with it. They may be those of many machines, or not be outages at all",
@@ -104,37 +104,34 @@ def doubt_machines_in_states(
     log: StateColumns, rows: TimedRows, given: HistoryOptions, found: Sequence[History]
 ) -> Doubt | None:
     """For rows that each have one time."""
-    if _is_settled(rows.whole):
-        return None
     window = _whole_window(rows, given, found) if holds_events(log.state) else {}
-    if named := [column for column in pooled_machines(rows.whole) if column not in rows.used]:
+    named = [column for column in pooled_machines(rows.whole) if column not in rows.used]
+    is_denied = rows.whole.denies_machines()
+    if named and not found and not is_denied:
         return _doubt(named[0], found, window=window, is_sure=True)
-    if not found or not rows.splits:
+    if not found or not (named or (rows.splits and not is_denied)):
         return None
-    is_down = rows.among(rows_down(log.state.quiet(), given.states))
-    # Rows of one machine that are nearer than the log's usual step are as odd as overlaps.
-    ends = rows.starts + int(np.median(np.diff(rows.starts))) + 1
-    pooled, count = _overlaps(rows.starts, ends, rows.codes()), len(rows.starts)
-    is_crowded = pooled.rows >= _MOST * count
-    pooled_order, fitting = _orderliness(rows.starts, is_down, rows.codes()), []
+    every_down = rows_down(log.state.quiet(), given.states)
+    turns = Turns(rows, rows.among(every_down))
+    shown = [column for column in named if turns.shows_machines(column)]
+    if is_denied:
+        return _doubt_denial(shown[0], window) if shown else None
+    if parts := system_parts(log, every_down):
+        pooling = "They were analysed as one system, which is down when any of them is"
+        doubt = _doubt(parts[0], found, window=window, is_sure=True, pooling=pooling)
+        return replace(doubt, own=None if shown else _ONE_MACHINE)
+    if named:
+        return _doubt(named[0], found, window=window, is_sure=True)
     # An id that a fault's beginning shares with its end alone names no machine.
-    most = count / (3 if holds_events(log.state) else 2)
-    for column, codes in rows.splits.items():
+    most, fitting = len(rows.starts) / (3 if holds_events(log.state) else 2), []
+    for column, codes in _possible_machines(rows).items():
         # A column that is filled in on failure alone names the cause, not the machine.
         names_every_row = holds_names(column) and not rows.own(column).blank().any()
-        if codes.max() + 1 > most or not (names_every_row or share_with_both(codes, is_down) > 0.5):
+        has_both = names_every_row or share_with_both(codes, turns.is_down) > 0.5
+        if codes.max() + 1 > most or not has_both or turns.spoils_order(codes):
             continue
-        within = _overlaps(rows.starts, ends, codes)
-        takes_turns = _vanish(column, within, pooled, count) or (
-            is_crowded and within.rows <= _LEFT * pooled.rows and not _is_unlikely(column)
-        )
-        orderliness = _orderliness(rows.starts, is_down, codes)
-        # Dividing one machine's rows at random spoils their order, and parting machines does not.
-        if orderliness < pooled_order - _SOME:
-            continue
-        is_orderly = (
-            orderliness >= _ORDERLY and count >= _FEWEST_ORDERLY and not _is_unlikely(column)
-        )
+        is_orderly = turns.is_orderly(codes) and not is_unlikely_machine(column)
+        takes_turns = turns.takes_turns(column, codes)
         if takes_turns or is_orderly or holds_names(column):
             fitting.append((not holds_names(column), not takes_turns, column.index, column))
     return _doubt(min(fitting)[-1], found, window=window) if fitting else None
@@ -142,7 +139,7 @@ def doubt_machines_in_states(
 
 def doubt_machines_in_table(sheet: Sheet, used: Collection[Column]) -> Doubt | None:
     """For durations, which have no times that could overlap."""
-    if _is_settled(sheet) or not len(sheet.rows):
+    if sheet.denies_machines() or not len(sheet.rows):
         return None
     if named := [column for column in pooled_machines(sheet) if column not in used]:
         return _doubt(named[0], [], is_sure=True)
@@ -152,14 +149,39 @@ def doubt_machines_in_table(sheet: Sheet, used: Collection[Column]) -> Doubt | N
     return _doubt(column, []) if column else None
 
 
-def _is_settled(sheet: Sheet) -> bool:
-    return any(map(sheet.names_no_column, sheet.settings.by))
+def _doubt_denial(column: Column, window: OptionValues) -> Doubt:
+    return Doubt(
+        f"the rows follow one another as those of several machines in {column.label} do, but "
+        f"{option('by', 'none')} lets one's up end another's outage. Without it they are one "
+        "system, which is down when any of them is",
+        [Rival({"by": option_value(column), **window}, _EACH_A_MACHINE)],
+        never_lapses=True,
+    )
 
 
-def _is_unlikely(column: Column) -> bool:
-    """Whether it is headed as a trait of events, or holds numbers or flags and no ids."""
-    are_numbers = all(is_value(text) or is_switch(text) for text in column.sample())
-    return describes_events(column) or (are_numbers and not is_headed_as_id(column))
+def _possible_machines(rows: TimedRows) -> dict[Column, Integers]:
+    """An alarm code never overlaps itself either, so it gives way to any column of names."""
+    others = [*rows.whole.grouping(), *_recurring(rows.splits)]
+    if any(names_machines(column) or holds_names(column) for column in others):
+        return {c: codes for c, codes in rows.splits.items() if not _is_trait(c)}
+    return rows.splits
+
+
+def _sorts_by_length(column: Column, rows: TimedRows) -> bool:
+    """Whether rows with one number are about equally long, as if it were their rounded length."""
+    if rows.ends is None or names_machines(column) or not is_unlikely_machine(column):
+        return False
+    lengths, (before, after) = rows.ends - rows.starts, neighbours(rows.splits[column])
+    ranks = np.sort(lengths).searchsorted(lengths)
+    return bool(np.abs(ranks[after] - ranks[before]).mean() < LEFT * np.abs(np.diff(ranks)).mean())
+
+
+def _is_trait(column: Column) -> bool:
+    """Whether its heading or its words, such as "yes" and "ok", say something of each event."""
+    if names_machines(column):
+        return False
+    says_up = any(means_down(text) is False for text in column.sample())
+    return says_up or describes_events(column) or holds_flags(column)
 
 
 def _doubt(
@@ -169,10 +191,11 @@ def _doubt(
     window: OptionValues | None = None,
     *,
     is_sure: bool = False,
+    pooling: str = "All the rows were analysed together, as if from one machine",
 ) -> Doubt:
     """Together, the machines may be a system that is down when any is, if that is ever up."""
     options: OptionValues = {"by": option_value(column), **(window or {})}
-    condition, texts = "each value is another machine", column.labels()[0]
+    condition, texts = _EACH_A_MACHINE, column.labels()[0]
     if "" in texts:
         options = {**options, "exclude": f"{option_value(column)}="}
         condition += ", and the rows that name none can be left out"
@@ -182,11 +205,8 @@ def _doubt(
         f"({quoted_list(names[:3])}{', ...' if names[3:] else ''})"
     )
     is_never_up = is_sure and _availability(found) == 0
-    pooling = (
-        "Taken together, as if from one machine, the rows leave no up time"
-        if is_never_up
-        else "All the rows were analysed together, as if from one machine"
-    )
+    if is_never_up:
+        pooling = "Taken together, as if from one machine, the rows leave no up time"
     return Doubt(
         f"{evidence}. {pooling}",
         [Rival(options, condition)],
@@ -199,54 +219,21 @@ def _doubt(
 
 def _like_names(sheet: Sheet, splits: dict[Column, Integers]) -> Column | None:
     """Once rows are grouped, the look of another column's values is no reason to divide them."""
-    recurring = (c for c, codes in splits.items() if 1 < codes.max() + 1 <= _RECURRING * len(codes))
-    return None if sheet.grouping() else next(filter(holds_names, recurring), None)
+    return None if sheet.grouping() else next(filter(holds_names, _recurring(splits)), None)
 
 
-def _overlaps(starts: Integers, ends: Integers, codes: Integers) -> _Overlaps:
-    """The times are replaced by their ranks, and each group's are moved clear of the others'."""
-    _, ranks = np.unique(np.concatenate([starts, ends]), return_inverse=True)
-    order = np.argsort(codes, kind="stable")
-    first, last = (own[order] + codes[order] * len(ranks) for own in np.split(ranks, 2))
-    later = first.searchsorted(last) - np.arange(1, len(first) + 1)
-    sizes = np.bincount(codes)
-    return _Overlaps(
-        int(np.maximum(later, 0).sum()),
-        int(np.count_nonzero(first[1:] < np.maximum.accumulate(last)[:-1])),
-        int((sizes * (sizes - 1) // 2).sum()),
-    )
+def _recurring(splits: dict[Column, Integers]) -> list[Column]:
+    return [c for c, codes in splits.items() if 1 < codes.max() + 1 <= _RECURRING * len(codes)]
 
 
-def _vanish(column: Column, within: _Overlaps, pooled: _Overlaps, count: int) -> bool:
-    """Any column leaves fewer overlaps within its groups, so it is held against chance."""
-    if not pooled.pairs or pooled.rows < _SOME * count:
-        return False
-    by_chance = pooled.pairs * within.possible / pooled.possible
-    is_beyond_chance = by_chance >= _BEYOND_CHANCE and within.pairs <= _LEFT * by_chance
-    if _is_unlikely(column):
-        return is_beyond_chance and pooled.rows >= _MANY * count
-    is_plain = pooled.rows >= max(_MANY * count, 2) and not within.pairs and by_chance >= 1
-    return is_beyond_chance or is_plain
-
-
-def _orderliness(times: Integers, is_down: Flags, codes: Integers) -> float:
-    """One machine's rows alternate between up and down, or keep a pace. The share that do."""
-    before, after = neighbours(codes)
-    if not len(before):
-        return 0.0
-    return max(
-        float(np.mean(is_down[before] != is_down[after])), pace(times[after] - times[before])[1]
-    )
-
-
-def _never_meet(rows: TimedRows, pooled: _Overlaps) -> bool:
+def _never_meet(rows: TimedRows, pooled: Overlaps) -> bool:
     """Whether the outages keep apart, where those of several machines would have met by chance."""
     assert rows.ends is not None
     span = float(rows.ends.max() - rows.starts[0])
     down_share = (rows.ends - rows.starts).sum(dtype=float) / span if span else 1.0
     # Of two machines, half the pairs of outages could meet.
     by_chance = len(rows.starts) * down_share / 2
-    return not pooled.pairs and by_chance >= _BEYOND_CHANCE and 1 - down_share > _LOW_AVAILABILITY
+    return not pooled.pairs and by_chance >= BEYOND_CHANCE and 1 - down_share > _LOW_AVAILABILITY
 
 
 def _whole_window(rows: TimedRows, given: HistoryOptions, found: Sequence[History]) -> OptionValues:

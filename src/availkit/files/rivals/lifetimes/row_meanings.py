@@ -34,7 +34,7 @@ def doubt_units(
 ) -> Doubt | None:
     """A name that recurs is a unit that failed several times, or a machine with several parts."""
     sheet = columns.used[0].sheet
-    if given.id_column or not found or any(map(sheet.names_no_column, sheet.settings.by)):
+    if given.id_column or not found or sheet.denies_machines():
         return None
     named = [c for c in pooled_machines(sheet) if value_codes([c]).max() + 1 < len(sheet.rows)]
     spare = [] if columns.count else label_columns(sheet, columns.used)
