@@ -71,7 +71,14 @@ def advised(message):
             key = {"--from": "window_from", "--to": "window_to"}.get(
                 flag, flag[2:].replace("-", "_")
             )
-            is_list = key in ("by", "exclude", "down_value", "up_value", "unit_column")
+            is_list = key in (
+                "by",
+                "exclude",
+                "down_value",
+                "up_value",
+                "unit_column",
+                "list_column",
+            )
             options[key] = (*options.get(key, ()), value) if is_list else value
         found.append(options)
     return found

@@ -184,6 +184,13 @@ _HISTORY = [
         multiple=True,
     ),
     _option(
+        "--list-column",
+        "COLUMN",
+        "Column whose cells may list several machines, as in 24,32. With --by or --only, a row "
+        "then counts for each of them. Write none if each cell is one name.",
+        multiple=True,
+    ),
+    _option(
         "--from window_from", "TIME", "When observation began. [default: the log's first time]"
     ),
     _option("--to window_to", "TIME", "When observation ended. [default: the log's last time]"),

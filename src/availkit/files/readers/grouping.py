@@ -1,11 +1,14 @@
 """Dividing a sheet's rows into groups, and noticing machines that were not told apart."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from availkit.checks import Integers
 from availkit.files.readers.column_contents import holds_flags, option_value
+from availkit.files.readers.lists import list_separator, names_in
+from availkit.files.readers.selection import is_chosen
 from availkit.files.sheets.cells import fold, split_by_code
 from availkit.files.sheets.headings import heading_hints, parse_heading, usual_names
 from availkit.files.sheets.sheet import Column, Sheet
@@ -22,7 +25,10 @@ _DESCRIPTIONS = frozenset({"label", "desc", "description"})
 
 
 def groups(sheet: Sheet) -> Members:
-    """The places of each group's rows, in order of appearance; one group None without `by`."""
+    """The places of each group's rows, in order of appearance; one group None without `by`.
+
+    A row that lists several machines is in the group of each.
+    """
     columns = sheet.grouping()
     if not columns:
         return {None: slice(None)}
@@ -31,15 +37,27 @@ def groups(sheet: Sheet) -> Members:
     values = [_group_values(column) for column in columns]
     codes = _combined([own for _, own in values])
     each = split_by_code(codes, int(codes.max()) + 1)
-    if len(values) == 1:
+    if len(values) == 1 and not sheet.list_columns():
         return dict(zip(values[0][0], each, strict=True))
-    members: Members = {}
+    listed = [_listed(column, texts) for column, (texts, _) in zip(columns, values, strict=True)]
+    found: dict[str, list[Integers]] = {}
     for places in each:
-        parts = [names[own[places[0]]] for names, own in values]
-        # Quotes keep ("a / b", "c") apart from ("a", "b / c").
-        parts = [repr(part) if "/" in part.split() else part for part in parts]
-        members[_JOINER.join(parts)] = places
-    return members
+        cells = (names[own[places[0]]] for names, (_, own) in zip(listed, values, strict=True))
+        for parts in product(*cells):
+            # Quotes keep ("a / b", "c") apart from ("a", "b / c").
+            shown = (repr(part) if parts[1:] and "/" in part.split() else part for part in parts)
+            found.setdefault(_JOINER.join(shown), []).append(places)
+    return {
+        name: np.sort(np.concatenate(some)) if some[1:] else some[0] for name, some in found.items()
+    }
+
+
+def one_place_each(members: Members, size: int) -> tuple[Integers, Members]:
+    """The places of so many rows, each once for every group of its; and the groups among those."""
+    order, bounds = in_group_order(members, size)
+    places = np.arange(size)[order]
+    ranks = np.argsort(np.argsort(places, kind="stable"))
+    return np.sort(places), dict(zip(members, np.split(ranks, bounds[1:-1]), strict=False))
 
 
 def in_group_order(members: Members, size: int) -> tuple[Integers | slice, Integers]:
@@ -117,6 +135,18 @@ def _alike(texts: list[str], codes: Integers) -> tuple[list[list[str]], Integers
         value_of[own] = number
         values.append([texts[code] for code in sorted(own, key=lambda code: -counts[code])])
     return values, value_of[codes]
+
+
+def _listed(column: Column, texts: list[str]) -> list[list[str]]:
+    """For each text, the groups that it names and that no option leaves out, in one spelling."""
+    if not (separator := list_separator(column)):
+        return [[text] for text in texts]
+    lists = [names_in(text, separator) for text in texts]
+    spellings = {fold(name): name for names in reversed(lists) for name in names}
+    chosen = {key: name for key, name in spellings.items() if is_chosen(column, name)}
+    return [
+        [chosen[key] for key in dict.fromkeys(map(fold, own)) if key in chosen] for own in lists
+    ]
 
 
 def _group_values(column: Column) -> tuple[list[str], Integers]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, is_named
+from availkit.files.readers.lists import list_separator, names_in
 from availkit.files.sheets.cells import Flags, fold
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
@@ -68,6 +69,21 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
     return sheet.take(in_a_group), sheet.take(kept)
 
 
+def is_chosen(column: Column, name: str) -> bool:
+    """Whether `only` and `exclude` leave a name, of the several that a row may list in a column."""
+    sheet = column.sheet
+    only, excluded = (
+        {
+            word
+            for heading, _, value in (condition.partition("=") for condition in conditions)
+            if sheet.column(heading.strip()) == column
+            for word in keywords(value)
+        }
+        for conditions in (sheet.settings.only, sheet.settings.exclude)
+    )
+    return keyword(name) not in excluded and (not only or keyword(name) in only)
+
+
 def check_has_rows(sheet: Sheet) -> None:
     """Refuse a sheet with no rows, which may be the work of the option `exclude`."""
     if not len(sheet.rows):
@@ -125,13 +141,19 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
     for meaning in (usual_words("true"), usual_words("false")):
         if wanted & meaning and set(words) <= usual_words("true") | usual_words("false") | {""}:
             wanted |= meaning
-    matches = np.array([word in wanted for word in words], np.bool_)
-    if not matches.any():
+    separator = list_separator(column)
+    lists = [set(map(keyword, names_in(text, separator))) for text in texts] if separator else []
+    # A row that lists several machines stays for as long as one of them does.
+    test = any if setting == option("only") else all
+    are_wanted = [test(name in wanted for name in names) for names in lists]
+    matches = np.array(are_wanted or [word in wanted for word in words], np.bool_)
+    held = set(words).union(*lists)
+    if held.isdisjoint(wanted):
         message = f"no row has {quoted(value)} in {column.label}, which holds {quoted_list(texts)}"
         if setting == option("only"):
             raise InputError(f"{sheet.name}: {message}")
         sheet.warn(f"{option('exclude')} left out nothing: {message}.")
-    elif unknown := _unmatched_parts(value, set(words)):
+    elif unknown := _unmatched_parts(value, held):
         sheet.warn(
             f"{setting} names {quoted_list(unknown)}, which no row has in {column.label}. "
             f"Check the spelling: the column holds {quoted_list(texts)}."

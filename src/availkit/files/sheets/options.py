@@ -28,3 +28,5 @@ class SheetOptions:
     only: tuple[str, ...] = ()
     #: The columns whose values together name a group, or "none".
     by: tuple[str, ...] = ()
+    #: The columns whose cells may list several names, or "none".
+    list_column: tuple[str, ...] = ()

@@ -89,6 +89,10 @@ class Sheet:
         """The columns that the option `unit_column` names."""
         return [self.column(n) for n in self.settings.unit_column if not self.names_no_column(n)]
 
+    def list_columns(self) -> list["Column"]:
+        """The columns that the option `list_column` names."""
+        return [self.column(n) for n in self.settings.list_column if not self.names_no_column(n)]
+
     def usual(self, role: str) -> list[list["Column"]]:
         """The columns that have a usual name for a role, in ranks with the surest first."""
         ranks = (

@@ -97,6 +97,8 @@ def estimate_log(
         When observation began and ended. By default they are the log's first and last times.
     exclude, only : dict, str or list of str, optional
         The rows to leave out or to keep, as `{"type": "planned"}` or `"type=planned"`.
+    list_column : str or list of str, optional
+        The columns whose cells may list several machines, as in "24,32"; or "none".
     **options
         The other options for reading, such as `timezone`, `date_order`, `unit` and `sheet`, and the
         keywords of `estimate`, such as `at`, `level`, `target` and `prior_mttr`.

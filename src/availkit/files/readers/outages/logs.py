@@ -5,7 +5,7 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import labels
-from availkit.files.readers.grouping import Members, groups, in_group_order
+from availkit.files.readers.grouping import Members, groups, in_group_order, one_place_each
 from availkit.files.readers.history import History
 from availkit.files.readers.outages.columns import LogColumns, edge_options
 from availkit.files.readers.outages.unknown_ends import (
@@ -46,10 +46,15 @@ def read_log(
     note_unused(sheet, log.used)
     warn_of_counts_and_entries(sheet, log.used)
 
-    members = _members(everything, sheet)
+    members, endings = _members(everything, sheet), log.used[-1]
+    if sheet.list_columns():
+        # The day of an outage is divided, and its end is lost, for each machine by itself.
+        places, members = one_place_each(members, len(starts))
+        starts, ends, endings = starts[places], ends[places], endings.take(places)
+        sheet = endings.sheet
     if log.has_days_alone:
         starts, ends = _spread_over_days(sheet, starts, ends, members)
-    skipped = skipped_outages(log.used[-1], starts, ends, members, window.closes, unknown_end)
+    skipped = skipped_outages(endings, starts, ends, members, window.closes, unknown_end)
     if skipped.any():
         members = _among(members, ~skipped)
         starts, ends, sheet = starts[~skipped], ends[~skipped], sheet.take(~skipped)
@@ -129,7 +134,7 @@ def _spread_over_days(
     shifts[order] = np.where(pauses > 0, before - before[firsts][days], 0)
     if shifts.any():
         sheet.note(
-            f"Outages on the same day as an earlier one ({row_list(sheet.rows[shifts > 0])}) "
+            f"Outages on the same day as an earlier one ({row_list(np.unique(sheet.rows[shifts > 0]))}) "
             "were taken to follow it, evenly spread over that day."
         )
     return starts + shifts, ends + shifts

@@ -47,20 +47,17 @@ def skipped_outages(
     says_nothing[endless] = np.array([not w or w in usual_words("missing") for w in words])[codes]
     if choice == "skip":
         lost: Flags = says_unknown | (endless & is_followed)
-        if lost.any():
+        if len(rows := np.unique(column.sheet.rows[lost])):
             column.sheet.warn(
-                f"Left out {counted(int(lost.sum()), 'outage')} with no known end "
-                f"({row_list(column.sheet.rows[lost])}), so the availability is overstated."
+                f"Left out {counted(len(rows), 'outage')} with no known end "
+                f"({row_list(rows)}), so the availability is overstated."
             )
         return lost
     lost = says_unknown | (says_nothing & is_followed)
     if lost.any():
         evidence = ", though later outages show that it ended" if is_followed[lost][0] else ""
-        others = (
-            f" (the same goes for {row_list(column.sheet.rows[lost][1:])})"
-            if lost.sum() > 1
-            else ""
-        )
+        rows = np.unique(column.sheet.rows[lost])[1:]
+        others = f" (the same goes for {row_list(rows)})" if len(rows) else ""
         refusal = column.refusal(
             lost,
             f"gives the outage no end{evidence}{others}. Fill it in, or say what to do with "

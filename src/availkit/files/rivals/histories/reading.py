@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from availkit.files.readers.states.spans import SpanColumns
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.histories import machines, row_kinds
 from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
+from availkit.files.rivals.histories.listed_machines import doubt_lists
 from availkit.files.rivals.histories.other_edges import doubt_edges
 from availkit.files.rivals.histories.state_values import doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
@@ -47,6 +50,12 @@ def read_histories(
 
 
 def _read(sheet: Sheet, given: HistoryOptions, *, shared_window: bool) -> Reading[History]:
+    """Lists are sought in all the rows, since `only` may have passed over those that have them."""
+    reading = _read_chosen(sheet, given, shared_window)
+    return replace(reading, doubts=chain(each_doubt([partial(doubt_lists, sheet)]), reading.doubts))
+
+
+def _read_chosen(sheet: Sheet, given: HistoryOptions, shared_window: bool) -> Reading[History]:
     try:
         everything, sheet = select(sheet)
         if (columns := find_columns(sheet, given)) is None:
