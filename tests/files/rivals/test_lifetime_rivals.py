@@ -132,3 +132,38 @@ def test_counts_that_were_made_into_flags_are_warned_of_and_codes_are_not():
     assert "holds counts" in lives("days,failed\n5,0\n6,4\n7,9\n", censored_value="0").warnings[0]
     assert not lives("days,status\n5,0\n6,4\n7,9\n", censored_value="0").warnings
     assert len(lives("days,failed\n5,0\n6,4\n7,9\n", count_column="failed").times) == 13
+
+
+def placed(names):
+    """Units in order of their times, each at one of three nodes."""
+    rows = ((name, 10 * (n + 1), n % 2, n % 3) for n, name in enumerate(names))
+    return table("SN,time,event,node", rows)
+
+
+@pytest.mark.parametrize(
+    "names", [[f"A{n}7" for n in range(9)], [1_500_000_000 + n * n for n in range(9)]]
+)
+def test_where_a_unit_with_its_own_name_stood_is_no_cause_for_doubt(names):
+    assert not lives(placed(names)).warnings
+
+
+def test_row_numbers_name_no_units():
+    assert "--by node" in lives(placed(range(9))).warnings[0]
+
+
+def test_machines_that_are_pooled_are_confirmed_as_in_a_log():
+    content = "pump,time\na,5\na,9\na,7\nb,9\n"
+    assert advised(lives(content).warnings[0]) == [{"by": ("pump",)}, {"by": ("none",)}]
+    assert not lives(content, by=("none",)).warnings
+
+
+def test_the_only_numbers_beside_flags_of_failure_are_the_lifetimes():
+    found = lives("tempo,status,sexo\n85,1,M\n12,0,F\n40,1,M\n")
+    assert (found.times.tolist(), found.warnings) == ([85, 12, 40], ())
+    assert "column 'tempo', the only one" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize("header", ["cost,status", "patient no,status", "tempo,xyz"])
+def test_the_only_numbers_are_otherwise_in_doubt(header):
+    rows = zip((85, 12, 40), "101" if header.endswith("status") else "abc", "MFM", strict=True)
+    assert "the only one" in lives(table(f"{header},sexo", rows)).warnings[0]

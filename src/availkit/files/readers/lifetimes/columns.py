@@ -8,6 +8,7 @@ from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
     column_choices,
+    heading_words,
     holds_amounts,
     holds_dates,
     is_binary,
@@ -19,7 +20,7 @@ from availkit.files.readers.column_contents import (
 from availkit.files.readers.lifetimes.dated import LifeDates, find_dates
 from availkit.files.readers.selection import unused_columns
 from availkit.files.readers.undecided import UndecidedError
-from availkit.files.sheets.headings import usual_names, usual_words
+from availkit.files.sheets.headings import heading_hints, usual_names, usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.censoring import FlagColumn, flag_column_advice, flag_columns, is_empty
 from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
@@ -102,7 +103,7 @@ def lifetime_columns(sheet: Sheet, options: LifetimeOptions) -> LifetimeColumns:
             count = _likely_count(sheet, [*taken, *dates.used])
         return LifetimeColumns(dates, flags, entry, count, inclusive, censored_count, identity)
     if time is None:
-        time = _time(sheet, taken, entry)
+        time = _time(sheet, taken, entry, has_events=bool(flags))
     if holds_dates(time):
         raise time.refusal(
             0,
@@ -208,7 +209,9 @@ def _flags_in_words(columns: list[Column]) -> list[FlagColumn]:
     ]
 
 
-def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Column:
+def _time(
+    sheet: Sheet, taken: list[Column | None], entry: Column | None, *, has_events: bool
+) -> Column:
     named = _named(sheet, "time", taken)
     fitting = [kept for rank in named if (kept := list(filter(holds_amounts, rank)))]
     start = entry or next(iter(_with_amounts(sheet, "entry", taken)), None)
@@ -234,7 +237,9 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
     # Zeros and ones under an unknown heading may mark censoring either way, so the user must say.
     has_flags = any(is_binary(column) and column.sample() for column in rest)
     if len(numeric) == 1 and numeric[0] != start and not has_flags:
-        sheet.warn(
+        # Flags of failure show a table of lifetimes, which without dates has them nowhere else.
+        is_plain = has_events and not moments(sheet) and not _is_headed_otherwise(numeric[0])
+        (sheet.note if is_plain else sheet.warn)(
             "No heading was recognized as that of the lifetimes, so they were taken from "
             f"{numeric[0].label}, the only one that could hold them. If that is wrong, name their "
             f"column with {option('time_column')}."
@@ -247,6 +252,11 @@ def _time(sheet: Sheet, taken: list[Column | None], entry: Column | None) -> Col
         "time_column",
         column_choices(numeric),
     )
+
+
+def _is_headed_otherwise(column: Column) -> bool:
+    """As an id is, or a trait such as a cost."""
+    return not (heading_hints("id") | heading_hints("trait")).isdisjoint(heading_words(column))
 
 
 def _entry(time: Column, taken: list[Column | None]) -> Column | None:

@@ -8,10 +8,11 @@ from availkit.files.readers.column_contents import (
     holds_amounts,
     is_binary,
     is_named,
+    is_serial,
     moments,
     option_value,
 )
-from availkit.files.readers.grouping import pooled_machines, value_codes
+from availkit.files.readers.grouping import names_machines, pooled_machines, value_codes
 from availkit.files.readers.lifetimes.columns import (
     LifetimeColumns,
     LifetimeOptions,
@@ -21,8 +22,13 @@ from availkit.files.readers.lifetimes.columns import (
 from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals.doubts import Doubt, Rival
-from availkit.files.rivals.spare_columns import describes_events, is_headed_as_id, label_columns
-from availkit.files.sheets.sheet import Column
+from availkit.files.rivals.spare_columns import (
+    describes_events,
+    holds_names,
+    is_headed_as_id,
+    label_columns,
+)
+from availkit.files.sheets.sheet import Column, Sheet
 
 _ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
 #: Without a heading to go by, so many units must each end in one censored row.
@@ -38,15 +44,16 @@ def doubt_units(
         return None
     named = [c for c in pooled_machines(sheet) if value_codes([c]).max() + 1 < len(sheet.rows)]
     spare = [] if columns.count else label_columns(sheet, columns.used)
-    repeated = next((c for c in spare if _holds_histories(c, c in named, found)), None)
+    are_apart = _names_each_unit(sheet, columns.used)
+    repeated = next((c for c in spare if _holds_histories(c, c in named, found, are_apart)), None)
     rivals = [
         Rival(
             {"by": option_value(column)}, f"each value in {column.label} is to have its own curve"
         )
         for column in named[:1]
     ]
-    own = Rival({"id_column": "none"}, "each row is a life of its own, and all belong together")
     if repeated:
+        own = Rival({"id_column": "none"}, "each row is a life of its own, and all belong together")
         first = Rival({"id_column": option_value(repeated)}, "you want the time to first failure")
         return Doubt(
             f"the values in {repeated.label} recur, each with times that rise, as the ages of one "
@@ -55,12 +62,13 @@ def doubt_units(
             own,
             never_lapses=bool(named),
         )
-    if not named:
+    # Beside each unit's own name, a "node" or a "line" only says where it stood.
+    if not named or are_apart:
         return None
     return Doubt(
         f"{named[0].label} has several values, but all the lifetimes were analysed together",
         rivals,
-        own,
+        Rival({"by": "none"}, "they belong together"),
         never_lapses=True,
     )
 
@@ -118,7 +126,20 @@ def doubt_ages(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None
     )
 
 
-def _holds_histories(column: Column, is_named: bool, found: list[Lifetimes]) -> bool:
+def _names_each_unit(sheet: Sheet, used: list[Column]) -> bool:
+    """Whether some column has another name in every row, and does not just number the rows."""
+    names = (
+        column
+        # A long serial number looks like a Unix time, so not only the labels are asked.
+        for column in unused_columns(sheet, used)
+        if names_machines(column) or (holds_names(column) and not is_serial(column))
+    )
+    return any(column.cells().distinct_count() == len(sheet.rows) for column in names)
+
+
+def _holds_histories(
+    column: Column, is_named: bool, found: list[Lifetimes], are_apart: bool
+) -> bool:
     """Whether the rows of each value could be one unit's ages: only the last may be censored."""
     sheet, is_id = column.sheet, is_named or is_headed_as_id(column)
     if describes_events(column) or not (is_id or len(column.sample()) >= _FEWEST_HISTORIES):
@@ -134,6 +155,9 @@ def _holds_histories(column: Column, is_named: bool, found: list[Lifetimes]) -> 
         return False
     steps = np.diff(times[order])[follows]
     is_in_order = (steps >= 0).all() or (steps <= 0).all()
+    if are_apart and any((way * np.diff(times[np.argsort(places)]) >= 0).all() for way in (1, -1)):
+        # In a list of units that is sorted by time, the times of any group are in order.
+        is_in_order = False
     by_age = np.lexsort((~failed, times, units))
     is_last = np.append(~follows, True)
     ends_watched = (~failed[by_age] == is_last).all() and is_last.sum() >= _FEWEST_HISTORIES
