@@ -51,15 +51,16 @@ def test_checks_with_a_start_and_an_end():
 
 def test_checks_whose_codes_are_unknown_get_a_question():
     content = probes("timestamp,status,duration_ms", "grün", "rot")
-    rival, own = advised(refusal(history, content))
+    (rival,) = advised(refusal(history, content))
     assert periods(history(content, **rival)) == PROBED
-    assert len(history(content, **own).down) == 13
+    assert len(history(content, state_column="none").down) == 13
 
 
-def test_checks_with_no_result_are_warned_of():
+def test_checks_with_no_result_are_refused_unless_their_columns_are_named():
     content = table("timestamp,duration_ms", ((at(hour), 80) for hour in range(9)))
-    (warning,) = history(content).warnings
-    assert not history(content, **advised(warning)[0]).warnings
+    assert not advised(refusal(history, content))
+    (warning,) = history(content, duration_column="duration_ms").warnings
+    assert not history(content, duration_column="duration_ms", **advised(warning)[0]).warnings
 
 
 def test_a_column_that_an_option_names_is_not_overruled():

@@ -49,6 +49,10 @@ class Doubt:
     never_lapses: bool = False
     #: Whether advice that leads to this doubt would mislead, unless it settles this one too.
     completes_advice: bool = False
+    #: Whether the contents speak so against the reading that it is never advised.
+    bars_advice: bool = False
+    #: What the file lacks, as a sentence for when no rival can be advised.
+    lack: str = ""
     #: Whether the rival leaves out rows, so that to use it needs a warning and not a note.
     drops_rows: bool = False
     #: How far the answers may differ and still be the same.
@@ -63,6 +67,23 @@ def each_doubt(tests: Iterable[Callable[[], Doubt | None]]) -> Iterator[Doubt]:
             doubt = test()
         if doubt:
             yield doubt
+
+
+def joined(first: Rival, second: Rival) -> Rival | None:
+    """Both at once; None if the second adds nothing, or changes an option of the first."""
+    options = {**first.options, **second.options}
+    if (shared := first.options.keys() & second.options.keys()) == {"exclude"}:
+        old, new = (_several(one.options["exclude"]) for one in (first, second))
+        if not set(old).isdisjoint(new):
+            return None
+        options["exclude"] = (*old, *new)
+    elif shared:
+        return None
+    return Rival(options, f"{first.condition}, and {second.condition}")
+
+
+def _several(value: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (value,) if isinstance(value, str) else value or ()
 
 
 def doubt_choice(error: UndecidedError) -> Doubt:

@@ -9,6 +9,7 @@ from availkit.files.readers.column_contents import (
     holds_quantities,
     holds_times_of_day,
     holds_unix_times,
+    is_named,
 )
 from availkit.files.readers.selection import unused_columns
 from availkit.files.readers.states.words import is_switch
@@ -44,6 +45,11 @@ def describes_events(column: Column) -> bool:
     """Whether its heading is like "priority" or "crew", whose values tell no machines apart."""
     words = heading_words(column)
     return words == ["code"] or has_hint(column, "trait") or _starts_with_trait("".join(words))
+
+
+def is_headed_as_state(column: Column) -> bool:
+    """Whether its heading is like "result" or "pump status"."""
+    return is_named(column, "reading", "working", "up", "faulty") or has_hint(column, "state")
 
 
 def is_headed_as_id(column: Column) -> bool:

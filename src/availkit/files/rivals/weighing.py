@@ -1,7 +1,8 @@
 """Trying each rival reading, and then answering, warning or refusing.
 
 A rival is nothing but options. So it is tried by reading the sheet as if the user had pasted them,
-and the figures in the advice are those that the user then gets.
+and the figures in the advice are those that the user then gets. Its contents are tested as the
+first reading's were, and it is advised only if it passes.
 """
 
 import math
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from availkit.errors import InputError
 from availkit.files.readers.undecided import UndecidedError
-from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing, doubt_choice
+from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing, doubt_choice, joined
 from availkit.files.sheets.sheet import Sheet
 from availkit.option_names import option, options
 from availkit.units import SECONDS
@@ -171,6 +172,10 @@ class Weighing(Generic[Given, Group]):
         is_read = not (trial.error or is_refuted or trial.is_forced)
         return is_read and self._answer(trial.groups).is_credible
 
+    def _passes(self, trial: _Settled[Group]) -> bool:
+        """Whether a reading can be advised. That it gives figures does not make it plausible."""
+        return self._fits(trial) and not any(doubt.bars_advice for doubt in trial.doubts)
+
     def _agree(self, one: list[Group], other: list[Group], tolerance: float) -> bool:
         return bool(one and other) and self._answer(one).agrees_with(self._answer(other), tolerance)
 
@@ -178,45 +183,48 @@ class Weighing(Generic[Given, Group]):
         """A sentence for each reading that was tried and fits; none at all if the doubt lapses."""
         is_refused = doubt.standing is Standing.REFUTED or found.error is not None
         rivals = doubt.rivals[:_MOST_RIVALS]
-        if is_refused:
-            trials = [pair for rival in rivals for pair in self._completed(rival)]
-        else:
-            trials = [(rival, self._settle(rival.options, {})) for rival in rivals]
+        trials = [pair for rival in rivals for pair in self._completed(rival, is_refused)]
         advice, answers = [], [] if doubt.never_lapses else [found.groups]
         for rival, trial in trials:
             is_new = not any(self._agree(trial.groups, seen, doubt.tolerance) for seen in answers)
-            if self._fits(trial) and is_new:
+            if self._passes(trial) and is_new:
                 advice.append(self._offer(rival, trial))
                 answers.append(trial.groups)
         del advice[_MOST_RIVALS:]
         # A reading that is refuted does not become right because its rivals cannot be read.
-        may_stand = doubt.standing is not Standing.REFUTED or any(
+        may_stand = not (doubt.standing is Standing.REFUTED or doubt.bars_advice) or any(
             self._agree(trial.groups, found.groups, doubt.tolerance) for _, trial in trials
         )
         if not advice and may_stand and not doubt.never_lapses:
             return []
+        if not advice and doubt.lack:
+            advice.append(doubt.lack)
         if not advice and (errors := [(rival, one.error) for rival, one in trials if one.error]):
             (rival, error), *_ = errors
             advice.append(f"If {rival.condition}, the file cannot be read as it is ({error}).")
         is_used = False
-        if doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
+        # The option that confirms a reading only turns off the test that it failed.
+        may_confirm = not (is_refused and doubt.bars_advice)
+        if may_confirm and doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
             is_used = not is_refused and self._agree(own.groups, found.groups, tolerance=0)
             advice.append(self._offer(doubt.own, own, is_used=is_used))
         if advice and not (is_refused or is_used):
             advice.append(f"The reading used here gives {self._answer(found.groups).describe()}.")
         return advice or [""]
 
-    def _completed(self, rival: Rival) -> list[tuple[Rival, _Settled[Group]]]:
-        """A rival with its trial; or if that leaves a doubt open, with each answer to it."""
+    def _completed(self, rival: Rival, is_refused: bool) -> list[tuple[Rival, _Settled[Group]]]:
+        """A rival with its trial; or if that leaves a doubt open, with each answer to it.
+
+        Beside a result the other doubts have their own warnings, so only the gravest are answered.
+        """
         trial = self._settle(rival.options, {})
-        further = next((one.rivals[:2] for one in trial.doubts if one.completes_advice), ())
-        whole = (
-            Rival({**rival.options, **more.options}, f"{rival.condition}, and {more.condition}")
-            for more in further
-            if not more.options.keys() & rival.options.keys()
+        still_open = (
+            d for d in trial.doubts if d.bars_advice or (is_refused and d.completes_advice)
         )
-        trials = (pair for one in whole for pair in self._completed(one))
-        return [(one, own) for one, own in trials if self._fits(own)] or [(rival, trial)]
+        further = next((doubt.rivals[:2] for doubt in still_open), ())
+        whole = filter(None, (joined(rival, more) for more in further))
+        trials = (pair for one in whole for pair in self._completed(one, is_refused))
+        return [(one, own) for one, own in trials if self._passes(own)] or [(rival, trial)]
 
     def _offer(self, rival: Rival, trial: _Settled[Group], *, is_used: bool = False) -> str:
         typed = self._sheet.settings, self._given

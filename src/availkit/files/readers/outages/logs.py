@@ -132,9 +132,9 @@ def _spread_over_days(
     before = np.cumsum(lengths + pauses) - (lengths + pauses)
     shifts = np.zeros(len(starts), np.int64)
     shifts[order] = np.where(pauses > 0, before - before[firsts][days], 0)
-    if shifts.any():
+    if len(moved := np.unique(sheet.rows[shifts > 0])):
         sheet.note(
-            f"Outages on the same day as an earlier one ({row_list(np.unique(sheet.rows[shifts > 0]))}) "
+            f"Outages on the same day as an earlier one ({row_list(moved)}) "
             "were taken to follow it, evenly spread over that day."
         )
     return starts + shifts, ends + shifts

@@ -96,6 +96,7 @@ def doubt_machines_in_log(
             [],
             _TOGETHER,
             never_lapses=True,
+            bars_advice=not rows.whole.grouping(),
         )
     return None
 

@@ -22,6 +22,7 @@ from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.histories import machines, row_kinds
 from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
 from availkit.files.rivals.histories.listed_machines import doubt_lists
+from availkit.files.rivals.histories.measurements import doubt_measured
 from availkit.files.rivals.histories.other_edges import doubt_edges
 from availkit.files.rivals.histories.state_values import doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
@@ -123,6 +124,8 @@ def _tests_of_log(
     if log.duration and found and not spans:
         yield partial(doubt_filler, log.duration, [one.down for one in found])
     yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
+    if not spans:
+        yield partial(row_kinds.doubt_rows_up, rows, given, found)
 
 
 def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[History]) -> Tests:
@@ -131,6 +134,8 @@ def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[Hi
     yield partial(_doubt_far_times, log.time[0], rows, given)
     if not given.states:
         yield partial(doubt_meanings, log.state, rows, found)
+    elif found:
+        yield partial(doubt_measured, log.state, rows, given.states)
     yield partial(machines.doubt_machines_in_states, log, rows, given, found)
 
 

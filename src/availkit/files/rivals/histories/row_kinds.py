@@ -1,13 +1,16 @@
 """Do the rows tile the time line, or come at a steady pace? Then they are states or probes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from availkit.files.readers.column_contents import heading_words, is_named, labels, option_value
 from availkit.files.readers.cycles import StateTable, find_states
+from availkit.files.readers.history import History
 from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.outages.columns import LogColumns
 from availkit.files.readers.states.spans import SpanColumns
-from availkit.files.readers.states.words import NamedStates, holds_http_codes, rows_down
+from availkit.files.readers.states.words import NamedStates, holds_http_codes, means_down, rows_down
 from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
 from availkit.files.rivals.histories.state_values import (
     StateCandidate,
@@ -26,7 +29,7 @@ from availkit.units import SECONDS
 from availkit.wording import quoted_list
 
 #: Rows that mostly last less than the first may be checks, and less than the second surely are.
-_BRIEF, _INSTANT = 30 * SECOND, 5 * SECOND
+_BRIEF, INSTANT = 30 * SECOND, 5 * SECOND
 #: With no word for up to go by, rows tile if this share of them touch, and cover half the time.
 _SURELY_TILING = 0.75
 #: Outages that leave less up time than this leaves are none.
@@ -47,7 +50,7 @@ def doubt_outages(log: LogColumns, rows: TimedRows, given: HistoryOptions) -> Do
     candidates = state_candidates(rows)
     state = candidates[0] if candidates else None
     return (
-        _as_probes(log, rows, candidates)
+        _as_probes(log, rows, candidates, given)
         or _as_spans(log, rows, candidates)
         or (state and _by_words_alone(log, rows, state, given))
         or (None if given.names_edges else _as_running(log, candidates))
@@ -93,20 +96,52 @@ def doubt_spans(log: SpanColumns, rows: TimedRows, named: NamedStates) -> Doubt 
     return Doubt(_uncovered(rows), [Rival(options, only_outages.condition)], never_lapses=True)
 
 
+def doubt_rows_up(rows: TimedRows, given: HistoryOptions, found: Sequence[History]) -> Doubt | None:
+    """A list of alarms has some that stop nothing, and with those it leaves little up time."""
+    up, down = (sum(float(getattr(one, side).sum()) for one in found) for side in ("up", "down"))
+    if given.state_column or up >= down:
+        return None
+    for state in state_candidates(rows):
+        texts, codes = state.column.labels()
+        is_up = np.array([means_down(text) is False for text in texts])[codes]
+        if is_up.any() and not is_up.all():
+            said = quoted_list(state.column.take(is_up).labels()[0])
+            return Doubt(
+                f"the outages fill {down / (up + down):.0%} of the time, and "
+                f"{np.mean(is_up):.0%} of them have {said} in {state.column.label}",
+                [without_rows(state.column, is_up, f"a row with {said} is no outage")],
+                _OUTAGES,
+                bars_advice=True,
+            )
+    return None
+
+
+def lack_of_states() -> str:
+    """What to tell of checks or periods of which no column says which are down."""
+    return (
+        "No column seems to say which rows are down, and without one the file cannot show "
+        f"availability. If there is one, name it with {option('state_column', 'COLUMN')}, and its "
+        f"values that mean down with {option('down_value', 'VALUE')}."
+    )
+
+
 def probe_options(log: LogColumns) -> OptionValues:
     """The options that take a log's starts as the times of states, and leave its ends aside."""
     unused = dict.fromkeys(("start_column", "end_column", "duration_column"))
     return {"time_column": option_value(*log.start), **unused}
 
 
-def _as_probes(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate]) -> Doubt | None:
+def _as_probes(
+    log: LogColumns, rows: TimedRows, candidates: list[StateCandidate], given: HistoryOptions
+) -> Doubt | None:
     state = candidates[0] if candidates else None
     is_brief, is_steady = _is_brief(log, rows), bool(rows.rhythm.step)
     says_up = bool(state and state.says_up)
     is_brief |= bool(state and rows.ends is None and holds_http_codes(state.column))
     if not is_brief or not (is_steady or says_up):
         return None
-    likely = [one for one in candidates if one.says_up or one.has_name][:2] or candidates[:1]
+    likely = [one for one in candidates if one.stands_out or one.has_name][:2]
+    likely = likely or candidates[: 2 if says_up else 1]
     rivals = [
         r for one in likely for r in with_states(probe_options(log), _CHECK, one.column, rows)
     ]
@@ -121,12 +156,23 @@ def _as_probes(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate
         if says_up and is_sure:
             standing = Standing.REPLACED if state.is_known else Standing.REFUTED
         elif is_steady and (
-            state.has_name or (rows.ends is not None and _is_brief(log, rows, _INSTANT))
+            state.has_name or (rows.ends is not None and _is_brief(log, rows, INSTANT))
         ):
             standing = Standing.REFUTED
+    elif is_steady and rows.ends is not None and _is_brief(log, rows, INSTANT):
+        is_chosen = given.names_edges or given.duration_column or _is_headed_as_outages(log)
+        standing = Standing.POSSIBLE if is_chosen else Standing.REFUTED
     if rows.ends is None and standing is Standing.POSSIBLE:
         return None
-    return Doubt(evidence, rivals, _OUTAGES, standing, never_lapses=is_steady)
+    return Doubt(
+        evidence,
+        rivals,
+        _OUTAGES,
+        standing,
+        never_lapses=is_steady,
+        bars_advice=not _is_headed_as_outages(log),
+        lack="" if rivals else lack_of_states(),
+    )
 
 
 def _as_totals(lengths: Column, rows: TimedRows) -> Doubt:
@@ -139,6 +185,7 @@ def _as_totals(lengths: Column, rows: TimedRows) -> Doubt:
         "mostly 0, as in a table of totals. Each row was counted as one failure",
         [Rival({**rival.options, **window}, rival.condition)],
         _OUTAGES,
+        bars_advice=True,
     )
 
 
@@ -153,16 +200,17 @@ def _as_spans(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate]
         standing = Standing.REFUTED if rhythm.cover > _ABSURD_COVER else Standing.POSSIBLE
     else:
         return None
-    if not state:
-        evidence += (
-            ", but no column seems to say which of them are down. If one does, name it with "
-            f"{option('state_column')}, and its values that mean down with {option('down_value')}"
-        )
-        return Doubt(evidence, [], _OUTAGES, standing, never_lapses=True)
-    likely = [state] if state.says_up or state.has_name else candidates[:2]
+    likely = [state] if state and (state.stands_out or state.has_name) else candidates[:2]
     options, kind = {**_edge_options(log), **unit}, "each row is a period"
     rivals = [rival for one in likely for rival in with_states(options, kind, one.column, rows)]
-    return Doubt(f"{evidence}, and {_holding(state.column)}", rivals, _OUTAGES, standing)
+    return Doubt(
+        f"{evidence}, and {_holding(state.column)}" if state else evidence,
+        rivals,
+        _OUTAGES,
+        standing,
+        bars_advice=True,
+        lack="" if rivals else lack_of_states(),
+    )
 
 
 def _by_words_alone(

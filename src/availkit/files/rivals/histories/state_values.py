@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,11 +20,18 @@ from availkit.files.readers.states.words import (
     means_down,
 )
 from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
+from availkit.files.rivals.histories.measurements import flickers, may_be_measured, numbers_among
 from availkit.files.rivals.histories.timed_rows import TimedRows, neighbours
-from availkit.files.rivals.spare_columns import describes_events, has_hint, holds_names
+from availkit.files.rivals.spare_columns import (
+    describes_events,
+    has_hint,
+    holds_names,
+    is_headed_as_state,
+)
 from availkit.files.sheets.cells import fold
 from availkit.files.sheets.headings import usual_words
 from availkit.files.sheets.sheet import Column
+from availkit.option_names import option
 from availkit.wording import quoted_list
 
 #: A column with more values is no column of states, unless one says up or has a large share.
@@ -48,27 +55,47 @@ class StateCandidate:
     #: Whether every value is one or the other, or is such as 1 and 0.
     is_known: bool
     has_name: bool
+    #: Whether it has one word for up in every row, and no heading of states.
+    is_constant: bool = False
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether its words for up make a column with unknown words not worth offering."""
+        return self.says_up and not self.is_constant
+
+    @property
+    def marks_faults(self) -> bool:
+        """Whether it has two values, under a heading such as "fault active"."""
+        return has_hint(self.column, "outage") and len(self.column.sample()) == 2
 
     @property
     def is_likely(self) -> bool:
         """Whether its words or its heading speak for it, and not only its having few values."""
         is_switch = self.is_known and not has_hint(self.column, "planned")
-        sounds_down = has_hint(self.column, "outage") and len(self.column.sample()) == 2
         # "Critical" is a severity too, and a state that never changes must at least be known.
         says_down = self.says_down and (self.has_name or not describes_events(self.column))
         is_headed = self.has_name and len(self.column.labels()[0]) > 1
-        return self.says_up or says_down or is_headed or is_switch or sounds_down
+        return self.says_up or says_down or is_headed or is_switch or self.marks_faults
 
 
 def state_candidates(rows: TimedRows) -> list[StateCandidate]:
     """The unused columns that could say which rows are down, the likeliest first."""
     found = [one for column in rows.labels if (one := _candidate(column, rows))]
+    if varying := [one for one in found if not one.is_constant]:
+        # A label that reads "up" in every row may be a metric's name.
+        has_better = any(one.is_likely for one in varying)
+        constant = (replace(one, is_known=False) for one in found if one.is_constant)
+        found = varying if has_better else [*constant, *varying]
     return sorted(
         found,
         key=lambda one: (
-            *(not fits for fits in (one.says_up and one.says_down, one.says_up, one.has_name)),
+            not (one.says_up and one.says_down),
+            not one.says_up,
+            not (one.has_name or (one.marks_faults and one.is_known)),
             not is_named(one.column, "state", "reading", "working"),
             not one.is_known,
+            # A code that gives a state's details spreads the usual state over several values.
+            -_commonest_share(one.column, rows) if one.has_name and not one.is_known else 0,
             len(one.column.sample()),
         ),
     )
@@ -81,7 +108,7 @@ def with_states(options: OptionValues, kind: str, column: Column, rows: TimedRow
         return [Rival(options, f"{kind}, with its state in {column.label}")]
     return [
         Rival({**options, **one.options}, f"{kind}, and in {column.label} {one.condition}")
-        for one in _likely_meanings(column, _time_held(column, rows))
+        for one in _likely_meanings(column, rows)
     ]
 
 
@@ -92,9 +119,13 @@ def doubt_meanings(
     texts, known = column.labels()[0], meanings(column)
     named = {"state_column": option_value(column)}
     if None in known and not found:
-        likely = _likely_meanings(column, _time_held(column, rows))
+        likely = _likely_meanings(column, rows)
         rivals = [Rival({**named, **one.options}, one.condition) for one in likely]
-        return Doubt("", rivals, standing=Standing.REFUTED)
+        lack = (
+            "Nothing in the file shows which values mean down. If some do, name them with "
+            f"{option('down_value', 'VALUE')}."
+        )
+        return Doubt("", rivals, standing=Standing.REFUTED, lack="" if rivals else lack)
     if not found or not is_guessed(column):
         return None
     downs = [text for text, is_down in zip(texts, known, strict=True) if is_down]
@@ -113,7 +144,7 @@ def doubt_meanings(
 def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
     if len(rows.own(column).labels()[0]) > _MOST_REASONS or holds_events(column):
         return None
-    top, has_name = column.sample(), _is_headed_as_state(column)
+    top, has_name = column.sample(), is_headed_as_state(column)
     is_http = holds_http_codes(column)
     # The first failure may be far down, so a column that may say up is read in full.
     is_promising = is_http or any(means_down(text) is False for text in top)
@@ -125,12 +156,16 @@ def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
         said = [None] * len(texts)
     says_up = False in said
     if says_up and len(texts) == 1 and not (has_name or is_http):
-        # A label that reads "up" in every row may be a metric's name.
-        return None if len(rows.labels) > 1 else StateCandidate(column, True, False, True, False)
+        is_result = rows.rhythm.step or len(rows.labels) == 1
+        return StateCandidate(column, True, False, True, False, True) if is_result else None
+    if not says_up and may_be_measured(column, rows):
+        # Only a check that measured nothing can have failed.
+        has_failures = len(numbers_among(texts)) < len(texts) and rows.rhythm.step
+        return StateCandidate(column, False, True in said, False, False) if has_failures else None
     is_name = names_machines(column) or (holds_names(column) and not has_name)
     recurs = 1 < len(texts) < len(rows.starts)
     # A machine returns to its one state that is up, however many reasons it has to stop.
-    has_usual = np.bincount(rows.own(column).labels()[1]).max() >= _RETURNING * len(rows.starts)
+    has_usual = _commonest_share(column, rows) >= _RETURNING
     is_few = len(texts) <= _MOST_STATES or has_usual
     if not says_up and (is_name or not is_few or not (has_name or recurs)):
         return None
@@ -138,9 +173,8 @@ def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
     return StateCandidate(column, says_up, True in said, is_known, has_name or is_http)
 
 
-def _is_headed_as_state(column: Column) -> bool:
-    is_usual = is_named(column, "reading", "working", "up", "faulty")
-    return is_usual or has_hint(column, "state")
+def _commonest_share(column: Column, rows: TimedRows) -> float:
+    return float(np.bincount(rows.own(column).labels()[1]).max() / len(rows.starts))
 
 
 def _time_held(column: Column, rows: TimedRows | None) -> Floats:
@@ -159,20 +193,26 @@ def _time_held(column: Column, rows: TimedRows | None) -> Floats:
     return np.bincount(rows.among(codes), lengths, len(texts)).astype(float)
 
 
-def _likely_meanings(column: Column, held: Floats) -> Iterator[Rival]:
+def _likely_meanings(column: Column, rows: TimedRows | None) -> Iterator[Rival]:
     """A machine is up in its usual state, unless the words say otherwise."""
-    texts = column.labels()[0]
+    texts, held = column.labels()[0], _time_held(column, rows)
     known = list(map(means_down, texts)) if is_guessed(column) else meanings(column)
     ups, downs = (
         [text for text, is_down in zip(texts, known, strict=True) if is_down is side]
         for side in (False, True)
     )
     has_word_for_up = bool(ups)
+    if not ups and may_be_measured(column, rows):
+        numbers = set(numbers_among(texts))
+        if (failed := [text for text in texts if text not in numbers]) and len(
+            failed
+        ) <= _MOST_NAMED:
+            yield _naming(texts, failed)
+        return
     if not ups and len(downs) < len(texts):
-        ranks = [
-            (t not in downs, not _sounds_down(t), time) for t, time in zip(texts, held, strict=True)
-        ]
-        ups = [texts[ranks.index(max(ranks))]]
+        if (usual := _usual_state(column, rows, held, downs)) is None:
+            return
+        ups = [usual]
     others = [text for text in texts if text not in ups]
     if blanks := [text for text in others if is_no_state(text)]:
         filled = [text for text in texts if text not in blanks]
@@ -199,10 +239,30 @@ def _likely_meanings(column: Column, held: Floats) -> Iterator[Rival]:
         yield _naming(texts, ups)
 
 
+def _usual_state(
+    column: Column, rows: TimedRows | None, held: Floats, downs: list[str]
+) -> str | None:
+    """The value that may mean up, where no word does; None if no value behaves as that state."""
+    times = dict(zip(column.labels()[0], held, strict=True))
+    possible = [text for text in times if text not in downs]
+    sound = [text for text in possible if not _sounds_down(text)]
+    usual = max(sound or possible, key=times.__getitem__)
+    if len(sound) == 1 and len(times) == 2:
+        return usual if times[usual] >= _RETURNING * held.sum() else None
+    is_noise = (
+        rows is not None
+        and times[usual] < _USUAL_SHARE * held.sum()
+        and not is_headed_as_state(column)
+        and flickers(column, rows)
+    )
+    return None if is_noise or times[usual] < held.max() else usual
+
+
 def _sounds_down(text: str) -> bool:
     """As "Belt_Failure" does, and "no failure" does not."""
     words = set(re.findall(r"[^\W_]+", fold(text)))
-    return bool(words & (usual_words("fault") | usual_words("down"))) and not words & {"no", "not"}
+    bad = usual_words("fault") | usual_words("down") | usual_words("probe_down")
+    return bool(words & bad) and not words & {"no", "not"}
 
 
 def _naming(texts: list[str], downs: list[str]) -> Rival:

@@ -114,6 +114,10 @@ class TimedRows:
         """The clearest pattern: of all the rows, or within the groups of an unused column."""
         return self.rhythm_of(self.ends)
 
+    def keeps_pace(self, codes: Integers) -> bool:
+        """Whether the rows with each code come at a steady pace."""
+        return bool(_rhythm(self.starts, None, codes, self.clock).step)
+
     def rhythm_of(self, ends: Integers | None) -> Rhythm:
         """The same, if the rows had these ends."""
         pooled = _rhythm(self.starts, ends, self.codes(), self.clock)

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
     Moment,
     holds_amounts,
@@ -17,19 +20,24 @@ from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals import edges as claims
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
-from availkit.files.rivals.edges import between, edges_of, likely_pairs, pair_merit
+from availkit.files.rivals.edges import Edge, between, edges_of, likely_pairs, pair_merit
+from availkit.files.rivals.histories.row_kinds import INSTANT, lack_of_states
 from availkit.files.rivals.histories.state_values import (
     StateCandidate,
     state_candidates,
     with_states,
 )
 from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows
-from availkit.files.rivals.spare_columns import is_headed_as_id
+from availkit.files.rivals.spare_columns import has_hint, is_headed_as_id
 from availkit.files.sheets.headings import is_value
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.dates import ABSENT, SECOND
+from availkit.files.values.duration_cells import converted, parse_durations
 
 #: Among more columns of numbers than this, to pick two would be a blind guess.
 _MOST_NUMBERS = 3
+#: Times are as good as one if they span this share of the time that the starts do.
+_AT_ONCE = 0.01
 
 
 def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
@@ -38,6 +46,7 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
     if times[1:]:
         edges = edges_of(sheet, sheet.take(slice(EXAMINED_ROWS)).quiet())
         pairs = likely_pairs(edges, given.start_column, given.end_column)
+        pairs = [pair for pair in pairs if given.end_column or not _end_together(*pair)]
     outages = [between(pair) for pair in pairs]
     if pairs and not (given.time_column or given.state_column or given.states):
         best, *others = map(pair_merit, pairs)
@@ -52,11 +61,13 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         if not any(text.startswith("-") and is_value(text) for text in column.sample())
         if len(sheet.rows) < 3 or not (is_binary(column) or is_serial(column))
     ]
-    rivals = [*outages[:3], *_from_numbers(times, numbers)]
     time = _time(sheet, given, times, numbers)
     rows = (
         TimedRows.of(time, time) if time and sheet.rows[1:].size and not given.names_edges else None
     )
+    is_paced = bool(times and rows and rows.rhythm.step)
+    rivals = [*outages[:3], *_from_numbers(times, numbers, is_paced=is_paced)]
+    states = []
     if rows and (candidates := _candidates(rows, given, has_pairs=bool(pairs))):
         first, *rest = candidates
         options = {"time_column": option_value(*time)}
@@ -71,11 +82,20 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
             )
         states = [
             rival
-            for one in ([first] if has_words else candidates[:2])
+            for one in ([first] if has_words and first.stands_out else candidates[:2])
             for rival in with_states(options, "each row is a moment", one.column, rows)
         ]
         rivals = [*states, *rivals] if first.is_likely else [*rivals, *states]
-    return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True)
+    lack = ""
+    if is_paced and not states:
+        lack = f"The rows come at a steady pace, as checks do. {lack_of_states()}"
+    return Doubt("", rivals, standing=Standing.REFUTED, never_lapses=True, lack=lack)
+
+
+def _end_together(start: Edge, end: Edge) -> bool:
+    """Whether rows from all over the log would end at once, as at the time when it was exported."""
+    starts, ends = (one.times[one.times != ABSENT] for one in (start, end))
+    return bool(len(ends) > 2 and np.ptp(ends) < _AT_ONCE * np.ptp(starts))
 
 
 def _time(
@@ -111,10 +131,11 @@ def _candidates(rows: TimedRows, given: HistoryOptions, *, has_pairs: bool) -> l
     ]
 
 
-def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]:
+def _from_numbers(times: list[Moment], numbers: list[Column], *, is_paced: bool) -> Iterator[Rival]:
     """Beside dates, numbers are more often measurements than times, unless they have a unit."""
     timed = [column for column in numbers if column.heading.unit]
-    if len(times) == 1 and (lengths := timed or numbers * (len(numbers) == 1)):
+    lengths = list(filter(_may_be_outages, timed or numbers * (len(numbers) == 1 and not is_paced)))
+    if len(times) == 1 and lengths:
         start, length = option_value(*times[0]), option_value(lengths[0])
         options = {"start_column": start, "duration_column": length}
         yield Rival(options, "they hold the starts and the lengths of outages")
@@ -125,3 +146,15 @@ def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]
         if not times:
             options = {"start_column": first, "end_column": second}
             yield Rival(options, "they hold an hour meter's readings as outages began and ended")
+
+
+def _may_be_outages(column: Column) -> bool:
+    """Lengths of an instant are response times, unless the heading speaks of outages."""
+    if has_hint(column, "outage") or not column.heading.unit:
+        return True
+    try:
+        seconds = converted(parse_durations(column.quiet()), "seconds")
+    except InputError:
+        return True
+    lengths = seconds[seconds > 0]
+    return not len(lengths) or bool(np.median(lengths) >= INSTANT / SECOND)
