@@ -1,7 +1,7 @@
 import pytest
 
 from availkit.errors import InputError
-from tests.files.reading import all_histories, all_lifetimes, history, lives, periods
+from tests.files.reading import advised, all_histories, all_lifetimes, history, lives, periods
 
 
 def flagged(heading, failure, censored):
@@ -68,9 +68,21 @@ def test_options_settle_doubtful_flags():
 
 def test_flags_that_are_not_used_are_warned_of():
     assert "--event-column relapse" in lives(flagged("relapse", 1, 0)).warnings[0]
-    (warning,) = history("up,down,was censored?\n1,2,1\n").warnings
+    content = "up,down,was censored?\n1,2,ran\n3,4,cut\n5,1,ran\n"
+    (warning,) = history(content).warnings
     assert warning.startswith("Did not use 'was censored?'")
-    assert warning.endswith("--up-censored-column or --down-censored-column.")
+    followed = [history(content, **options) for options in advised(warning)]
+    assert [0, 1, 0] in [one.up_censored.tolist() for one in followed]
+    assert not any(one.warnings for one in followed)
+
+
+@pytest.mark.parametrize("values", [("Failed", "Right"), ("Exact", "R"), ("a", "b"), (0, 1)])
+def test_unused_flags_draw_one_warning_whose_advice_all_works(values):
+    content = flagged("Censoring Indicator", *values)
+    (warning,) = lives(content).warnings
+    followed = [lives(content, **options) for options in advised(warning)]
+    assert [1, 0, 1] in [one.observed.tolist() for one in followed]
+    assert not any(one.warnings for one in followed)
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def read_pairs(columns: CycleColumns) -> list[History]:
         if not (is_whole[which].all() or (has_up[which] ^ has_down[which]).all()):
             _check_gaps(up.take(which), has_up[which], np.zeros_like(has_up[which]), first=1)
             _check_gaps(down.take(which), has_down[which], up_censored[which], first=0)
-    note_unused(sheet, columns.used, ["up_censored_column", "down_censored_column"])
+    note_unused(sheet, columns.used)
     warn_of_counts_and_entries(sheet, columns.used)
     values, unit = in_one_unit(ups, downs)
     _warn_of_total(sheet, *values)
@@ -114,7 +114,7 @@ def read_states(table: StateTable, named: NamedStates) -> list[History]:
         raise column.refusal(missing, "gives the period no duration; fill it in or remove the row")
     censored = censored_rows(durations, table.flags, ~missing)
     members = groups(sheet)
-    note_unused(sheet, table.used, ["censored_column"])
+    note_unused(sheet, table.used)
     warn_of_counts_and_entries(sheet, table.used)
     (values,), unit = in_one_unit(durations)
     sides = [(values, censored, is_up), (values, censored, ~is_up)]

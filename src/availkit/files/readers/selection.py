@@ -1,13 +1,13 @@
 """Choosing rows by the value in a column."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, is_named
 from availkit.files.readers.lists import list_separator, names_in
-from availkit.files.sheets.cells import Flags, fold
+from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
@@ -91,17 +91,10 @@ def check_has_rows(sheet: Sheet) -> None:
         raise InputError(f"{sheet.name} has no rows of data{left}")
 
 
-def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[str] = ()) -> None:
-    """Name the columns that had no part in the result. `flag_options` would take one of flags."""
+def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
+    """Name the columns that had no part in the result."""
     if unused := [c.heading.text for c in unused_columns(sheet, used) if c.heading.text]:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")
-    if flags := [text for text in unused if "censor" in fold(text)]:
-        choices = " or ".join(map(option, flag_options))
-        advice = f" If it does, name it with {choices}." if choices else ""
-        sheet.warn(
-            f"Did not use {quoted_list(flags)}, which may mark the periods that were still "
-            f"running (censored).{advice}"
-        )
 
 
 def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:

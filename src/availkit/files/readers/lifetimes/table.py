@@ -86,7 +86,7 @@ def read_lives(columns: LifetimeColumns, until: str | None) -> list[Lifetimes]:
                 f"{option('count_column', 'none')}, or leave out {option('id_column')}"
             )
         repeats = _to_first_failure(columns.identity, times, entries, censored)[:, None].astype(int)
-    note_unused(sheet, columns.used, ["censored_column"])
+    note_unused(sheet, columns.used)
     found = [
         Lifetimes(
             source=sheet.name,

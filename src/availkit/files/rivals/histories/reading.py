@@ -29,6 +29,7 @@ from availkit.files.rivals.histories.timed_rows import TimedRows
 from availkit.files.rivals.histories.unsettled import doubt_columns
 from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
 from availkit.files.rivals.time_units import doubt_unit
+from availkit.files.rivals.unused_flags import doubt_unused_flags
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.option_names import option
@@ -85,6 +86,7 @@ def _no_columns(sheet: Sheet) -> InputError:
 
 def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History]) -> Tests:
     """The order matters: each test takes for granted what those before it have settled."""
+    flag_settings = {}
     match columns:
         case LogColumns():
             yield from _tests_of_log(columns, None, given, found)
@@ -94,6 +96,7 @@ def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History])
             yield from _tests_of_state_log(columns, given, found)
         case StateTable():
             yield from _tests_of_state_table(columns, given, found)
+            flag_settings = {"censored_column": "a period"}
         case CycleColumns():
             yield partial(doubt_unit, [columns.up, columns.down], columns.used)
             if not given.names_durations:
@@ -102,6 +105,12 @@ def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History])
                 yield partial(doubt_filler, columns.up, [one.up for one in found])
                 yield partial(doubt_filler, columns.down, [one.down for one in found])
             yield partial(machines.doubt_machines_in_table, columns.up.sheet, columns.used)
+            flag_settings = {
+                "up_censored_column": "an up time",
+                "down_censored_column": "a down time",
+            }
+    if found:
+        yield partial(doubt_unused_flags, columns.used, flag_settings)
 
 
 def _tests_of_log(

@@ -14,6 +14,11 @@ from availkit.files.rivals import edges as claims
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
 from availkit.files.rivals.edges import edges_of
 from availkit.files.rivals.spare_columns import has_hint, label_columns
+from availkit.files.rivals.unused_flags import (
+    doubt_unused_flags,
+    possible_marks,
+    speaks_of_censoring,
+)
 from availkit.files.sheets.cells import Flags
 from availkit.files.sheets.headings import heading_hints, usual_words
 from availkit.files.sheets.sheet import Column
@@ -31,10 +36,16 @@ def doubt_flags(
     columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
 ) -> Doubt | None:
     """Taking censored times for failures is the commonest silent error."""
-    sheet = columns.used[0].sheet
-    if given.event_column or given.censored_column or sheet.settings.censored_value is not None:
+    if given.event_column or given.censored_column:
         return None
-    if columns.censored_count or not found:
+    return _by_contents(columns, found) or doubt_unused_flags(
+        columns.used, {"censored_column": "a life"}
+    )
+
+
+def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | None:
+    sheet = columns.used[0].sheet
+    if columns.censored_count or sheet.settings.censored_value is not None:
         return None
     has_censored = bool(columns.flags) or not all(one.observed.all() for one in found)
     places = sheet.rows.searchsorted(np.concatenate([one.rows for one in found]))
@@ -49,7 +60,7 @@ def doubt_flags(
     }
     rivals = list(telling.values())
     switches = [] if has_censored else [c for c in spare if c not in telling and _is_flag(c)]
-    switches.sort(key=lambda column: not has_hint(column, "outcome"))
+    switches.sort(key=lambda c: (not speaks_of_censoring(c), not has_hint(c, "outcome")))
     rivals += [rival for column in switches for rival in _either_way(column)]
     if not rivals:
         return None
@@ -149,6 +160,10 @@ def _censoring(column: Column, values: list[str]) -> Rival:
 
 
 def _is_flag(column: Column) -> bool:
+    return _is_switch(column) or bool(speaks_of_censoring(column) and possible_marks(column))
+
+
+def _is_switch(column: Column) -> bool:
     words = {keyword(text) for text in column.sample()}
     flags = _SWITCHES | usual_words("censored") | usual_words("observed")
     return bool(words) and (words <= flags or words == {"1", "2"})
@@ -156,8 +171,8 @@ def _is_flag(column: Column) -> bool:
 
 def _either_way(column: Column) -> Iterator[Rival]:
     name = option_value(column)
-    if {keyword(text) for text in column.sample()} == {"1", "2"}:
-        yield from (_censoring(column, [text]) for text in sorted(column.sample()))
+    if {keyword(text) for text in column.sample()} == {"1", "2"} or not _is_switch(column):
+        yield from (_censoring(column, [text]) for text in sorted(possible_marks(column)))
     else:
         yield Rival({"event_column": name}, f"1 or yes in {column.label} means failed")
         yield Rival({"censored_column": name}, f"1 or yes in {column.label} means still working")
