@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from availkit.checks import Integers
 
 _SHOWN = 5
+#: A list of texts is cut off after so many.
+MOST_QUOTED = 12
 
 
 def counted(count: int, noun: str) -> str:
@@ -43,7 +45,7 @@ def quoted(text: str) -> str:
 def quoted_list(texts: Iterable[str]) -> str:
     """Some of a user's texts."""
     every = list(texts)
-    return ", ".join(map(quoted, every[:12])) + (", ..." if len(every) > 12 else "")
+    return ", ".join(map(quoted, every[:MOST_QUOTED])) + (", ..." if every[MOST_QUOTED:] else "")
 
 
 def printable(text: str) -> str:

@@ -129,3 +129,22 @@ def test_the_advice_for_alarms_leaves_out_those_that_say_ok():
     assert all(one.up.sum() > one.down.sum() for one in all_histories(content, **rival))
     warning = all_histories(content, by=("turbine_num",))[0].warnings[0]
     assert advised(warning)[0] == {"exclude": ("was=ok",)}
+
+
+def test_only_the_last_stage_of_an_incident_is_offered_as_its_end():
+    rows = [
+        (at(h), at(h + (n == 3)), at(h + 1) if n % 2 else "", at(h + 2 + n), at(h + 2 + n))
+        for n, h in enumerate(range(0, 400, 40))
+    ]
+    content = table("start_ts,triage,mitigation,resolved_ts,close_ts", rows)
+    offers = advised(refusal(history, content))
+    assert {one["end_column"] for one in offers} == {"resolved_ts"}
+    assert history(content, **offers[0]).down.tolist() == list(range(2, 12))
+
+
+def test_a_list_of_columns_that_is_cut_off_begins_with_the_times():
+    headings = ",".join(f"note {letter}" for letter in "abcdefghijklm")
+    rows = ((*"x" * 13, at(h), at(h + 1), at(h + 3)) for h in (0, 9, 40))
+    assert "columns are 'p', 'q', 'r', 'note a'" in refusal(
+        history, table(f"{headings},p,q,r", rows)
+    )

@@ -12,6 +12,7 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
     Moment,
     heading_words,
+    holds_bare_dates,
     labels,
     moments,
     named_moment,
@@ -119,7 +120,11 @@ def are_in_order(start: Edge, end: Edge) -> bool:
     lengths = lengths_between(start, end)
     if start.claim("start") <= UNKNOWN and is_day_of(start.moment, end.moment, lengths):
         return False
-    return bool((lengths > 0).any() and np.mean(lengths < 0) <= _SLIPS)
+    if not (lengths > 0).any() or np.mean(lengths < 0) > _SLIPS:
+        return False
+    # A time that mostly repeats the start is another name for it. An end may share its day.
+    is_twin = np.mean(lengths == 0) > 0.5 and not holds_bare_dates(end.moment[-1])
+    return not is_twin or end.claim("end") >= EDGE
 
 
 def ranked_pairs(edges: list[Edge]) -> list[Pair]:

@@ -20,7 +20,7 @@ from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.tables import RawTable
 from availkit.option_names import option
 from availkit.suggestions import did_you_mean
-from availkit.wording import quoted, quoted_list
+from availkit.wording import MOST_QUOTED, quoted, quoted_list
 
 Found = TypeVar("Found")
 
@@ -107,14 +107,18 @@ class Sheet:
             return self.column(name)
         return next((the_only(rank, setting) for rank in self.usual(role)), None)
 
-    def contents(self) -> str:
-        """A clause that lists the columns."""
+    def contents(self, likely: Iterable["Column"] = ()) -> str:
+        """A clause that lists the columns. If they are too many, the `likely` ones come first."""
         if not self.has_header:
             return (
                 "it has no row of headings, so its columns go by number, from 1 to "
                 f"{len(self.headings)}"
             )
-        return f"its columns are {quoted_list(h.text for h in self.headings if h.text)}"
+        texts = [heading.text for heading in self.headings if heading.text]
+        if len(texts) > MOST_QUOTED:
+            first = dict.fromkeys(filter(None, (column.heading.text for column in likely)))
+            texts = [*first, *(text for text in texts if text not in first)]
+        return f"its columns are {quoted_list(texts)}"
 
     def take(self, which: Flags | Integers | slice) -> "Sheet":
         """Some of the rows. The notes and warnings are shared."""

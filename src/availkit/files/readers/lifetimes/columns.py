@@ -246,8 +246,8 @@ def _time(
         )
         return numeric[0]
     raise UndecidedError(
-        f"{sheet.name}: cannot tell which column holds the lifetimes; {sheet.contents()}. Name it "
-        f"with {option('time_column')}. If a column says which units failed, name it too: "
+        f"{sheet.name}: cannot tell which column holds the lifetimes; {sheet.contents(numeric)}. "
+        f"Name it with {option('time_column')}. If a column says which units failed, name it too: "
         f"{flag_column_advice()}",
         "time_column",
         column_choices(numeric),

@@ -54,9 +54,10 @@ def find_dates(
     if not (starts or ends) and len(rest) < 2:
         return None
     if not (starts and ends) and len(rest) != (not starts) + (not ends):
+        contents = sheet.contents(column for moment in moments(sheet) for column in moment)
         raise UnsettledDatesError(
             f"{sheet.name}: cannot tell which columns hold the dates when each unit's life "
-            f"started and ended; {sheet.contents()}. Name them with {option('start_column')} and "
+            f"started and ended; {contents}. Name them with {option('start_column')} and "
             f"{option('end_column')}"
         )
     if starts or ends:

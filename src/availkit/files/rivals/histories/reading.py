@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from availkit.errors import InputError
-from availkit.files.readers.column_contents import moments
+from availkit.files.readers.column_contents import holds_amounts, is_binary, moments
 from availkit.files.readers.cycles import CycleColumns, StateTable
 from availkit.files.readers.histories import read_columns
 from availkit.files.readers.history import History
@@ -75,8 +75,10 @@ def _read_chosen(sheet: Sheet, given: HistoryOptions, shared_window: bool) -> Re
 
 
 def _no_columns(sheet: Sheet) -> InputError:
+    amounts = (c for c in sheet.columns() if holds_amounts(c) and not is_binary(c))
+    contents = sheet.contents(chain(*moments(sheet), amounts))
     return InputError(
-        f"{sheet.name}: cannot tell which columns to use; {sheet.contents()}. Name them with "
+        f"{sheet.name}: cannot tell which columns to use; {contents}. Name them with "
         f"{option('up_column')} and {option('down_column')} for the lengths of up and down "
         f"periods; {option('start_column')} and {option('end_column')} for the starts and ends of "
         f"outages; or {option('time_column')} and {option('state_column')} for timestamps with a "

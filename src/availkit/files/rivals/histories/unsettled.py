@@ -38,6 +38,8 @@ from availkit.files.values.duration_cells import converted, parse_durations
 _MOST_NUMBERS = 3
 #: Times are as good as one if they span this share of the time that the starts do.
 _AT_ONCE = 0.01
+#: A time is no end if it is missing from this share of the rows that have one headed as such.
+_SKIPPED = 0.2
 
 
 def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
@@ -46,7 +48,9 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
     if times[1:]:
         edges = edges_of(sheet, sheet.take(slice(EXAMINED_ROWS)).quiet())
         pairs = likely_pairs(edges, given.start_column, given.end_column)
-        pairs = [pair for pair in pairs if given.end_column or not _end_together(*pair)]
+        if not given.end_column:
+            pairs = [pair for pair in pairs if not _end_together(*pair)]
+            pairs = [pair for pair in pairs if not _is_stage(pair[1], pairs[0][1])]
     outages = [between(pair) for pair in pairs]
     if pairs and not (given.time_column or given.state_column or given.states):
         best, *others = map(pair_merit, pairs)
@@ -96,6 +100,12 @@ def _end_together(start: Edge, end: Edge) -> bool:
     """Whether rows from all over the log would end at once, as at the time when it was exported."""
     starts, ends = (one.times[one.times != ABSENT] for one in (start, end))
     return bool(len(ends) > 2 and np.ptp(ends) < _AT_ONCE * np.ptp(starts))
+
+
+def _is_stage(edge: Edge, likeliest: Edge) -> bool:
+    """Whether it is a step that many outages skip, though they have the likeliest end."""
+    skipped = np.mean(edge.times[likeliest.times != ABSENT] == ABSENT)
+    return bool(skipped > (_SKIPPED if likeliest.claim("end") > claims.UNKNOWN else 0.5))
 
 
 def _time(
