@@ -148,3 +148,40 @@ def test_a_list_of_columns_that_is_cut_off_begins_with_the_times():
     assert "columns are 'p', 'q', 'r', 'note a'" in refusal(
         history, table(f"{headings},p,q,r", rows)
     )
+
+
+def repairs(lengths):
+    rows = (
+        (at(10 * n * n + 20 * n), 7001 + 13 * n, 10 + n % 3, length, 40 * (n == 2))
+        for n, length in enumerate(lengths)
+    )
+    return table("kiedy,zgl,strefa,ile,kabel", rows)
+
+
+def test_lengths_among_other_numbers_are_offered_in_each_likely_unit():
+    content = repairs([3, 1.5, 6, 0.75, 4.5])
+    message = refusal(history, content)
+    hours, minutes = (history(content, **one) for one in advised(message))
+    assert hours.down.tolist() == [3, 1.5, 6, 0.75, 4.5]
+    assert minutes.down == pytest.approx(hours.down / 60)
+    assert "--duration-column in place of" in message
+
+
+@pytest.mark.parametrize("named", [{}, {"start_column": "kiedy", "duration_column": "ile"}])
+def test_a_negative_length_is_offered_to_be_left_out(named):
+    content = repairs([3, '"-3,5"', 6, '"0,75"', 5, '"2,5"'])
+    first = advised(refusal(history, content, **named))[0]
+    assert history(content, **named, **first).down.tolist() == [3, 6, 0.75, 5, 2.5]
+
+
+def test_many_negative_lengths_are_no_slips():
+    message = refusal(
+        history, repairs([3, -1, -1, 2.5]), start_column="kiedy", duration_column="ile"
+    )
+    assert (advised(message), "correct it or remove the row" in message) == ([], True)
+
+
+def test_beside_states_a_number_with_no_unit_is_no_length():
+    rows = ((at(h * h + h), (0, 8)[h % 2], 1.5 + h) for h in range(12))
+    offers = advised(refusal(history, table("czas,main status,xyz", rows)))
+    assert not any("duration_column" in one for one in offers)

@@ -21,6 +21,10 @@ Moment = list[Column]
 
 #: So many rows that count up by one are enough to show that a column numbers them.
 _NUMBERED_ROWS = 100
+#: Codes are sought in so many rows, and need so many. Up to `_FEW_CODES` may come in any order.
+_CODED_ROWS, _FEWEST_CODED, _FEW_CODES = 10_000, 4, 10
+#: Codes take this share of the numbers in their range, or their range is this share of the largest.
+_DENSE, _NARROW = 0.8, 0.1
 #: Every date and time has a digit, and is short, and more than a plain number.
 _MAY_BE_TIME = re.compile(r"(?!\d*[.,]?\d*$)(?=.*\d).{,99}")
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
@@ -92,6 +96,23 @@ def is_serial(column: Column) -> bool:
         return False
     are_numbers = all(text.isdecimal() and len(text) < 19 for text in texts)
     return are_numbers and all(int(b) - int(a) == 1 for a, b in pairwise(texts))
+
+
+def holds_codes(column: Column) -> bool:
+    """Whether its whole numbers look like labels, such as those of units, batches or years.
+
+    They crowd far from 0; or they leave hardly a number out, and are few or come in runs.
+    """
+    texts, codes = column.take(slice(_CODED_ROWS)).labels()
+    words = [word for word in map(keyword, texts) if word not in no_time_words()]
+    if column.heading.unit or not all(word.isdecimal() and len(word) < 19 for word in words):
+        return False
+    if len(codes) < _FEWEST_CODED or not (numbers := {int(word) for word in words} - {0}):
+        return False
+    spread = max(numbers) - min(numbers)
+    is_in_runs = np.count_nonzero(np.diff(codes)) < len(texts)
+    is_dense = len(numbers) > _DENSE * spread and (len(numbers) <= _FEW_CODES or is_in_runs)
+    return bool(is_dense or spread < _NARROW * max(numbers))
 
 
 def is_unfilled(column: Column) -> bool:

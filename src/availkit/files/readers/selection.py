@@ -8,7 +8,7 @@ from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, is_named
 from availkit.files.readers.lists import list_separator, names_in
 from availkit.files.sheets.cells import Flags
-from availkit.files.sheets.headings import usual_names, usual_words
+from availkit.files.sheets.headings import is_value, usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword, keywords
@@ -130,11 +130,13 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
     column = sheet.column(name.strip())
     texts, codes = column.labels()
     words = [keyword(text) for text in texts]
-    wanted = keywords(value)
+    separator = list_separator(column)
+    # In a number that some cell holds, a comma is the decimal mark.
+    is_one = keyword(value) in words and is_value(value) and not separator
+    wanted = {keyword(value)} if is_one else keywords(value)
     for meaning in (usual_words("true"), usual_words("false")):
         if wanted & meaning and set(words) <= usual_words("true") | usual_words("false") | {""}:
             wanted |= meaning
-    separator = list_separator(column)
     lists = [set(map(keyword, names_in(text, separator))) for text in texts] if separator else []
     # A row that lists several machines stays for as long as one of them does.
     test = any if setting == option("only") else all

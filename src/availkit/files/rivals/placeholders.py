@@ -24,6 +24,8 @@ _LEAST_GAP, _LEAST_GAP_AFTER_ZERO = 30 * DAY, 365 * DAY
 _MOST_FAR = 5
 #: How many times the next longest a duration such as 9999 must be, or a gap after 1970-01-01.
 _FILLER_RATIO = 10
+#: Negative lengths in more than this share of the rows mean something.
+_SLIPS = 0.05
 
 
 class FarTimes(NamedTuple):
@@ -93,6 +95,27 @@ def doubt_filler(column: Column, read: Sequence[Floats]) -> Doubt | None:
         f"in {column.label}, {_cells(column, which)} is far longer than all the other times",
         [without_rows(column, which, "it stands for a value that is not known")],
     )
+
+
+def negative_rows(column: Column) -> Flags:
+    """Which cells hold a number or a duration with a minus sign."""
+    texts, codes = column.labels()
+    return np.array([bool(re.match(r"-[\d.,:]*[1-9]", text)) for text in texts], np.bool_)[codes]
+
+
+def are_slips(which: Flags) -> bool:
+    """Whether so few rows may just be mistakes."""
+    return bool(which.sum() <= max(1, _SLIPS * len(which)))
+
+
+def doubt_negative(lengths: Column) -> Doubt | None:
+    """For a log that was refused. An end that was typed before its start gives such a length."""
+    which = negative_rows(lengths)
+    if not (are_slips(which) and 0 < len(lengths.take(which).labels()[0]) <= _MOST_FAR):
+        return None
+    rows = row_list(lengths.sheet.rows[which])
+    rival = without_rows(lengths, which, f"the negative lengths ({rows}) are to be left out")
+    return Doubt("", [rival], completes_advice=True)
 
 
 def _cells(column: Column, which: Flags) -> str:

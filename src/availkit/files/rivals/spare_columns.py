@@ -3,8 +3,11 @@
 import re
 from collections.abc import Collection
 
+import numpy as np
+
 from availkit.files.readers.column_contents import (
     heading_words,
+    holds_codes,
     holds_dates,
     holds_quantities,
     holds_times_of_day,
@@ -15,6 +18,7 @@ from availkit.files.readers.selection import unused_columns
 from availkit.files.readers.states.words import is_switch
 from availkit.files.sheets.headings import heading_hints, is_value
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.flags import keyword
 
 _ADDRESS = re.compile(r"\w+://\S+|\d+(\.\d+){3}(:\d+)?|[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?")
 #: Such as E1, "Lift 12" or db-02a.
@@ -22,6 +26,7 @@ _NUMBERED = re.compile(r"(?=.*[^\W\d_])([\w#./:-]{1,20} ){0,2}[\w#./:-]{0,30}\d[
 #: Such as "Lift A".
 _LETTERED = re.compile(r"(\w{2,})[ _-][A-Z]")
 _MOST = 0.8
+_EXAMINED_ROWS = 10_000
 
 
 def label_columns(sheet: Sheet, used: Collection[Column]) -> list[Column]:
@@ -74,6 +79,16 @@ def is_unlikely_machine(column: Column) -> bool:
     """Whether it is headed as a trait of events, or holds numbers or flags and no ids."""
     are_numbers = all(is_value(text) or is_switch(text) for text in column.sample())
     return describes_events(column) or (are_numbers and not is_headed_as_id(column))
+
+
+def may_hold_lengths(column: Column) -> bool:
+    """Whether its numbers may be lengths of time, where its heading does not say that they are."""
+    if column.heading.unit:
+        return True
+    # Counts of parts or of customers are mostly 0.
+    texts, codes = column.take(slice(_EXAMINED_ROWS)).labels()
+    is_none = np.array([keyword(text) in ("", "0") for text in texts])[codes]
+    return not (is_headed_as_id(column) or holds_codes(column) or is_none.mean() > 0.5)
 
 
 def _starts_with_trait(key: str) -> bool:

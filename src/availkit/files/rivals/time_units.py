@@ -1,6 +1,8 @@
-"""Is there a column that gives each row's unit of time?"""
+"""Is there a column that gives each row's unit of time, and if not, which units could it be?"""
 
 from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from availkit.files.readers.column_contents import heading_words, labels, option_value
 from availkit.files.readers.selection import unused_columns
@@ -9,7 +11,7 @@ from availkit.files.rivals.spare_columns import has_hint
 from availkit.files.sheets.headings import heading_hints
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.duration_cells import parse_durations
-from availkit.units import unit_named
+from availkit.units import SECONDS, unit_named
 from availkit.wording import quoted_list
 
 
@@ -42,6 +44,17 @@ def doubt_unit(durations: Sequence[Column], used: Collection[Column]) -> Doubt |
         Standing.REPLACED if is_clear else Standing.POSSIBLE,
         tolerance=0,
     )
+
+
+def doubt_no_unit(lengths: Column, span: float) -> Doubt | None:
+    """Beside dates, lengths need a unit. Those in which they fit the `span`, in seconds, lead."""
+    durations = parse_durations(lengths.quiet())
+    if durations.stated_unit or not durations.has_bare_numbers:
+        return None
+    longest = span / max(float(np.nanmean(durations.values)), 1e-9) / len(durations.values)
+    units = sorted(("hours", "minutes", "seconds", "days"), key=lambda u: SECONDS[u] > longest)
+    rivals = [Rival({"unit": unit}, f"the lengths are in {unit}") for unit in units]
+    return Doubt("", rivals, completes_advice=True)
 
 
 def _holds_units(column: Column) -> bool:

@@ -92,7 +92,7 @@ def parse_durations(
         index = int(np.argmax(wrong))
         is_negative = values[index] < 0 or re.match(r"-\d", column.text(index))
         cause = (
-            "is negative, which a duration cannot be"
+            "is negative, which a duration cannot be; correct it or remove the row"
             if is_negative
             else "is not a duration, such as 1.5, 90 min or 1:30:00"
         )

@@ -27,11 +27,18 @@ from availkit.files.rivals.histories.other_edges import doubt_edges
 from availkit.files.rivals.histories.state_values import doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
 from availkit.files.rivals.histories.unsettled import doubt_columns
-from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
-from availkit.files.rivals.time_units import doubt_unit
+from availkit.files.rivals.placeholders import (
+    describe_far,
+    doubt_filler,
+    doubt_negative,
+    far_times,
+    without_rows,
+)
+from availkit.files.rivals.time_units import doubt_no_unit, doubt_unit
 from availkit.files.rivals.unused_flags import doubt_unused_flags
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.dates import SECOND
 from availkit.option_names import option
 from availkit.wording import amount, counted, quoted
 
@@ -81,8 +88,8 @@ def _no_columns(sheet: Sheet) -> InputError:
         f"{sheet.name}: cannot tell which columns to use; {contents}. Name them with "
         f"{option('up_column')} and {option('down_column')} for the lengths of up and down "
         f"periods; {option('start_column')} and {option('end_column')} for the starts and ends of "
-        f"outages; or {option('time_column')} and {option('state_column')} for timestamps with a "
-        "state such as up or down"
+        f"outages, or {option('duration_column')} in place of the ends; or {option('time_column')} "
+        f"and {option('state_column')} for timestamps with a state such as up or down"
     )
 
 
@@ -134,6 +141,10 @@ def _tests_of_log(
         yield partial(row_kinds.doubt_outages, log, rows, given)
     if log.duration and found and not spans:
         yield partial(doubt_filler, log.duration, [one.down for one in found])
+    if log.duration and rows.ends is None and not spans:
+        yield partial(doubt_negative, log.duration)
+        if rows.clock.is_calendar:
+            yield partial(doubt_no_unit, log.duration, float(np.ptp(rows.all_starts)) / SECOND)
     yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
     if not spans:
         yield partial(row_kinds.doubt_rows_up, rows, given, found)

@@ -1,5 +1,6 @@
 """The readings that the contents allow, where no headings settle the columns."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,7 +29,8 @@ from availkit.files.rivals.histories.state_values import (
     with_states,
 )
 from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows
-from availkit.files.rivals.spare_columns import has_hint, is_headed_as_id
+from availkit.files.rivals.placeholders import are_slips, negative_rows
+from availkit.files.rivals.spare_columns import has_hint, is_headed_as_id, may_hold_lengths
 from availkit.files.sheets.headings import is_value
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.dates import ABSENT, SECOND
@@ -62,7 +64,7 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         column
         for column in unused_columns(sheet, [column for moment in times for column in moment])
         if holds_amounts(column) and not is_headed_as_id(column)
-        if not any(text.startswith("-") and is_value(text) for text in column.sample())
+        if are_slips(negative_rows(column.take(slice(EXAMINED_ROWS))))
         if len(sheet.rows) < 3 or not (is_binary(column) or is_serial(column))
     ]
     time = _time(sheet, given, times, numbers)
@@ -70,9 +72,13 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         TimedRows.of(time, time) if time and sheet.rows[1:].size and not given.names_edges else None
     )
     is_paced = bool(times and rows and rows.rhythm.step)
-    rivals = [*outages[:3], *_from_numbers(times, numbers, is_paced=is_paced)]
+    candidates = _candidates(rows, given, has_pairs=bool(pairs)) if rows else []
+    lengths = (
+        _as_lengths(times[0], numbers, candidates, is_paced=is_paced) if len(times) == 1 else []
+    )
+    rivals = [*outages[:3], *lengths, *_from_numbers(times, numbers)]
     states = []
-    if rows and (candidates := _candidates(rows, given, has_pairs=bool(pairs))):
+    if rows and candidates:
         first, *rest = candidates
         options = {"time_column": option_value(*time)}
         has_words = first.says_up and not any(one.says_up for one in rest)
@@ -141,14 +147,30 @@ def _candidates(rows: TimedRows, given: HistoryOptions, *, has_pairs: bool) -> l
     ]
 
 
-def _from_numbers(times: list[Moment], numbers: list[Column], *, is_paced: bool) -> Iterator[Rival]:
+def _as_lengths(
+    start: Moment, numbers: list[Column], states: list[StateCandidate], *, is_paced: bool
+) -> list[Rival]:
     """Beside dates, numbers are more often measurements than times, unless they have a unit."""
     timed = [column for column in numbers if column.heading.unit]
-    lengths = list(filter(_may_be_outages, timed or numbers * (len(numbers) == 1 and not is_paced)))
-    if len(times) == 1 and lengths:
-        start, length = option_value(*times[0]), option_value(lengths[0])
-        options = {"start_column": start, "duration_column": length}
-        yield Rival(options, "they hold the starts and the lengths of outages")
+    others = [
+        column
+        for column in numbers * (not is_paced)
+        if any(re.search("[a-z:]", text) for text in column.sample() if is_value(text))
+        or not any(one.is_likely or one.column == column for one in states)
+    ]
+    lengths = list(filter(_may_be_outages, timed or others))
+    return [
+        Rival(
+            {"start_column": option_value(*start), "duration_column": option_value(column)},
+            "they hold the starts and the lengths of outages",
+        )
+        for column in (lengths[:1] if timed else lengths * (len(lengths) < _MOST_NUMBERS))
+    ]
+
+
+def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]:
+    """Two columns of numbers; beside dates, only if they have units."""
+    timed = [column for column in numbers if column.heading.unit]
     if 2 <= len(some := timed if times or timed[1:] else numbers) <= _MOST_NUMBERS:
         first, second = map(option_value, some[-2:])
         options = {"up_column": first, "down_column": second}
@@ -160,8 +182,10 @@ def _from_numbers(times: list[Moment], numbers: list[Column], *, is_paced: bool)
 
 def _may_be_outages(column: Column) -> bool:
     """Lengths of an instant are response times, unless the heading speaks of outages."""
-    if has_hint(column, "outage") or not column.heading.unit:
+    if has_hint(column, "outage"):
         return True
+    if not column.heading.unit:
+        return may_hold_lengths(column)
     try:
         seconds = converted(parse_durations(column.quiet()), "seconds")
     except InputError:
