@@ -167,3 +167,30 @@ def test_the_only_numbers_beside_flags_of_failure_are_the_lifetimes():
 def test_the_only_numbers_are_otherwise_in_doubt(header):
     rows = zip((85, 12, 40), "101" if header.endswith("status") else "abc", "MFM", strict=True)
     assert "the only one" in lives(table(f"{header},sexo", rows)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [9100, 9102, 9117, 9103, 9236, 9140],
+        [1, 2, 1, 3, 2, 1],
+        [4, 1, 6, 2, 5, 3],
+        [2011, 2019, 2004, 2011, 2016, 2008],
+    ],
+)
+def test_labels_are_not_offered_as_lifetimes(labels):
+    rows = zip(labels, [85, 12, 40, 230, 7, 66], "101101", strict=True)
+    assert advised(refusal(lives, table("zq,tempo,status", rows))) == [{"time_column": "tempo"}]
+
+
+def test_stretches_that_follow_one_another_are_offered_with_their_entries():
+    rows = [(7, 0, 40, 1), (7, 40, 70, 0), (31, 0, 30, 1), (31, 30, 45, 1), (31, 45, 69, 0)]
+    content = table("wagen,day1,day2,status", rows)
+    (only,) = advised(refusal(lives, content))
+    assert only == {"time_column": "day2", "entry_column": "day1"}
+    assert lives(content, **only).entries.tolist() == [0, 40, 0, 30, 45]
+
+
+def test_ages_at_entry_are_not_offered_as_lifetimes():
+    content = "a,b,status\n0,40,1\n55,70,0\n0,30,1\n12,45,1\n"
+    assert advised(refusal(lives, content)) == [{"time_column": "b"}]

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from availkit.errors import InputError
+from availkit.files.readers.column_contents import column_choices
 from availkit.files.readers.lifetimes.columns import (
     LifetimeColumns,
     LifetimeOptions,
@@ -14,6 +15,7 @@ from availkit.files.readers.lifetimes.columns import (
 from availkit.files.readers.lifetimes.dated import LifeDates, UnsettledDatesError
 from availkit.files.readers.lifetimes.table import Lifetimes, read_lives
 from availkit.files.readers.selection import check_has_rows, select
+from availkit.files.readers.undecided import UndecidedError
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.edges import PLANNED, Edge, between, edges_of, likely_pairs
 from availkit.files.rivals.lifetimes import row_meanings
@@ -45,6 +47,8 @@ def _read(sheet: Sheet, given: LifetimeOptions) -> Reading[Lifetimes]:
         columns = lifetime_columns(sheet, given)
     except UnsettledDatesError as error:
         return Reading([], error, each_doubt([partial(_doubt_dates, sheet, given)]))
+    except UndecidedError as error:
+        return Reading([], _narrowed(sheet, error), [])
     except InputError as error:
         return Reading([], error, [])
     try:
@@ -52,6 +56,14 @@ def _read(sheet: Sheet, given: LifetimeOptions) -> Reading[Lifetimes]:
     except InputError as error:
         found, refusal = [], error
     return Reading(found, refusal, each_doubt(_tests(columns, given, found)))
+
+
+def _narrowed(sheet: Sheet, error: UndecidedError) -> UndecidedError:
+    """Any numbers give a curve, so the choice of lifetimes is only among those that may be such."""
+    if error.setting != "time_column":
+        return error
+    likely = row_meanings.likely_times([sheet.column(name) for name in error.choices])
+    return UndecidedError(str(error), error.setting, column_choices(likely))
 
 
 def _tests(

@@ -1,6 +1,7 @@
 """Is a row one unit from new, several units, a late entry, or one of a unit's failures?"""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -27,12 +28,15 @@ from availkit.files.rivals.spare_columns import (
     holds_names,
     is_headed_as_id,
     label_columns,
+    may_hold_lengths,
 )
 from availkit.files.sheets.sheet import Column, Sheet
 
 _ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
 #: Without a heading to go by, so many units must each end in one censored row.
 _FEWEST_HISTORIES = 3
+#: Rows are stretches of lives if this share of two or more late ones begin where a neighbour ends.
+_RESUMING = 0.8
 
 
 def doubt_units(
@@ -80,8 +84,11 @@ def doubt_entries(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | N
         return None
     spare = [c for c in unused_columns(time.sheet, columns.used) if holds_amounts(c)]
     named = [column for column in spare if is_named(column, "entry")]
-    if not (column := next(iter(named or (c for c in spare if _is_like_entries(c, time))), None)):
+    likely = named or [column for column in spare if _is_like_entries(column, time)]
+    if not likely:
         return None
+    resuming = [column for column in likely if _resumes(column, time)]
+    column = (resuming or likely)[0]
     options = {"entry_column": option_value(column)}
     if stops := [one for one in spare if named and is_named(one, "exit")]:
         options["time_column"] = option_value(stops[0])
@@ -90,7 +97,17 @@ def doubt_entries(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | N
         [Rival(options, "it holds the age at which each unit came under observation")],
         Rival({"entry_column": "none"}, "it does not"),
         never_lapses=bool(named),
+        completes_advice=bool(named or resuming),
     )
+
+
+def likely_times(choices: Sequence[Column]) -> list[Column]:
+    """Of some columns of numbers, those that are neither labels nor another's ages at entry."""
+    lengths = [c for c in choices if is_named(c, "time") or may_hold_lengths(c)]
+    lengths.sort(key=describes_events)
+    if exits := [c for c in lengths if any(_resumes(other, c) for other in choices)]:
+        return exits
+    return [c for c in lengths if not any(_is_like_entries(c, o) for o in lengths if o != c)]
 
 
 def doubt_counts(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
@@ -173,3 +190,12 @@ def _is_like_entries(column: Column, time: Column) -> bool:
     # Small codes and counts also have zeros, and are below any time.
     is_like_ages = (ages == 0).any() and (ages > times.min()).any()
     return bool((ages <= times).all() and (_ENTRY_HINT.search(column.heading.key) or is_like_ages))
+
+
+def _resumes(column: Column, time: Column) -> bool:
+    """Whether each row begins at 0, or at the time of the row next to it, and ends later."""
+    times, ages = trial_values(time, column)
+    is_late = ages > 0
+    resumes = (ages < times) & ((ages == np.roll(times, 1)) | (ages == np.roll(times, -1)))
+    are_stretches = (ages <= times).all() and 1 < is_late.sum() < len(ages)
+    return bool(are_stretches and resumes[is_late].mean() >= _RESUMING)
