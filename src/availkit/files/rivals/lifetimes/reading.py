@@ -20,6 +20,7 @@ from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.edges import PLANNED, Edge, between, edges_of, likely_pairs
 from availkit.files.rivals.lifetimes import row_meanings
 from availkit.files.rivals.lifetimes.failure_flags import doubt_flags, doubt_last_seen
+from availkit.files.rivals.lifetimes.intervals import doubt_intervals
 from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
 from availkit.files.rivals.time_units import doubt_unit
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
@@ -48,6 +49,8 @@ def _read(sheet: Sheet, given: LifetimeOptions) -> Reading[Lifetimes]:
     except UnsettledDatesError as error:
         return Reading([], error, each_doubt([partial(_doubt_dates, sheet, given)]))
     except UndecidedError as error:
+        if intervals := doubt_intervals(sheet, None, is_forced=False):
+            return Reading([], InputError(str(error)), [intervals])
         return Reading([], _narrowed(sheet, error), [])
     except InputError as error:
         return Reading([], error, [])
@@ -55,6 +58,9 @@ def _read(sheet: Sheet, given: LifetimeOptions) -> Reading[Lifetimes]:
         found, refusal = read_lives(columns, given.window_to), None
     except InputError as error:
         found, refusal = [], error
+    # No option mends intervals, so there is nothing else to ask.
+    if intervals := doubt_intervals(sheet, columns, is_forced=bool(found and given.time_column)):
+        return Reading(found, refusal, [intervals])
     return Reading(found, refusal, each_doubt(_tests(columns, given, found)))
 
 
