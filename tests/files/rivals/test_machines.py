@@ -200,3 +200,29 @@ def test_neither_lengths_nor_alarm_codes_are_offered_as_machines(heading, length
     for options in ({}, {"exclude": ("was=ok",)}):
         message = said(all_histories(content, by=(heading,), **options)[0])
         assert all(one.get("by") in (None, ("none",)) for one in advised(message))
+
+
+def incidents(firsts, *, queued=0.0):
+    """Each supplier's come at random from its first hour on. A share wait for the one before."""
+    rng, rows = np.random.default_rng(0), []
+    for name, first in zip(("north", "east", "west"), firsts, strict=True):
+        start = first * 60
+        while (start := start + int(rng.exponential(1500)) + 200 * (rng.random() < queued)) < 6e5:
+            rows.append(
+                (name, *(np.datetime64("2024-01-01T00:00") + np.array([start, start + 200])))
+            )
+    return table("wer,start,end", rows)
+
+
+def test_overlaps_need_not_vanish_if_they_are_far_fewer_than_by_chance():
+    (warning,) = history(incidents([0, 0, 0], queued=0.5)).warnings
+    assert [one["by"] for one in advised(warning)] == [("wer",), ("none",)]
+
+
+def test_machines_that_enter_service_late_keep_their_own_windows():
+    (warning,) = history(incidents([0, 2000, 5000])).warnings
+    assert advised(warning) == [{"by": ("wer",)}, {"by": ("none",)}]
+
+
+def test_overlaps_that_any_column_would_part_are_no_evidence():
+    assert not history(incidents([0, 0, 0])).warnings

@@ -20,8 +20,10 @@ from availkit.files.rivals.histories.overlaps import (
     BEYOND_CHANCE,
     LEFT,
     MOST,
+    SOME,
     Overlaps,
     count_overlaps,
+    thin_out,
     vanish,
 )
 from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows, neighbours
@@ -40,6 +42,8 @@ from availkit.wording import counted, quoted_list
 _RECURRING = 0.6
 #: Outages that never meet are one machine's, unless they leave it as little up time as this.
 _LOW_AVAILABILITY = 0.75
+#: A value's absence counts if rows in random order would show so long a one this seldom.
+_CHANCE = 1e-3
 
 _TOGETHER = Rival({"by": "none"}, "the rows belong together")
 _ONE_MACHINE = Rival({"by": "none"}, "the rows are all one machine's")
@@ -60,7 +64,7 @@ def doubt_machines_in_log(
     pooled = count_overlaps(rows.starts, ends, rows.codes())
     splits = _possible_machines(rows)
     within = {c: count_overlaps(rows.starts, ends, codes) for c, codes in splits.items()}
-    fitting = [c for c, own in within.items() if vanish(c, own, pooled)]
+    fitting = [c for c, own in within.items() if vanish(c, own, pooled) or thin_out(c, own, pooled)]
     if not fitting and not named and pooled.rows >= MOST * count:
         # Real logs list some outages twice, so in a crowd it is enough to halve the overlaps.
         fitting = [
@@ -86,6 +90,16 @@ def doubt_machines_in_log(
         return _doubt(best, found, window=window, is_sure=True)
     if not _never_meet(rows, pooled) and (column := _like_names(rows.whole, splits)):
         return _doubt(column, found, window=window)
+    for column, own in within.items() if not rows.whole.grouping() else ():
+        crossing = (pooled.rows - own.rows) / count
+        if crossing >= SOME and not is_unlikely_machine(column) and _come_and_go(splits[column]):
+            evidence = (
+                f"the values in {column.label} each have their own stretch of the log, as machines "
+                f"that enter or leave service do, and {crossing:.0%} of the rows overlap only rows "
+                "with another value"
+            )
+            # For that reason they are not given the whole log's window.
+            return _doubt(column, found, evidence)
     # One machine's alarms may well overlap.
     if not lists_outages or any(map(names_machines, rows.whole.grouping())):
         return None
@@ -225,6 +239,13 @@ def _like_names(sheet: Sheet, splits: dict[Column, Integers]) -> Column | None:
 
 def _recurring(splits: dict[Column, Integers]) -> list[Column]:
     return [c for c, codes in splits.items() if 1 < codes.max() + 1 <= _RECURRING * len(codes)]
+
+
+def _come_and_go(codes: Integers) -> bool:
+    """Whether half the values are absent from an end of the log for longer than by chance."""
+    _, firsts, sizes = np.unique(codes, return_index=True, return_counts=True)
+    absent = np.maximum(firsts, np.unique(codes[::-1], return_index=True)[1])
+    return bool(np.mean((1 - sizes / len(codes)) ** absent < _CHANCE) >= MOST)
 
 
 def _never_meet(rows: TimedRows, pooled: Overlaps) -> bool:

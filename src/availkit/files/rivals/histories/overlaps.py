@@ -12,6 +12,8 @@ from availkit.files.sheets.sheet import Column
 LEFT = 0.25
 #: Where chance would leave this many, to find none has a probability below 1%.
 BEYOND_CHANCE = 5
+#: Overlaps thin out if less than this share is left, and so many standard deviations are missing.
+_THINNED, _DEVIATIONS = 0.75, 3
 #: Shares of the rows that overlap an earlier one: enough to matter, many, and most.
 SOME, _MANY, MOST = 0.05, 0.25, 0.5
 
@@ -44,6 +46,14 @@ def count_overlaps(starts: Integers, ends: Integers, codes: Integers) -> Overlap
     covered[order] = np.maximum(first.searchsorted(last) - np.arange(1, len(first) + 1), 0)
     rows = int(np.count_nonzero(first[1:] < np.maximum.accumulate(last)[:-1]))
     return Overlaps(int(covered.sum()), rows, covered, np.bincount(codes)[codes] - 1)
+
+
+def thin_out(column: Column, within: Overlaps, pooled: Overlaps) -> bool:
+    """A machine's own outages may overlap too. Are they far fewer than chance would leave?"""
+    if pooled.rows < SOME * len(pooled.partners) or is_unlikely_machine(column):
+        return False
+    by_chance = pooled.by_chance(within)
+    return within.pairs < min(_THINNED * by_chance, by_chance - _DEVIATIONS * by_chance**0.5)
 
 
 def vanish(column: Column, within: Overlaps, pooled: Overlaps) -> bool:
