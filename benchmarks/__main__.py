@@ -15,7 +15,7 @@ _RACES = {
     "renewal": (races.renewal,),
     "aba": (races.aba_tables,),
     "log": (races.outage_log,),
-    "fleet": (fleets.estimates, fleets.survival),
+    "fleet": (fleets.estimates, fleets.months, fleets.survival),
     "adopt": (adoption.first_check,),
     "cases": (checking.one_more_case,),
     "capture": (capture.captured_run,),

@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from availkit.analysis.availability.settings import Settings
-from availkit.analysis.availability.system import estimate_system
-from availkit.analysis.availability.system_expression import parse_system
+from availkit.analysis.availability.systems.estimating import estimate_system
+from availkit.analysis.availability.systems.expression import parse_system
 from availkit.checks import Floats
 from availkit.errors import InputError
 from availkit.estimation import SystemEstimate
-from availkit.files.readers.log_or_cycles import HistoryOptions, read_histories
+from availkit.files.readers.history_columns import HistoryOptions
+from availkit.files.rivals.histories.reading import read_histories
 from availkit.files.sheets.frames import frame_sheet
 from availkit.files.sheets.options import SheetOptions
-from availkit.pyport import durations
-from availkit.pyport.exponential import exponential_availability
+from availkit.pyport.likelihood.exponential import exponential_availability
+from availkit.pyport.studies import durations
 from availkit.pyport.systems.structure import DecisionDiagram
 from scripts.coverage_tables import SEED, print_table
 

@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 
 from availkit.alignment import aligned, cycle_order
 from availkit.analysis import defaults
-from availkit.analysis.availability.methods import method_names
+from availkit.analysis.availability.methods.catalogue import method_names
 from availkit.analysis.availability.periods import Periods
-from availkit.analysis.availability.results import Estimate, Estimates
+from availkit.analysis.availability.results.estimates import Estimate, Estimates
 from availkit.analysis.availability.running import Request, analyse
 from availkit.analysis.availability.settings import Settings
 from availkit.analysis.defaults import ALL_METHODS
 from availkit.checks import Floats, same_length
 from availkit.errors import InputError
-from availkit.pyport.jackknife import Side
+from availkit.pyport.robust.jackknife import Side
 from availkit.units import SECONDS, unit_named
 from availkit.user_arrays import DurationLike, DurationsLike, as_durations, as_flags, has_unit
 

@@ -7,6 +7,7 @@ import click
 
 from availkit.analysis import defaults
 from availkit.cli.inputs import HistorySource, history_input, read_groups
+from availkit.cli.memory import without_garbage_collection
 from availkit.cli.method_options import method_options
 from availkit.cli.options import csv_option, json_option, seed_option
 from availkit.cli.quantities import DurationsType, DurationType, Fraction, Span
@@ -68,6 +69,7 @@ from availkit.cli.terminal import print_json, print_note, progress
 @json_option
 @method_options(DurationType())
 @seed_option
+@without_garbage_collection()
 def command(
     source: HistorySource,
     methods: tuple[str, ...],
@@ -83,8 +85,9 @@ def command(
 
     FILE is CSV, JSON, xlsx or Parquet, or - for standard input. It holds the lengths of up and down
     periods, or the start and end of each outage, or timestamps with a state such as up or down.
-    Columns are found by their names; the --...-column options are for when that fails. If you give
-    a prior (what you expected beforehand), FILE may be left out.
+    Columns are found by their names and their contents. If the file can be read in two ways, you
+    get the figures of both, and the options that choose. If you give a prior (what you expected
+    beforehand), FILE may be left out.
 
     A duration in an option may have a unit, as in 30min or 7d. Without one it is in the unit of the
     data, which for a log is hours.
@@ -104,14 +107,12 @@ def command(
       availkit estimate --example palletizer --target 99.9% --plot palletizer.png
       availkit estimate --prior-mtbf 1000h --prior-mttr 90min --prior-failures 5
     """
-    from availkit.analysis.availability.fleet import analyse_fleet, prior_alone
-    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.logs.fleet import analyse_fleet, prior_alone
+    from availkit.analysis.availability.methods.catalogue import method_names
     from availkit.analysis.availability.running import Request
     from availkit.analysis.availability.settings import PRIOR_SETTINGS, Settings, in_unit
-    from availkit.analysis.availability.system import estimate_system
     from availkit.cli.views import estimate as view
     from availkit.cli.views import estimate_documents as documents
-    from availkit.cli.views import system as system_view
     from availkit.files.csv_output import check_csv_path
     from availkit.plotting.figure import check_plot_path
 
@@ -129,7 +130,12 @@ def command(
     unit = histories[0].unit
     times = [float(in_unit("--at", time, unit)) for some in at for time in some]
     settings = Settings(at=times, unit=unit, **choices)
-    whole = None if system is None else estimate_system(system, histories, names, settings)
+    whole = None
+    if system is not None:
+        from availkit.analysis.availability.systems.estimating import estimate_system
+        from availkit.cli.views import system as system_view
+
+        whole = estimate_system(system, histories, names, settings)
     request = Request(names, settings, adds_distribution_free=not methods)
     with progress("Estimating", len(histories) * (2 if every else 1)) as advance:
         fleet = analyse_fleet(histories, request, every, advance)

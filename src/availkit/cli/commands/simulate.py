@@ -93,7 +93,7 @@ def command(
       availkit simulate --up weibull:mean=900,shape=2 --down 90 --at 200
       availkit simulate --situation D,J --method lognormal-jackknife --winsorize 2
     """
-    from availkit.analysis.availability.methods import method_names
+    from availkit.analysis.availability.methods.catalogue import method_names
     from availkit.analysis.availability.settings import Settings
     from availkit.analysis.simulation.studies import plan
     from availkit.cli.views import simulate as view
@@ -111,7 +111,7 @@ def command(
 
 
 def _size(text: str) -> tuple[int, int]:
-    from availkit.pyport.coverage import LARGEST_SAMPLE
+    from availkit.pyport.studies.coverage import LARGEST_SAMPLE
 
     match = re.fullmatch(r"(\d{1,20})(?::(\d{1,20}))?", text.strip())
     counts = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)

@@ -1,13 +1,14 @@
 """Choosing rows by the value in a column."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, is_named
-from availkit.files.sheets.cells import Flags, fold
-from availkit.files.sheets.headings import usual_names, usual_words
+from availkit.files.readers.lists import list_separator, names_in
+from availkit.files.sheets.cells import Flags
+from availkit.files.sheets.headings import is_value, usual_names, usual_words
 from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword, keywords
@@ -16,9 +17,17 @@ from availkit.wording import counted, quoted, quoted_list
 
 
 def named_columns(settings: SheetOptions) -> list[str]:
-    """The names of the columns that choose and group rows."""
+    """The names of the columns that choose and group rows, and that give their units."""
     conditions = settings.exclude + settings.only
-    return [*settings.by, *(condition.partition("=")[0] for condition in conditions)]
+    chosen = (condition.partition("=")[0] for condition in conditions)
+    return [*settings.by, *settings.unit_column, *chosen]
+
+
+def unused_columns(sheet: Sheet, used: Collection[Column | None]) -> list[Column]:
+    """The columns that have no part in a reading, and that no option names."""
+    names = (name for name in named_columns(sheet.settings) if not sheet.names_no_column(name))
+    taken = {column.index for column in [*used, *map(sheet.column, names)] if column}
+    return [column for column in sheet.columns() if column.index not in taken]
 
 
 def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
@@ -41,7 +50,7 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
         )
     kept = np.ones(len(sheet.rows), np.bool_)
     in_a_group = kept.copy()
-    grouping = [sheet.column(name) for name in sheet.settings.by]
+    grouping = sheet.grouping()
     for condition in sheet.settings.exclude:
         column, matches = _matching(sheet, condition, option("exclude"))
         kept &= ~matches
@@ -60,6 +69,21 @@ def select(sheet: Sheet) -> tuple[Sheet, Sheet]:
     return sheet.take(in_a_group), sheet.take(kept)
 
 
+def is_chosen(column: Column, name: str) -> bool:
+    """Whether `only` and `exclude` leave a name, of the several that a row may list in a column."""
+    sheet = column.sheet
+    only, excluded = (
+        {
+            word
+            for heading, _, value in (condition.partition("=") for condition in conditions)
+            if sheet.column(heading.strip()) == column
+            for word in keywords(value)
+        }
+        for conditions in (sheet.settings.only, sheet.settings.exclude)
+    )
+    return keyword(name) not in excluded and (not only or keyword(name) in only)
+
+
 def check_has_rows(sheet: Sheet) -> None:
     """Refuse a sheet with no rows, which may be the work of the option `exclude`."""
     if not len(sheet.rows):
@@ -67,27 +91,15 @@ def check_has_rows(sheet: Sheet) -> None:
         raise InputError(f"{sheet.name} has no rows of data{left}")
 
 
-def note_unused(sheet: Sheet, used: Collection[Column], flag_options: Sequence[str] = ()) -> None:
-    """Name the columns that had no part in the result. `flag_options` would take one of flags."""
-    chosen = [sheet.column(name) for name in named_columns(sheet.settings)]
-    indices = {column.index for column in [*used, *chosen]}
-    if unused := [h.text for i, h in enumerate(sheet.headings) if h.text and i not in indices]:
+def note_unused(sheet: Sheet, used: Collection[Column]) -> None:
+    """Name the columns that had no part in the result."""
+    if unused := [c.heading.text for c in unused_columns(sheet, used) if c.heading.text]:
         sheet.note(f"Columns not used: {quoted_list(unused)}.")
-    if flags := [text for text in unused if "censor" in fold(text)]:
-        choices = " or ".join(map(option, flag_options))
-        advice = f" If it does, name it with {choices}." if choices else ""
-        sheet.warn(
-            f"Did not use {quoted_list(flags)}, which may mark the periods that were still "
-            f"running (censored).{advice}"
-        )
 
 
 def warn_of_counts_and_entries(sheet: Sheet, used: Collection[Column]) -> None:
     """A history has no use for these columns, though they would change what its rows mean."""
-    taken = [*used, *map(sheet.column, named_columns(sheet.settings))]
-    for column in sheet.columns():
-        if column in taken:
-            continue
+    for column in unused_columns(sheet, used):
         if is_named(column, "count", "loose_count", "failed_count") and _could_count(column):
             sheet.warn(
                 f"Each row was counted once, whatever {column.label} says. If a row stands for "
@@ -116,19 +128,27 @@ def _matching(sheet: Sheet, condition: str, setting: str) -> tuple[Column, Flags
     if not equals:
         raise InputError(f"{setting} takes COLUMN=VALUE, such as type=planned, not {condition!r}")
     column = sheet.column(name.strip())
-    texts, codes = column.cells().labels()
+    texts, codes = column.labels()
     words = [keyword(text) for text in texts]
-    wanted = keywords(value)
+    separator = list_separator(column)
+    # In a number that some cell holds, a comma is the decimal mark.
+    is_one = keyword(value) in words and is_value(value) and not separator
+    wanted = {keyword(value)} if is_one else keywords(value)
     for meaning in (usual_words("true"), usual_words("false")):
         if wanted & meaning and set(words) <= usual_words("true") | usual_words("false") | {""}:
             wanted |= meaning
-    matches = np.array([word in wanted for word in words], np.bool_)
-    if not matches.any():
+    lists = [set(map(keyword, names_in(text, separator))) for text in texts] if separator else []
+    # A row that lists several machines stays for as long as one of them does.
+    test = any if setting == option("only") else all
+    are_wanted = [test(name in wanted for name in names) for names in lists]
+    matches = np.array(are_wanted or [word in wanted for word in words], np.bool_)
+    held = set(words).union(*lists)
+    if held.isdisjoint(wanted):
         message = f"no row has {quoted(value)} in {column.label}, which holds {quoted_list(texts)}"
         if setting == option("only"):
             raise InputError(f"{sheet.name}: {message}")
         sheet.warn(f"{option('exclude')} left out nothing: {message}.")
-    elif unknown := _unmatched_parts(value, set(words)):
+    elif unknown := _unmatched_parts(value, held):
         sheet.warn(
             f"{setting} names {quoted_list(unknown)}, which no row has in {column.label}. "
             f"Check the spelling: the column holds {quoted_list(texts)}."

@@ -1,16 +1,17 @@
 """The one reader of tables: in any format, from a file or standard input."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from availkit.checks import Integers
 from availkit.errors import InputError
 from availkit.files.sheets.cells import Cells, Flags, fold
-from availkit.files.sheets.containers import file_name, read_bytes
-from availkit.files.sheets.formats import read_tables
+from availkit.files.sheets.formats.containers import file_name, read_bytes
+from availkit.files.sheets.formats.detection import read_tables
 from availkit.files.sheets.grids import Grid
 from availkit.files.sheets.headings import Heading, is_value, parse_heading, usual_names
 from availkit.files.sheets.layout import find_layout
@@ -19,7 +20,9 @@ from availkit.files.sheets.options import SheetOptions
 from availkit.files.sheets.tables import RawTable
 from availkit.option_names import option
 from availkit.suggestions import did_you_mean
-from availkit.wording import quoted, quoted_list
+from availkit.wording import MOST_QUOTED, quoted, quoted_list
+
+Found = TypeVar("Found")
 
 _AUTOMATIC = SheetOptions()
 _SAMPLE = 200
@@ -40,6 +43,8 @@ class Sheet:
     warnings: list[str] = field(default_factory=list)
     #: For a column with merged cells, the row of the grid that holds each row's value.
     merged: dict[int, Integers] = field(default_factory=dict)
+    #: What has been parsed of these rows, so that rival readings need not parse it again.
+    parsed: dict[Hashable, Any] = field(default_factory=dict)
 
     def columns(self) -> list["Column"]:
         """Every column that has a heading or holds anything."""
@@ -67,6 +72,27 @@ class Sheet:
         near = did_you_mean(name, [h.text for h in self.headings if h.text])
         raise InputError(f"{self.name} has no column {name!r}{near or f'; {self.contents()}'}")
 
+    def names_no_column(self, name: str | None) -> bool:
+        """Whether an option's value is "none", and no heading is."""
+        return name == "none" and all(fold(h.text) != name for h in self.headings)
+
+    def grouping(self) -> list["Column"]:
+        """The columns that the option `by` names."""
+        names = (name for name in self.settings.by if not self.names_no_column(name))
+        return list(dict.fromkeys(map(self.column, names)))
+
+    def denies_machines(self) -> bool:
+        """Whether the option `by` says "none": that no further column tells machines apart."""
+        return any(map(self.names_no_column, self.settings.by))
+
+    def unit_columns(self) -> list["Column"]:
+        """The columns that the option `unit_column` names."""
+        return [self.column(n) for n in self.settings.unit_column if not self.names_no_column(n)]
+
+    def list_columns(self) -> list["Column"]:
+        """The columns that the option `list_column` names."""
+        return [self.column(n) for n in self.settings.list_column if not self.names_no_column(n)]
+
     def usual(self, role: str) -> list[list["Column"]]:
         """The columns that have a usual name for a role, in ranks with the surest first."""
         ranks = (
@@ -81,18 +107,33 @@ class Sheet:
             return self.column(name)
         return next((the_only(rank, setting) for rank in self.usual(role)), None)
 
-    def contents(self) -> str:
-        """A clause that lists the columns."""
+    def contents(self, likely: Iterable["Column"] = ()) -> str:
+        """A clause that lists the columns. If they are too many, the `likely` ones come first."""
         if not self.has_header:
             return (
                 "it has no row of headings, so its columns go by number, from 1 to "
                 f"{len(self.headings)}"
             )
-        return f"its columns are {quoted_list(h.text for h in self.headings if h.text)}"
+        texts = [heading.text for heading in self.headings if heading.text]
+        if len(texts) > MOST_QUOTED:
+            first = dict.fromkeys(filter(None, (column.heading.text for column in likely)))
+            texts = [*first, *(text for text in texts if text not in first)]
+        return f"its columns are {quoted_list(texts)}"
 
     def take(self, which: Flags | Integers | slice) -> "Sheet":
         """Some of the rows. The notes and warnings are shared."""
-        return replace(self, rows=self.rows[which])
+        return replace(self, rows=self.rows[which], parsed={})
+
+    def quiet(self) -> "Sheet":
+        """A copy for a trial reading, whose notes and warnings go nowhere."""
+        return replace(self, notes=[], warnings=[])
+
+    def once(self, key: Hashable, parse: Callable[[], Found]) -> Found:
+        """What `parse` gave when it was first called with that key, on these rows."""
+        if key not in self.parsed:
+            self.parsed[key] = parse()
+        found: Found = self.parsed[key]
+        return found
 
     def note(self, text: str) -> None:
         """Say, once, what was read or assumed."""
@@ -132,6 +173,10 @@ class Column:
         rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
         return self.sheet.grid.column(self.index, rows if sources is None else sources[rows])
 
+    def labels(self) -> tuple[list[str], Integers]:
+        """Its distinct texts in order of appearance, and for each row the index of its own."""
+        return self.sheet.once(("labels", self.index), lambda: self.cells().labels())
+
     def continues_merge(self) -> Flags:
         """Which cells are merged with the one above, and so repeat its value."""
         rows, sources = self.sheet.rows - 1, self.sheet.merged.get(self.index)
@@ -143,7 +188,7 @@ class Column:
 
     def quiet(self) -> "Column":
         """A copy for a trial reading, whose notes and warnings go nowhere."""
-        return Column(replace(self.sheet, notes=[], warnings=[]), self.index)
+        return Column(self.sheet.quiet(), self.index)
 
     def text(self, index: int) -> str:
         """The text of one cell."""
@@ -151,7 +196,8 @@ class Column:
 
     def sample(self) -> list[str]:
         """The texts near its top that are not empty."""
-        return [text for text in self.take(slice(_SAMPLE)).cells().labels()[0] if text]
+        texts, _ = self.sheet.once(("top", self.index), lambda: self.take(slice(_SAMPLE)).labels())
+        return [text for text in texts if text]
 
     def blank(self) -> Flags:
         """Which cells are empty."""

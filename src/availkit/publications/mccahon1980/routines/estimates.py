@@ -14,10 +14,10 @@ from availkit.harness.ports.values import REAL, REALS, Field
 from availkit.publications.mccahon1980.tables import data
 from availkit.publications.mccahon1980.tables.estimates import modern_mle, posterior
 from availkit.publications.routine import Diagnosis, Provenance, RestoredRoutine
-from availkit.pyport.exponential import exponential_availability, maximum_likelihood
+from availkit.pyport.bayes.posterior import posterior_mean
+from availkit.pyport.bayes.truncation import estimate_beyond, mass_beyond
 from availkit.pyport.historic import mccahon1980 as port
-from availkit.pyport.posterior import posterior_mean
-from availkit.pyport.truncation import estimate_beyond, mass_beyond
+from availkit.pyport.likelihood.exponential import exponential_availability, maximum_likelihood
 from availkit.wrappers import mccahon1980 as legacy
 
 #: A relative error that is worth naming. Single-precision totals cause less.
