@@ -7,8 +7,8 @@ import numpy as np
 
 from availkit.checks import Floats
 from availkit.plotting.figure import BAND_OPACITY, COLOURS, GREY
-from availkit.pyport.conjugate import update
-from availkit.pyport.generalized_beta import GeneralizedBeta
+from availkit.pyport.bayes.conjugate import update
+from availkit.pyport.bayes.generalized_beta import GeneralizedBeta
 from availkit.report.figures.panel import Slider, at_step, panel
 
 if TYPE_CHECKING:
