@@ -150,7 +150,7 @@ class Frontier:
         return goal.nearest if goal.tries % 2 and not is_tied else goal.other
 
     def rare_cases(self, count: int) -> list[Specimen]:
-        """Cases for some of the goals that the fewest have reached."""
+        """Cases for some of the goals that the fewest have reached, the rarest first."""
         goals = sorted(self.goals.values(), key=lambda goal: (goal.site.cases, goal.cases))
         return [one for goal in goals[:count] for one in (goal.nearest, goal.other)]
 

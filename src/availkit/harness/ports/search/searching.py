@@ -177,8 +177,10 @@ class Search:
     def _try_blind_changes(self) -> None:
         rng, rare = self._rng, self.frontier.rare_cases(20)
         changed: list[Draws] = []
-        if rare and rng.random() < _SWEEP_SHARE and (start := rng.choice(rare)).cost < 10:
-            changed = mutations.swept(start.draws or {}, rng)
+        if rare and rng.random() < _SWEEP_SHARE:
+            # The rarest lie deepest in a condition, where the next remainder is tested.
+            (start,) = rng.choices(rare, [1 / rank for rank in range(1, len(rare) + 1)])
+            changed = mutations.swept(start.draws or {}, rng) if start.cost < 10 else []
         planned = float(len(changed))
         while planned < _BLIND_BATCH:
             parent = self._cheap_parent(rare if rare and rng.random() < 0.5 else self._parents)
