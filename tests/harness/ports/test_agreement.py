@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from availkit.harness.ports.agreement import Closeness, Noise, differences
+from availkit.harness.ports.agreement import Closeness, Noise, differences, usual_sizes
 from availkit.harness.ports.noise import Care, measure_noise
 from availkit.harness.ports.references import ReferenceBuild
 from availkit.harness.ports.runners.functions import FunctionPort
@@ -24,6 +24,24 @@ from availkit.publications.catalogue import routines
 def test_the_rule(error, allowance, closeness):
     answers = {"height": 1.0}, {"height": 1 + error}
     (found,) = differences(routines()["fx"], *answers, Noise({"height": [allowance]}))
+    assert found.closeness is closeness
+
+
+@pytest.mark.parametrize(
+    ("ordinary", "error", "closeness"),
+    [
+        ([1.0, 3.0], 2e-16, Closeness.TOO_NOISY),
+        ([1.0, 3.0], 1e-14, Closeness.WRONG),
+        ([1e-20, 3.0], 2e-16, Closeness.WRONG),
+    ],
+)
+def test_a_tiny_element_is_lost_only_among_numbers_of_one_scale(ordinary, error, closeness):
+    routine = routines()["sort1"]
+    (name,) = (field.name for field in routine.outputs)
+    usual = usual_sizes(routine, [{name: ordinary}])
+    (found,) = differences(
+        routine, {name: [0.0, 1e-9]}, {name: [error * 1e-9, 1e-9]}, Noise(), usual
+    )
     assert found.closeness is closeness
 
 

@@ -13,6 +13,10 @@ MAX_DIGITS = 16.0
 #: Below the smallest normal number, a result has lost its digits to underflow.
 _SMALLEST_NORMAL = {False: sys.float_info.min, True: 2.0**-126}
 _REALS = (float, complex)
+#: An array is of one scale if its least element is usually above this share of its largest.
+_ONE_SCALE = 1e-4
+#: Four units in the last place.
+_LAST_UNITS = {False: 2.0**-50, True: 2.0**-21}
 
 
 class Noise(NamedTuple):
@@ -22,6 +26,15 @@ class Noise(NamedTuple):
     allowances: Mapping[str, Sequence[float]] = {}
     #: Whether rounding another way leaves the Fortran with no answer, as a square root of -1e-17.
     is_fragile: bool = False
+
+
+class UsualSize(NamedTuple):
+    """What an output is like in ordinary cases."""
+
+    #: The size that three in four of them reach.
+    size: float = 0.0
+    #: Whether it is an array of like numbers, as a solution is, and no list of unlike quantities.
+    is_of_one_scale: bool = False
 
 
 class Closeness(IntEnum):
@@ -107,7 +120,7 @@ def differences(
     expected: Answer,
     actual: Answer,
     noise: Noise | None = None,
-    usual: Mapping[str, float] = {},
+    usual: Mapping[str, UsualSize] = {},
 ) -> list[Difference]:
     """Set each output that both answers have against each other. `usual` has their usual sizes."""
     return [
@@ -117,13 +130,17 @@ def differences(
     ]
 
 
-def usual_sizes(routine: Routine, answers: Sequence[Answer]) -> dict[str, float]:
-    """By output, the size that three in four of some answers reach."""
+def usual_sizes(routine: Routine, answers: Sequence[Answer]) -> dict[str, UsualSize]:
+    """By output, from the answers to ordinary cases."""
     sizes = {}
     for field in routine.answer_type.fields:
         scalars = (field.type.scalars(one[field.name], one[field.name]) for one in answers)
-        own = sorted(max(map(size_of, one)) for one in scalars if one)
-        sizes[field.name] = own[len(own) // 4] if own else 0.0
+        own = [list(map(size_of, one)) for one in scalars if one]
+        largest = sorted(map(max, own))
+        are_alike = [min(one) > _ONE_SCALE * max(one) for one in own if len(one) > 1]
+        sizes[field.name] = UsualSize(
+            largest[len(own) // 4] if own else 0.0, 2 * sum(are_alike) > len(are_alike)
+        )
     return sizes
 
 
@@ -152,7 +169,7 @@ def _difference(
     expected: Any,
     actual: Any,
     noise: Noise | None,
-    usual: Mapping[str, float],
+    usual: Mapping[str, UsualSize],
 ) -> Difference:
     wanted, got = field.type.scalars(expected, expected), field.type.scalars(actual, expected)
     assert wanted is not None
@@ -178,15 +195,17 @@ def _difference(
         return Difference(field, expected, actual, worst, closeness, missed)
 
     # Beside its usual size, or its array, a number that has cancelled to nothing still says enough.
-    size = max(usual.get(field.name, 0.0), *map(size_of, wanted))
-    widest = max(absolute, noise_limit(routine, field.name) * size)
+    usually, largest = usual.get(field.name, UsualSize()), max(map(size_of, wanted))
+    widest = max(absolute, noise_limit(routine, field.name) * max(usually.size, largest))
+    # A solver that pivots, or a transform, spreads its rounding over the whole array.
+    spread = _LAST_UNITS[routine.is_single] * largest if usually.is_of_one_scale else 0.0
 
     def closeness_of(place: int, one: Any, other: Any) -> Closeness:
         error, allowance = distance(one, other), allowances[place] if allowances else 0.0
         if error > allowance:
-            return (
-                Closeness.TOO_NOISY if error == math.inf and noise.is_fragile else Closeness.WRONG
-            )
+            is_lost = isinstance(one, _REALS) and error <= spread < math.inf
+            is_open = is_lost or (error == math.inf and noise.is_fragile)
+            return Closeness.TOO_NOISY if is_open else Closeness.WRONG
         is_judged = isinstance(one, _REALS) and allowance <= widest
         return Closeness.WITHIN_NOISE if is_judged else Closeness.TOO_NOISY
 

@@ -12,6 +12,7 @@ from availkit.harness.ports.agreement import (
     Closeness,
     Difference,
     Noise,
+    UsualSize,
     differences,
     digits_of,
     distance,
@@ -139,7 +140,7 @@ def mark_reply(
     question: Question,
     constants: Constants,
     result: Any,
-    usual: Mapping[str, float] = {},
+    usual: Mapping[str, UsualSize] = {},
 ) -> Mark:
     """Mark what a port returned, or its Fault, by the tolerance and any noise that is known."""
     expected = question.answers.get(constants)
