@@ -268,7 +268,8 @@ def _line_list(sites: Iterable[Site]) -> str:
 def _findings(findings: Findings) -> Iterator[FailureEntry]:
     yield from (FailureEntry("clue", clue) for clue in findings.clues)
     if findings.divergence is None:
-        yield FailureEntry("where", f"The line is not known: {findings.caveat}.")
+        if findings.caveat:
+            yield FailureEntry("where", f"The line is not known: {findings.caveat}.")
         return
     yield _divergence(findings.divergence)
     if findings.caveat:

@@ -21,8 +21,8 @@ def error_clues(routine: Routine, marks: Sequence[Mark], cause: str | None = Non
     wrong = [mark for mark in marks if mark.wrong_outputs]
     if not wrong:
         return
-    if region := region_of(routine, wrong, [mark for mark in marks if mark.agrees]):
-        yield f"This happens only for {region.words}."
+    if region := region_of(routine, wrong, marks):
+        yield region.clue
     typical = float(np.median([mark.relative_error for mark in wrong]))
     if len(wrong) >= _ENOUGH and np.isfinite(typical):
         yield f"The relative error is typically {typical:.1e}."

@@ -9,6 +9,7 @@ from availkit.harness.fortran.running.coverage import Site
 from availkit.harness.ports.cases import replay_command
 from availkit.harness.ports.diagnosis.grouping import Group, group_failures
 from availkit.harness.ports.diagnosis.locating import Findings, locate, without_fortran
+from availkit.harness.ports.diagnosis.regions import region_of
 from availkit.harness.ports.diagnosis.remedies import Remedy, remedies_for
 from availkit.harness.ports.exams import Exam, LiveExam
 from availkit.harness.ports.judging import Judge
@@ -42,7 +43,6 @@ class Failure:
     replay: str | None
     count: int = 1
     turning: Turning | None = None
-    #: Only for a wrong answer.
     findings: Findings | None = None
     remedies: tuple[Remedy, ...] = ()
 
@@ -98,9 +98,11 @@ def _explained(exam: Exam, port: Port, judge: Judge, group: Group, example: Mark
             return replace(_bare(exam, port, example), fault=Fault(symptom, detail))
         example = _shrunk(exam, port, judge, group, example)
     failure = _bare(exam, port, example)
+    wrong = list(dict.fromkeys([*group.marks, example]))
     if symptom is not Symptom.WRONG:
-        return failure
-    marks = [*dict.fromkeys([*group.marks, example]), *tally.right]
+        region = region_of(routine, wrong, tally.right)
+        return replace(failure, findings=region and Findings(None, "", (region.clue,)))
+    marks = [*wrong, *tally.right]
     cause = (
         _AT_A_TIE
         if group.way and group.way.relations == EQUAL and _is_rare(group, tally.right)
@@ -165,7 +167,7 @@ def _has_same_cause(one: Failure, other: Failure) -> bool:
     """Two paths may lead through one faulty line."""
     if one.fault.symptom is not other.fault.symptom:
         return False
-    if one.findings is None or other.findings is None:
+    if one.fault.symptom is not Symptom.WRONG or one.findings is None or other.findings is None:
         return one.fault.detail == other.fault.detail
     first, second = one.findings.divergence, other.findings.divergence
     if first is None or second is None:

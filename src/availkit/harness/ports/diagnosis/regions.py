@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from availkit.harness.ports.agreement import Closeness
 from availkit.harness.ports.marks import Mark
 from availkit.harness.ports.routine import Case, Routine
 
@@ -23,6 +24,11 @@ class Region(NamedTuple):
     #: Whether the error leaps at its edge, as at a branch. Rounding error creeps up instead.
     is_abrupt: bool
 
+    @property
+    def clue(self) -> str:
+        """As a sentence."""
+        return f"This happens only for {self.words}."
+
 
 def measures(case: Case) -> dict[str, float]:
     """The single numbers of a case, and the lengths of its lists, by what to call them."""
@@ -37,8 +43,10 @@ def measures(case: Case) -> dict[str, float]:
     return found
 
 
-def region_of(routine: Routine, wrong: Sequence[Mark], right: Sequence[Mark]) -> Region | None:
-    """None unless one input parts the failing cases from the passing ones."""
+def region_of(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -> Region | None:
+    """None unless one input parts the failing cases from those of the others that pass."""
+    # Where noise excuses an error, the fault may well be there too.
+    right = [mark for mark in others if mark.closeness is Closeness.WITHIN_TOLERANCE]
     failing, passing = ([measures(mark.case) for mark in marks] for marks in (wrong, right))
     if not failing or len(passing) < max(_ENOUGH, _STRAY_SHARE * len(failing)):
         return None

@@ -72,7 +72,7 @@ def _error_exit(
 
 def _tolerance(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -> Iterator[Remedy]:
     tolerances, losses = dict(routine.tolerances), []
-    region = region_of(routine, wrong, [mark for mark in others if mark.agrees])
+    region = region_of(routine, wrong, others)
     for field in routine.answer_type.fields:
         own = [mark.wrong_outputs[field.name] for mark in wrong if field.name in mark.wrong_outputs]
         if not own:
