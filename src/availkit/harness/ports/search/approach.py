@@ -10,6 +10,7 @@ from availkit.harness.ports.search.mutations import anywhere, powers_of_two, rou
 from availkit.harness.ports.search.specimens import Line, Specimen, Tactic, Trials, some_lines
 
 _PASSES, _LINES_PROBED, _LINES_FOLLOWED = 4, 10, 3
+_FEW_VALUES = 6
 _MOST_STEPS, _MOST_HALVINGS, _MOST_MISSES = 20, 64, 5
 
 
@@ -69,15 +70,39 @@ def exact_ties(start: Specimen, read: Reader, rng: Random) -> Tactic:
             continue
         lines = some_lines(simple.draws, rng, _LINES_PROBED, operands[:2])
         moving = yield from _moving(lines, operands, read, Line.small_step)
-        for line, probe in moving[:_LINES_FOLLOWED]:
-            here = _Point(line.position, operands, simple)
-            point, is_edge = yield from _follow(line, here, probe, read)
-            if is_edge:
-                positions = {point.position, line.draw.fitted(float(f"{point.position:.12g}"))}
-                yield Trials([line.at(position) for position in positions], are_found=True)
-                if len(moving) == 1 and abs(point.position) in map(abs, point.operands[:2]):
-                    # The input itself is compared, so any tie is exact.
-                    return
+        for point in (yield from _tie(simple, moving, read)):
+            if len(moving) == 1 and abs(point.position) in map(abs, point.operands[:2]):
+                # The input itself is compared, so any tie is exact.
+                return
+        # A small whole number may pick a factor from a table, of which only some are exact.
+        picks = [line for line, _ in moving if _has_few_values(line)][:1]
+        reals = [(line, probe) for line, probe in moving if line.draw.is_real]
+        for pick in picks if reals else ():
+            values = range(int(pick.draw.low), int(pick.draw.high) + 1)
+            others = yield Trials([pick.at(value) for value in values if value != pick.position])
+            for other in filter(None, others):
+                yield from _tie(other, reals, read)
+
+
+def _tie(
+    start: Specimen, moving: list[tuple[Line, Any]], read: Reader
+) -> Generator[Trials, list[Specimen | None], list[_Point]]:
+    """Land on the edge along some lines, each drawn through `start`."""
+    reached, operands = [], read(start)
+    for probed, probe in moving[:_LINES_FOLLOWED]:
+        if operands is None or (line := probed.through(start.draws or {})) is None:
+            continue
+        here = _Point(line.position, operands, start)
+        point, is_edge = yield from _follow(line, here, probe, read)
+        if is_edge:
+            positions = {point.position, line.draw.fitted(float(f"{point.position:.12g}"))}
+            yield Trials([line.at(position) for position in positions], are_found=True)
+            reached.append(point)
+    return reached
+
+
+def _has_few_values(line: Line) -> bool:
+    return not line.draw.is_real and line.draw.high - line.draw.low < _FEW_VALUES
 
 
 def _moving(
