@@ -30,6 +30,8 @@ from availkit.harness.ports.values import (
 
 #: What bounds a value whose field gives no range. Such a value is only ever shrunk.
 _WIDEST, _LONGEST = 2**63, 10**7
+#: State builds up while an input stays as it is. In a sequence, each has one of these chances to.
+_HOLDING = (0.0, 0.0, 0.8, 0.95, 1.0)
 _DISTRIBUTIONS: dict[DrawKind, Fresh] = {
     DrawKind.WHOLE: distributions.whole_numbers,
     DrawKind.SIZE: distributions.sizes,
@@ -62,6 +64,8 @@ class CaseMaker:
         (count,) = source.draw(SEQUENCE, (), low, high, DrawKind.SIZE, distributions.sizes)
         calls = [self._call(source, {})]
         shared = {name: calls[0][name] for name in sequence.shared}
+        if not self._generate:
+            source.holding = {name: source.rng.choice(_HOLDING) for name, _ in source.draws}
         calls += [self._call(source, shared) for _ in range(count - 1)]
         return self._routine.case_of(calls)
 

@@ -83,11 +83,13 @@ class UnfitError(InputError):
 class DrawSource:
     """Gives the numbers of one case: from `replay` as far as that has them, and otherwise new."""
 
-    __slots__ = ("_counts", "draws", "replay", "rng")
+    __slots__ = ("_counts", "draws", "holding", "replay", "rng")
 
     def __init__(self, rng: Random, replay: Draws | None = None) -> None:
         self.rng, self.replay = rng, replay
         self.draws: Draws = {}
+        #: By name, the chance that a new draw repeats the one before it.
+        self.holding: dict[str, float] = {}
         self._counts: dict[str, int] = {}
 
     def draw(
@@ -97,6 +99,8 @@ class DrawSource:
         count = self._counts.get(name, 0)
         self._counts[name] = count + 1
         old = self.replay.get((name, count)) if self.replay else None
+        if old is None and count and self.holding and self.rng.random() < self.holding.get(name, 0):
+            old = self.draws[name, count - 1]
         values: Sequence[Any]
         if old is None or len(old.shape) != len(shape) or old.is_real != (kind in REAL_KINDS):
             values = fresh(self.rng, low, high, math.prod(shape))

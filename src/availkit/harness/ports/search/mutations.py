@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 from random import Random
 
+from availkit.harness.ports.routine import SEQUENCE
 from availkit.harness.ports.search import distributions
 from availkit.harness.ports.search.draws import Draw, DrawKind, Draws, Label
 
@@ -106,9 +107,20 @@ def binary_fractions(draws: Draws, rng: Random, *, are_sizes_kept: bool = False)
 
 
 def steady(draws: Draws, rng: Random) -> Draws:
-    """With every call of a sequence like one of them, so that a counter or a sum builds up."""
+    """With the most calls in a sequence, and all alike, so that a counter or a sum builds up.
+
+    The first may stay as it is, to set off what the others then wait out.
+    """
     place = rng.choice((0, rng.randint(0, max((count for _, count in draws), default=0))))
-    return {(name, count): draws.get((name, place), draw) for (name, count), draw in draws.items()}
+    kept, held = rng.choice((0, 1, 1)), dict(draws)
+    if calls := held.pop((SEQUENCE, 0), None):
+        some = {name: draws.get((name, 0), draw) for (name, _), draw in held.items()}
+        held = {(name, n): draw for name, draw in some.items() for n in range(int(calls.high))}
+        held[SEQUENCE, 0] = calls.with_value(0, calls.high)
+    return {
+        (name, count): draw if count < kept else draws.get((name, place), draw)
+        for (name, count), draw in held.items()
+    }
 
 
 def powers_of_two(draws: Draws, rng: Random) -> Draws:
@@ -257,6 +269,7 @@ EVERY: tuple[Mutation, ...] = (
     *(redrawn, one_moved, at_scale, at_scale),
     *(rounded, rounded, special, special, nearly_equal, rearranged, at_an_end, steady),
 )
+FOR_SEQUENCES: tuple[Mutation, ...] = (*EVERY, *[steady] * 6)
 
 
 def _some(labels: Sequence[Label], rng: Random, count: int) -> list[Label]:

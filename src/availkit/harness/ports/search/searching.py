@@ -56,7 +56,8 @@ class Search:
         )
         self._maker = CaseMaker(routine)
         is_gentle = routine.generate and not routine.refuses_bad_input
-        self._mutations = mutations.GENTLE if is_gentle else mutations.EVERY
+        every = mutations.FOR_SEQUENCES if routine.sequence else mutations.EVERY
+        self._mutations = mutations.GENTLE if is_gentle else every
         self._parents: list[Specimen] = []
         self._found: list[Specimen] = []
         self._given: set[int] = set()
