@@ -115,10 +115,8 @@ class Caller(FortranBinding):
         return self._run(worker.run([request.session])[0], request, len(before))
 
     def build_as_written(self) -> Build | None:
-        """Only for code in double precision. In single, a constant is as good as any number."""
-        reals = (one.slot.variable for one in self.passages)
-        kinds = {one.kind for one in reals if one.type in ("real", "complex")}
-        return None if kinds == {4} else self.builder.as_written()
+        """None where that would be the same code."""
+        return self.builder.as_written()
 
     def outputs_of(self, returned: Returned, extents: list[Extents]) -> Answer:
         """What one call left in the outputs, in the order of the variables."""

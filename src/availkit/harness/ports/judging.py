@@ -108,18 +108,28 @@ class Judge:
         self._tallies = [
             Tally(one, every=[] if keeps_all else None) for one in Constants if one in offered
         ]
-        #: Whether there were two references to choose from.
-        self.has_choice = len(self._tallies) > 1
+        self._has_choice = len(self._tallies) > 1
+        # Single precision as written is double throughout, and so only a last resort.
+        self._prefers_compiled = exam.routine.is_single
 
     @property
     def tally(self) -> Tally:
         """Against the reference that the port matches best."""
+        if self._prefers_compiled:
+            return self._tallies[0]
         return min(self._tallies, key=lambda one: (one.total.too_noisy, one.total.within_noise))
+
+    @property
+    def chosen_constants(self) -> Constants | None:
+        """Those of that reference, unless they go without saying."""
+        constants = self.tally.constants
+        is_usual = self._prefers_compiled and constants is Constants.AS_COMPILED
+        return constants if self._has_choice and not is_usual else None
 
     def add(self, questions: Sequence[Question], results: Sequence[Any]) -> list[Mark]:
         """Mark what a port gave, and give the marks under the reference that it is nearest to."""
         drafts = [(one, self._drafted(questions, results, one.constants)) for one in self._tallies]
-        if len(drafts) > 1:
+        if len(drafts) > 1 and not self._prefers_compiled:
             drafts.sort(key=lambda pair: sum(MAX_DIGITS - mark.digits for mark in pair[1]))
         (leader, marks), *others = drafts
         self._settle(marks, leader.constants, stops_at_first=False)

@@ -16,7 +16,7 @@ _NUDGING = BuildOptions(probing=Probing.NUDGED)
 
 
 class Constants(StrEnum):
-    """How a constant without D0, such as 0.1, is taken in double-precision code."""
+    """How a constant without D0, such as 0.1, is taken."""
 
     #: Rounded to single precision, as Fortran's rules say.
     AS_COMPILED = "as compiled"

@@ -115,7 +115,7 @@ def sit(
         tally.scores[CaseKind.GENERATED],
         failures=explain_failures(exam, port, judge, in_depth=explains),
         coverage=exam.coverage(sitting.covering),
-        constants=tally.constants if judge.has_choice else None,
+        constants=judge.chosen_constants,
         recorded_by=exam.origin if isinstance(exam, RecordedExam) else None,
         outside_domain=exam.skipped,
         skipped=exam.skipped_count,
