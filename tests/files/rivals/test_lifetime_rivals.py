@@ -194,3 +194,17 @@ def test_stretches_that_follow_one_another_are_offered_with_their_entries():
 def test_ages_at_entry_are_not_offered_as_lifetimes():
     content = "a,b,status\n0,40,1\n55,70,0\n0,30,1\n12,45,1\n"
     assert advised(refusal(lives, content)) == [{"time_column": "b"}]
+
+
+def test_the_flag_of_the_rows_at_the_studys_last_time_marks_the_survivors():
+    ends = [(week, 1) for week in (3, 9, 14, 20, 33, 41, 52)] + [(52, 0)] * 12
+    rows = [f"{20 + 7 * n % 30},{week},{n % 2},{flag}" for n, (week, flag) in enumerate(ends)]
+    first, *_ = advised(refusal(lives, "\n".join(["age,week,coated,leak", *rows])))
+    assert first == {"time_column": "week", "event_column": "leak"}
+
+
+def test_the_flag_of_the_rows_at_the_studys_last_date_marks_the_survivors():
+    ends = [(day, 0) for day in range(1, 9)] + [(28, 1)] * 6
+    rows = [f"{5 + 7 * n % 30},2024-02-{d:02},{n % 2},{flag}" for n, (d, flag) in enumerate(ends)]
+    (warning,) = lives("\n".join(["lifetime,visto,coated,zz", *rows])).warnings
+    assert advised(warning) == [{"censored_column": "zz"}, {"event_column": "none"}]

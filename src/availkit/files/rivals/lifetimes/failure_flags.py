@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from availkit.checks import Floats
+from availkit.checks import Floats, Integers
 from availkit.files.readers.column_contents import labels, option_value
 from availkit.files.readers.lifetimes.columns import LifetimeColumns, LifetimeOptions
 from availkit.files.readers.lifetimes.dated import LifeDates
@@ -13,6 +13,7 @@ from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.files.rivals import edges as claims
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
 from availkit.files.rivals.edges import edges_of
+from availkit.files.rivals.lifetimes.study_ends import survivors_mark
 from availkit.files.rivals.spare_columns import has_hint, label_columns
 from availkit.files.rivals.unused_flags import (
     doubt_unused_flags,
@@ -61,7 +62,11 @@ def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | No
     rivals = list(telling.values())
     switches = [] if has_censored else [c for c in spare if c not in telling and _is_flag(c)]
     switches.sort(key=lambda c: (not speaks_of_censoring(c), not has_hint(c, "outcome")))
-    rivals += [rival for column in switches for rival in _either_way(column)]
+    dates = edges_of(sheet, sheet.quiet()) if switches else []
+    endings: list[Floats | Integers] = [times, *(edge.times for edge in dates)]
+    if marks := {c: text for c in switches if (text := survivors_mark(c, endings)) is not None}:
+        switches = [c for c in switches if c in marks or speaks_of_censoring(c)]
+    rivals += [rival for column in switches for rival in _either_way(column, marks.get(column))]
     if not rivals:
         return None
     first = [*telling, *switches][0]
@@ -169,10 +174,15 @@ def _is_switch(column: Column) -> bool:
     return bool(words) and (words <= flags or words == {"1", "2"})
 
 
-def _either_way(column: Column) -> Iterator[Rival]:
+def _either_way(column: Column, mark: str | None) -> Iterator[Rival]:
+    """Only one way, if the contents show which value is the `mark` of survivors."""
     name = option_value(column)
     if {keyword(text) for text in column.sample()} == {"1", "2"} or not _is_switch(column):
-        yield from (_censoring(column, [text]) for text in sorted(possible_marks(column)))
-    else:
+        marks = sorted(possible_marks(column)) if mark is None else [mark]
+        yield from (_censoring(column, [text]) for text in marks)
+        return
+    word = keyword(mark or "")
+    if word not in usual_words("true"):
         yield Rival({"event_column": name}, f"1 or yes in {column.label} means failed")
+    if word not in usual_words("false"):
         yield Rival({"censored_column": name}, f"1 or yes in {column.label} means still working")

@@ -23,6 +23,7 @@ from availkit.files.readers.lifetimes.columns import (
 from availkit.files.readers.lifetimes.table import Lifetimes
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals.doubts import Doubt, Rival
+from availkit.files.rivals.lifetimes.study_ends import survivors_mark
 from availkit.files.rivals.spare_columns import (
     describes_events,
     holds_names,
@@ -107,6 +108,7 @@ def likely_times(choices: Sequence[Column]) -> list[Column]:
     lengths.sort(key=describes_events)
     if exits := [c for c in lengths if any(_resumes(other, c) for other in choices)]:
         return exits
+    lengths.sort(key=lambda column: not _ends_with_survivors(column))
     return [c for c in lengths if not any(_is_like_entries(c, o) for o in lengths if o != c)]
 
 
@@ -141,6 +143,12 @@ def doubt_ages(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None
         Rival({"time_column": option_value(time)}, "they are"),
         never_lapses=True,
     )
+
+
+def _ends_with_survivors(time: Column) -> bool:
+    """Whether some flag marks the rows with its highest number, as it would at a study's end."""
+    flags = [column for column in unused_columns(time.sheet, [time]) if is_binary(column)]
+    return bool(flags) and any(survivors_mark(c, trial_values(time, time)[:1]) for c in flags)
 
 
 def _names_each_unit(sheet: Sheet, used: list[Column]) -> bool:
