@@ -41,6 +41,8 @@ class Request:
     is_checked: bool = True
     #: What to do about a history that is not stable.
     advice: str = "Estimate from the recent cycles alone."
+    #: Whether the up times come from outages that were spread evenly over their days.
+    is_spread: bool = False
 
     @property
     def names(self) -> Sequence[str]:
@@ -111,7 +113,11 @@ def _analyse_batch(
 ) -> list[MachineResults]:
     settings = request.settings
     is_tested = request.is_checked and stability.is_testable(up, down)
-    changes = stability.instabilities(up, down, settings.unit, request.advice) if is_tested else {}
+    changes = {}
+    if is_tested:
+        changes = stability.instabilities(
+            up, down, settings.unit, request.advice, is_spread=request.is_spread
+        )
     totals = enumerate(zip(up.total.tolist(), down.total.tolist(), strict=True))
     counts, censored = (up.count, down.count), (up.censored.shape[1], down.censored.shape[1])
     data = [
@@ -191,7 +197,7 @@ def _check_model(
 ) -> tuple[list[Remark], dict[int, Estimate]]:
     """The warnings about the exponential model, and the distribution-free results to add."""
     settings = request.settings
-    misfits = goodness_of_fit.misfits(up, down, settings)
+    misfits = goodness_of_fit.misfits(up, down, settings, is_spread=request.is_spread)
     rejected = sorted({place for side in misfits for place in side})
     added, advice = {}, {}
     if rejected:

@@ -36,3 +36,5 @@ class History:
     #: When the periods were, in the clock's ticks. Only a log has these.
     timeline: Timeline | None = None
     clock: Clock | None = None
+    #: Whether outages of one day were spread over it, so that single up times are made up.
+    is_spread: bool = False

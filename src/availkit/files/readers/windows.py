@@ -51,7 +51,12 @@ def read_window(
 
 
 def histories(
-    sheet: Sheet, clock: Clock, window: Window, found: dict[str | None, Observed]
+    sheet: Sheet,
+    clock: Clock,
+    window: Window,
+    found: dict[str | None, Observed],
+    *,
+    is_spread: bool = False,
 ) -> list[History]:
     """A history for each group, in the clock's unit."""
     windows = {group: one.timeline.window for group, one in found.items()}
@@ -72,6 +77,7 @@ def histories(
             warnings=(*sheet.warnings, *one.warnings),
             timeline=timeline,
             clock=clock,
+            is_spread=is_spread,
         )
         for group, one in found.items()
         for timeline in [one.timeline]

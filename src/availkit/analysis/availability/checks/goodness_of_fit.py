@@ -20,10 +20,10 @@ def unchecked(up: Batch, down: Batch, settings: Settings) -> list[str]:
     return []
 
 
-def misfits(up: Batch, down: Batch, settings: Settings) -> list[dict[int, str]]:
+def misfits(up: Batch, down: Batch, settings: Settings, *, is_spread: bool) -> list[dict[int, str]]:
     """For each side that is tested, what is wrong with each machine that fails."""
     tested = [side for side in _exponential(up, down, settings) if side.count >= _FEWEST_TESTED]
-    return [_misfits(side) for side in tested]
+    return [_misfits(side) for side in tested if not (is_spread and side is up)]
 
 
 def as_if_uncensored(complete: Floats, censored: Floats) -> Floats:

@@ -26,13 +26,19 @@ def is_testable(up: Batch, down: Batch) -> bool:
     return max(up.count, down.count) >= FEWEST
 
 
-def instabilities(up: Batch, down: Batch, unit: str | None, advice: str) -> dict[int, str]:
-    """The warning for each machine whose history shows a change, by its place in the batch."""
+def instabilities(
+    up: Batch, down: Batch, unit: str | None, advice: str, *, is_spread: bool
+) -> dict[int, str]:
+    """The warning for each machine whose history shows a change, by its place in the batch.
+
+    Outages that were spread over their days leave runs of equal up times, which prove nothing.
+    """
     changes: dict[int, list[str]] = {}
     in_order = set()
     for side in (side for side in (up, down) if side.count >= FEWEST):
         found = rank_tests(side.complete)
-        for place, test in _clearest_tests(found, side.count).items():
+        may_depend = not (is_spread and side is up)
+        for place, test in _clearest_tests(found, side.count, may_depend).items():
             times, effect = side.complete[place], found[test].effect[place]
             describe = (_trend, _blocks, _dependence)[test]
             changes.setdefault(place, []).append(describe(side.state, times, effect, unit))
@@ -46,13 +52,13 @@ def instabilities(up: Batch, down: Batch, unit: str | None, advice: str) -> dict
     }
 
 
-def _clearest_tests(found: RankTests, count: int) -> dict[int, int]:
+def _clearest_tests(found: RankTests, count: int, may_depend: bool) -> dict[int, int]:
     """For each sequence that fails a test, the test that explains it best.
 
     One change often fails several. Akaike's criterion chooses, since p-values underflow.
     """
     fails = np.array([test.p_value < _SIGNIFICANCE for test in found])
-    fails[-1] &= np.abs(found.serial.effect) >= _NOTABLE_CORRELATION
+    fails[-1] &= may_depend & (np.abs(found.serial.effect) >= _NOTABLE_CORRELATION)
     explained = np.array([found.trend.effect**2, found.blocks.effect, found.serial.effect**2])
     merits = (count - 1) * explained - 2 * np.array([[1], [BLOCKS - 1], [1]])
     best = np.where(fails, merits, -np.inf).argmax(axis=0)

@@ -145,7 +145,8 @@ def analyse_fleet(
         if cut := cut_period_warnings(histories, periods):
             histories = [replace(one, warnings=(*one.warnings, *cut)) for one in histories]
     if first.timeline:
-        request = replace(request, advice=_advice_for_log(first, is_divided=every is not None))
+        advice = _advice_for_log(first, is_divided=every is not None)
+        request = replace(request, advice=advice, is_spread=first.is_spread)
     ups = [Periods("up", h.up, h.up_censored, h.up_rows if h.source else None) for h in histories]
     downs = [Periods("down", h.down, h.down_censored, h.down_rows) for h in histories]
     try:

@@ -52,8 +52,10 @@ def read_log(
         places, members = one_place_each(members, len(starts))
         starts, ends, endings = starts[places], ends[places], endings.take(places)
         sheet = endings.sheet
+    is_spread = False
     if log.has_days_alone:
-        starts, ends = _spread_over_days(sheet, starts, ends, members)
+        shifts = _spread_over_days(sheet, starts, ends, members)
+        starts, ends, is_spread = starts + shifts, ends + shifts, bool(shifts.any())
     skipped = skipped_outages(endings, starts, ends, members, window.closes, unknown_end)
     if skipped.any():
         members = _among(members, ~skipped)
@@ -92,7 +94,7 @@ def read_log(
             "to count it as up throughout, give both the start and the end of observation, with "
             f"{option('window_from')} and {option('window_to')}"
         )
-    return histories(sheet, clock, window, found)
+    return histories(sheet, clock, window, found, is_spread=is_spread)
 
 
 def starts_and_ends(log: LogColumns, what: str = "outage") -> tuple[Integers, Integers, Clock]:
@@ -117,10 +119,8 @@ def starts_and_ends(log: LogColumns, what: str = "outage") -> tuple[Integers, In
     return starts, ends, clock
 
 
-def _spread_over_days(
-    sheet: Sheet, starts: Integers, ends: Integers, members: Members
-) -> tuple[Integers, Integers]:
-    """A machine's outages of one day all begin at midnight, and merging would keep but one."""
+def _spread_over_days(sheet: Sheet, starts: Integers, ends: Integers, members: Members) -> Integers:
+    """How far to move each outage. Those of one day all begin at midnight, and would be merged."""
     places, edges = in_group_order(members, len(starts))
     machines = np.empty(len(starts), np.int64)
     machines[places] = np.arange(len(members)).repeat(np.diff(edges))
@@ -135,9 +135,10 @@ def _spread_over_days(
     if len(moved := np.unique(sheet.rows[shifts > 0])):
         sheet.note(
             f"Outages on the same day as an earlier one ({row_list(moved)}) "
-            "were taken to follow it, evenly spread over that day."
+            "were taken to follow it, evenly spread over that day. So the up times are not "
+            "tested for their distribution, or for dependence."
         )
-    return starts + shifts, ends + shifts
+    return shifts
 
 
 def _members(everything: Sheet, sheet: Sheet) -> Members:
