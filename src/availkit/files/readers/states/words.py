@@ -55,7 +55,14 @@ def is_switch(text: str) -> bool:
 
 def holds_events(column: Column) -> bool:
     """Whether the rows are the beginnings and ends of faults, and so no repeated readings."""
-    return any(_begins_fault(text) is not None for text in column.sample())
+    edges = set(map(_begins_fault, column.sample()))
+    if False not in edges or True in edges:
+        return True in edges
+    # Checks may say "recovered" once after each outage, and "ok" for the rest of the time.
+    texts, codes = column.labels()
+    counts = np.bincount(codes)
+    ends = counts[[_begins_fault(text) is False for text in texts]].sum()
+    return bool(counts[[means_down(text) is False for text in texts]].sum() <= 2 * ends)
 
 
 def holds_http_codes(column: Column) -> bool:
