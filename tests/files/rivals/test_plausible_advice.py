@@ -185,3 +185,44 @@ def test_beside_states_a_number_with_no_unit_is_no_length():
     rows = ((at(h * h + h), (0, 8)[h % 2], 1.5 + h) for h in range(12))
     offers = advised(refusal(history, table("czas,main status,xyz", rows)))
     assert not any("duration_column" in one for one in offers)
+
+
+def test_what_each_machine_always_has_is_not_its_state():
+    rows = [
+        (name, fuel, at(start + step), at(start + step + 1))
+        for name, fuel in zip("abc", ("wind", "wind", "gas"), strict=True)
+        for start in range(0, 90, 9)
+        for step in range(6)
+    ]
+    first, *_ = all_histories(table("unit,fuel,start,end", rows), by=("unit",))
+    assert advised(first.warnings[0]) == [{"state_column": "none"}]
+
+
+def test_a_word_that_only_opens_runs_of_checks_is_not_down():
+    hours = [*range(9), *range(20, 29)]
+    content = table("czas,co", ((at(h), "BOOT" if h in (0, 20) else "alive") for h in hours))
+    (rival,) = advised(refusal(history, content))
+    assert rival["exclude"] == ("co=BOOT",)
+    late = table("czas,co", ((at(h), "zzz" if h == 20 else "alive") for h in hours))
+    assert advised(refusal(history, late))[0]["down_value"] == ("zzz",)
+
+
+@pytest.mark.parametrize(("up", "down"), [("green", "red"), (1, 0)])
+def test_a_result_that_is_always_ok_gives_way_to_a_column_that_changes(up, down):
+    rows = [(at(h), "OK", down if h in (20, 41) else up) for h in range(60)]
+    content = table("timestamp,result,leitung", rows)
+    (warning,) = history(content).warnings
+    rival, own = advised(warning)
+    assert periods(history(content, **rival)) == ([20, 20, 17], [1, 1])
+    assert not history(content, **own).warnings
+
+
+def test_a_result_that_is_always_ok_stands_beside_idle_columns():
+    rows = zip(map(at, range(200)), drawn(["yes", "no"]), drawn(range(30, 38)), strict=True)
+    assert not history(table("timestamp,cached,ping,result", ((*r, "OK") for r in rows))).warnings
+
+
+def test_checks_that_say_recovered_once_are_no_events():
+    states = ["connected"] * 4 + ["offline"] * 3 + ["recovered"] + ["connected"] * 4
+    one = history(table("timestamp,status", ((at(h), s) for h, s in enumerate(states))))
+    assert (periods(one), one.warnings) == (([4, 4], [3]), ())

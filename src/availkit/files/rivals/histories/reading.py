@@ -24,7 +24,7 @@ from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_l
 from availkit.files.rivals.histories.listed_machines import doubt_lists
 from availkit.files.rivals.histories.measurements import doubt_measured
 from availkit.files.rivals.histories.other_edges import doubt_edges
-from availkit.files.rivals.histories.state_values import doubt_meanings
+from availkit.files.rivals.histories.state_values import doubt_constant, doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
 from availkit.files.rivals.histories.unsettled import doubt_columns
 from availkit.files.rivals.placeholders import (
@@ -156,6 +156,8 @@ def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[Hi
     yield partial(_doubt_far_times, log.time[0], rows, given)
     if not given.states:
         yield partial(doubt_meanings, log.state, rows, found)
+        if found and not given.state_column:
+            yield partial(doubt_constant, log.state, rows)
     elif found:
         yield partial(doubt_measured, log.state, rows, given.states)
     yield partial(machines.doubt_machines_in_states, log, rows, given, found)

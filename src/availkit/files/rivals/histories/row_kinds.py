@@ -203,12 +203,15 @@ def _as_spans(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate]
     likely = [state] if state and (state.stands_out or state.has_name) else candidates[:2]
     options, kind = {**_edge_options(log), **unit}, "each row is a period"
     rivals = [rival for one in likely for rival in with_states(options, kind, one.column, rows)]
+    # With no column of states, and much time between the runs, they may be the stages of outages.
+    may_be_stages = standing is Standing.POSSIBLE and not candidates
     return Doubt(
         f"{evidence}, and {_holding(state.column)}" if state else evidence,
         rivals,
         _OUTAGES,
         standing,
-        bars_advice=True,
+        never_lapses=may_be_stages,
+        bars_advice=not may_be_stages,
         lack="" if rivals else lack_of_states(),
     )
 

@@ -40,8 +40,12 @@ _MOST_STATES, _MOST_REASONS, _RETURNING = 12, 200, 0.25
 _MOST_NAMED = 3
 #: A state that holds for this share of the time is surely the machine's usual one.
 _USUAL_SHARE = 0.75
+#: In fewer rows, one of an idle column's values may have that share by chance.
+_FEWEST_USUAL = 50
 #: Where 1 and 0 make a machine down for more of the time than this, they are the other way round.
 _ABSURD_DOWN_SHARE = 0.9
+#: Checks have paused if one comes more than so many of their usual steps after the last.
+_PAUSE = 2
 
 
 @dataclass(frozen=True)
@@ -141,6 +145,32 @@ def doubt_meanings(
     )
 
 
+def doubt_constant(column: Column, rows: TimedRows) -> Doubt | None:
+    """A result that is always "ok" may say only that the check ran, and another what it found."""
+    if column.sample()[1:] or meanings(column) != [False]:
+        return None
+    others = [
+        one.column
+        for one in state_candidates(rows)
+        if rows.own(one.column).labels()[0][1:]
+        if one.has_name or (len(rows.starts) >= _FEWEST_USUAL and not describes_events(one.column))
+        if may_be_measured(one.column, rows) or _commonest_share(one.column, rows) >= _USUAL_SHARE
+    ]
+    rivals = [
+        rival
+        for other in others[:2]
+        for rival in with_states({}, "each row is a check", other, rows)[:1]
+    ]
+    if not rivals:
+        return None
+    return Doubt(
+        f"{column.label} holds {quoted_list(column.labels()[0])} in every row, so no row was "
+        "taken as down",
+        rivals,
+        Rival({"state_column": option_value(column)}, "the machine was never down"),
+    )
+
+
 def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
     if len(rows.own(column).labels()[0]) > _MOST_REASONS or holds_events(column):
         return None
@@ -169,8 +199,28 @@ def _candidate(column: Column, rows: TimedRows) -> StateCandidate | None:
     is_few = len(texts) <= _MOST_STATES or has_usual
     if not says_up and (is_name or not is_few or not (has_name or recurs)):
         return None
+    if not (says_up or has_name or True in said) and _is_fixed_by_group(column, rows):
+        return None
     is_known = None not in said or all(map(is_switch, texts))
     return StateCandidate(column, says_up, True in said, is_known, has_name or is_http)
+
+
+def _is_fixed_by_group(column: Column, rows: TimedRows) -> bool:
+    """Whether each machine keeps its value, as it keeps its make or its fuel."""
+    return bool(rows.whole.grouping()) and rows.codes(column).max() == rows.codes().max()
+
+
+def _marks_restarts(text: str, column: Column, rows: TimedRows | None) -> bool:
+    """Whether the value only ever opens a run of regular checks, as a logger's "START" does."""
+    if not rows or not rows.rhythm.step or _sounds_down(text) or is_no_state(text):
+        return False
+    texts, codes = column.labels()
+    has_value = codes == texts.index(text)
+    times = np.unique(rows.all_starts)
+    firsts = times[np.append(True, np.diff(times) > _PAUSE * rows.rhythm.step)]
+    marked = rows.all_starts[has_value]
+    # A check that fails may come late too, having waited for an answer.
+    return bool(marked.min() == times[0] and np.isin(marked, firsts).all())
 
 
 def _commonest_share(column: Column, rows: TimedRows) -> float:
@@ -187,9 +237,14 @@ def _time_held(column: Column, rows: TimedRows | None) -> Floats:
     elif rows.ends is not None and rows.rhythm.touches:
         lengths = (rows.ends - rows.starts).astype(float)
     else:
-        before, after = neighbours(rows.codes(*pooled_machines(rows.whole)))
+        machines = rows.codes(*pooled_machines(rows.whole))
+        before, after = neighbours(machines)
         lengths = np.zeros(len(rows.starts))
         lengths[before] = rows.starts[after] - rows.starts[before]
+        # Rows of one time may be several machines', so the last has no claim to all that follows.
+        ranks = rows.starts.searchsorted(rows.starts)
+        ties = np.unique(machines * len(ranks) + ranks, return_inverse=True)[1]
+        lengths = (np.bincount(ties, lengths) / np.bincount(ties))[ties]
     return np.bincount(rows.among(codes), lengths, len(texts)).astype(float)
 
 
@@ -214,6 +269,11 @@ def _likely_meanings(column: Column, rows: TimedRows | None) -> Iterator[Rival]:
             return
         ups = [usual]
     others = [text for text in texts if text not in ups]
+    unknown = [text for text in others if text not in downs]
+    if has_word_for_up and len(unknown) == 1 and _marks_restarts(unknown[0], column, rows):
+        marker = f"{option_value(column)}={unknown[0]}"
+        yield Rival({"exclude": marker}, f"{_listed(unknown)} only marks where the checks begin")
+        return
     if blanks := [text for text in others if is_no_state(text)]:
         filled = [text for text in texts if text not in blanks]
         rest = _naming(filled, [text for text in others if text not in blanks])
