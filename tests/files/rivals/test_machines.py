@@ -226,3 +226,67 @@ def test_machines_that_enter_service_late_keep_their_own_windows():
 
 def test_overlaps_that_any_column_would_part_are_no_evidence():
     assert not history(incidents([0, 0, 0])).warnings
+
+
+def daily_stops():
+    """Days and lengths of two machines' stops, several on most days."""
+    rng = np.random.default_rng(0)
+    days = np.sort(rng.integers(0, 31, 200)).tolist()
+    rows = ((at(24 * d)[:10], f"ST-{rng.integers(2)}", round(rng.exponential(40))) for d in days)
+    return table("date,puesto,minutes", rows)
+
+
+def test_outages_with_no_time_of_day_do_not_keep_apart_as_one_machines_do():
+    (doubt,) = (w for w in history(daily_stops()).warnings if "puesto" in w)
+    assert len(all_histories(daily_stops(), **advised(doubt)[0])) == 2
+
+
+def test_up_times_that_spreading_made_are_not_tested(cli):
+    output = cli("estimate", "-", "--by", "none", stdin=daily_stops()).output
+    output = " ".join(output.split())
+    assert "evenly spread" in output
+    assert "come in runs" not in output
+    assert "fits the up times badly" not in output
+
+
+def test_a_name_that_recurs_at_several_sites_needs_the_site_too():
+    rows = fleet([f"{site},{unit}" for site in ("Ely", "Rye", "Wem", "Ayr") for unit in "ABCDE"])
+    content = table("ort,unit,start,end,what", rows)
+    (warning,) = history(content).warnings
+    both, alone, _ = advised(warning)
+    found = all_histories(content, **both)
+    assert (sorted(both["by"]), len(alone["by"])) == (["ort", "unit"], 1)
+    assert [(one.down.sum(), one.warnings) for one in found] == [(70, ())] * 20
+
+
+def test_a_repair_that_outlasts_the_log_does_not_lengthen_every_machines_window():
+    content = table(
+        "pump,start,end,what", [*fleet("abc"), ("d", at(650), "2024-12-01 00:00", "motor")]
+    )
+    warning, *_ = history(content).warnings
+    *others, _ = all_histories(content, **advised(warning)[0])
+    assert all(650 < one.up.sum() + one.down.sum() < 700 for one in others)
+    assert [len(one.down) for one in others] == [10] * 3
+
+
+def test_machines_whose_outages_are_listed_in_stages_are_still_advised():
+    rows = [
+        (name, at(start + step), at(start + step + 1))
+        for shift, name in enumerate("abc")
+        for start in range(3 * shift, 90, 9)
+        for step in range(6)
+    ]
+    content = table("pump,start,end", rows)
+    found = all_histories(content, **advised(refusal(history, content))[0])
+    assert [one.down.tolist() for one in found] == [[6] * 10] * 3
+
+
+def test_rows_that_are_up_and_down_at_once_are_several_machines():
+    rows = [
+        (f"https://{name}.example.org", at(hour), said)
+        for hour in (0, 1, 5, 6, 13, 15, 24)
+        for name, said in zip("abcd", ["page loads", "page is marked down"] * 2, strict=True)
+    ]
+    content = table("ziel,zeit,meldung", rows)
+    (rival,) = advised(refusal(history, content))
+    assert [one.down.sum() for one in all_histories(content, **rival)] == [0, 24, 0, 24]

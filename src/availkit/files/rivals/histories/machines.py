@@ -15,7 +15,7 @@ from availkit.files.readers.states.columns import StateColumns
 from availkit.files.readers.states.logs import share_with_both, system_parts
 from availkit.files.readers.states.spans import SpanColumns
 from availkit.files.readers.states.words import holds_events, means_down, rows_down
-from availkit.files.rivals.doubts import Doubt, OptionValues, Rival, Standing
+from availkit.files.rivals.doubts import Doubt, Rival, Standing
 from availkit.files.rivals.histories.overlaps import (
     BEYOND_CHANCE,
     LEFT,
@@ -35,6 +35,7 @@ from availkit.files.rivals.spare_columns import (
     label_columns,
 )
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.files.values.dates import SECOND
 from availkit.option_names import option
 from availkit.wording import counted, quoted_list
 
@@ -44,9 +45,12 @@ _RECURRING = 0.6
 _LOW_AVAILABILITY = 0.75
 #: A value's absence counts if rows in random order would show so long a one this seldom.
 _CHANCE = 1e-3
+#: So many outages do not all begin in the first half of a window by chance.
+_FEWEST_STARTS = 20
 
 _TOGETHER = Rival({"by": "none"}, "the rows belong together")
 _ONE_MACHINE = Rival({"by": "none"}, "the rows are all one machine's")
+_NO_WINDOW = Rival({}, "")
 _EACH_A_MACHINE = "each value is another machine"
 
 
@@ -57,10 +61,11 @@ def doubt_machines_in_log(
     if rows.ends is None or rows.whole.denies_machines():
         return None
     lists_outages = isinstance(log, LogColumns)
-    window = _whole_window(rows, given, found) if lists_outages else {}
+    window = _whole_window(rows, given, found) if lists_outages else _NO_WINDOW
     named, count = pooled_machines(rows.whole), len(rows.starts)
     # Outages of one day, whose times of day are not known, do not overlap for starting together.
-    ends = rows.starts if isinstance(log, LogColumns) and log.has_days_alone else rows.ends
+    has_days_alone = isinstance(log, LogColumns) and log.has_days_alone
+    ends = rows.starts if has_days_alone else rows.ends
     pooled = count_overlaps(rows.starts, ends, rows.codes())
     splits = _possible_machines(rows)
     within = {c: count_overlaps(rows.starts, ends, codes) for c, codes in splits.items()}
@@ -84,11 +89,14 @@ def doubt_machines_in_log(
             f"{f'only {left:.1%}' if left else 'none'} overlap one with the same value in "
             f"{best.label}"
         )
-        return _doubt(best, found, evidence, window, is_sure=True)
+        second = _second_name(best, rows, ends, splits)
+        return _doubt(best, found, evidence, window, is_sure=True, second=second)
     if named:
         best = min(named, key=lambda c: within[c].rows if c in within else 0)
-        return _doubt(best, found, window=window, is_sure=True)
-    if not _never_meet(rows, pooled) and (column := _like_names(rows.whole, splits)):
+        second = _second_name(best, rows, ends, splits)
+        return _doubt(best, found, window=window, is_sure=True, second=second)
+    keep_apart = not has_days_alone and _never_meet(rows, pooled)
+    if not keep_apart and (column := _like_names(rows.whole, splits)):
         return _doubt(column, found, window=window)
     for column, own in within.items() if not rows.whole.grouping() else ():
         crossing = (pooled.rows - own.rows) / count
@@ -99,7 +107,7 @@ def doubt_machines_in_log(
                 "with another value"
             )
             # For that reason they are not given the whole log's window.
-            return _doubt(column, found, evidence)
+            return replace(_doubt(column, found, evidence), completes_advice=True)
     # One machine's alarms may well overlap.
     if not lists_outages or any(map(names_machines, rows.whole.grouping())):
         return None
@@ -119,7 +127,7 @@ def doubt_machines_in_states(
     log: StateColumns, rows: TimedRows, given: HistoryOptions, found: Sequence[History]
 ) -> Doubt | None:
     """For rows that each have one time."""
-    window = _whole_window(rows, given, found) if holds_events(log.state) else {}
+    window = _whole_window(rows, given, found) if holds_events(log.state) else _NO_WINDOW
     named = [column for column in pooled_machines(rows.whole) if column not in rows.used]
     is_denied = rows.whole.denies_machines()
     if named and not found and not is_denied:
@@ -143,7 +151,15 @@ def doubt_machines_in_states(
         # A column that is filled in on failure alone names the cause, not the machine.
         names_every_row = holds_names(column) and not rows.own(column).blank().any()
         has_both = names_every_row or share_with_both(codes, turns.is_down) > 0.5
-        if codes.max() + 1 > most or not has_both or turns.spoils_order(codes):
+        if codes.max() + 1 > most or not has_both:
+            continue
+        if names_every_row and turns.ends_conflicts(codes):
+            evidence = (
+                "many rows have the same time and opposite states, but none that have the same "
+                f"value in {column.label}"
+            )
+            return _doubt(column, found, evidence, window, is_sure=True)
+        if turns.spoils_order(codes):
             continue
         is_orderly = turns.is_orderly(codes) and not is_unlikely_machine(column)
         takes_turns = turns.takes_turns(column, codes)
@@ -164,12 +180,12 @@ def doubt_machines_in_table(sheet: Sheet, used: Collection[Column]) -> Doubt | N
     return _doubt(column, []) if column else None
 
 
-def _doubt_denial(column: Column, window: OptionValues) -> Doubt:
+def _doubt_denial(column: Column, window: Rival) -> Doubt:
     return Doubt(
         f"the rows follow one another as those of several machines in {column.label} do, but "
         f"{option('by', 'none')} lets one's up end another's outage. Without it they are one "
         "system, which is down when any of them is",
-        [Rival({"by": option_value(column), **window}, _EACH_A_MACHINE)],
+        [_grouped([column], _EACH_A_MACHINE, window)],
         never_lapses=True,
     )
 
@@ -180,6 +196,22 @@ def _possible_machines(rows: TimedRows) -> dict[Column, Integers]:
     if any(names_machines(column) or holds_names(column) for column in others):
         return {c: codes for c, codes in rows.splits.items() if not _is_trait(c)}
     return rows.splits
+
+
+def _second_name(
+    first: Column, rows: TimedRows, ends: Integers, splits: dict[Column, Integers]
+) -> Column | None:
+    """A column that ends the overlaps which the first leaves, as where each site has a unit 1."""
+    is_named = ~rows.own(first).blank()
+
+    def overlaps(*columns: Column) -> Overlaps:
+        return count_overlaps(rows.starts[is_named], ends[is_named], rows.codes(*columns)[is_named])
+
+    if not is_named.any() or (alone := overlaps(first)).rows < SOME * is_named.sum():
+        return None
+    left = {c: overlaps(first, c) for c in splits if c != first and not is_unlikely_machine(c)}
+    fitting = [c for c, own in left.items() if vanish(c, own, alone)]
+    return min(fitting, key=lambda c: (not names_machines(c), left[c].rows), default=None)
 
 
 def _sorts_by_length(column: Column, rows: TimedRows) -> bool:
@@ -203,18 +235,19 @@ def _doubt(
     column: Column,
     found: Sequence[History],
     evidence: str | None = None,
-    window: OptionValues | None = None,
+    window: Rival = _NO_WINDOW,
     *,
     is_sure: bool = False,
+    second: Column | None = None,
     pooling: str = "All the rows were analysed together, as if from one machine",
 ) -> Doubt:
     """Together, the machines may be a system that is down when any is, if that is ever up."""
-    options: OptionValues = {"by": option_value(column), **(window or {})}
-    condition, texts = _EACH_A_MACHINE, column.labels()[0]
-    if "" in texts:
-        options = {**options, "exclude": f"{option_value(column)}="}
-        condition += ", and the rows that name none can be left out"
-    names = [text for text in texts if text]
+    rivals = [_grouped([column], _EACH_A_MACHINE, window)]
+    if second:
+        pair = f"it takes both {second.label} and {column.label} to name a machine"
+        alone = f"each value is one machine, whatever {second.label} holds"
+        rivals = [_grouped([second, column], pair, window), _grouped([column], alone, window)]
+    names = [text for text in column.labels()[0] if text]
     evidence = evidence or (
         f"{column.label} has {counted(len(names), 'value')} that may name machines "
         f"({quoted_list(names[:3])}{', ...' if names[3:] else ''})"
@@ -224,12 +257,23 @@ def _doubt(
         pooling = "Taken together, as if from one machine, the rows leave no up time"
     return Doubt(
         f"{evidence}. {pooling}",
-        [Rival(options, condition)],
+        rivals,
         _TOGETHER,
         Standing.REFUTED if is_never_up else Standing.POSSIBLE,
         never_lapses=is_sure,
         completes_advice=is_sure or holds_names(column),
     )
+
+
+def _grouped(columns: list[Column], condition: str, window: Rival) -> Rival:
+    names = tuple(map(option_value, columns))
+    options = {"by": names, **window.options}
+    conditions = [condition, window.condition]
+    blank = (f"{name}=" for name, c in zip(names, columns, strict=True) if "" in c.labels()[0])
+    if left_out := tuple(blank):
+        options["exclude"] = left_out
+        conditions.append("the rows that name none can be left out")
+    return Rival(options, ", and ".join(filter(None, conditions)))
 
 
 def _like_names(sheet: Sheet, splits: dict[Column, Integers]) -> Column | None:
@@ -258,14 +302,20 @@ def _never_meet(rows: TimedRows, pooled: Overlaps) -> bool:
     return not pooled.pairs and by_chance >= BEYOND_CHANCE and 1 - down_share > _LOW_AVAILABILITY
 
 
-def _whole_window(rows: TimedRows, given: HistoryOptions, found: Sequence[History]) -> OptionValues:
+def _whole_window(rows: TimedRows, given: HistoryOptions, found: Sequence[History]) -> Rival:
     """Where a machine has rows only when it fails, its own rows are no measure of its window."""
     windows = [one.timeline.window for one in found if one.timeline]
     if not windows:
-        return {}
+        return _NO_WINDOW
     opens, closes = min(w[0] for w in windows), max(w[1] for w in windows)
+    condition, last = "", int(rows.all_starts.max())
+    # A few repairs may run on for long after the log was closed to new outages.
+    is_long_after = closes - last > last - opens > 0
+    if is_long_after and len(np.unique(rows.starts)) >= _FEWEST_STARTS and given.window_to is None:
+        closes = last + (SECOND if rows.clock.is_calendar else int(rows.clock.ticks_per_unit))
+        condition = "the log stops with its last start, though some outages end far later"
     edges = {"window_from": rows.clock.show(opens), "window_to": rows.clock.show(closes)}
-    return {key: text for key, text in edges.items() if getattr(given, key) is None}
+    return Rival({k: text for k, text in edges.items() if getattr(given, k) is None}, condition)
 
 
 def _availability(found: Sequence[History]) -> float:

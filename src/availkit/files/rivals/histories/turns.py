@@ -3,7 +3,14 @@
 import numpy as np
 
 from availkit.checks import Integers
-from availkit.files.rivals.histories.overlaps import LEFT, MOST, SOME, count_overlaps, vanish
+from availkit.files.rivals.histories.overlaps import (
+    BEYOND_CHANCE,
+    LEFT,
+    MOST,
+    SOME,
+    count_overlaps,
+    vanish,
+)
 from availkit.files.rivals.histories.timed_rows import TimedRows, neighbours, pace
 from availkit.files.rivals.spare_columns import is_unlikely_machine
 from availkit.files.sheets.cells import Flags
@@ -11,6 +18,8 @@ from availkit.files.sheets.sheet import Column
 
 #: Of one machine's states, at least this share alternate or keep a pace. A few do by chance.
 _ORDERLY, _FEWEST_ORDERLY = 0.8, 8
+#: Outages of no length put fewer of one machine's rows than this in conflict with the row before.
+_CONFLICTING = 0.25
 
 
 class Turns:
@@ -39,6 +48,18 @@ class Turns:
     def spoils_order(self, codes: Integers) -> bool:
         """Dividing one machine's rows at random does, and parting machines does not."""
         return self._orderliness(codes) < self._pooled_order - SOME
+
+    def ends_conflicts(self, codes: Integers) -> bool:
+        """Whether many rows are up and down at one time, and none within a group."""
+        pooled = self._conflicts(self.rows.codes())
+        return pooled >= max(BEYOND_CHANCE, _CONFLICTING * len(codes)) and not self._conflicts(
+            codes
+        )
+
+    def _conflicts(self, codes: Integers) -> int:
+        before, after = neighbours(codes)
+        at_once = self.rows.starts[before] == self.rows.starts[after]
+        return int(np.count_nonzero(at_once & (self.is_down[before] != self.is_down[after])))
 
     def takes_turns(self, column: Column, codes: Integers) -> bool:
         """Whether rows that are near each other have different values."""
