@@ -76,10 +76,19 @@ def test_a_fault_is_a_failure_and_the_check_survives(cli, built, old, new, sympt
 
 
 @pytest.mark.parametrize(
-    ("target", "cause"), [("libport.so:other", "other"), ("gone.so:it", "gone.so")]
+    ("target", "cause"),
+    [("libport.so:other", "other"), ("gone.so:it", "gone.so"), ("libport.so:div", "standard C")],
 )
 def test_a_function_that_is_not_there_is_bad_input(cli, built, target, cause):
-    built(BODY)
+    built(f"extern int puts(const char *); puts(\"\");{BODY}")
     result = cli("check-port", "it.toml", "--function", target)
     assert result.exit_code == 2
     assert cause in result.stderr
+
+
+def test_a_function_that_takes_values_is_told_of_pointers(cli, built):
+    built(BODY)
+    Path("port.c").write_text("double it(int m, double a) { return a; }")
+    subprocess.run(["cc", "-shared", "-fPIC", "port.c", "-o", "libport.so"], check=True)
+    result = cli("check-port", "it.toml", "--cases", 20)
+    assert "a pointer to each variable" in " ".join(result.stdout.split())

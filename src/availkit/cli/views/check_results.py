@@ -6,11 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from availkit.checking import CheckOptions, run_check
+from availkit.cli.terminal import folded
 from availkit.cli.views.error_rows import case_rows, deck_rows
 from availkit.cli.views.programs import program_trial_document
 from availkit.cli.views.trials import trial_document
 from availkit.errors import AvailkitError
 from availkit.harness.ports.routine import NamedPort
+from availkit.harness.ports.runners.libraries import names_a_library
 from availkit.harness.ports.trial_text import describe_trial
 from availkit.harness.ports.verdict import PortTrial
 from availkit.harness.programs.trial_text import describe_program_trial
@@ -54,6 +56,7 @@ class CheckJob:
         trial = run_check(subject, self.port, options, advance)
         if isinstance(trial, PortTrial):
             text, document, rows = describe_trial(trial), trial_document(trial), case_rows(trial)
+            text += _heading_note(trial, self.port or subject.named_port)
         else:
             text, document = describe_program_trial(trial), program_trial_document(trial)
             rows = deck_rows(trial)
@@ -64,3 +67,13 @@ class CheckJob:
             page = check_page(trial, self.port or subject.named_port)
         kept = list(rows) if self.wants_rows else ()
         return CheckResult(summary_of(trial), text, document, time.monotonic() - start, page, kept)
+
+
+def _heading_note(trial: PortTrial, port: NamedPort | None) -> str:
+    """A library does not say what its function takes, so a wrong heading shows only like this."""
+    if not (port and names_a_library(port)) or trial.total.disagreements <= trial.total.agreements:
+        return ""
+    return folded(
+        "\nnote: Most cases fail, so check the function's heading: it must take a pointer to each "
+        "variable, outputs included. `--starter --language library` prints it."
+    )

@@ -3,7 +3,7 @@
 from availkit.harness.ports.defaults import DEFAULT_TIMEOUT_SECONDS
 from availkit.harness.ports.routine import NamedPort, Routine
 from availkit.harness.ports.runners.commands import CommandPort, ServedPort
-from availkit.harness.ports.runners.libraries import LibraryPort, is_library
+from availkit.harness.ports.runners.libraries import LibraryPort, names_a_library
 from availkit.harness.ports.runners.port import Port
 
 
@@ -12,5 +12,4 @@ def port_named(routine: Routine, named: NamedPort, timeout: float | None) -> Por
     given = routine, named.target, timeout or DEFAULT_TIMEOUT_SECONDS, named.folder
     if named.kind == "command":
         return CommandPort(*given)
-    is_compiled = named.kind == "library" or is_library(named.target)
-    return LibraryPort(*given) if is_compiled else ServedPort(*given)
+    return LibraryPort(*given) if names_a_library(named) else ServedPort(*given)

@@ -13,7 +13,7 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.harness.fortran.reading.expressions import evaluate
 from availkit.harness.ports.nesting import assembled, flattened
-from availkit.harness.ports.routine import Case, Parameter, Routine
+from availkit.harness.ports.routine import Case, NamedPort, Parameter, Routine
 from availkit.harness.ports.runners import library_server
 from availkit.harness.ports.runners.commands import LastingPort
 from availkit.harness.ports.runners.port import Fault
@@ -81,6 +81,11 @@ class LibraryPort(LastingPort):
 def is_library(target: str) -> bool:
     """Whether FILE:NAME is in a shared library, by the file's name."""
     return bool(re.search(r"\.(so(\.\d+)*|dylib|dll):[^:]*$", target))
+
+
+def names_a_library(port: NamedPort) -> bool:
+    """Whether a description says so, or the file's name does."""
+    return port.kind == "library" or (port.kind == "function" and is_library(port.target))
 
 
 def library_parameters(routine: Routine) -> Sequence[Parameter]:

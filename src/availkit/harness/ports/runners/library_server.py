@@ -42,11 +42,21 @@ def call(function: Any, parameters: Sequence[Any], arguments: Sequence[Any]) -> 
     return results
 
 
+def _own_function(library: str, name: str) -> Any:
+    """A library also yields the C functions that it links to, such as erf or hypot."""
+    function = getattr(ctypes.CDLL(library), name)
+    if (standard := getattr(ctypes.CDLL(None), name, None)) is not None:
+        ours, theirs = (ctypes.cast(one, ctypes.c_void_p).value for one in (function, standard))
+        if ours == theirs:
+            raise AttributeError(f"{library} has no {name} but that of the standard C library")
+    return function
+
+
 def serve(library: str, name: str, parameters: Sequence[Any]) -> None:
     """A message says whether its calls are a sequence, and has their arguments."""
     streams = take_streams()
     try:
-        function = getattr(ctypes.CDLL(library), name)
+        function = _own_function(library, name)
     except (OSError, AttributeError) as error:
         hint = '. In C++, declare it extern "C"' if isinstance(error, AttributeError) else ""
         print(f"{error}{hint}", file=sys.stderr)
