@@ -50,3 +50,12 @@ def test_an_unknown_name_gets_a_hint(cli, name, hint):
     result = cli("explain", name)
     assert result.exit_code == 2
     assert hint in result.stderr
+
+
+@pytest.mark.fortran
+def test_a_whole_program_is_explained(cli, tmp_path):
+    (tmp_path / "p.f").write_text("      PROGRAM P\n      PRINT *, 1\n      END\n")
+    (tmp_path / "p.toml").write_text('format = 1\nprogram = "P"\nsources = ["p.f"]\n')
+    for name in (tmp_path / "p.toml", "kuo1981-survival"):
+        assert "is a whole program" in " ".join(cli("explain", name).stdout.split())
+        assert json.loads(cli("explain", name, "--json").stdout)["type"] == "program"

@@ -1,14 +1,17 @@
 """The short form of a publication, table, routine or entry of the errata: as JSON, and in words."""
 
+import shlex
 from collections.abc import Iterable
 from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_note, print_paragraph, print_text
 from availkit.cli.views.legends import IMPLEMENTATIONS
+from availkit.cli.views.programs import print_program, program_document
 from availkit.cli.views.routines import field_help, print_origin, routine_document, source_path
 from availkit.errors import FortranMissingError
 from availkit.harness.ports.cases import replay_command, shortest_case
 from availkit.harness.ports.routine import Routine
+from availkit.harness.programs.program import WholeProgram
 from availkit.harness.tables.golden import Erratum, Publication, Table
 from availkit.harness.tables.tallies import (
     BASES,
@@ -23,16 +26,17 @@ from availkit.publications.names import Subject
 from availkit.publications.references import KINDS, brief
 from availkit.publications.routine import RestoredRoutine, formula_of
 from availkit.publications.verification import implementations, verify_table
-from availkit.routine_names import find_routine
+from availkit.routine_names import find_routine, find_subject
 from availkit.wording import counted
 from availkit.wrappers.extension import is_built
 
 Document = dict[str, Any]
+Explained = Subject | Routine | WholeProgram | None
 
 _LONGEST_COMMAND = 300
 
 
-def document(subject: Subject | Routine | None, seed: int) -> Document:
+def document(subject: Explained, seed: int) -> Document:
     """What there is to say, with a table's outcomes and a defect's example computed afresh."""
     match subject:
         case Publication():
@@ -43,15 +47,19 @@ def document(subject: Subject | Routine | None, seed: int) -> Document:
             return _routine(subject)
         case Erratum():
             return _erratum(subject)
+        case WholeProgram():
+            command = f"availkit compare {shlex.quote(subject.name)} --builds"
+            return {"type": "program", **program_document(subject), "command": command}
     listed = [{"name": key, "title": p.citation} for key, p in printed.publications().items()]
     return {"type": "publications", "publications": listed}
 
 
 def print_document(about: Document) -> None:
     """The same, for the terminal."""
-    if "name" in about:
+    if "title" in about:
         print_paragraph(f"{about['name']}: {about['title']}")
     printers = {"table": _print_table, "routine": _print_routine, "erratum": _print_erratum}
+    printers["program"] = _print_program
     if about["type"] in printers:
         printers[about["type"]](about)
     for heading in ("publications", "tables", "routines", "errata"):
@@ -175,6 +183,11 @@ def _print_routine(about: Document) -> None:
     for kind, fields in (("Inputs", routine.inputs), ("Outputs", routine.outputs)):
         heading = f"{kind} (with their Fortran names)"
         print_definitions(heading, ((f"{f.name} ({f.fortran})", field_help(f)) for f in fields))
+
+
+def _print_program(about: Document) -> None:
+    if isinstance(program := find_subject(about["name"]), WholeProgram):
+        print_program(program)
 
 
 def _print_erratum(about: Document) -> None:
