@@ -5,6 +5,12 @@ import sys
 
 import pytest
 
+from availkit.harness.ports.agreement import Closeness
+from availkit.harness.ports.case_errors import CaseError
+from availkit.harness.ports.marks import CaseKind
+from availkit.report.checks.listings import listing_of
+from availkit.report.checks.summary import case_digits
+
 pytestmark = pytest.mark.fortran
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -109,3 +115,18 @@ def test_the_sources_stand_side_by_side_and_unreached_lines_are_marked(page):
     assert fortran.bounding_box()["x"] + 300 < port.bounding_box()["x"]
     assert page.locator(".listing .unreached").inner_text().strip() == "E = 0"
     assert page.locator(".listing .one-way").get_attribute("data-line") == "7"
+
+
+def test_the_front_page_says_what_went_wrong(page):
+    assert "where the Fortran has" in page.locator(".why").first.inner_text()
+
+
+def test_a_listing_leaves_out_runs_of_blank_lines():
+    listing = listing_of("a.f", "\n\nA = 1\n\nB = 2\n\n\n\nC = 3", "fortran").around(3)
+    assert [number for number, _, _ in listing.lines] == [3, 4, 5, 9]
+
+
+@pytest.mark.parametrize(("errors", "digits"), [({"y": 1e-9, "z": 0.0}, 9), ({}, 0)])
+def test_a_case_that_is_too_noisy_is_not_drawn_as_equal(errors, digits):
+    error = CaseError({}, CaseKind.EDGE, Closeness.TOO_NOISY, 16.0, errors, {})
+    assert case_digits(error) == pytest.approx(digits)

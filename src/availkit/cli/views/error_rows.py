@@ -8,6 +8,7 @@ from availkit.harness.ports.case_errors import OUTCOMES
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.verdict import PortTrial
 from availkit.harness.programs.trial import ProgramTrial
+from availkit.report.checks.summary import case_digits
 
 
 def case_rows(trial: PortTrial) -> Iterator[dict[str, object]]:
@@ -18,7 +19,7 @@ def case_rows(trial: PortTrial) -> Iterator[dict[str, object]]:
             "case": number,
             "kind": one.kind.value,
             "outcome": OUTCOMES[one.closeness],
-            "digits": round(one.digits, 2),
+            "digits": round(case_digits(one), 2),
             **{f"input {name}": value for name, value in _cells(one.case)},
             **{f"error of {name}": error for name, error in one.errors.items()},
             **{f"noise of {name}": noise for name, noise in one.noises.items()},

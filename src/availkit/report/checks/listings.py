@@ -40,7 +40,11 @@ class Listing(NamedTuple):
     def around(self, first: int, last: int | None = None) -> "Listing":
         """The lines that are to blame, marked, and some on either side."""
         blamed = dict.fromkeys(range(first, (last or first) + 1), "blamed")
-        return self.only(range(first - _AROUND, (last or first) + _AROUND + 1)).marked(blamed)
+        near = range(first - _AROUND, (last or first) + _AROUND + 1)
+        # Units that the routine does not need have been blanked out.
+        filled = {n for n, line, _ in self.lines if n in near and line.striptags()}
+        between = {n + 1 for n in filled if n + 2 in filled}
+        return self.only(filled | between | set(blamed)).marked(blamed)
 
     def count_of(self, mark: str) -> int:
         """How many lines have a mark."""

@@ -9,6 +9,7 @@ from availkit.harness.ports.case_errors import CaseError
 from availkit.harness.ports.diagnosis.regions import measures
 from availkit.harness.ports.routine import Case
 from availkit.harness.ports.verdict import PortTrial
+from availkit.report.checks.summary import case_digits
 
 MOST_PLOTS = 24
 #: The frame within a picture of 400 by 250.
@@ -87,7 +88,9 @@ def _plot(name: str, values: Sequence[float], errors: Sequence[CaseError]) -> Pl
         ticks = _round_numbers(ordered[0], ordered[-1], least_step=int(is_whole))
     pairs = list(zip(map(place, values), errors, strict=True))
     points = {
-        closeness: sorted({(x, height_of(e.digits)) for x, e in pairs if e.closeness is closeness})
+        closeness: sorted(
+            {(x, height_of(case_digits(e))) for x, e in pairs if e.closeness is closeness}
+        )
         for closeness in Closeness
     }
     noises = {(x, height_of(digits_of(max(e.noises.values())))) for x, e in pairs if e.noises}

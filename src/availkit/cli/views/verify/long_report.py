@@ -12,6 +12,7 @@ from availkit.publications.references import PROVENANCES
 from availkit.publications.routine import Provenance
 from availkit.publications.unit_evidence import OTHER_CHECKS, Unit
 from availkit.publications.verification import Verification
+from availkit.report.checks.summary import worst_digits
 
 _WIDTH = 80
 _NOT_COMPUTED = "not computed"
@@ -68,7 +69,7 @@ def _print_units(found: Verification, units: Sequence[Unit]) -> None:
         columns: dict[str, list[str]] = {
             publication: [unit.label for unit in own],
             "port": list(map(parts.port_result, scores)),
-            "digits": list(map(parts.digits, scores)),
+            "digits": list(map(worst_digits, scores)),
             **{kind: [str(count[kind] or "") for count in counts] for kind in AGREEMENTS},
         }
         print_text()

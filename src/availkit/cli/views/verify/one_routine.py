@@ -13,6 +13,7 @@ from availkit.publications.references import PROVENANCES, errata_of
 from availkit.publications.routine import RestoredRoutine
 from availkit.publications.unit_evidence import Unit, units
 from availkit.publications.verification import Verification
+from availkit.report.checks.summary import worst_digits
 
 
 def print_routine(found: Verification, routine: RestoredRoutine, *, in_full: bool) -> None:
@@ -36,7 +37,7 @@ def print_routine(found: Verification, routine: RestoredRoutine, *, in_full: boo
 
 
 def _print_port(port: PortAgreement) -> None:
-    score, digits = port.score, parts.digits(port.score)
+    score, digits = port.score, worst_digits(port.score)
     if not port.agrees:
         answer = f"No: they disagree on {score.disagreements} of the inputs."
     elif digits == "all":

@@ -11,6 +11,7 @@ from availkit.publications.printed import publications
 from availkit.publications.routine import Provenance
 from availkit.publications.unit_evidence import Unit, main_units
 from availkit.publications.verification import Verification
+from availkit.report.checks.summary import worst_digits
 
 
 def print_overview(found: Verification) -> None:
@@ -44,7 +45,7 @@ def _print_routines(found: Verification, units: Sequence[Unit]) -> None:
         return parts.total_score(found.ports[name] for name in {unit.routine for unit in some})
 
     def row(name: str, words: str, some: Sequence[Unit], printed: str) -> list[str]:
-        return [name, words, parts.port_result(score(some)), parts.digits(score(some)), printed]
+        return [name, words, parts.port_result(score(some)), worst_digits(score(some)), printed]
 
     main = {unit: words for unit, words in main_units().items() if unit in units}
     rows = [

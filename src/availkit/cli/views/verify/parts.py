@@ -1,10 +1,8 @@
 """What several of the views show alike."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from availkit.cli.terminal import print_paragraph, print_table
-from availkit.harness.ports.agreement import MAX_DIGITS
 from availkit.harness.ports.judging import Score
 from availkit.harness.tables.tallies import OUTCOMES, CellOutcome, count_outcomes
 from availkit.harness.tables.verdicts import Cell
@@ -26,11 +24,6 @@ def total_score(ports: Iterable[PortAgreement]) -> Score:
 def port_result(score: Score) -> str:
     """In a word."""
     return "FAILED" if score.disagreements else "agrees"
-
-
-def digits(score: Score) -> str:
-    """The significant digits that Fortran and port share in the worst case."""
-    return "all" if score.min_digits == MAX_DIGITS else str(math.floor(score.min_digits))
 
 
 def how_ports_were_checked(score: Score) -> str:
