@@ -79,6 +79,7 @@ def test_several_files_end_with_one_table_and_one_verdict(cli):
         ["good/a.toml", "PASSED"],
         ["b.toml", "FAILED"],
     )
+    assert first.split()[4] == "all"
     assert verdict.startswith("FAILED")
     assert "x above 6" in result.stdout
     assert "tolerance =" not in result.stdout
@@ -111,10 +112,21 @@ def test_each_cases_errors_are_saved(cli):
 
 
 @pytest.mark.parametrize("option", ["--csv", "--junit"])
-@pytest.mark.parametrize("path", ["gone/out", "good/a.toml"])
+@pytest.mark.parametrize("path", ["gone/out", "good/a.toml", "good/soft.f", "good/ports.py"])
 def test_a_file_that_cannot_be_written_is_refused_before_the_work(cli, option, path):
     result = cli("check-port", "good", option, path)
     assert (result.exit_code, result.stdout) == (2, "")
+
+
+def test_earlier_results_are_replaced_but_two_options_cannot_share_a_file(cli):
+    for _ in range(2):
+        result = cli("check-port", "good/a.toml", "--junit", "j", "--csv", "c", "--cases", 0)
+        assert result.exit_code == 0
+    assert "same file" in cli("check-port", "good", "--junit", "new", "--csv", "./new").stderr
+
+
+def test_verify_sends_a_description_to_check_port(cli):
+    assert "availkit check-port good/a.toml" in cli("verify", "good/a.toml").stderr
 
 
 def test_record_takes_a_folder(cli):

@@ -268,5 +268,5 @@ def test_without_fortran_it_says_so_and_checks_the_port(cli, no_fortran):
 )
 def test_bad_usage_is_status_2(cli, arguments, message):
     result = cli("verify", *arguments)
-    assert result.exit_code == 2
+    assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr

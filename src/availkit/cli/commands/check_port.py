@@ -132,7 +132,7 @@ def command(
     )
     job = CheckJob(port, options, wants_page=bool(report), wants_rows=bool(csv))
     chosen, is_one = expanded(names), not names[1:] and not is_folder(names[0])
-    _check_places(chosen, [junit, csv], report)
+    _check_places(junit, csv, report)
     results = _results(job, chosen, is_one)
     status = max(one.summary.status.value for one in results)
     is_refused = is_one and "error" in results[0].document
@@ -146,13 +146,15 @@ def command(
     raise InputError(results[0].text) if is_refused else click.exceptions.Exit(status)
 
 
-def _check_places(names: list[str], files: list[Path | None], report: Path | None) -> None:
+def _check_places(junit: Path | None, csv: Path | None, report: Path | None) -> None:
     """Before the work, which may be long."""
-    from availkit.files.csv_output import check_csv_path
+    from availkit.cli.views.checks import check_output_path
 
-    for path in filter(None, files):
-        for name in names:
-            check_csv_path(path, name)
+    for path, suffix in (junit, ".xml"), (csv, ".csv"):
+        if path:
+            check_output_path(path, suffix)
+    if junit and csv and junit.resolve() == csv.resolve() and not junit.is_char_device():
+        raise click.UsageError("--junit and --csv name the same file")
     if report:
         from availkit.report.folder import check_folder
         from availkit.report.templating import FRONT_PAGE

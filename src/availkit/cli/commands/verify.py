@@ -1,5 +1,6 @@
 """availkit verify: hold the Fortran and the port to each other, and to the printed tables."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -45,15 +46,24 @@ def command(
     from availkit.cli.views.verify import print_verification
     from availkit.cli.views.verify.document import document
     from availkit.cli.views.verify.verdict import port_failures
-    from availkit.errors import FortranMissingError
+    from availkit.errors import FortranMissingError, InputError
+    from availkit.files.csv_output import check_csv_path
     from availkit.files.junit import junit_xml
     from availkit.files.writing import write_file
     from availkit.harness.tables.junit import junit_cases
     from availkit.publications.scope import scope_of
     from availkit.publications.verification import verify
+    from availkit.routine_names import is_description
     from availkit.wrappers.extension import is_built
 
+    if theirs := next(filter(is_description, names), None):
+        raise InputError(
+            "verify checks availkit's own routines and tables. For your own Fortran, run "
+            f"`availkit check-port {shlex.quote(theirs)}`"
+        )
     scope = scope_of(names)
+    if junit:
+        check_csv_path(junit, None)
     with progress("Verifying", len(scope.needed_tables) + len(scope.ports)) as advance:
         found = verify(scope, seed, advance)
 
