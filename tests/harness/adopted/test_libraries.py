@@ -80,7 +80,7 @@ def test_a_fault_is_a_failure_and_the_check_survives(cli, built, old, new, sympt
     [("libport.so:other", "other"), ("gone.so:it", "gone.so"), ("libport.so:div", "standard C")],
 )
 def test_a_function_that_is_not_there_is_bad_input(cli, built, target, cause):
-    built(f"extern int puts(const char *); puts(\"\");{BODY}")
+    built(f'extern int puts(const char *); puts("");{BODY}')
     result = cli("check-port", "it.toml", "--function", target)
     assert result.exit_code == 2
     assert cause in result.stderr
