@@ -5,13 +5,16 @@ import doctest
 import inspect
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from scripts.docs.docstrings import attributes, entries, sections
 from scripts.docs.library import MAIN, TOPICS, Topic
-from scripts.docs.markdown import page, prose, table
+from scripts.docs.markdown import page, prose
 
+_LEFT_TO_HELP = ("Notes", "References")
+_MORE = "`help()` adds each function's notes on its method, and its references."
 _BEYOND = (
     "The other functions under `availkit.pyport` are the steps that these are built from, and "
     "`help()` explains their arguments. Each restored Fortran routine is a function in "
@@ -30,7 +33,8 @@ def api_pages() -> dict[str, str]:
 
 
 def _topic(topic: Topic, *preface: str) -> Iterator[str]:
-    yield from (f"# {topic.title}", prose(topic.introduction), *preface)
+    yield from (f"# {topic.title}", prose(f"{topic.introduction} {_MORE}"), *preface)
+    said: dict[str, str] = {}
     for module, name, member in topic.members():
         yield f"## {module}.{name}"
         parts = sections(member)
@@ -39,21 +43,36 @@ def _topic(topic: Topic, *preface: str) -> Iterator[str]:
             yield f"```text\n{call}\n```"
         yield parts.pop("")
         for heading, text in parts.items():
-            yield f"**{heading}**"
-            if heading in ("Parameters", "Returns", "Raises"):
-                yield "\n".join(_entry(*entry) for entry in entries(text))
+            if heading == "Parameters":
+                lines = {_entry(*one): one[0].partition(" : ")[0] for one in entries(text)}
+                yield "\n".join(f"- {line}" for line in _once(lines, name, said))
+            elif heading in ("Returns", "Raises"):
+                yield from (prose(f"{heading} {_entry(*one)}") for one in entries(text))
             elif heading == "Examples":
                 yield "\n".join(["```pycon", *_imports(text, module, member), text, "```"])
-            else:
-                yield text
+            elif heading not in _LEFT_TO_HELP or f"the {heading}" in parts.get("Parameters", ""):
+                yield from (f"**{heading}**", text)
         if inspect.isclass(member) and (rows := [row for row in attributes(member) if row[1]]):
-            named = ([", ".join(f"`{one}`" for one in names), text] for names, text in rows)
-            yield table(["Attribute", "Meaning"], named)
+            lines = {_entry(", ".join(names), text): ", ".join(names) for names, text in rows}
+            yield "Attributes:"
+            yield "\n".join(f"- {line}" for line in _once(lines, name, said))
+
+
+def _once(lines: Mapping[str, str], owner: str, said: dict[str, str]) -> Iterator[str]:
+    """`lines` has the names that each explains. Those which the page has had are only named."""
+    earlier = defaultdict[str, list[str]](list)
+    for line, names in lines.items():
+        if said.setdefault(line, owner) == owner:
+            yield line
+        else:
+            earlier[said[line]].append(names)
+    for first, repeated in earlier.items():
+        yield _entry(", ".join(repeated), f"As in `{first}`.")
 
 
 def _entry(term: str, description: str) -> str:
     names, _, kind = term.partition(" : ")
-    return f"- `{names}` ({kind}): {description}" if kind else f"- `{names}`: {description}"
+    return f"`{names}` ({kind}): {description}" if kind else f"`{names}`: {description}"
 
 
 def _signature(member: Any) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from availkit.harness.tables.golden import Kind, Publication
+from availkit.harness.tables.golden import Erratum, Kind, Publication
 from availkit.harness.tables.tallies import AGREEMENTS, BASES, OUTCOMES, by_basis, count_outcomes
 from availkit.harness.tables.verdicts import Cell
 from availkit.harness.tables.verify import Verified, all_cells
@@ -36,12 +36,14 @@ def result_pages(results: Sequence[Verified]) -> dict[str, str]:
 
 def _index(by_publication: dict[str, list[Verified]]) -> Iterator[str]:
     yield "# Results"
-    yield "What `availkit verify` finds. [What verify checks](../verification.md) has the rules."
+    yield prose(
+        "What `availkit verify` finds. [What verify checks](../verification.md#printed-numbers) "
+        "defines each outcome."
+    )
     own = {f"[{key}]({key}.md)": all_cells(results) for key, results in by_publication.items()}
     cells = [cell for some in own.values() for cell in some]
     yield "## By publication"
     yield _counts("Publication", own | {"total": cells})
-    yield _definitions(OUTCOMES)
     yield "## By where our value comes from"
     yield _counts("Basis", {basis or "none": some for basis, some in by_basis(cells).items()})
     yield _definitions({basis or "none": meaning for basis, meaning in BASES.items()})
@@ -50,12 +52,12 @@ def _index(by_publication: dict[str, list[Verified]]) -> Iterator[str]:
         "A printed number checks a routine if it agrees with our result, and changes when that "
         "routine's results are spoiled. One number can check several routines."
     )
-    rows = ([unit.publication, *unit_row(unit, cells)] for unit in units())
+    rows = ([unit.publication, *_unit_row(unit, cells)] for unit in units())
     yield table(["Publication", "Routine", *AGREEMENTS, "other checks"], rows)
     yield _definitions(OTHER_CHECKS)
 
 
-def unit_row(unit: Unit, cells: Sequence[Cell]) -> list[str]:
+def _unit_row(unit: Unit, cells: Sequence[Cell]) -> list[str]:
     """A routine, the printed numbers that check it, and its other checks."""
     counts = [str(count or "") for count in unit.agreements(cells).values()]
     if not any(counts):
@@ -73,7 +75,9 @@ def _publication(publication: Publication, results: list[Verified]) -> Iterator[
     yield prose(f"{publication.citation}.")
     yield prose(
         f"The tables were model-read from OCR text. `availkit verify {results[0].table.id}` shows "
-        "a table cell by cell, and [What verify checks](../verification.md) has the rules."
+        "a table cell by cell, and [What verify checks](../verification.md) has the rules. Each "
+        "entry of the errata links to its file, which has the cause, the evidence and the cells. "
+        f"`availkit explain {publication.key}/NAME` prints it."
     )
     rows = {f"{r.table.id.partition('/')[2]}: {r.table.title}": r.cells for r in results}
     yield _counts("Table", rows)
@@ -81,13 +85,15 @@ def _publication(publication: Publication, results: list[Verified]) -> Iterator[
     for kind, heading in _HEADINGS.items():
         if entries := [entry for entry in own if entry.kind is kind]:
             yield f"## {heading}"
-        for entry in entries:
-            places = dict.fromkeys(cells.table.partition("/")[2] for cells in entry.cells)
-            concerns = [*(f"Table {n}" for n in places), *(f"`{n}`" for n in entry.routines)]
-            yield f"### {entry.title}"
-            yield prose(", ".join([f"`{entry.id}`", *concerns]))
-            yield prose(f"{entry.symptom} {entry.cause}")
-            yield prose(f"Evidence: {entry.evidence}")
+            yield "\n".join(map(_entry, entries))
+
+
+def _entry(entry: Erratum) -> str:
+    publication, _, name = entry.id.partition("/")
+    line = f"- **{entry.title}** ([`{name}`](../../golden/{publication}/errata/{name}.toml))."
+    if entry.kind not in (Kind.READING, Kind.SCAN_DAMAGED):
+        line += f" {entry.symptom}"
+    return prose(line).replace("\n", "\n  ")
 
 
 def _counts(corner: str, rows: Mapping[str, Sequence[Cell]]) -> str:

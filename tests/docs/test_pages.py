@@ -40,3 +40,9 @@ def test_a_comment_may_round(sample):
 def test_a_wrong_value_in_a_comment_fails(sample):
     with pytest.raises(AssertionError, match="gives"):
         run_python(sample, {})
+
+
+def test_the_reference_explains_an_option_once():
+    rows = re.findall(r"(?m)^\| `--.*", command_pages()["docs/commands.md"])
+    assert len(rows) == len(set(rows))
+    assert sum(row.startswith("| `--json`") for row in rows) == 1

@@ -1,20 +1,18 @@
 """The checks of `availkit verify`, one test per table and implementation."""
 
-import re
 from functools import cache
 
 import pytest
 
 from availkit.harness.tables.computation import Implementation
-from availkit.harness.tables.tallies import AGREEMENTS, by_basis, count_outcomes
+from availkit.harness.tables.tallies import by_basis, count_outcomes
 from availkit.harness.tables.verify import all_cells
 from availkit.publications.aba1981.tables import Figure
 from availkit.publications.catalogue import computations
 from availkit.publications.printed import errata, tables
-from availkit.publications.unit_evidence import units
 from availkit.publications.verification import implementations, verify_table
 from scripts.builds import ROOT
-from scripts.docs.results import result_pages, unit_row
+from scripts.docs.results import result_pages
 
 CASES = [
     pytest.param(
@@ -105,10 +103,9 @@ def test_what_a_cell_rests_on(table_id, row, column, basis, names):
 def test_the_readme_quotes_the_current_evidence():
     cells = all_cells(verified(table_id) for table_id in tables())
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
-    for lead, basis in (("The Fortran and its port", "fortran"), ("Modern code alone", "modern")):
-        counts = count_outcomes(by_basis(cells)[basis])
-        quoted = re.findall(r"\d+", re.search(rf"{lead}: (.*?)\.", readme)[1])
-        assert quoted == [str(counts[outcome]) for outcome in AGREEMENTS if counts[outcome]]
-    for unit in units():
-        if unit.publication == "kuo1981" and re.fullmatch(r"TRAP|FX1?|AVGV|METH\d", unit.name):
-            assert " ".join(f"| {' | '.join(unit_row(unit, cells))} |".split()) in readme
+    reproduced = count_outcomes(by_basis(cells)["fortran"])["reproduced"]
+    own = all_cells(verified(id_) for id_ in tables() if id_.startswith("mccahon1980/"))
+    of_mccahon = count_outcomes(by_basis(own)["fortran"])["reproduced"]
+    assert f"reproduce {reproduced} printed numbers" in readme
+    assert f"but {of_mccahon} of those are McCahon's" in readme
+    assert f"cannot judge {count_outcomes(cells)['unclear']:,} numbers" in readme
