@@ -1,4 +1,4 @@
-"""Print the table of docs/systems.md that compares systems with RePyability's block diagrams."""
+"""Compare systems with RePyability's block diagrams. docs/systems.md quotes the largest gap."""
 
 import itertools
 from typing import Any
