@@ -118,6 +118,7 @@ def test_a_file_that_cannot_be_written_is_refused_before_the_work(cli, option, p
     assert (result.exit_code, result.stdout) == (2, "")
 
 
+@pytest.mark.slow
 def test_earlier_results_are_replaced_but_two_options_cannot_share_a_file(cli):
     for _ in range(2):
         result = cli("check-port", "good/a.toml", "--junit", "j", "--csv", "c", "--cases", 0)

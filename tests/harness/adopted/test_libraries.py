@@ -86,6 +86,7 @@ def test_a_function_that_is_not_there_is_bad_input(cli, built, target, cause):
     assert cause in result.stderr
 
 
+@pytest.mark.slow
 def test_a_function_that_takes_values_is_told_of_pointers(cli, built):
     built(BODY)
     Path("port.c").write_text("double it(int m, double a) { return a; }")
