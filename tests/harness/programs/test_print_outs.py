@@ -46,6 +46,8 @@ def test_numbers_are_read_in_fortrans_ways(line, values):
         ("   NaN  Infinity", "nan inf"),
         (" ***** RESULTS *****", "*** RESULTS ***"),
         ("   3.", "3"),
+        ("0.0000E+00", "0"),
+        ("20200105", "2020 01 05"),
     ],
 )
 def test_a_port_may_print_otherwise(fortran, port):
@@ -72,6 +74,8 @@ def test_a_port_may_print_otherwise(fortran, port):
         ("CONVERGED 3", "DIVERGED 3"),
         ("1.0 2.0", "1.0 ******"),
         ("1 23", "12 3"),
+        ("100200", "10 200"),
+        ("0.0000E+00", "4e-5"),
         ("12345678901234567890", "12345678901234567891"),
     ],
 )
@@ -91,6 +95,11 @@ def test_carriage_control_may_be_kept_or_dropped_where_the_program_has_it():
     for port in (page, "TITLE\n2.5"):
         assert not score(page, port, has_carriage_control=True).differences
     assert score(page, "TITLE\n2.5").differences
+
+
+def test_the_first_digit_of_a_full_field_is_no_carriage_control():
+    assert score("105  1.00", "5 1.00", has_carriage_control=True).differences
+    assert score("1.50", "0.50", has_carriage_control=True).differences
 
 
 def test_a_tolerance_and_ignored_lines():

@@ -24,6 +24,8 @@ PrintOuts = Mapping[str, Sequence[str]]
 #: Noise beyond this share of a number, and beyond its last digit, leaves it unjudged.
 _NOISE_LIMIT = 1e-3
 _CARRIAGE_CONTROLS = ("0", "1", "+")
+#: A 1 before a digit or a point belongs to a number that fills its field.
+_CONTROLLED = re.compile(r"[0+]|1(?![\d.])")
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class PrintRules:
 
     def readings(self, line: str) -> list[str]:
         """A line of the Fortran's, as a port may have it."""
-        is_controlled = self.has_carriage_control and line[:1] in _CARRIAGE_CONTROLS
+        is_controlled = self.has_carriage_control and _CONTROLLED.match(line)
         return [line, line[1:]] if is_controlled else [line]
 
 
@@ -225,7 +227,9 @@ def _ends(line: str, start: int, token: Token, rules: PrintRules) -> Iterator[in
             yield from [start + 1] * (stars > 1)
     elif isinstance(token, PrintedNumber):
         for one in leading_numbers(rest):
-            if _agrees(one, token, rules):
+            # A field rarely starts with a 0, so 100200 is not 10 and 200.
+            is_padded = re.match(r"0\d", one.text) and not re.match(r"0\d", token.text)
+            if _agrees(one, token, rules) and not (is_padded and line[start - 1 : start].isdigit()):
                 yield start + len(one.text)
     elif rest.startswith(token):
         yield start + 1

@@ -25,7 +25,7 @@ class PrintedNumber(NamedTuple):
 
     text: str
     value: float
-    #: Half a unit in its last place. A whole number has none.
+    #: Half a unit in its last place. A whole number has none, nor has 0.0E+00.
     half_unit: float
 
 
@@ -60,6 +60,9 @@ def read_number(text: str) -> PrintedNumber:
         return PrintedNumber(text, int(text) if len(text) < 300 else float(text), 0.0)
     exponent, decimals = int(parts[3] or 0), len(parts[2]) if "." in text else 0
     value = float(f"{parts[1]}e{exponent}")
+    if parts[3] is not None and not value:
+        # Any other number, however small, would have had digits before its exponent.
+        return PrintedNumber(text, value, 0.0)
     return PrintedNumber(text, value, float(f"0.5e{exponent - decimals}"))
 
 
