@@ -88,6 +88,13 @@ def test_a_field_of_asterisks_is_not_judged_and_its_neighbours_are():
     assert (found.differences, found.unjudged) == ([], 1)
     assert score("  1******  2.50", "1 123456.7 2.6").differences
     assert score("  1******  2.50", "1 2.5").differences
+    assert score("  1******  2.50", "1 nan 2.5").differences
+    assert found.numbers == 3
+
+
+def test_a_line_may_be_all_asterisks():
+    found = score("********", "10000 20000")
+    assert (found.differences, found.numbers, found.unjudged) == ([], 1, 1)
 
 
 def test_carriage_control_may_be_kept_or_dropped_where_the_program_has_it():

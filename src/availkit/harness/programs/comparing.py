@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -111,7 +111,7 @@ def compare_lines(
 ) -> LineScore:
     """It ends at the first line that differs in more than its numbers."""
     own, theirs = rules.kept(expected), rules.kept(actual)
-    score = LineScore(sum(count_numbers(expected[place]) for place in own))
+    score = LineScore(_count(expected, own))
     ends = [len(expected)], [len(actual)]
     for index, (place, match) in enumerate(zip(own + ends[0], theirs + ends[1], strict=False)):
         line, other = "".join(expected[place : place + 1]), "".join(actual[match : match + 1])
@@ -126,15 +126,21 @@ def compare_lines(
             key=lambda one: (one.is_other_line, bool(one.detail)),
         )
         if found.detail and noise.unsteady_from is not None and place >= noise.unsteady_from:
-            score.unjudged += max(1, sum(count_numbers(expected[later]) for later in own[index:]))
+            score.unjudged += max(1, _count(expected, own[index:]))
             break
         score.within_noise += found.within_noise
         score.unjudged += found.unjudged
+        score.numbers += found.was_ornament
         if found.detail:
             score.differences.append(LineDifference(place, match, found.detail))
         if found.is_other_line:
             break
     return score
+
+
+def _count(lines: Sequence[str], places: Iterable[int]) -> int:
+    """The numbers in some lines, with those that were too wide for their fields."""
+    return sum(count_numbers(lines[place]) + _has_overflow(lines[place]) for place in places)
 
 
 @dataclass
@@ -143,6 +149,8 @@ class _Line:
     is_other_line: bool = False
     within_noise: int = 0
     unjudged: int = 0
+    #: Whether the port has numbers for asterisks that were taken for an ornament.
+    was_ornament: bool = False
 
 
 def _compare_line(
@@ -172,7 +180,8 @@ def _compare_line(
         else:
             found.within_noise += 1
     if (pairs is None or found.detail) and _fits(" ".join(line.split()), theirs, rules):
-        return _Line(unjudged=_has_overflow(line))
+        was_ornament = ASTERISKS in own and ASTERISKS not in theirs and not _has_overflow(line)
+        return _Line(unjudged=_has_overflow(line) or was_ornament, was_ornament=was_ornament)
     if pairs is None:
         counts = [sum(isinstance(one, PrintedNumber) for one in side) for side in (theirs, own)]
         detail = "the port's line has {} numbers, and the Fortran's {}".format(*counts)
@@ -221,8 +230,9 @@ def _ends(line: str, start: int, token: Token, rules: PrintRules) -> Iterator[in
     start += line[start : start + 1] == " "
     rest = line[start:]
     if stars := len(rest) - len(rest.lstrip(ASTERISKS)):
-        # One row of them may stand for several fields.
-        if token == ASTERISKS or (isinstance(token, PrintedNumber) and line.strip("* ")):
+        # One row of them may stand for several fields. Four have room for NaN and for -Inf.
+        is_number = isinstance(token, PrintedNumber) and (stars < 4 or abs(token.value) < math.inf)
+        if token == ASTERISKS or is_number:
             yield start + stars
             yield from [start + 1] * (stars > 1)
     elif isinstance(token, PrintedNumber):
