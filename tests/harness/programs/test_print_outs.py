@@ -135,3 +135,31 @@ def test_a_published_table_may_leave_out_rows_columns_and_digits():
     assert miss("1, 0.123", "3, 0.345") == 2
     assert miss("3, 0.346", "1, 0.123") == 2
     assert miss("0.123, 1") == 1
+
+
+@pytest.mark.parametrize("port", ["RUN ON today\n1.5", "  RUN  ON today\n1.5", "1.5\nRUN ON"])
+def test_an_ignored_line_may_be_spaced_otherwise_in_the_port(port):
+    ignored = (re.compile("^ RUN ON"),)
+    assert not score(" RUN ON 3 MAY\n 1.5", port, ignored=ignored).differences
+    assert score(" RUN ON 3 MAY\n 1.6", port, ignored=ignored).differences
+
+
+def test_a_ports_line_that_only_looks_as_if_it_did_not_count_is_compared():
+    assert not score("1TITLE\n    1\n    0", "TITLE\n1\n0", has_carriage_control=True).differences
+    assert score("1TITLE\n    1", "TITLE\n0", has_carriage_control=True).differences
+    assert not score("1PAGE 2\n  1 2.5", "1 2.5", ignored=(re.compile("^1"),)).differences
+
+
+@pytest.mark.parametrize("steps", [1, 3, 4, 7])
+def test_what_follows_a_log_of_unsteady_length_is_judged(steps):
+    def log(count, root):
+        return ["START 1.0", *(f"STEP {n}" for n in range(count)), f"ROOT {root}", "DONE"]
+
+    noise, rules = PrintNoise(), PrintRules()
+    for count in (3, 5):
+        noise.take_in(log(4, 2.5), log(count, 2.5), rules)
+    if steps >= 3:
+        assert not compare_lines(log(4, 2.5), log(steps, 2.5), rules, noise).differences
+    assert compare_lines(log(4, 2.5), log(steps, 2.7), rules, noise).differences
+    assert compare_lines(log(4, 2.5), log(steps, 2.5)[:-2], rules, noise).differences
+    assert compare_lines(log(4, 2.5), [*log(steps, 2.5), "MORE"], rules, noise).differences

@@ -218,3 +218,21 @@ def test_no_verdict_is_status_2_with_its_cause(describe, run_check, body, toml, 
 def test_our_own_programs_are_checked_in_the_same_way(cli):
     wrong = cli("check-port", "kuo1981-summary", "--command", "echo 1", "--records", "--json")
     assert json.loads(wrong.stdout)["failure"]["print_out"] == "standard output"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [[], ["--records"]])
+def test_a_line_that_rounding_decides_excuses_no_later_one(cli, describe, check, options):
+    source = """\
+      PROGRAM P
+      IMPLICIT REAL*8 (A-H,O-Z)
+      READ (5,*) X
+      PRINT '(3F6.2)', X, X, X
+      IF (X*3 .GT. 0.3D0) PRINT *, 'ABOVE'
+      PRINT '(A,F6.2)', 'TOTAL', 50*X
+      END
+"""
+    describe(source, a="0.1\n")
+    assert cli("record", "it.toml").exit_code == 0
+    assert check("print(0.1, 0.1, 0.1); print('TOTAL', 5)", *options)["passed"]
+    assert check("print(0.1, 0.1, 0.1); print('TOTAL', 9)", *options)["failure"]["line"] == 3

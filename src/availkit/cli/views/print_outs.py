@@ -46,13 +46,15 @@ def print_both(trial: ProgramTrial) -> None:
 
 
 def _side_by_side(compared: ComparedPrintOut, rules: PrintRules) -> Iterator[str]:
-    own, theirs = (
-        {place: lines[place].expandtabs() for place in rules.kept(lines)}
-        for lines in (compared.lines, compared.port_lines)
-    )
+    own = {place: compared.lines[place].expandtabs() for place in rules.kept(compared.lines)}
+    theirs = [
+        line.expandtabs()
+        for place, line in enumerate(compared.port_lines)
+        if line.strip() and place not in compared.passed_over
+    ]
     width = max(map(len, ["Fortran", *own.values()]))
     yield f"  {'Fortran':{width}} | port"
-    for place, line in zip_longest(own, theirs.values(), fillvalue=None):
+    for place, line in zip_longest(own, theirs, fillvalue=None):
         differs = place is None or line is None or place in compared.differing
         left = "" if place is None else own[place]
         yield f"{'>' if differs else ' '} {left:{width}} | {line or ''}".rstrip()

@@ -46,6 +46,14 @@ class PrintRules:
             if not (self.has_carriage_control and line.rstrip() in _CARRIAGE_CONTROLS)
         ]
 
+    def may_pass_over(self, line: str) -> bool:
+        """Whether a port's line may be one that does not count, however it is spaced."""
+        if self.has_carriage_control and line.rstrip() in _CARRIAGE_CONTROLS:
+            return True
+        starts = ("", " ", *(_CARRIAGE_CONTROLS if self.has_carriage_control else ()))
+        spaced = (line, *(start + " ".join(line.split()) for start in starts))
+        return any(pattern.search(one) for pattern in self.ignored for one in spaced)
+
     def readings(self, line: str) -> list[str]:
         """A line of the Fortran's, as a port may have it."""
         is_controlled = self.has_carriage_control and _CONTROLLED.match(line)
@@ -60,25 +68,43 @@ class PrintNoise:
     allowances: dict[int, list[float]] = field(default_factory=dict)
     #: The line from which they change even its words, or how many lines it has.
     unsteady_from: int | None = None
+    #: The line from which they all have the same words again, as after the log of an iteration.
+    steady_from: int | None = None
 
     def take_in(self, lines: Sequence[str], other: Sequence[str], rules: PrintRules) -> None:
         """Add what another rounding printed."""
         own, theirs = rules.kept(lines), rules.kept(other)
-        for place, match in zip(own, theirs, strict=False):
-            if lines[place] == other[match]:
-                continue
-            pairs = _paired(tokens_of(lines[place]), tokens_of(other[match]))
-            if pairs is None:
-                self._is_unsteady(place)
-                return
-            known = self.allowances.get(place) or [0.0] * len(pairs)
-            moves = (ALLOWANCE_FACTOR * gap(*pair) for pair in pairs)
-            self.allowances[place] = list(map(max, known, moves))
-        if len(own) != len(theirs):
-            self._is_unsteady(own[len(theirs)] if own[len(theirs) :] else len(lines))
+        head = self._follow(lines, other, zip(own, theirs, strict=False))
+        if head == len(own) == len(theirs):
+            return
+        first = own[head] if own[head:] else len(lines)
+        own, theirs = own[head:], theirs[head:]
+        tail = self._follow(lines, other, zip(own[::-1], theirs[::-1], strict=False))
+        # Lines like those that come and go may be more or fewer in a port, too.
+        surplus = {
+            _words(side[place])
+            for side, places in ((lines, own), (other, theirs))
+            for place in places[: len(places) - tail]
+        }
+        steady = (n for n in own[len(own) - tail :] if _words(lines[n]) not in surplus)
+        self.unsteady_from = first if self.unsteady_from is None else min(first, self.unsteady_from)
+        self.steady_from = max(next(steady, len(lines)), self.steady_from or 0)
 
-    def _is_unsteady(self, place: int) -> None:
-        self.unsteady_from = min(place, place if self.unsteady_from is None else self.unsteady_from)
+    def _follow(
+        self, lines: Sequence[str], other: Sequence[str], places: Iterable[tuple[int, int]]
+    ) -> int:
+        """Take in pairs of lines while they differ only in their numbers, and count those."""
+        count = 0
+        for place, match in places:
+            if lines[place] != other[match]:
+                pairs = _paired(tokens_of(lines[place]), tokens_of(other[match]))
+                if pairs is None:
+                    break
+                known = self.allowances.get(place) or [0.0] * len(pairs)
+                moves = (ALLOWANCE_FACTOR * gap(*pair) for pair in pairs)
+                self.allowances[place] = list(map(max, known, moves))
+            count += 1
+        return count
 
 
 class LineDifference(NamedTuple):
@@ -97,6 +123,8 @@ class LineScore:
     within_noise: int = 0
     unjudged: int = 0
     differences: list[LineDifference] = field(default_factory=list)
+    #: The places of the port's lines that did not count.
+    passed_over: set[int] = field(default_factory=set)
 
     def add(self, other: "LineScore") -> None:
         """Count another in."""
@@ -109,32 +137,54 @@ class LineScore:
 def compare_lines(
     expected: Sequence[str], actual: Sequence[str], rules: PrintRules, noise: PrintNoise
 ) -> LineScore:
-    """It ends at the first line that differs in more than its numbers."""
-    own, theirs = rules.kept(expected), rules.kept(actual)
+    """It ends at the first line that differs in more than its numbers.
+
+    Where noise makes lines come and go, the steady end of the print-out is compared backwards.
+    """
+    own, theirs = rules.kept(expected), [n for n, line in enumerate(actual) if line.strip()]
     score = LineScore(_count(expected, own))
-    ends = [len(expected)], [len(actual)]
-    for index, (place, match) in enumerate(zip(own + ends[0], theirs + ends[1], strict=False)):
+
+    def compared(place: int, match: int) -> _Line:
         line, other = "".join(expected[place : place + 1]), "".join(actual[match : match + 1])
-        if line.split() == other.split() and not _has_overflow(line):
-            continue
+        if line.split() == other.split():
+            return _Line(unjudged=_has_overflow(line))
         allowances = noise.allowances.get(place, ())
-        found = min(
-            (
-                _compare_line(one, other, rules, allowances, len(line) - len(one))
-                for one in rules.readings(line)
-            ),
-            key=lambda one: (one.is_other_line, bool(one.detail)),
+        readings = (
+            _compare_line(one, other, rules, allowances, len(line) - len(one))
+            for one in rules.readings(line)
         )
-        if found.detail and noise.unsteady_from is not None and place >= noise.unsteady_from:
-            score.unjudged += max(1, _count(expected, own[index:]))
-            break
+        return min(readings, key=lambda one: (one.is_other_line, bool(one.detail)))
+
+    def followed(places: Sequence[int], others: Sequence[int]) -> Iterator[tuple[int, int, _Line]]:
+        matches = iter(others)
+        for place in places:
+            while True:
+                found = compared(place, match := next(matches, len(actual)))
+                if not found.detail or match == len(actual):
+                    break
+                if not rules.may_pass_over(actual[match]):
+                    break
+                score.passed_over.add(match)
+            yield place, match, found
+            if found.is_other_line:
+                return
+
+    def note(place: int, match: int, found: _Line) -> None:
         score.within_noise += found.within_noise
         score.unjudged += found.unjudged
         score.numbers += found.was_ornament
         if found.detail:
             score.differences.append(LineDifference(place, match, found.detail))
-        if found.is_other_line:
+
+    end = len(expected) if noise.steady_from is None else noise.steady_from
+    for place, match, found in followed([*own, len(expected)], theirs):
+        if found.detail and noise.unsteady_from is not None and noise.unsteady_from <= place <= end:
+            score.unjudged += max(1, _count(expected, (n for n in own if place <= n < end)))
+            last = [n for n in own if n >= end], [n for n in theirs if n >= match]
+            for one in list(followed(last[0][::-1], last[1][::-1]))[::-1]:
+                note(*one)
             break
+        note(place, match, found)
     return score
 
 
@@ -187,6 +237,10 @@ def _compare_line(
         detail = "the port's line has {} numbers, and the Fortran's {}".format(*counts)
         return _Line(detail if counts[0] != counts[1] else "the words differ", is_other_line=True)
     return found
+
+
+def _words(line: str) -> tuple[str | None, ...]:
+    return tuple(one if isinstance(one, str) else None for one in tokens_of(line))
 
 
 def _paired(

@@ -151,7 +151,8 @@ def _printing(rows: Mapping[str, list[Any]], is_first_format: bool) -> Printing:
         allowances = {
             n: list(map(float, row["allowance"])) for n, row in enumerate(own) if "allowance" in row
         }
-        return PrintNoise(allowances, next(marked, None))
+        steady = (place for place, row in enumerate(own) if row.get("steady"))
+        return PrintNoise(allowances, next(marked, None), next(steady, None))
 
     def writes(own: list[Any]) -> list[Site | None]:
         sites: list[Site | None] = [None]
@@ -202,4 +203,5 @@ def _rows(printing: Printing, name: str) -> Iterator[dict[str, Any]]:
             row["by"], last = site and f"{site.file}:{site.line}", site
         if any(allowances := noise.allowances.get(place, ())):
             row["allowance"] = list(map(allowance_document, allowances))
-        yield row | ({"unsteady": True} if place == noise.unsteady_from else {})
+        marks = {"unsteady": noise.unsteady_from, "steady": noise.steady_from}
+        yield row | {key: True for key, start in marks.items() if start == place}

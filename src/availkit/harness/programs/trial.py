@@ -54,6 +54,8 @@ class ComparedPrintOut(NamedTuple):
     lines: Sequence[str]
     port_lines: Sequence[str]
     differing: frozenset[int]
+    #: The places of the port's lines that did not count.
+    passed_over: frozenset[int]
 
 
 @dataclass
@@ -238,7 +240,9 @@ def _mark(
             )
         mark.score.add(score)
         places = frozenset(one.place for one in score.differences)
-        mark.print_outs[name] = ComparedPrintOut(lines, printed.get(name, []), places)
+        mark.print_outs[name] = ComparedPrintOut(
+            lines, printed.get(name, []), places, frozenset(score.passed_over)
+        )
         if score.differences and not mark.failure:
             place, port_place, detail = score.differences[0]
             sites = printing.writes().get(name, []) if with_noise else []
