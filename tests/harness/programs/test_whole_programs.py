@@ -202,6 +202,7 @@ def test_assert_port_takes_the_descriptions_port(roots):
         ("   10 GO TO 10", "time_limit = 0.3", "time_limit"),
         ("      OPEN (8, FILE='gone.dat', STATUS='OLD')", "", "gone.dat"),
         ("      X = 1", "", "prints nothing"),
+        ("      CALL ABORT", "", "crashed with SIGABRT.\n"),
         ("      PRINT '(A,F3.1)', 'X=', 1000.0", "", "no verdict"),
         ("      PRINT *, 1", 'ignore = ["("]', "line 5"),
         ("      PRINT *, 1", 'port = "port.py:f"', "line 5"),
@@ -236,3 +237,18 @@ def test_a_line_that_rounding_decides_excuses_no_later_one(cli, describe, check,
     assert cli("record", "it.toml").exit_code == 0
     assert check("print(0.1, 0.1, 0.1); print('TOTAL', 5)", *options)["passed"]
     assert check("print(0.1, 0.1, 0.1); print('TOTAL', 9)", *options)["failure"]["line"] == 3
+
+
+def test_marks_that_print_nothing_do_not_count(describe, check):
+    source = """\
+      PROGRAM P
+      CHARACTER*8 TITLE
+      COMMON TITLE
+      PRINT '(1H1,A,F5.2)', TITLE, 1.5
+      PRINT '(1H+,F5.2)', 2.5
+      END
+"""
+    describe(source)
+    port = r"import os; os.write(1, b'\xef\xbb\xbf\f1.5\r2.5\r\n')"
+    assert check(port)["decks"][0]["numbers"] >= 2
+    assert check(port)["passed"]

@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from itertools import accumulate
 from os import cpu_count
 
 from availkit.errors import InputError
@@ -22,7 +21,7 @@ from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintNoise, PrintOuts
 from availkit.harness.programs.program import InputDeck, WholeProgram
-from availkit.harness.programs.running import ProgramRun, run_on_deck, scratch_folder
+from availkit.harness.programs.running import LINE_END, ProgramRun, run_on_deck, scratch_folder
 
 #: A slow program is run with fewer other roundings.
 _MOST_ROUNDINGS, _LEAST_ROUNDINGS, _SECONDS_FOR_NOISE = 24, 4, 15
@@ -155,7 +154,9 @@ class RunningProgram:
             text = listed.read_text(encoding="utf-8", errors="replace") if listed.exists() else ""
         rows = [row for line in text.split("\n") if len(row := line.split("\t")) == 4]
         return {
-            name: _by_line(content, [row for row in rows if row[3].endswith(f"/{name}")])
+            name: _by_line(
+                content, [row for row in rows if row[3].endswith(f"/{name}")]
+            )
             for name, content in run.contents.items()
         }
 
@@ -203,5 +204,5 @@ def _by_line(content: bytes, writes: Sequence[Sequence[str]]) -> list[Site | Non
     sites = [*(Site(row[2], int(row[1])) for row in writes), None]
     if ends != sorted(ends):
         return []
-    starts = accumulate((len(line) + 1 for line in content.split(b"\n")), initial=0)
+    starts = (0, *(found.end() for found in re.finditer(LINE_END.encode(), content)))
     return [sites[bisect_right(ends, start)] for start in starts]

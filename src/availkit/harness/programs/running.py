@@ -18,7 +18,14 @@ from availkit.harness.programs.comparing import STANDARD_OUTPUT
 from availkit.harness.programs.program import InputDeck, WholeProgram
 
 MOST_MEGABYTES = 32
-_LAST_WORDS_BYTES = 4000
+#: A carriage return alone prints over the last line, as the carriage control + does.
+LINE_END = r"\r\n?|\n"
+_LAST_WORDS_BYTES = 16000
+_BACKTRACE = re.compile(
+    r"(?m)^Program (received signal|aborted).*|^Backtrace for this error:|^#\d+ +0x.*|^\tat .*:\d+$"
+)
+#: gfortran's library looks for these itself, as it prints a backtrace.
+_DEBUGGING_FILE = re.compile(r"^/usr/lib/debug/|\.debug$|\.so(\.\d+)*$")
 #: The shell counts in blocks of 512 bytes.
 _LIMITED = f'ulimit -c 0; ulimit -f {MOST_MEGABYTES * 2048}; exec "$@"'
 #: However this process ends, its pipe closes, and the run is ended too.
@@ -94,7 +101,10 @@ def run_on_deck(
             if not path.name.startswith("availkit-")
         }
         said = (scratch / "said").read_bytes()[-_LAST_WORDS_BYTES:].decode(errors="replace")
-        return ProgramRun(contents, status, _last_words(said), sought_files(folder), seconds)
+        sought = {
+            n: made for n, made in sought_files(folder).items() if not _DEBUGGING_FILE.search(n)
+        }
+        return ProgramRun(contents, status, _last_words(said), sought, seconds)
 
 
 def _wait_for(
@@ -130,17 +140,25 @@ def _wait_for(
 
 
 def _lines(content: bytes) -> list[str]:
-    if b"\0\0" in content:
+    if _is_binary(content):
         return [
             f"({len(content)} bytes that are no text, {hashlib.sha256(content).hexdigest()[:16]})"
         ]
     try:
-        text = content.decode()
+        text = content.decode("utf-8-sig")
     except UnicodeError:
         text = content.decode("latin-1")
-    return [line.rstrip() for line in text.replace("\0", " ").removesuffix("\n").split("\n")]
+    lines = re.split(LINE_END, text.replace("\0", " "))
+    return [line.rstrip() for line in (lines[:-1] if lines[1:] and not lines[-1] else lines)]
+
+
+def _is_binary(content: bytes) -> bool:
+    """Text has zero bytes too, where a program prints a CHARACTER variable that it has not set."""
+    is_like_text = content.endswith(b"\n") and not re.search(rb"[\x01-\x08\x0e-\x1a]", content)
+    return b"\0\0" in content and not is_like_text
 
 
 def _last_words(said: str) -> str:
     said = re.sub(r"Note: The following floating-point.*", "", said)
+    said = _BACKTRACE.sub("", said)
     return " ".join(" ".join(said.strip().splitlines()[-3:]).split())[-400:]
