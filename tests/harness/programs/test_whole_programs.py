@@ -252,3 +252,25 @@ def test_marks_that_print_nothing_do_not_count(describe, check):
     port = r"import os; os.write(1, b'\xef\xbb\xbf\f1.5\r2.5\r\n')"
     assert check(port)["decks"][0]["numbers"] >= 2
     assert check(port)["passed"]
+
+
+@pytest.mark.slow
+def test_files_in_the_folders_above_are_found_and_compared(cli, monkeypatch, check):
+    for folder in ("data", "run"):
+        Path(folder).mkdir()
+    Path("data/x.par").write_text("2.5\n")
+    monkeypatch.chdir("run")
+    Path("p.f").write_text("""\
+      PROGRAM P
+      OPEN (8, FILE='../data/x.par', STATUS='OLD')
+      OPEN (9, FILE='../twice.txt')
+      READ (8,*) X
+      WRITE (9,*) 2*X
+      END
+""")
+    assert cli("adopt", "p.f", "--program", "P", "--output", "it.toml").exit_code == 0
+    port = "print(2 * float(open('../data/x.par').read()), file=open('../twice.txt', 'w'))"
+    assert check(port)["passed"]
+    failure = check(port.replace("2 *", "3 *"))["failure"]
+    assert (failure["print_out"], failure["write"]["line"]) == ("../twice.txt", 5)
+    assert not Path("../twice.txt").exists()

@@ -24,7 +24,7 @@ from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintRules
 from availkit.harness.programs.loading import NO_DECK, deck_content, main_program, program_code
 from availkit.harness.programs.printing import RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
-from availkit.harness.programs.running import run_on_deck
+from availkit.harness.programs.running import places_above, run_on_deck
 
 _READS_INPUT = re.compile(r"(IF\(.*\))?READ(\((UNIT=)?(\*|5|INPUT_UNIT)[,)]|[*\d'\"])")
 _ASKS_THE_TIME = re.compile(
@@ -137,11 +137,16 @@ def with_its_files(
         while True:
             run = run_on_deck(program, [executable], deck, program.time_limit)
             # An earlier run's output may lie there too, and is no input.
-            read = (name for name in run.sought if not run.contents.get(name))
-            if not (more := [one for one in found_files(read, near) if one not in files]):
+            read = [name for name in run.sought if not run.contents.get(name)]
+            above = (path for path, _ in places_above(read, Path()) if path.is_file())
+            found = dict.fromkeys([*found_files(read, near), *above])
+            if not (more := [one for one in found if one not in files]):
                 break
             files += more
-            program = replace(program, files=places_of(list(map(str, files)), Path()))
+            listed = list(map(str, files))
+            program = replace(
+                program, files=places_of(listed, Path()) + places_above(listed, Path())
+            )
     return program, files
 
 

@@ -17,6 +17,7 @@ from availkit.harness.ports.routine import DOUBLE, Tolerance
 from availkit.harness.programs.comparing import PrintRules
 from availkit.harness.programs.program import InputDeck, WholeProgram, has_carriage_control
 from availkit.harness.programs.records import read_program_record
+from availkit.harness.programs.running import places_above
 from availkit.suggestions import did_you_mean
 
 #: The name of the one run of a program that reads no standard input.
@@ -51,7 +52,8 @@ def load_program(description: Description) -> WholeProgram:
         decks=tuple(_decks(description)),
         record=record,
         rules=_rules(description, settings.get("carriage_control", is_controlled)),
-        files=description.files(),
+        files=description.files()
+        + places_above(settings.get("files", ()), description.path.parent),
         writes=tuple(settings["writes"]) if "writes" in settings else None,
         time_limit=float(settings.get("time_limit", WholeProgram.time_limit)),
         checks_bounds=settings.get("check_bounds", True),

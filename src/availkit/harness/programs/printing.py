@@ -155,7 +155,7 @@ class RunningProgram:
         rows = [row for line in text.split("\n") if len(row := line.split("\t")) == 4]
         return {
             name: _by_line(
-                content, [row for row in rows if row[3].endswith(f"/{name}")]
+                content, [row for row in rows if row[3].endswith("/" + name.split("../")[-1])]
             )
             for name, content in run.contents.items()
         }

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +21,7 @@ MOST_MEGABYTES = 32
 #: A carriage return alone prints over the last line, as the carriage control + does.
 LINE_END = r"\r\n?|\n"
 _LAST_WORDS_BYTES = 16000
+_LEAST_DEPTH = 3
 _BACKTRACE = re.compile(
     r"(?m)^Program (received signal|aborted).*|^Backtrace for this error:|^#\d+ +0x.*|^\tat .*:\d+$"
 )
@@ -73,6 +74,14 @@ def scratch_folder() -> Iterator[Path]:
         raise InputError(f"cannot run in {tempfile.gettempdir()}: {error.strerror}") from None
 
 
+def places_above(names: Iterable[str], base: Path) -> tuple[tuple[Path, str], ...]:
+    """Each file like ../data/model.par, with that place."""
+    plain = (Path(os.path.normpath(name)) for name in names)
+    return tuple(
+        (base / name, name.as_posix()) for name in plain if ".." in name.parts and name.name != ".."
+    )
+
+
 def run_on_deck(
     program: WholeProgram,
     command: Sequence[str | Path],
@@ -82,21 +91,24 @@ def run_on_deck(
 ) -> ProgramRun:
     """Run a command as the program is run."""
     with scratch_folder() as scratch:
-        folder = scratch / "run"
-        folder.mkdir()
+        # A program may read and write in the folders above its own.
+        depth = max([_LEAST_DEPTH, *(place.split("/").count("..") for _, place in program.files)])
+        top = scratch / "run"
+        folder = top.joinpath(*["availkit-run"] * depth)
+        folder.mkdir(parents=True)
         copy_files(program.files, folder)
-        before = {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+        before = {path: path.stat().st_mtime_ns for path in top.rglob("*")}
         (scratch / "deck").write_bytes(deck.content)
         start = time.monotonic()
-        status = _wait_for(command, scratch, limit, environment)
+        status = _wait_for(command, scratch, folder, limit, environment)
         seconds = time.monotonic() - start
         written = (
             p
-            for p in sorted(folder.rglob("*"))
+            for p in sorted(top.rglob("*"))
             if p.is_file() and before.get(p) != p.stat().st_mtime_ns
         )
         contents = {STANDARD_OUTPUT: (scratch / STANDARD_OUTPUT).read_bytes()} | {
-            path.relative_to(folder).as_posix(): path.read_bytes()
+            Path(os.path.relpath(path, folder)).as_posix(): path.read_bytes()
             for path in written
             if not path.name.startswith("availkit-")
         }
@@ -108,7 +120,11 @@ def run_on_deck(
 
 
 def _wait_for(
-    command: Sequence[str | Path], scratch: Path, limit: float, environment: Mapping[str, str]
+    command: Sequence[str | Path],
+    scratch: Path,
+    folder: Path,
+    limit: float,
+    environment: Mapping[str, str],
 ) -> int | None:
     with (
         (scratch / "deck").open("rb") as deck,
@@ -117,7 +133,7 @@ def _wait_for(
     ):
         process = subprocess.Popen(
             ["/bin/sh", "-c", _LIMITED, "sh", *command],
-            cwd=scratch / "run",
+            cwd=folder,
             env=os.environ | {"GFORTRAN_ERROR_BACKTRACE": "0", **environment},
             stdin=deck,
             stdout=output,
