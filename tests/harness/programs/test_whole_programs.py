@@ -203,6 +203,8 @@ def test_assert_port_takes_the_descriptions_port(roots):
         ("      OPEN (8, FILE='gone.dat', STATUS='OLD')", "", "gone.dat"),
         ("      X = 1", "", "prints nothing"),
         ("      CALL ABORT", "", "crashed with SIGABRT.\n"),
+        ("      PRINT *, 1", 'writes = ["sum.text"]', "sum.text"),
+        ("      PRINT *, GETPID()", "", "`ignore`"),
         ("      PRINT '(A,F3.1)', 'X=', 1000.0", "", "no verdict"),
         ("      PRINT *, 1", 'ignore = ["("]', "line 5"),
         ("      PRINT *, 1", 'port = "port.py:f"', "line 5"),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from availkit.errors import InputError
@@ -54,7 +55,9 @@ def load_program(description: Description) -> WholeProgram:
         rules=_rules(description, settings.get("carriage_control", is_controlled)),
         files=description.files()
         + places_above(settings.get("files", ()), description.path.parent),
-        writes=tuple(settings["writes"]) if "writes" in settings else None,
+        writes=tuple(Path(name).as_posix() for name in settings["writes"])
+        if "writes" in settings
+        else None,
         time_limit=float(settings.get("time_limit", WholeProgram.time_limit)),
         checks_bounds=settings.get("check_bounds", True),
         settings={"program": settings["program"].upper(), **recorded},

@@ -87,6 +87,32 @@ class RunningProgram:
             units = {unit.name for source in self._code.sources for unit in source.units}
             return read_coverage(built, folder, units)
 
+    def refuse_unwritten_files(self) -> None:
+        """Raises InputError if `writes` lists a file that no deck gives: nothing would check it."""
+        program = self._program
+        written = {name for deck in program.decks for name in self.run(deck).contents}
+        if unwritten := [name for name in program.writes or () if name not in written]:
+            raise InputError(
+                f"{program.name}: `writes` lists {unwritten[0]}, which the Fortran writes on no "
+                f"deck. It writes {', '.join(sorted(written - {STANDARD_OUTPUT})) or 'no file'}"
+            )
+
+    def refuse_if_it_varies(self, deck: InputDeck, name: str, place: int) -> None:
+        """Raises InputError if a second run prints a line otherwise, as with the time."""
+        program = self._program
+        again = run_on_deck(program, [self._reference.executable], deck, program.time_limit)
+        first, second = (
+            " ".join("".join(run.lines.get(name, [])[place : place + 1]).split())
+            for run in (self.run(deck), again)
+        )
+        if first != second and again.status == self.run(deck).status:
+            raise InputError(
+                f"no verdict on {program.name}: on {deck.name}, {name}, line {place + 1}, the "
+                f"Fortran prints {first!r} in one run and {second!r} in the next. If that is a "
+                "time, list the line under `ignore`. If not, it may draw random numbers, or use a "
+                "variable that it has not set"
+            )
+
     def caveats(self) -> Iterator[Caveat]:
         """What its runs show."""
         runs = {deck.name: self.run(deck) for deck in self._program.decks}

@@ -100,6 +100,7 @@ def renew_program(program: WholeProgram, *, check_only: bool, afresh: bool = Fal
     except InputError:
         if not afresh:
             raise
+    running.refuse_unwritten_files()
     moved = list(moved_lines(program, earlier, running)) if earlier else []
     if not check_only:
         _write(program, running)

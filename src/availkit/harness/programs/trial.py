@@ -122,6 +122,8 @@ def try_program(
         return running.printing(deck, constants) if running else None
 
     compiled = [printing(deck, Constants.AS_COMPILED) for deck in program.decks]
+    if running:
+        running.refuse_unwritten_files()
     published = [
         _held_to_print(program, *pair) for pair in zip(program.decks, compiled, strict=True)
     ]
@@ -135,6 +137,9 @@ def try_program(
         return [_mark(program, *one, limit, with_noise) for one in every]
 
     trial = ProgramTrial(program, marks(compiled, with_noise=False), min_coverage=min_coverage)
+    for mark in trial.marks:
+        if running and mark.failure and mark.failure.print_out:
+            running.refuse_if_it_varies(mark.deck, mark.failure.print_out, mark.failure.place)
     if trial.failures:
         written_ = [printing(deck, Constants.AS_WRITTEN) for deck in program.decks]
         _settle(trial, marks, compiled, written_)
