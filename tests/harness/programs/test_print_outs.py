@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from availkit.harness.ports.routine import Tolerance
 from availkit.harness.programs.comparing import PrintNoise, PrintRules, compare_lines
 from availkit.harness.programs.printed_numbers import numbers_of
-from availkit.harness.programs.published import PublishedRow, first_miss
+from availkit.harness.programs.published import PublishedRow, first_miss, read_published
 
 
 def score(fortran, port, **rules):
@@ -163,3 +163,32 @@ def test_what_follows_a_log_of_unsteady_length_is_judged(steps):
     assert compare_lines(log(4, 2.5), log(steps, 2.7), rules, noise).differences
     assert compare_lines(log(4, 2.5), log(steps, 2.5)[:-2], rules, noise).differences
     assert compare_lines(log(4, 2.5), [*log(steps, 2.5), "MORE"], rules, noise).differences
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "\u22122.5 1234.5",
+        "\u20132.5¹ \uff11234.5",
+        '-2.5,"1,234.5"',
+        "-2,5;1.234,5",
+        "-2,5\t1\u202f234,5",
+        "-25 \u00d7 10⁻¹ 1.2345x10^3",
+    ],
+)
+def test_a_published_table_may_be_typeset(tmp_path, row):
+    (tmp_path / "table.txt").write_text(row, encoding="utf-8")
+    readings = read_published(tmp_path / "table.txt", PrintRules())
+
+    def is_met(line):
+        return any(not first_miss(rows, {"out": [line]}, PrintRules()) for rows in readings)
+
+    assert is_met("-2.500 1234.500")
+    assert not is_met("2.500 1234.500")
+    assert not is_met("-2.500 1234.700")
+
+
+def test_a_row_that_is_printed_too_early_is_told_from_one_that_is_not_printed():
+    rows = [PublishedRow(n, line, numbers_of(line)) for n, line in enumerate(["2.5", "1.5"], 1)]
+    assert first_miss(rows, {"out": ["1.5", "2.5"]}, PrintRules()).is_out_of_order
+    assert not first_miss(rows, {"out": ["1.6", "2.5"]}, PrintRules()).is_out_of_order

@@ -276,3 +276,21 @@ def test_files_in_the_folders_above_are_found_and_compared(cli, monkeypatch, che
     failure = check(port.replace("2 *", "3 *"))["failure"]
     assert (failure["print_out"], failure["write"]["line"]) == ("../twice.txt", 5)
     assert not Path("../twice.txt").exists()
+
+
+@pytest.mark.slow
+def test_a_print_out_from_another_machine_is_met_within_noise(describe, check, run_check):
+    source = """\
+      PROGRAM P
+      IMPLICIT REAL*8 (A-H,O-Z)
+      READ (5,*) X
+      PRINT '(6H1RATIO/1H0,F14.11)', (1 - DCOS(X))/X**2
+      END
+"""
+    describe(source, 'published = "then.txt"', a="1e-4\n")
+    Path("then.txt").write_text("1RATIO\n0 0.49999999958\n")
+    found = check("print('RATIO'); print(0.499999997)")
+    assert found["passed"]
+    assert "then.txt" in found["verdict"]
+    Path("then.txt").write_text("1RATIO\n0 0.49999\n")
+    assert run_check("print('RATIO'); print(0.499999997)").exit_code == 2

@@ -1,14 +1,40 @@
 """Holding a print-out to a published one, or to a table that was made from it."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
 from availkit.errors import InputError
 from availkit.files.sheets.decoding import decode
-from availkit.harness.programs.comparing import PrintOuts, PrintRules
+from availkit.harness.programs.comparing import PrintNoise, PrintOuts, PrintRules
 from availkit.harness.programs.printed_numbers import PrintedNumber, gap, numbers_of
+
+_SUPERSCRIPT = "⁰¹²³⁴-⁹"
+_POWER_OF_TEN = re.compile(rf"(?<=[\d.]) ?[\u00d7x·*] ?10(?:\^|(?=[⁺⁻{_SUPERSCRIPT}]))")
+#: An en dash after a digit is that of a range.
+_MINUS = re.compile(r"\u2212|(?<!\d)[\u2010-\u2013](?=[\d.])")
+
+
+def _ungrouped(mark: str, line: str) -> str:
+    grouped = rf"(?<![\d.])\d{{1,3}}(?:{re.escape(mark)}\d{{3}})+(?!\d)"
+    return re.sub(grouped, lambda found: found[0].replace(mark, ""), line)
+
+
+def _with_points(line: str) -> str:
+    return re.sub(r"(?<=\d),(?=\d)", ".", line)
+
+
+#: How a table may write 1234.5: so, or as 1,234.5 or 1 234.5 or 1.234,5 or 1 234,5.
+_SPELLINGS: tuple[Callable[[str], str], ...] = (
+    lambda line: line,
+    lambda line: _ungrouped(",", line),
+    lambda line: _ungrouped(" ", line),
+    lambda line: _with_points(_ungrouped(".", line)),
+    lambda line: _with_points(_ungrouped(" ", line)),
+)
 
 
 class PublishedRow(NamedTuple):
@@ -17,6 +43,8 @@ class PublishedRow(NamedTuple):
     line: int
     text: str
     numbers: list[PrintedNumber]
+    #: How far noise may move each of them.
+    allowances: Sequence[float] = ()
 
 
 class PublishedMiss(NamedTuple):
@@ -24,68 +52,124 @@ class PublishedMiss(NamedTuple):
 
     row: PublishedRow
     nearest: str
+    #: Whether the print-out has the row, but only before the rows above it.
+    is_out_of_order: bool = False
 
 
-def read_published(path: Path, rules: PrintRules) -> list[PublishedRow]:
-    """Its words do not count, nor does a line that starts with #."""
+def read_published(path: Path, rules: PrintRules) -> list[list[PublishedRow]]:
+    """Its rows, in each way that its numbers can be read, the plainest first.
+
+    Its words do not count, nor does a line that starts with #.
+    """
     try:
         lines = re.split(r"\r\n?|\n", decode(path.read_bytes(), str(path)))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     kept = (place for place in rules.kept(lines) if not lines[place].lstrip().startswith("#"))
-    rows = (
-        PublishedRow(place + 1, lines[place].strip(), numbers_of(lines[place])) for place in kept
-    )
-    if not (found := [row for row in rows if row.numbers]):
+    plain = {place: _plain(lines[place]) for place in kept}
+    readings = [
+        [
+            PublishedRow(place + 1, lines[place].strip(), numbers)
+            for place, line in zip(plain, spelt, strict=True)
+            if (numbers := numbers_of(line))
+        ]
+        for spelt in dict.fromkeys(tuple(map(way, plain.values())) for way in _SPELLINGS)
+    ]
+    if not readings[0]:
         raise InputError(f"{path} has no number to hold the program to")
-    return found
+    return readings
 
 
 def first_miss(
-    rows: Sequence[PublishedRow], printed: PrintOuts, rules: PrintRules
+    rows: Sequence[PublishedRow],
+    printed: PrintOuts,
+    rules: PrintRules,
+    noises: Mapping[str, PrintNoise] = {},
 ) -> PublishedMiss | None:
     """Each row's numbers must stand in one printed line, in order, and the rows in order too.
 
     So a table may leave out rows and columns. All of it comes from one of the print-outs.
     """
-    tries = [_followed(rows, lines, rules) for lines in printed.values()]
-    if None in tries:
-        return None
-    return max(
-        filter(None, tries), key=lambda miss: (miss.row.line, _matches(miss.row, miss.nearest))
+    misses = []
+    for name, lines in printed.items():
+        found = list(_followed(rows, lines, rules, noises.get(name, PrintNoise())))
+        if len(found) == len(rows):
+            return None
+        row, start = rows[len(found)], found[-1][0] + 1 if found else 0
+        nearest = max(lines[start:], key=lambda one: len(_matched(row, one)), default="")
+        is_earlier = any(_followed([row], lines[:start], rules, PrintNoise()))
+        misses.append(PublishedMiss(row, nearest, is_earlier))
+    return max(misses, key=lambda miss: (miss.row.line, len(_matched(miss.row, miss.nearest))))
+
+
+def with_allowances(
+    rows: Sequence[PublishedRow],
+    printed: PrintOuts,
+    rules: PrintRules,
+    noises: Mapping[str, PrintNoise],
+) -> list[PublishedRow]:
+    """Rows that the Fortran prints, each with the noise of the line that it stands in."""
+    tries = (list(_followed(rows, lines, rules, noises[name])) for name, lines in printed.items())
+    found = max(tries, key=len)
+    return [row._replace(allowances=own) for row, (_, own) in zip(rows, found, strict=True)]
+
+
+def without_carriage_control(rows: Sequence[PublishedRow]) -> list[PublishedRow]:
+    """Without a leading 0 or 1, which a port need not print."""
+    cut = (
+        row._replace(numbers=row.numbers[1:], allowances=row.allowances[1:])
+        if row.numbers[0].text == row.text[0] and row.text[0] in "01"
+        else row
+        for row in rows
     )
+    return [row for row in cut if row.numbers]
+
+
+def _plain(line: str) -> str:
+    """With a typesetter's minus signs, powers of ten and digits as a program has them."""
+    # Any other superscript marks a footnote, or belongs to a unit.
+    line = re.sub(
+        rf"(e[⁺⁻]?[{_SUPERSCRIPT}]+)|[{_SUPERSCRIPT}]",
+        lambda found: found[1] or " ",
+        _POWER_OF_TEN.sub("e", line),
+    )
+    return _MINUS.sub("-", unicodedata.normalize("NFKC", line))
 
 
 def _followed(
-    rows: Sequence[PublishedRow], lines: Sequence[str], rules: PrintRules
-) -> PublishedMiss | None:
-    start = 0
+    rows: Sequence[PublishedRow], lines: Sequence[str], rules: PrintRules, noise: PrintNoise
+) -> Iterator[tuple[int, list[float]]]:
+    """As far as the rows are found, the place of each, and the noise of its numbers."""
+    places = iter(range(len(lines)))
     for row in rows:
-        for place in range(start, len(lines)):
-            if any(_matches(row, one) == len(row.numbers) for one in rules.readings(lines[place])):
+        tries = (
+            (place, _matched(row, one, noise.allowances.get(place, ())))
+            for place in places
+            for one in rules.readings(lines[place])
+        )
+        if not (found := next((one for one in tries if len(one[1]) == len(row.numbers)), None)):
+            return
+        yield found
+
+
+def _matched(row: PublishedRow, line: str, allowances: Sequence[float] = ()) -> list[float]:
+    """The allowance of each of a row's numbers that a line has, in order."""
+    numbers, found, start = numbers_of(line), [], 0
+    # With its first character cut off, a line may have lost its first number.
+    noise = [*[0.0] * len(numbers), *allowances][len(allowances) :]
+    for wanted, allowed in zip(row.numbers, row.allowances or repeat(0.0), strict=False):
+        for place in range(start, len(numbers)):
+            if _rounds_to(numbers[place], wanted, allowed + noise[place]):
+                found.append(noise[place])
                 start = place + 1
                 break
-        else:
-            return PublishedMiss(
-                row, max(lines[start:], key=lambda one: _matches(row, one), default="")
-            )
-    return None
+    return found
 
 
-def _matches(row: PublishedRow, line: str) -> int:
-    """How many of a row's numbers a line has, in order."""
-    count, numbers = 0, numbers_of(line)
-    for wanted in row.numbers:
-        places = (place for place, one in enumerate(numbers) if _rounds_to(one, wanted))
-        if (place := next(places, None)) is not None:
-            count, numbers = count + 1, numbers[place + 1 :]
-    return count
-
-
-def _rounds_to(printed: PrintedNumber, published: PrintedNumber) -> bool:
+def _rounds_to(printed: PrintedNumber, published: PrintedNumber, allowance: float) -> bool:
     """The one with more digits may round to the other. A table may drop a last point."""
     is_dropped = isinstance(published.value, int) and not isinstance(printed.value, int)
     half_unit = max(
         printed.half_unit, 0.5 if is_dropped and abs(published.value) >= 10 else published.half_unit
     )
-    return gap(printed, published) <= half_unit * (1 + 1e-9)
+    return gap(printed, published) <= allowance + half_unit * (1 + 1e-9)

@@ -6,6 +6,7 @@ import shlex
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,10 +19,23 @@ from availkit.harness.ports.records.staleness import Staleness
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.ports.runners.port import Symptom
-from availkit.harness.programs.comparing import LineScore, PrintNoise, PrintOuts, compare_lines
+from availkit.harness.programs.comparing import (
+    LineScore,
+    PrintNoise,
+    PrintOuts,
+    PrintRules,
+    compare_lines,
+)
 from availkit.harness.programs.printing import Printing, RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
-from availkit.harness.programs.published import first_miss, read_published
+from availkit.harness.programs.published import (
+    PublishedMiss,
+    PublishedRow,
+    first_miss,
+    read_published,
+    with_allowances,
+    without_carriage_control,
+)
 from availkit.harness.programs.records import ProgramRecord, read_program_record
 from availkit.harness.programs.running import ProgramRun, run_on_deck
 
@@ -124,9 +138,11 @@ def try_program(
     compiled = [printing(deck, Constants.AS_COMPILED) for deck in program.decks]
     if running:
         running.refuse_unwritten_files()
-    published = [
-        _held_to_print(program, *pair) for pair in zip(program.decks, compiled, strict=True)
-    ]
+    published = {
+        deck.name: _Published(deck.published, deck.name, own, program.rules)
+        for deck, own in zip(program.decks, compiled, strict=True)
+        if deck.published and own
+    }
     written = {name for one in compiled if one for name in one.lines}
     runs = [run_port(program, command, folder, deck, timeout, written) for deck in program.decks]
     ended_well = [not running or not running.run(deck).status for deck in program.decks]
@@ -143,11 +159,9 @@ def try_program(
     if trial.failures:
         written_ = [printing(deck, Constants.AS_WRITTEN) for deck in program.decks]
         _settle(trial, marks, compiled, written_)
-    for mark, run, count in zip(trial.marks, runs, published, strict=True):
-        mark.published, mark.failure = (
-            count,
-            mark.failure or _published_failure(program, mark.deck, run),
-        )
+    for mark, run in zip(trial.marks, runs, strict=True):
+        if table := published.get(mark.deck.name):
+            mark.published, mark.failure = table.count, mark.failure or table.failure(run)
     if running:
         trial.coverage, trial.caveats = running.coverage(), [*program.caveats, *running.caveats()]
     elif record:
@@ -157,6 +171,7 @@ def try_program(
             for one in record.changes(program)
         )
         trial.caveats = [*record.caveats, *stale]
+    trial.caveats += (caveat for table in published.values() for caveat in table.caveats)
     _refuse_if_it_shows_nothing(trial, compiled)
     return trial
 
@@ -265,32 +280,65 @@ def _mark(
     return mark
 
 
-def _held_to_print(program: WholeProgram, deck: InputDeck, printing: Printing | None) -> int:
-    """How many numbers are published for a deck. Raises InputError if the Fortran misses one."""
-    if deck.published is None or printing is None:
-        return 0
-    rows = read_published(deck.published, program.rules)
-    if miss := first_miss(rows, printing.lines, program.rules):
-        nearest = f" The nearest that it prints is {miss.nearest.strip()!r}." * bool(
-            miss.nearest.strip()
-        )
-        raise InputError(
-            f"{deck.published}, line {miss.row.line}: on {deck.name}, the Fortran itself does not "
-            f"print {miss.row.text!r}.{nearest} Put # before a line that is not to be compared"
-        )
-    return sum(len(row.numbers) for row in rows)
+class _Published:
+    """The numbers that are published for a deck. Raises InputError if the Fortran misses one."""
 
+    def __init__(self, path: Path, deck: str, printing: Printing, rules: PrintRules) -> None:
+        self._path, self._printing, self._rules = path, printing, rules
+        readings = read_published(path, rules)
+        misses = [first_miss(rows, printing.lines, rules) for rows in readings]
+        best = max(range(len(misses)), key=lambda n: miss.row.line if (miss := misses[n]) else inf)
+        self._rows = readings[best]
+        self.count = sum(len(row.numbers) for row in self._rows)
+        self.caveats = list[Caveat]()
+        if not (exact := misses[best]):
+            return
+        # It was printed on another machine, which rounded in its own way.
+        if miss := first_miss(self._rows, printing.lines, rules, printing.noise()):
+            raise InputError(
+                f"{path}, line {miss.row.line}: on {deck}, the Fortran itself {_miss_words(miss)} "
+                "Put # before a line that is not to be compared"
+            )
+        self._note_noise("the Fortran", exact)
 
-def _published_failure(
-    program: WholeProgram, deck: InputDeck, run: ProgramRun
-) -> DeckFailure | None:
-    rows = read_published(deck.published, program.rules) if deck.published else ()
-    if not rows or not (miss := first_miss(rows, run.lines, program.rules)):
+    def failure(self, run: ProgramRun) -> DeckFailure | None:
+        """A port's."""
+        if not (exact := self._port_miss(self._rows, run)):
+            return None
+        lines, noises = self._printing.lines, self._printing.noise()
+        if miss := self._port_miss(with_allowances(self._rows, lines, self._rules, noises), run):
+            return DeckFailure(
+                Symptom.WRONG,
+                f"it prints {miss.nearest.strip()!r}, where {self._path}, line {miss.row.line}, "
+                f"has {miss.row.text!r}",
+            )
+        if not self.caveats:
+            self._note_noise("the port", exact)
         return None
-    return DeckFailure(
-        Symptom.WRONG,
-        f"it prints {miss.nearest.strip()!r}, where {deck.published}, line {miss.row.line}, has "
-        f"{miss.row.text!r}",
+
+    def _port_miss(self, rows: Sequence[PublishedRow], run: ProgramRun) -> PublishedMiss | None:
+        own = without_carriage_control(rows) if self._rules.has_carriage_control else rows
+        return first_miss(own, run.lines, self._rules)
+
+    def _note_noise(self, side: str, miss: PublishedMiss) -> None:
+        self.caveats.append(
+            Caveat(
+                f"From its line {miss.row.line} on, {self._path} has some numbers that {side} "
+                "prints only within the Fortran's own rounding error.",
+                f"{self._path.name} is met only within rounding error",
+            )
+        )
+
+
+def _miss_words(miss: PublishedMiss) -> str:
+    if miss.is_out_of_order:
+        return (
+            f"prints {miss.row.text!r} only before the numbers of the lines above it. Either the "
+            "order differs, or one of those lines does and was found further on by chance."
+        )
+    nearest = miss.nearest.strip()
+    return f"does not print {miss.row.text!r}." + (
+        f" The nearest that it prints is {nearest!r}." if nearest else ""
     )
 
 
