@@ -194,3 +194,24 @@ def test_a_program_that_prints_otherwise_under_capture_is_refused(capture):
     result = capture(OLD.replace("      READ", telling), "SCALE", "5\n")
     assert result.exit_code == 2
     assert "prints otherwise" in result.stderr
+
+
+@pytest.mark.slow
+def test_large_calls_are_thinned_and_not_taken_for_a_full_disk(cli):
+    Path("p.f").write_text("""\
+      PROGRAM P
+      REAL*8 X(40000), TOP
+      X = 0
+      DO 10 K = 1, 70
+         X(1) = K
+   10 PRINT *, TOP(X)
+      END
+      REAL*8 FUNCTION TOP(X)
+      REAL*8 X(40000)
+      TOP = X(1)
+      END
+""")
+    result = cli("adopt", "p.f", "--routine", "top", "--program", "p", "--output", "it.toml")
+    assert result.exit_code == 0, result.stderr
+    assert {1, 70} <= {row["call"] for row in kept_calls()}
+    assert Path("it.calls.jsonl").stat().st_size < 2_100_000

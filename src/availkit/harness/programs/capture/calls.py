@@ -44,6 +44,8 @@ class Capture(NamedTuple):
 
     calls: list[RealCall]
     total: int
+    #: How many that reach a new branch or hold an extreme were too large to keep as well.
+    dropped: int
 
 
 def capture_calls(
@@ -56,7 +58,7 @@ def capture_calls(
     assert program.code is not None
     running, name = RunningProgram(program), interface.procedure.name.upper()
     built = build_program(capturing_code(program.code, interface, leaves, lengths), CAPTURING)
-    calls, total = [], 0
+    calls, total, dropped = [], 0, 0
     for deck in program.decks:
         plain = running.run(deck)
         with scratch_folder() as folder:
@@ -71,6 +73,7 @@ def capture_calls(
             )
         _refuse_if_disturbed(program, deck, plain, run, limit)
         total += struct.unpack_from("q", content)[0]
+        dropped += struct.unpack("q", content[-16:-8])[0]
         calls += _read_calls(content, deck.name, leaves)
     if not calls:
         decks = ", ".join(deck.name for deck in program.decks)
@@ -78,7 +81,7 @@ def capture_calls(
         raise InputError(
             f"the program {program.name} {what} on {decks}, so there is nothing to capture"
         )
-    return Capture(calls, total)
+    return Capture(calls, total, dropped)
 
 
 def _refuse_if_disturbed(
@@ -108,12 +111,11 @@ def _refuse_if_disturbed(
 
 def _read_calls(content: bytes, deck: str, leaves: Sequence[Member]) -> list[RealCall]:
     calls, start = {}, 8
-    while start < len(content) - 8:
+    while start < len(content) - 16:
         number, why, size, before = struct.unpack_from("4q", content, start)
         own, start = content[start + 32 : start + 32 + size], start + 32 + size
-        if number not in calls:
-            sides = _values(own[:before], leaves), _values(own[before:], leaves)
-            calls[number] = RealCall(deck, number, list(Reason)[why], *sides)
+        sides = _values(own[:before], leaves), _values(own[before:], leaves)
+        calls[number] = RealCall(deck, number, list(Reason)[why], *sides)
     return [calls[number] for number in sorted(calls)]
 
 

@@ -79,7 +79,8 @@ def adopt_from_calls(
             f"{name.upper()} gives no answer when it is called alone: "
             f"{''.join(replay.reasons[:1])}. {_state_note(interface)}"
         )
-    rows = _thinned(list(_rows(fit, replay)))
+    every = list(_rows(fit, replay))
+    rows = _thinned(every)
     write_captured(file, interface.procedure.name.upper(), capture.total, rows)
     try:
         write_description(path, draft_text(replace(fitted, captured=file), path.parent))
@@ -89,6 +90,7 @@ def adopt_from_calls(
     notes = [
         f"The program made {counted(capture.total, 'call')}, and printed the same as without "
         f"capture. {file} keeps {counted(len(rows), 'call')}.",
+        *_dropped_note(capture.dropped + _count_chosen(every) - _count_chosen(rows)),
         *_replay_notes(interface, fit, replay, len(capture.calls)),
     ]
     summary = {"calls": capture.total, "kept": len(rows), "file": str(file)}
@@ -160,6 +162,15 @@ def _thinned(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if not kept or (room >= 0 and len(kept) < _MOST_CALLS):
             kept.add(place)
     return [rows[place] for place in sorted(kept)]
+
+
+def _count_chosen(rows: Sequence[dict[str, Any]]) -> int:
+    return sum(row["reason"] is not Reason.SAMPLE for row in rows)
+
+
+def _dropped_note(count: int) -> Iterator[str]:
+    if count:
+        yield f"There was no room for {counted(count, 'more call')} with a new branch or an extreme."
 
 
 def _replay_notes(

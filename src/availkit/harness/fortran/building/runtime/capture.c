@@ -4,7 +4,8 @@
  * to take some branch, if it holds the least or the greatest value of a variable, or by lot. As the
  * program ends, the kept calls go to the file that AVAILKIT_CALLS names:
  *
- *   the file:    the number of calls; each kept call; and -1. All are words of 64 bits.
+ *   the file:    the number of calls; each kept call; how many that took a branch or held an
+ *                extreme there was no room for; and -1. All are words of 64 bits.
  *   a call:      its number, why it is kept, its size, the size of its part from before the call
  *   a variable:  its number, its rank or -1 if it is not there, its size, its extents, its bytes
  */
@@ -19,6 +20,8 @@
 
 enum { FOR_A_BRANCH, FOR_AN_EXTREME, BY_LOT };
 enum { MOST_VARIABLES = 4096, MOST_FOR_BRANCHES = 1000, LOTS = 60, EDGES = 1 << 20 };
+/* Well within the limit on a run's files. */
+enum { MOST_BYTES = 16 << 20 };
 
 struct call { int64_t number, why, size, before, room; char *bytes; };
 struct extreme { double value; struct call call; };
@@ -26,7 +29,7 @@ struct extreme { double value; struct call call; };
 static struct call now, branches[MOST_FOR_BRANCHES], lots[LOTS];
 /* By variable, by before or after, and by least or greatest. */
 static struct extreme extremes[MOST_VARIABLES][2][2], *beaten[4 * MOST_VARIABLES];
-static int64_t calls, branch_count, beaten_count, depth, open_extents[MOST_VARIABLES];
+static int64_t calls, branch_count, beaten_count, unwritten, depth, open_extents[MOST_VARIABLES];
 static unsigned char edges[EDGES], has_new_edge, is_after;
 static uintptr_t last_place;
 
@@ -123,9 +126,19 @@ void availkit_left(void) {
     if (place < LOTS) keep(&lots[place], BY_LOT);
 }
 
+/* A call that is kept for several reasons is written once, for the first. */
 static void write_call(FILE *file, const struct call *call) {
+    static int64_t written[MOST_FOR_BRANCHES + 4 * MOST_VARIABLES + LOTS], count, bytes;
     /* One that the program stopped in has no part from after it. */
     if (!call->size || (depth && call->number == calls)) return;
+    for (int i = 0; i < count; i++)
+        if (written[i] == call->number) return;
+    written[count++] = call->number;
+    if (count > 1 && bytes + call->size > MOST_BYTES) {
+        unwritten += call->why != BY_LOT;
+        return;
+    }
+    bytes += call->size;
     fwrite(call, sizeof(int64_t), 4, file);
     fwrite(call->bytes, 1, call->size, file);
 }
@@ -137,6 +150,6 @@ __attribute__((destructor)) static void write_calls(void) {
     for (int i = 0; i < branch_count; i++) write_call(file, &branches[i]);
     for (int i = 0; i < 4 * MOST_VARIABLES; i++) write_call(file, &(&extremes[0][0][0])[i].call);
     for (int i = 0; i < LOTS; i++) write_call(file, &lots[i]);
-    if (!ferror(file)) fwrite(&(int64_t){-1}, sizeof(int64_t), 1, file);
+    if (!ferror(file)) fwrite((int64_t[]){unwritten, -1}, sizeof(int64_t), 2, file);
     fclose(file);
 }
