@@ -294,3 +294,8 @@ def test_a_print_out_from_another_machine_is_met_within_noise(describe, check, r
     assert "then.txt" in found["verdict"]
     Path("then.txt").write_text("1RATIO\n0 0.49999\n")
     assert run_check("print('RATIO'); print(0.499999997)").exit_code == 2
+
+
+def test_a_line_for_microsofts_compiler_is_passed_over(describe, check):
+    describe("$debug\n$NOTLARGE\n      PROGRAM P\n      PRINT *, 1\n      END\n")
+    assert check("print(2)")["failure"]["write"]["line"] == 4

@@ -21,6 +21,8 @@ _FREE_FORM = re.compile(
     r"(?im)^ {0,4}(?:module|subroutine|function|program|use|implicit|end|real|integer)\b"
     r"|^(?=[ \t])[^!'\"\n]{0,71}& *(?:!.*)?\n(?! {5}[^ ]|[c*!#])"
 )
+#: Those lines for Microsoft's compiler that change nothing of what a program computes.
+_METACOMMAND = re.compile(r"(?im)^\$(?:not?)?(?:debug|declare|floatcalls|large|list|strict) *$")
 _LARGEST_FILE_BYTES = 20_000_000
 
 
@@ -132,7 +134,7 @@ def read_text(path: Path) -> str:
         )
     encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     text = content.decode(encoding, errors="surrogateescape" if "8" in encoding else "replace")
-    return re.sub("[\x1a\f]", "", re.sub("\r\n?", "\n", text))
+    return _METACOMMAND.sub("", re.sub("[\x1a\f]", "", re.sub("\r\n?", "\n", text)))
 
 
 def _placed(complaint: str, source: SourceFile) -> str:
