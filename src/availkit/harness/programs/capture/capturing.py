@@ -170,7 +170,7 @@ def _count_chosen(rows: Sequence[dict[str, Any]]) -> int:
 
 def _dropped_note(count: int) -> Iterator[str]:
     if count:
-        yield f"There was no room for {counted(count, 'more call')} with a new branch or an extreme."
+        yield f"{counted(count, 'more call')} with a new branch or an extreme did not fit."
 
 
 def _replay_notes(
