@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from availkit.harness.ports.routine import Tolerance
 from availkit.harness.programs.comparing import PrintNoise, PrintRules, compare_lines
 from availkit.harness.programs.printed_numbers import numbers_of
-from availkit.harness.programs.published import PublishedRow, first_miss
+from availkit.harness.programs.published import PublishedRow, first_miss, read_published
 
 
 def score(fortran, port, **rules):
@@ -46,6 +46,8 @@ def test_numbers_are_read_in_fortrans_ways(line, values):
         ("   NaN  Infinity", "nan inf"),
         (" ***** RESULTS *****", "*** RESULTS ***"),
         ("   3.", "3"),
+        ("0.0000E+00", "0"),
+        ("20200105", "2020 01 05"),
     ],
 )
 def test_a_port_may_print_otherwise(fortran, port):
@@ -72,6 +74,8 @@ def test_a_port_may_print_otherwise(fortran, port):
         ("CONVERGED 3", "DIVERGED 3"),
         ("1.0 2.0", "1.0 ******"),
         ("1 23", "12 3"),
+        ("100200", "10 200"),
+        ("0.0000E+00", "4e-5"),
         ("12345678901234567890", "12345678901234567891"),
     ],
 )
@@ -84,6 +88,13 @@ def test_a_field_of_asterisks_is_not_judged_and_its_neighbours_are():
     assert (found.differences, found.unjudged) == ([], 1)
     assert score("  1******  2.50", "1 123456.7 2.6").differences
     assert score("  1******  2.50", "1 2.5").differences
+    assert score("  1******  2.50", "1 nan 2.5").differences
+    assert found.numbers == 3
+
+
+def test_a_line_may_be_all_asterisks():
+    found = score("********", "10000 20000")
+    assert (found.differences, found.numbers, found.unjudged) == ([], 1, 1)
 
 
 def test_carriage_control_may_be_kept_or_dropped_where_the_program_has_it():
@@ -91,6 +102,11 @@ def test_carriage_control_may_be_kept_or_dropped_where_the_program_has_it():
     for port in (page, "TITLE\n2.5"):
         assert not score(page, port, has_carriage_control=True).differences
     assert score(page, "TITLE\n2.5").differences
+
+
+def test_the_first_digit_of_a_full_field_is_no_carriage_control():
+    assert score("105  1.00", "5 1.00", has_carriage_control=True).differences
+    assert score("1.50", "0.50", has_carriage_control=True).differences
 
 
 def test_a_tolerance_and_ignored_lines():
@@ -119,3 +135,60 @@ def test_a_published_table_may_leave_out_rows_columns_and_digits():
     assert miss("1, 0.123", "3, 0.345") == 2
     assert miss("3, 0.346", "1, 0.123") == 2
     assert miss("0.123, 1") == 1
+
+
+@pytest.mark.parametrize("port", ["RUN ON today\n1.5", "  RUN  ON today\n1.5", "1.5\nRUN ON"])
+def test_an_ignored_line_may_be_spaced_otherwise_in_the_port(port):
+    ignored = (re.compile("^ RUN ON"),)
+    assert not score(" RUN ON 3 MAY\n 1.5", port, ignored=ignored).differences
+    assert score(" RUN ON 3 MAY\n 1.6", port, ignored=ignored).differences
+
+
+def test_a_ports_line_that_only_looks_as_if_it_did_not_count_is_compared():
+    assert not score("1TITLE\n    1\n    0", "TITLE\n1\n0", has_carriage_control=True).differences
+    assert score("1TITLE\n    1", "TITLE\n0", has_carriage_control=True).differences
+    assert not score("1PAGE 2\n  1 2.5", "1 2.5", ignored=(re.compile("^1"),)).differences
+
+
+@pytest.mark.parametrize("steps", [1, 3, 4, 7])
+def test_what_follows_a_log_of_unsteady_length_is_judged(steps):
+    def log(count, root):
+        return ["START 1.0", *(f"STEP {n}" for n in range(count)), f"ROOT {root}", "DONE"]
+
+    noise, rules = PrintNoise(), PrintRules()
+    for count in (3, 5):
+        noise.take_in(log(4, 2.5), log(count, 2.5), rules)
+    if steps >= 3:
+        assert not compare_lines(log(4, 2.5), log(steps, 2.5), rules, noise).differences
+    assert compare_lines(log(4, 2.5), log(steps, 2.7), rules, noise).differences
+    assert compare_lines(log(4, 2.5), log(steps, 2.5)[:-2], rules, noise).differences
+    assert compare_lines(log(4, 2.5), [*log(steps, 2.5), "MORE"], rules, noise).differences
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "\u22122.5 1234.5",
+        "\u20132.5¹ \uff11234.5",
+        '-2.5,"1,234.5"',
+        "-2,5;1.234,5",
+        "-2,5\t1\u202f234,5",
+        "-25 \u00d7 10⁻¹ 1.2345x10^3",
+    ],
+)
+def test_a_published_table_may_be_typeset(tmp_path, row):
+    (tmp_path / "table.txt").write_text(row, encoding="utf-8")
+    readings = read_published(tmp_path / "table.txt", PrintRules())
+
+    def is_met(line):
+        return any(not first_miss(rows, {"out": [line]}, PrintRules()) for rows in readings)
+
+    assert is_met("-2.500 1234.500")
+    assert not is_met("2.500 1234.500")
+    assert not is_met("-2.500 1234.700")
+
+
+def test_a_row_that_is_printed_too_early_is_told_from_one_that_is_not_printed():
+    rows = [PublishedRow(n, line, numbers_of(line)) for n, line in enumerate(["2.5", "1.5"], 1)]
+    assert first_miss(rows, {"out": ["1.5", "2.5"]}, PrintRules()).is_out_of_order
+    assert not first_miss(rows, {"out": ["1.6", "2.5"]}, PrintRules()).is_out_of_order

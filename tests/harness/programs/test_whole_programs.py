@@ -202,6 +202,9 @@ def test_assert_port_takes_the_descriptions_port(roots):
         ("   10 GO TO 10", "time_limit = 0.3", "time_limit"),
         ("      OPEN (8, FILE='gone.dat', STATUS='OLD')", "", "gone.dat"),
         ("      X = 1", "", "prints nothing"),
+        ("      CALL ABORT", "", "crashed with SIGABRT.\n"),
+        ("      PRINT *, 1", 'writes = ["sum.text"]', "sum.text"),
+        ("      PRINT *, GETPID()", "", "`ignore`"),
         ("      PRINT '(A,F3.1)', 'X=', 1000.0", "", "no verdict"),
         ("      PRINT *, 1", 'ignore = ["("]', "line 5"),
         ("      PRINT *, 1", 'port = "port.py:f"', "line 5"),
@@ -218,3 +221,81 @@ def test_no_verdict_is_status_2_with_its_cause(describe, run_check, body, toml, 
 def test_our_own_programs_are_checked_in_the_same_way(cli):
     wrong = cli("check-port", "kuo1981-summary", "--command", "echo 1", "--records", "--json")
     assert json.loads(wrong.stdout)["failure"]["print_out"] == "standard output"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [[], ["--records"]])
+def test_a_line_that_rounding_decides_excuses_no_later_one(cli, describe, check, options):
+    source = """\
+      PROGRAM P
+      IMPLICIT REAL*8 (A-H,O-Z)
+      READ (5,*) X
+      PRINT '(3F6.2)', X, X, X
+      IF (X*3 .GT. 0.3D0) PRINT *, 'ABOVE'
+      PRINT '(A,F6.2)', 'TOTAL', 50*X
+      END
+"""
+    describe(source, a="0.1\n")
+    assert cli("record", "it.toml").exit_code == 0
+    assert check("print(0.1, 0.1, 0.1); print('TOTAL', 5)", *options)["passed"]
+    assert check("print(0.1, 0.1, 0.1); print('TOTAL', 9)", *options)["failure"]["line"] == 3
+
+
+def test_marks_that_print_nothing_do_not_count(describe, check):
+    source = """\
+      PROGRAM P
+      CHARACTER*8 TITLE
+      COMMON TITLE
+      PRINT '(1H1,A,F5.2)', TITLE, 1.5
+      PRINT '(1H+,F5.2)', 2.5
+      END
+"""
+    describe(source)
+    port = r"import os; os.write(1, b'\xef\xbb\xbf\f1.5\r2.5\r\n')"
+    assert check(port)["decks"][0]["numbers"] >= 2
+    assert check(port)["passed"]
+
+
+@pytest.mark.slow
+def test_files_in_the_folders_above_are_found_and_compared(cli, monkeypatch, check):
+    for folder in ("data", "run"):
+        Path(folder).mkdir()
+    Path("data/x.par").write_text("2.5\n")
+    monkeypatch.chdir("run")
+    Path("p.f").write_text("""\
+      PROGRAM P
+      OPEN (8, FILE='../data/x.par', STATUS='OLD')
+      OPEN (9, FILE='../twice.txt')
+      READ (8,*) X
+      WRITE (9,*) 2*X
+      END
+""")
+    assert cli("adopt", "p.f", "--program", "P", "--output", "it.toml").exit_code == 0
+    port = "print(2 * float(open('../data/x.par').read()), file=open('../twice.txt', 'w'))"
+    assert check(port)["passed"]
+    failure = check(port.replace("2 *", "3 *"))["failure"]
+    assert (failure["print_out"], failure["write"]["line"]) == ("../twice.txt", 5)
+    assert not Path("../twice.txt").exists()
+
+
+@pytest.mark.slow
+def test_a_print_out_from_another_machine_is_met_within_noise(describe, check, run_check):
+    source = """\
+      PROGRAM P
+      IMPLICIT REAL*8 (A-H,O-Z)
+      READ (5,*) X
+      PRINT '(6H1RATIO/1H0,F14.11)', (1 - DCOS(X))/X**2
+      END
+"""
+    describe(source, 'published = "then.txt"', a="1e-4\n")
+    Path("then.txt").write_text("1RATIO\n0 0.49999999958\n")
+    found = check("print('RATIO'); print(0.499999997)")
+    assert found["passed"]
+    assert "then.txt" in found["verdict"]
+    Path("then.txt").write_text("1RATIO\n0 0.49999\n")
+    assert run_check("print('RATIO'); print(0.499999997)").exit_code == 2
+
+
+def test_a_line_for_microsofts_compiler_is_passed_over(describe, check):
+    describe("$debug\n$NOTLARGE\n      PROGRAM P\n      PRINT *, 1\n      END\n")
+    assert check("print(2)")["failure"]["write"]["line"] == 4

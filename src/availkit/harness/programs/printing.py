@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from itertools import accumulate
 from os import cpu_count
 
 from availkit.errors import InputError
@@ -22,7 +21,7 @@ from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintNoise, PrintOuts
 from availkit.harness.programs.program import InputDeck, WholeProgram
-from availkit.harness.programs.running import ProgramRun, run_on_deck, scratch_folder
+from availkit.harness.programs.running import LINE_END, ProgramRun, run_on_deck, scratch_folder
 
 #: A slow program is run with fewer other roundings.
 _MOST_ROUNDINGS, _LEAST_ROUNDINGS, _SECONDS_FOR_NOISE = 24, 4, 15
@@ -87,6 +86,32 @@ class RunningProgram:
                 run_on_deck(program, [built.executable], deck, 3 * program.time_limit, where)
             units = {unit.name for source in self._code.sources for unit in source.units}
             return read_coverage(built, folder, units)
+
+    def refuse_unwritten_files(self) -> None:
+        """Raises InputError if `writes` lists a file that no deck gives: nothing would check it."""
+        program = self._program
+        written = {name for deck in program.decks for name in self.run(deck).contents}
+        if unwritten := [name for name in program.writes or () if name not in written]:
+            raise InputError(
+                f"{program.name}: `writes` lists {unwritten[0]}, which the Fortran writes on no "
+                f"deck. It writes {', '.join(sorted(written - {STANDARD_OUTPUT})) or 'no file'}"
+            )
+
+    def refuse_if_it_varies(self, deck: InputDeck, name: str, place: int) -> None:
+        """Raises InputError if a second run prints a line otherwise, as with the time."""
+        program = self._program
+        again = run_on_deck(program, [self._reference.executable], deck, program.time_limit)
+        first, second = (
+            " ".join("".join(run.lines.get(name, [])[place : place + 1]).split())
+            for run in (self.run(deck), again)
+        )
+        if first != second and again.status == self.run(deck).status:
+            raise InputError(
+                f"no verdict on {program.name}: on {deck.name}, {name}, line {place + 1}, the "
+                f"Fortran prints {first!r} in one run and {second!r} in the next. If that is a "
+                "time, list the line under `ignore`. If not, it may draw random numbers, or use a "
+                "variable that it has not set"
+            )
 
     def caveats(self) -> Iterator[Caveat]:
         """What its runs show."""
@@ -155,7 +180,9 @@ class RunningProgram:
             text = listed.read_text(encoding="utf-8", errors="replace") if listed.exists() else ""
         rows = [row for line in text.split("\n") if len(row := line.split("\t")) == 4]
         return {
-            name: _by_line(content, [row for row in rows if row[3].endswith(f"/{name}")])
+            name: _by_line(
+                content, [row for row in rows if row[3].endswith("/" + name.split("../")[-1])]
+            )
             for name, content in run.contents.items()
         }
 
@@ -203,5 +230,5 @@ def _by_line(content: bytes, writes: Sequence[Sequence[str]]) -> list[Site | Non
     sites = [*(Site(row[2], int(row[1])) for row in writes), None]
     if ends != sorted(ends):
         return []
-    starts = accumulate((len(line) + 1 for line in content.split(b"\n")), initial=0)
+    starts = (0, *(found.end() for found in re.finditer(LINE_END.encode(), content)))
     return [sites[bisect_right(ends, start)] for start in starts]

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +18,15 @@ from availkit.harness.programs.comparing import STANDARD_OUTPUT
 from availkit.harness.programs.program import InputDeck, WholeProgram
 
 MOST_MEGABYTES = 32
-_LAST_WORDS_BYTES = 4000
+#: A carriage return alone prints over the last line, as the carriage control + does.
+LINE_END = r"\r\n?|\n"
+_LAST_WORDS_BYTES = 16000
+_LEAST_DEPTH = 3
+_BACKTRACE = re.compile(
+    r"(?m)^Program (received signal|aborted).*|^Backtrace for this error:|^#\d+ +0x.*|^\tat .*:\d+$"
+)
+#: gfortran's library looks for these itself, as it prints a backtrace.
+_DEBUGGING_FILE = re.compile(r"^/usr/lib/debug/|\.debug$|\.so(\.\d+)*$")
 #: The shell counts in blocks of 512 bytes.
 _LIMITED = f'ulimit -c 0; ulimit -f {MOST_MEGABYTES * 2048}; exec "$@"'
 #: However this process ends, its pipe closes, and the run is ended too.
@@ -66,6 +74,14 @@ def scratch_folder() -> Iterator[Path]:
         raise InputError(f"cannot run in {tempfile.gettempdir()}: {error.strerror}") from None
 
 
+def places_above(names: Iterable[str], base: Path) -> tuple[tuple[Path, str], ...]:
+    """Each file like ../data/model.par, with that place."""
+    plain = (Path(os.path.normpath(name)) for name in names)
+    return tuple(
+        (base / name, name.as_posix()) for name in plain if ".." in name.parts and name.name != ".."
+    )
+
+
 def run_on_deck(
     program: WholeProgram,
     command: Sequence[str | Path],
@@ -75,30 +91,40 @@ def run_on_deck(
 ) -> ProgramRun:
     """Run a command as the program is run."""
     with scratch_folder() as scratch:
-        folder = scratch / "run"
-        folder.mkdir()
+        # A program may read and write in the folders above its own.
+        depth = max([_LEAST_DEPTH, *(place.split("/").count("..") for _, place in program.files)])
+        top = scratch / "run"
+        folder = top.joinpath(*["availkit-run"] * depth)
+        folder.mkdir(parents=True)
         copy_files(program.files, folder)
-        before = {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+        before = {path: path.stat().st_mtime_ns for path in top.rglob("*")}
         (scratch / "deck").write_bytes(deck.content)
         start = time.monotonic()
-        status = _wait_for(command, scratch, limit, environment)
+        status = _wait_for(command, scratch, folder, limit, environment)
         seconds = time.monotonic() - start
         written = (
             p
-            for p in sorted(folder.rglob("*"))
+            for p in sorted(top.rglob("*"))
             if p.is_file() and before.get(p) != p.stat().st_mtime_ns
         )
         contents = {STANDARD_OUTPUT: (scratch / STANDARD_OUTPUT).read_bytes()} | {
-            path.relative_to(folder).as_posix(): path.read_bytes()
+            Path(os.path.relpath(path, folder)).as_posix(): path.read_bytes()
             for path in written
             if not path.name.startswith("availkit-")
         }
         said = (scratch / "said").read_bytes()[-_LAST_WORDS_BYTES:].decode(errors="replace")
-        return ProgramRun(contents, status, _last_words(said), sought_files(folder), seconds)
+        sought = {
+            n: made for n, made in sought_files(folder).items() if not _DEBUGGING_FILE.search(n)
+        }
+        return ProgramRun(contents, status, _last_words(said), sought, seconds)
 
 
 def _wait_for(
-    command: Sequence[str | Path], scratch: Path, limit: float, environment: Mapping[str, str]
+    command: Sequence[str | Path],
+    scratch: Path,
+    folder: Path,
+    limit: float,
+    environment: Mapping[str, str],
 ) -> int | None:
     with (
         (scratch / "deck").open("rb") as deck,
@@ -107,7 +133,7 @@ def _wait_for(
     ):
         process = subprocess.Popen(
             ["/bin/sh", "-c", _LIMITED, "sh", *command],
-            cwd=scratch / "run",
+            cwd=folder,
             env=os.environ | {"GFORTRAN_ERROR_BACKTRACE": "0", **environment},
             stdin=deck,
             stdout=output,
@@ -130,17 +156,25 @@ def _wait_for(
 
 
 def _lines(content: bytes) -> list[str]:
-    if b"\0\0" in content:
+    if _is_binary(content):
         return [
             f"({len(content)} bytes that are no text, {hashlib.sha256(content).hexdigest()[:16]})"
         ]
     try:
-        text = content.decode()
+        text = content.decode("utf-8-sig")
     except UnicodeError:
         text = content.decode("latin-1")
-    return [line.rstrip() for line in text.replace("\0", " ").removesuffix("\n").split("\n")]
+    lines = re.split(LINE_END, text.replace("\0", " "))
+    return [line.rstrip() for line in (lines[:-1] if lines[1:] and not lines[-1] else lines)]
+
+
+def _is_binary(content: bytes) -> bool:
+    """Text has zero bytes too, where a program prints a CHARACTER variable that it has not set."""
+    is_like_text = content.endswith(b"\n") and not re.search(rb"[\x01-\x08\x0e-\x1a]", content)
+    return b"\0\0" in content and not is_like_text
 
 
 def _last_words(said: str) -> str:
     said = re.sub(r"Note: The following floating-point.*", "", said)
+    said = _BACKTRACE.sub("", said)
     return " ".join(" ".join(said.strip().splitlines()[-3:]).split())[-400:]
