@@ -24,7 +24,7 @@ _CASES = 60
 _MOST_WIDENINGS = 3
 #: A constant beyond these guards against overflow or a bad call, and is no part of a range.
 _LARGEST_REAL, _LARGEST_WHOLE, _LARGEST_SIZE = 1e9, 10**9, 2000
-_LEAST_SEQUENCE = 10
+_LEAST_SEQUENCE = 30
 
 
 @dataclass(frozen=True)
