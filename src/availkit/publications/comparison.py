@@ -11,7 +11,7 @@ from availkit.harness.ports.agreement import Difference, differences
 from availkit.harness.ports.marks import CaseKind, Mark, Question, mark_reply
 from availkit.harness.ports.noise import Care, measure_noise
 from availkit.harness.ports.records.recorded_exam import question_of
-from availkit.harness.ports.records.staleness import Standing, standing_of
+from availkit.harness.ports.records.staleness import RecordStanding, standing_of
 from availkit.harness.ports.references import Constants, ReferenceBuild
 from availkit.harness.ports.routine import Answer, Case, Routine
 from availkit.harness.ports.runners.port import Fault, Port
@@ -44,7 +44,7 @@ class Comparison:
     is_recorded: bool = False
     is_noise_known: bool = True
     #: The routine's record, if the comparison had to read it.
-    standing: Standing | None = None
+    standing: RecordStanding | None = None
 
     def notes(self) -> list[str]:
         """What the verdict should mention."""

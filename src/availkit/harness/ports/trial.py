@@ -12,7 +12,7 @@ from availkit.harness.ports.exams import Exam, LiveExam, covering, obstacle_to_r
 from availkit.harness.ports.judging import Judge
 from availkit.harness.ports.marks import CaseKind, Mark, Question, shortest_first
 from availkit.harness.ports.records.recorded_exam import RecordedExam
-from availkit.harness.ports.records.staleness import Staleness, Standing, standing_of
+from availkit.harness.ports.records.staleness import RecordStanding, Staleness, standing_of
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.runners.port import Fault, Port, Symptom
@@ -67,7 +67,7 @@ def run_trial(
 
 
 def open_exam(
-    routine: Routine, standing: Standing, cases: int, seed: int, *, records_only: bool = False
+    routine: Routine, standing: RecordStanding, cases: int, seed: int, *, records_only: bool = False
 ) -> Exam:
     """Of the running Fortran if that can be had, and otherwise of the record."""
     obstacle = None if records_only else obstacle_to_running(routine)

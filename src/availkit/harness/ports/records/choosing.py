@@ -18,7 +18,7 @@ from availkit.harness.ports.records.format import (
     RecordedFields,
 )
 from availkit.harness.ports.records.lines import as_line
-from availkit.harness.ports.records.staleness import Standing
+from availkit.harness.ports.records.staleness import RecordStanding
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import DOUBLE, SINGLE, Routine
 
@@ -33,7 +33,7 @@ _MOST_TIES = 256
 _COMPILED = Constants.AS_COMPILED
 
 
-def make_record(standing: Standing, *, afresh: bool) -> Record:
+def make_record(standing: RecordStanding, *, afresh: bool) -> Record:
     """Run the Fortran on a record's cases, unless `afresh`, and on those that it lacks."""
     routine, earlier = standing.routine, () if afresh else standing.inputs
     assert routine.fortran is not None

@@ -7,7 +7,7 @@ from availkit.harness.ports.exams import Exam
 from availkit.harness.ports.marks import CaseKind, Question
 from availkit.harness.ports.noise import Care
 from availkit.harness.ports.records.format import Purpose, RecordedCase
-from availkit.harness.ports.records.staleness import Staleness, Standing
+from availkit.harness.ports.records.staleness import RecordStanding, Staleness
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat, KnownCase
 
@@ -21,7 +21,7 @@ _KINDS = {
 class RecordedExam(Exam):
     """Raises InputError if the record no longer answers what the routine asks."""
 
-    def __init__(self, standing: Standing) -> None:
+    def __init__(self, standing: RecordStanding) -> None:
         super().__init__(standing.routine)
         assert standing.record is not None
         standing.refuse_if(Staleness.VOID if len(standing.record.cases) else Staleness.GAP)

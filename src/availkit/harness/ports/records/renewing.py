@@ -13,7 +13,7 @@ from availkit.harness.ports.exams import obstacle_to_running
 from availkit.harness.ports.marks import worst_value
 from availkit.harness.ports.records.choosing import make_record
 from availkit.harness.ports.records.format import Origin, Record, write_record
-from availkit.harness.ports.records.staleness import Change, Standing, standing_of
+from availkit.harness.ports.records.staleness import Change, RecordStanding, standing_of
 from availkit.harness.ports.routine import Routine
 from availkit.harness.ports.shortening import shortened
 
@@ -66,7 +66,7 @@ def renew(routine: Routine, *, check_only: bool, afresh: bool = False) -> Renewa
     except InputError:
         if not afresh:
             raise
-        standing = Standing(routine)
+        standing = RecordStanding(routine)
     record = earlier = standing.record
     moved = list(_moved(routine, earlier)) if earlier else []
     if not check_only:

@@ -40,7 +40,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Standing:
+class RecordStanding:
     """A routine's record, if it has one, and what has changed since."""
 
     routine: Routine
@@ -76,10 +76,10 @@ class Standing:
         return f"{changes} since {self.routine.record.name} was written"
 
 
-def standing_of(routine: Routine) -> Standing:
+def standing_of(routine: Routine) -> RecordStanding:
     """Read a routine's record. Raises InputError, naming the line, if it is damaged."""
     if routine.record is None or not routine.record.exists():
-        return Standing(routine)
+        return RecordStanding(routine)
     record = read_record(routine.record)
     changes = list(source_changes(record.origin, routine.fortran.code) if routine.fortran else ())
     if routine.settings is not None and record.settings is not None:
@@ -101,7 +101,7 @@ def standing_of(routine: Routine) -> Standing:
     has_lost_some = not is_void and len(cases) < len(record.cases)
     if has_lost_some and all(one.purpose is Purpose.PUBLISHED for one in cases):
         changes.append(Change("the ranges have left all its cases behind", Staleness.GAP))
-    return Standing(routine, replace(record, cases=tuple(cases)), tuple(changes), inputs)
+    return RecordStanding(routine, replace(record, cases=tuple(cases)), tuple(changes), inputs)
 
 
 def source_changes(origin: Origin, code: FortranCode) -> Iterator[Change]:
