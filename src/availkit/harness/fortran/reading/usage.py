@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from availkit.harness.fortran.reading.branches import OpenBlocks, Turn, turn_of
 from availkit.harness.fortran.reading.library import Library, Procedure
 from availkit.harness.fortran.reading.references import (
     Effect,
@@ -13,7 +14,6 @@ from availkit.harness.fortran.reading.references import (
     effects,
     names,
 )
-from availkit.harness.fortran.reading.statements import outer_level
 from availkit.harness.fortran.reading.symbols import Scope, Storage
 
 
@@ -64,12 +64,18 @@ class Usage:
         if procedure in self._known:
             return self._known[procedure]
         uses = self._known[procedure] = {name: Use() for name in procedure.arguments}
-        scope, unit = procedure.scope, procedure.unit
+        scope, unit, blocks = procedure.scope, procedure.unit, OpenBlocks[str | Storage]()
 
         def note(name: str | Storage, use: Use, is_conditional: bool) -> None:
             key = (isinstance(name, str) and scope.storage(name)) or name
             is_partial = isinstance(key, str) and key.startswith("%")
-            uses.setdefault(key, Use()).add(use, is_conditional=is_conditional or is_partial)
+            if blocks.has_set(key):
+                is_ever_read = use.is_read or use.is_ever_read
+                use = replace(use, is_read=False, is_updated=False, is_ever_read=is_ever_read)
+            if blocks and use.is_surely_set and not is_conditional and _is_scalar(name, scope):
+                blocks.note_set(key)
+            is_conditional = is_conditional or is_partial or bool(blocks)
+            uses.setdefault(key, Use()).add(use, is_conditional=is_conditional)
 
         for variable in map(scope.variable, scope.variable_names()):
             bounds = ",".join(variable.dimensions)
@@ -82,14 +88,17 @@ class Usage:
                 note(name, _READ, True)
             if scope.variable(names(target)[0]).dimensions:
                 note(names(target)[0], _SET, True)
-        open_blocks = 0
         for statement in (s for s in unit.executable if s.first_line >= procedure.line):
-            keywords = "" if statement.assigned else outer_level(statement.code).rpartition(":")[2]
+            # The condition of an ELSE IF is tested without the branch before it.
+            turn = turn_of(statement)
+            for key in blocks.follow(None if turn is Turn.IF else turn):
+                blocks.note_set(key)
+                uses[key].is_surely_set |= not blocks
             for effect in effects(statement):
                 for key, use in self._uses_in(effect, scope):
-                    note(key, use, effect.is_conditional or open_blocks > 0)
-            open_blocks += keywords in ("IF()THEN", "SELECTCASE()")
-            open_blocks -= keywords.startswith(("ENDIF", "ENDSELECT"))
+                    note(key, use, effect.is_conditional)
+            if turn is Turn.IF:
+                blocks.follow(turn)
         for callee in self._library.callees(unit):
             # It may be called through a type, or by whatever it is handed to.
             for key, use in list(self._outer_uses(callee)):
@@ -150,6 +159,14 @@ class Usage:
             is_hosts = is_inner and isinstance(key, str) and key not in callee.scope.symbols
             if isinstance(key, Storage) or key.startswith("%") or is_hosts:
                 yield key, use
+
+
+def _is_scalar(name: str | Storage, scope: Scope) -> bool:
+    """Whether to set a variable is to set all of it."""
+    if not isinstance(name, str) or name.startswith("%"):
+        return False
+    variable = scope.variable(name)
+    return not variable.dimensions and variable.type in ("real", "integer", "logical", "complex")
 
 
 def use_of(uses: Uses, storage: Storage) -> Use:

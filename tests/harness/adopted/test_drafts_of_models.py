@@ -1,0 +1,44 @@
+"""Drafts for code that is laid out as models are: with set-ups, tables, switches and grids."""
+
+from pathlib import Path
+
+import pytest
+
+from availkit.harness.adopted.drafts.adopting import with_library
+from availkit.harness.adopted.drafts.entries import draft_entries
+from availkit.harness.adopted.interface import Interface
+
+pytestmark = pytest.mark.fortran
+
+
+def interface_of(source):
+    Path("code.f90").write_text(source)
+    return with_library([Path("code.f90")], [], lambda own: Interface(own, own.procedure("f")))
+
+
+def inputs_of(source):
+    """As the text alone shows them."""
+    entries = draft_entries(interface_of(source))
+    return {one.member.name: one.settings for one in entries if one.is_input}
+
+
+@pytest.mark.parametrize(
+    ("body", "is_input"),
+    [
+        ("if (x > 0) then; s = 1.5; else; s = 0.5; s = s + x; end if", False),
+        ("if (x > 0) then; s = x; else if (x < -1) then; s = -x; else; s = .5; end if", False),
+        ("select case (int(x)); case (1); s = x; case default; s = -x; end select", False),
+        ("if (x > 0) then; s = x; else if (x < -1) then; s = -x; end if", True),
+        ("if (x > 0) then; s = x; else if (s > 1) then; s = -x; else; s = .5; end if", True),
+        ("if (x > 0) then; s = x; else; if (x < -1) s = -x; end if", True),
+        ("if (x > 0) then; if (x > 1) then; s = x; else; s = -x; end if; end if", True),
+    ],
+)
+def test_what_every_branch_sets_is_no_input(body, is_input):
+    source = f"function f(x)\ncommon /c/ s\n{body}\ns = s + 2 * x\nf = s\nend\n"
+    assert ("s" in inputs_of(source)) == is_input
+
+
+def test_a_sum_that_starts_within_a_branch_is_not_carried_from_call_to_call():
+    body = "if (x > 0) then\ns = 0.5\ndo i = 1, 3\ns = s + x\nend do\nend if\nf = s"
+    assert list(inputs_of(f"function f(x)\ncommon /c/ s\n{body}\nend\n")) == ["x"]
