@@ -39,6 +39,23 @@ def test_what_every_branch_sets_is_no_input(body, is_input):
     assert ("s" in inputs_of(source)) == is_input
 
 
+@pytest.mark.parametrize(
+    ("body", "choices"),
+    [
+        ("if (m == 66) g = 1.5\nif (m .eq. 84) then; g = 2.5; end if", [66, 84]),
+        ("if (m == 1) then; g = 1.5; else if (m == 2) then; g = 2.5; end if", [1, 2]),
+        ("select case (m); case (-1, 3); g = 1.5; case (7); g = 2.5; end select", [-1, 3, 7]),
+        ("g = 0.5\nif (m == 1) g = 1.5\nif (m == 2) g = 2.5", None),
+        ("if (m == 1) then; g = 1.5; else if (m == 2) then; g = 2.5; else; stop; end if", None),
+        ("select case (m); case (1); g = 1.5; case (2:); g = 2.5; end select", None),
+        ("if (m == 1) g = 1.5\nif (m == 2) g = 2.5\nh = m", None),
+    ],
+)
+def test_a_switch_gets_the_only_values_that_are_provided_for(body, choices):
+    source = f"function f(k)\ncall pick(k, f)\nend\nsubroutine pick(m, g)\n{body}\nend\n"
+    assert inputs_of(source)["k"].get("choices") == choices
+
+
 def test_a_sum_that_starts_within_a_branch_is_not_carried_from_call_to_call():
     body = "if (x > 0) then\ns = 0.5\ndo i = 1, 3\ns = s + x\nend do\nend if\nf = s"
     assert list(inputs_of(f"function f(x)\ncommon /c/ s\n{body}\nend\n")) == ["x"]

@@ -8,6 +8,7 @@ from typing import Any
 from availkit.harness.adopted.description import BLANK
 from availkit.harness.adopted.drafts.axes import Axes
 from availkit.harness.adopted.drafts.comments import Comments
+from availkit.harness.adopted.drafts.selectors import selector_values
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.fortran.reading.expressions import names_in
@@ -64,6 +65,8 @@ class Guesses:
             return {"choices": list(dict.fromkeys(self._compared_texts(name))) or [BLANK]}
         if kind != "integer":
             return {"min": -10.0, "max": 10.0}
+        if choices := selector_values(self._interface, name):
+            return {"choices": choices}
         if _INCREMENT.fullmatch(name):
             return {"choices": [1, 2, 3, -1, -2] if self.comments.has_sign(name) else [1, 2, 3]}
         is_leading = name.startswith("ld") and any(
