@@ -6,6 +6,7 @@ import pytest
 
 from availkit.harness.adopted.drafts.adopting import with_library
 from availkit.harness.adopted.drafts.entries import draft_entries
+from availkit.harness.adopted.drafts.set_up import with_set_up
 from availkit.harness.adopted.interface import Interface
 
 pytestmark = pytest.mark.fortran
@@ -56,6 +57,40 @@ def test_a_switch_gets_the_only_values_that_are_provided_for(body, choices):
     assert inputs_of(source)["k"].get("choices") == choices
 
 
+@pytest.mark.parametrize(("name", "is_set_up"), [("orbit_init", True), ("start_run", False)])
+def test_a_set_up_may_end_by_calling_the_routine(name, is_set_up):
+    source = f"""\
+function f(t)
+  common /orbit/ rate, first
+  f = rate * t
+end
+subroutine {name}(period)
+  common /orbit/ rate, first
+  rate = 6.28 / period
+  first = f(0.0)
+end
+"""
+    assert [one.name for one in with_set_up(interface_of(source)).setup] == [name] * is_set_up
+
+
 def test_a_sum_that_starts_within_a_branch_is_not_carried_from_call_to_call():
     body = "if (x > 0) then\ns = 0.5\ndo i = 1, 3\ns = s + x\nend do\nend if\nf = s"
     assert list(inputs_of(f"function f(x)\ncommon /c/ s\n{body}\nend\n")) == ["x"]
+
+
+def test_a_local_variable_of_the_set_up_is_not_the_argument_of_that_name():
+    source = """\
+subroutine f(t, r)
+  common /orbit/ rate, phase
+  if (t > 0) phase = rate * t
+  r = sin(phase)
+end
+subroutine init(period)
+  common /orbit/ rate, phase
+  r = 6.28 / period
+  rate = r
+  phase = r / 2
+end
+"""
+    entries = draft_entries(with_set_up(interface_of(source)))
+    assert [one.member.name for one in entries if one.is_output] == ["r"]

@@ -89,7 +89,8 @@ class Interface:
         for procedure in (*self.setup, self.procedure):
             for name in procedure.arguments:
                 variable, role = procedure.scope.variable(name), role_of(procedure, name)
-                is_set_up = any(self.usage.of(one).get(name, Use()).is_set for one in self.setup)
+                taking = (one for one in self.setup if name in one.arguments)
+                is_set_up = any(self.usage.of(one)[name].is_set for one in taking)
                 yield Member(
                     variable, role, procedure.scope, self._uses[name], is_initialised=is_set_up
                 )

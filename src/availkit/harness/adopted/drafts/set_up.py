@@ -11,6 +11,8 @@ from availkit.harness.fortran.reading.library import Procedure
 from availkit.harness.fortran.reading.usage import use_of
 
 _NAMED_SO = re.compile(r"init|set_?up|start|create|new")
+#: One that is named so plainly may end by calling the routine itself, for the state at the start.
+_NAMED_PLAINLY = re.compile(r"init|set_?up")
 _READS_INPUT = re.compile(r"(IF\(.*\))?READ(\((UNIT=)?[*5][,)]|[*\d])")
 _MOST_ROUTINES = 4
 
@@ -38,10 +40,10 @@ def _best(interface: Interface) -> Procedure | None:
     for candidate in _candidates(interface, [*lacking, *constant]):
         is_named_so = bool(_NAMED_SO.search(candidate.name))
         with suppress(InputError):
-            count = sum(
-                _sets(interface, candidate, one) for one in (*lacking, *constant * is_named_so)
-            )
-            if count and _can_run(interface, candidate):
+            needed = sum(_sets(interface, candidate, one) for one in lacking)
+            count = needed + sum(_sets(interface, candidate, one) for one in constant * is_named_so)
+            may_call = bool(needed and _NAMED_PLAINLY.search(candidate.name))
+            if count and _can_run(interface, candidate, may_call_routine=may_call):
                 host = candidate.scope.host
                 scores[candidate] = count, not host or host.is_public(candidate.name), is_named_so
     return max(scores, key=scores.__getitem__, default=None)
@@ -81,11 +83,12 @@ def _sets(interface: Interface, candidate: Procedure, member: Member) -> bool:
     return bool(is_same and own and theirs and own.name == theirs.name and uses[member.name].is_set)
 
 
-def _can_run(interface: Interface, candidate: Procedure) -> bool:
+def _can_run(interface: Interface, candidate: Procedure, *, may_call_routine: bool) -> bool:
     """A driver, which calls the routine itself or reads its input, is no set-up."""
     reached = interface.library.reached([candidate])
     statements = (statement for one in reached for statement in one.unit.executable)
-    if interface.procedure in reached or any(_READS_INPUT.match(one.code) for one in statements):
+    is_driver = interface.procedure in reached and not may_call_routine
+    if is_driver or any(_READS_INPUT.match(one.code) for one in statements):
         return False
     # An argument of one name is one variable, in the set-up and in the routine.
     alike = (
