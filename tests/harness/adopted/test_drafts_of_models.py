@@ -94,3 +94,42 @@ end
 """
     entries = draft_entries(with_set_up(interface_of(source)))
     assert [one.member.name for one in entries if one.is_output] == ["r"]
+
+
+def test_a_table_that_the_first_call_allocates_is_no_input():
+    source = """\
+module tables
+  real, allocatable :: w(:)
+  logical :: is_new = .true.
+end module
+subroutine load
+  use tables, only: weights => w, is_new
+  allocate(weights(3))
+  weights = 2.5
+  weights(1) = weights(1) / 2
+  is_new = .false.
+end
+function f(x)
+  use tables
+  if (is_new) call load
+  f = x * sum(w)
+end
+"""
+    assert list(inputs_of(source)) == ["x"]
+
+
+def test_a_setting_that_may_stay_unallocated_needs_no_set_up(describe, check):
+    source = """\
+module m
+  real(8), allocatable, private :: gain
+contains
+  real(8) function f(x)
+    real(8) :: x
+    f = x
+    if (allocated(gain)) f = gain * x
+  end function
+end module
+"""
+    toml = 'routine = "f"\noutputs = ["f"]\n[arguments]\nx = { min = 0.0, max = 1.0 }'
+    describe(source, toml, "code.f90")
+    assert "set up" not in str(check("port = lambda x: x", "--cases", "20"))

@@ -33,8 +33,10 @@ class Audit:
         """All that was found, in words."""
         yield from unset_variables(self._caller.builder)
         yield from self._missing_files()
-        never_given = self._caller.builder.interface.never_given(self._names())
-        if hidden := [one.name.upper() for one in never_given if one.obstacle()]:
+        interface = self._caller.builder.interface
+        never_given = interface.never_given(self._names())
+        closed = (one for one in never_given if one.obstacle())
+        if hidden := [o.name.upper() for o in closed if not interface.may_stay_unallocated(o)]:
             yield Caveat(
                 f"The Fortran reads {', '.join(hidden)}, which nothing has given a value. Name the "
                 "routine that does so under `setup` in the TOML file.",

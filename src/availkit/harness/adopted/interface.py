@@ -6,7 +6,7 @@ from functools import cached_property
 
 from availkit.harness.adopted.members import Member, Role, result_of, role_of
 from availkit.harness.fortran.reading.library import Library, Procedure
-from availkit.harness.fortran.reading.references import effects
+from availkit.harness.fortran.reading.references import designated, effects
 from availkit.harness.fortran.reading.symbols import Scope, Storage
 from availkit.harness.fortran.reading.usage import Usage, Use, Uses, use_of
 
@@ -65,8 +65,7 @@ class Interface:
 
     def is_allocated_within(self, member: Member) -> bool:
         """Whether the Fortran itself allocates a variable, or assigns to the whole of it."""
-        own = member.name.rpartition("%")[2]
-        wanted = f"%{own}" if member.parent else own
+        wanted = _last_name(member)
         for statement in (s for one in self.reached for s in one.unit.executable):
             action = statement.guarded[1] if statement.guarded else statement
             is_whole = action.assigned and not action.assigned.rstrip().endswith(")")
@@ -74,6 +73,36 @@ class Interface:
             if is_making and any(wanted in effect.sets for effect in effects(action)):
                 return True
         return member.root.variable.intent == "out" or member.role is Role.RESULT
+
+    def allocates(self, member: Member) -> bool:
+        """Whether an ALLOCATE statement names a shared variable, under any name."""
+        return member.storage in self._allocated
+
+    def may_stay_unallocated(self, member: Member) -> bool:
+        """Whether the Fortran asks if it has been allocated, and so provides for its not being."""
+        inquiries = (
+            call.arguments
+            for one in self.reached
+            for statement in one.unit.executable
+            for effect in effects(statement)
+            for call in effect.references()
+            if call.name in ("allocated", "associated")
+        )
+        return member.variable.is_dynamic and any(
+            designated(asked[0])[-1:] == (_last_name(member),) for asked in inquiries if asked
+        )
+
+    @cached_property
+    def _allocated(self) -> set[Storage]:
+        found = (
+            one.scope.storage(name)
+            for one in self.reached
+            for statement in one.unit.executable
+            for action in [statement.guarded[1] if statement.guarded else statement]
+            if action.code.startswith("ALLOCATE(") and not action.assigned
+            for name in effects(action)[0].sets
+        )
+        return set(filter(None, found))
 
     @cached_property
     def _uses(self) -> Uses:
@@ -142,6 +171,11 @@ class Interface:
             yield from self._with_components(
                 replace(member, variable=variable, use=own, parent=member)
             )
+
+
+def _last_name(member: Member) -> str:
+    """As `designated` has it."""
+    return "%" * bool(member.parent) + member.name.rpartition("%")[2]
 
 
 def _overlaps(storage: Storage | None, others: Sequence[Storage | None]) -> bool:

@@ -139,6 +139,8 @@ def draft_entries(interface: Interface) -> list[DraftEntry]:
     for member in distinct(one for one in members if one.is_shared and not one.obstacle()):
         use, direct = member.use, member.own_use or Use()
         is_open = use.is_read and not member.is_initialised and not use.is_flagged
+        # ALLOCATE fails on a variable that we have given values.
+        is_open &= bool(member.parent) or member.is_struct or not interface.allocates(member)
         # Beside a result of the routine's own, what it sets and reads is scratch or a memory,
         # unless it is carried forward.
         is_open &= not (has_result and use.is_set) or use.is_updated
