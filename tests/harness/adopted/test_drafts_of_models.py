@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from availkit.harness.adopted.drafts.adopting import with_library
+from availkit.harness.adopted.drafts.data_files import found_files
 from availkit.harness.adopted.drafts.entries import draft_entries
 from availkit.harness.adopted.drafts.set_up import with_set_up
 from availkit.harness.adopted.interface import Interface
@@ -133,3 +134,20 @@ end module
     toml = 'routine = "f"\noutputs = ["f"]\n[arguments]\nx = { min = 0.0, max = 1.0 }'
     describe(source, toml, "code.f90")
     assert "set up" not in str(check("port = lambda x: x", "--cases", "20"))
+
+
+def test_data_files_are_found_above_the_sources_and_within_their_folders():
+    for file in ("model/src/a.f", "model/data/x/t.dat", "lib/deep/u[1].dat", "other/v.dat"):
+        Path(file).parent.mkdir(parents=True)
+        Path(file).touch()
+    sought = ["data/x/t.dat", "u[1].dat", "v.dat", "../data/x/t.dat"]
+    found = found_files(sought, [Path("model/src/a.f"), Path("lib")])
+    assert found == [Path("model/data"), Path("lib/deep/u[1].dat")]
+
+
+def test_a_missing_file_in_a_folder_is_to_be_listed_by_that_folder(describe, cli):
+    source = "function f(x)\nopen(9, file='data/a/t.dat', status='old')\nread(9, *) f\nend\n"
+    toml = 'routine = "f"\noutputs = ["f"]\n[arguments]\nx = { min = 0.0, max = 1.0 }'
+    Path("port.py").write_text("port = lambda x: x")
+    result = cli("check-port", describe(source, toml, "code.f90"), "--function", "port.py:port")
+    assert 'files = ["data"]' in " ".join(result.stderr.split())

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
 from availkit.errors import InputError
@@ -128,9 +129,15 @@ class AdoptedRoutine(Routine):
         if missing := [
             name for name, is_made in sought.items() if not is_made or "End of" in reason
         ]:
+            # A file that is listed by another path would not get the folder that the Fortran names.
+            paths = map(PurePath, missing)
+            tops = (
+                p if p.is_absolute() or ".." in p.parts else PurePath(*p.parts[:1]) for p in paths
+            )
+            listed = json.dumps(list(dict.fromkeys(map(str, tops))))
             return (
                 f"It looked for the file {missing[0]}, which is not in the folder where it runs. "
-                f"Add files = {json.dumps(missing)} to the TOML file, with the path from there"
+                f"Add files = {listed} to the TOML file, with the path from there"
             )
         return "Narrow the ranges under [arguments] to inputs that the routine accepts"
 
