@@ -151,3 +151,21 @@ def test_a_missing_file_in_a_folder_is_to_be_listed_by_that_folder(describe, cli
     Path("port.py").write_text("port = lambda x: x")
     result = cli("check-port", describe(source, toml, "code.f90"), "--function", "port.py:port")
     assert 'files = ["data"]' in " ".join(result.stderr.split())
+
+
+def test_a_grid_that_must_increase_is_drafted_so(draft):
+    source = """\
+function f(n, z, y)
+  real(8) :: f, z(n), y(n)
+  f = -999
+  if (any(z(2:) <= z(:n-1))) return
+  f = sum((z(2:) - z(:n-1)) * (y(2:) + y(:n-1))) / 2
+end
+"""
+    arguments = draft(source, "f", name="code.f90")["arguments"]
+    assert (arguments["z"].get("sorted"), arguments["y"].get("sorted")) == ("strictly", None)
+
+
+def test_a_routine_that_takes_only_fractions_is_run_on_those(draft):
+    source = "function f(a, b, c)\nf = sqrt(1 - a) + sqrt(1 - b) + sqrt(1 - c) + log(a * b)\nend\n"
+    assert draft(source, "f", name="code.f90")["arguments"]["c"] == {"min": 0.1, "max": 0.9}

@@ -17,6 +17,8 @@ from availkit.harness.ports.routine import Answer, Case, Caveat
 #: First values in the place of zeros. They are small, since an integer may be used as a subscript.
 _FILLS = ((3, 2, 5, 1, 7), (-7, -1, -4, -9, -2))
 _LONGEST_CHAIN = 30
+#: A shorter list is often in order by chance.
+_SHORTEST_GRID, _GAIN_BY_SORTING = 4, 3
 
 #: What each call left in the outputs, and which variables it changed. None if one did not return.
 _Seen = list[tuple[Answer, bytes]] | None
@@ -132,6 +134,16 @@ class Audit:
         is_whole = not passage.slot.extents or passage.slot.member.is_shared
         return is_whole or repr(self._answers(zeros)) == repr(self._answers(self._usual))
 
+    def must_increase(self, name: str) -> bool:
+        """Whether a list gets the same few answers, such as an error code, unless it is sorted."""
+        firsts = zip((calls[0] for calls in self._cases), self._usual, strict=True)
+        long = [pair for pair in firsts if len(set(pair[0].get(name) or ())) >= _SHORTEST_GRID]
+        enough = max(self._kinds_of_answer([seen for _, seen in long]), 1) * _GAIN_BY_SORTING
+        if enough >= len(long):
+            return False
+        ordered = [[call | {name: sorted(call[name])}] for call, _ in long]
+        return self._kinds_of_answer(self._seen(ordered)) > enough
+
     def calls_to_show_state(self) -> int:
         """How many calls in a row it took for one to answer otherwise than alone. 0 if none did."""
         singles = [calls[0] for calls in self._cases]
@@ -152,6 +164,11 @@ class Audit:
     @cached_property
     def _usual(self) -> list[_Seen]:
         return self._seen(self._cases)
+
+    def _kinds_of_answer(self, seen: list[_Seen]) -> int:
+        """An error code that fills an array is one answer, however long the array."""
+        answers = self._answers(seen)
+        return len({frozenset(map(repr, _flat(list(one.values())))) for one in answers})
 
     def _names(self) -> set[str]:
         return {one.slot.name for one in self._caller.passages if one.slot.is_input}

@@ -25,6 +25,8 @@ _MOST_WIDENINGS = 3
 #: A constant beyond these guards against overflow or a bad call, and is no part of a range.
 _LARGEST_REAL, _LARGEST_WHOLE, _LARGEST_SIZE = 1e9, 10**9, 2000
 _LEAST_SEQUENCE = 10
+#: For a routine that gives no answer from -10 to 10: it may take only amounts, or only fractions.
+_NARROWER = ({"min": 0.1}, {"min": 0.1, "max": 0.9})
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ def observed(draft: Draft) -> Draft:
         hidden = set(sight.audit.hidden_inputs())
         idle = {one.name for one in doubtful if sight.audit.is_overwritten_unread(one.name)}
         calls = sight.audit.calls_to_show_state()
+        lists = (one.member.name for one in draft.entries if _may_be_grid(one))
+        grids = set(filter(sight.audit.must_increase, lists))
     except AvailkitError as error:
         return replace(draft, obstacle=str(error))
     has_result = any(one.is_output and not one.member.is_shared for one in draft.entries)
@@ -64,6 +68,9 @@ def observed(draft: Draft) -> Draft:
             is_output = not is_scratch and not sight.audit.is_constant(member.name)
         if member.name in hidden | idle:
             one = entry_of(draft.interface, member, member.name in hidden, is_output, guesses)
+        elif member.name in grids:
+            settings = one.settings | {"sorted": "strictly"}
+            one = replace(one, settings=settings, to_check=(*one.to_check, "its order"))
         entries.append(replace(one, is_output=is_output))
     return replace(draft, entries=entries, longest_sequence=sequence_for(calls), obstacle=None)
 
@@ -73,13 +80,20 @@ def sequence_for(calls_to_show_state: int) -> int | None:
     return max(_LEAST_SEQUENCE, 2 * calls_to_show_state) if calls_to_show_state else None
 
 
+def _may_be_grid(entry: DraftEntry) -> bool:
+    variable = entry.member.variable
+    is_list = variable.type == "real" and len(variable.dimensions) == 1
+    return is_list and entry.is_input and not entry.member.parent
+
+
 def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
-    """With the data files that it asks for and, if it takes no negative numbers, without those."""
-    positive = [
-        replace(one, settings=one.settings | {"min": 0.1})
-        if one.settings.get("min") == -10.0
-        else one
-        for one in draft.entries
+    """With the data files that it asks for and, if it gives no answers, with narrower ranges."""
+    narrower = [
+        [
+            replace(one, settings=one.settings | ends) if one.settings.get("min") == -10.0 else one
+            for one in draft.entries
+        ]
+        for ends in _NARROWER
     ]
     trial, near = draft, [*draft.sources, *(Path(s.name) for s in draft.interface.needed.values())]
     while True:
@@ -95,8 +109,8 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
             draft, trial = (replace(one, files=[*one.files, *files]) for one in (draft, trial))
         elif failure is None:
             return trial, sight
-        elif trial.entries != positive:
-            trial = replace(trial, entries=positive)
+        elif narrower and trial.entries != narrower[0]:
+            trial = replace(trial, entries=narrower.pop(0))
         else:
             return replace(draft, obstacle=str(failure)), None
 
