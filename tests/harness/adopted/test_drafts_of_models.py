@@ -169,3 +169,18 @@ end
 def test_a_routine_that_takes_only_fractions_is_run_on_those(draft):
     source = "function f(a, b, c)\nf = sqrt(1 - a) + sqrt(1 - b) + sqrt(1 - c) + log(a * b)\nend\n"
     assert draft(source, "f", name="code.f90")["arguments"]["c"] == {"min": 0.1, "max": 0.9}
+
+
+def test_an_assumed_shape_array_keeps_its_name_in_an_overrun(describe, trial):
+    source = """\
+function f(x)
+  real(8) :: f, x(:), y(2)
+  integer :: at(2)
+  at = [1, merge(9, 2, x(1) > 0.9)]
+  y = x(at)
+  f = sum(y)
+end
+"""
+    ranges = "x = { min = 0.0, max = 1.0, shape = [3] }"
+    describe(source, f'routine = "f"\noutputs = ["f"]\n[arguments]\n{ranges}', "code.f90")
+    assert "array 'x'" in str(trial(lambda x: x[0] + x[1], 60).outside_domain)

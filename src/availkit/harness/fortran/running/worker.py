@@ -332,7 +332,9 @@ class Worker:
         if error := re.search(
             r"At line (\d+) of file (.+?) (?:\(unit.*\) )?Fortran runtime error: (.*)", printed
         ):
-            return FortranAbortedError(f"it stopped at {error[2]}, line {error[1]}: {error[3]}")
+            # gfortran calls its own copy of an assumed-shape array's bounds x.0.
+            cause = re.sub(r"(array '\w+)\.\d+'", r"\1'", error[3])
+            return FortranAbortedError(f"it stopped at {error[2]}, line {error[1]}: {cause}")
         return FortranAbortedError(f"{reason}, after printing {printed!r}" if printed else reason)
 
     def _printed(self) -> str:
