@@ -152,3 +152,14 @@ def test_a_seed_gives_the_same_cases_however_the_path_is_spelt(describe):
         seen.append(given[:200])
     assert seen[0] == seen[1]
     assert len(set(seen[0])) > 100
+
+
+def test_a_switch_of_two_values_is_not_taken_for_a_line(describe, check):
+    source = (
+        "      FUNCTION F(X, K)\n      W = 3.0\n      IF (K .EQ. 2) W = 5.0\n"
+        "      IF (W .GT. 1000.0) W = 0.0\n      F = W*X\n      END\n"
+    )
+    describe(source, LINE_TOML.replace("[arguments]", "[arguments]\nk = { min = 1, max = 2 }"))
+    found = check("port = lambda x, k: (5 if k == 2 else 3) * x")
+    assert found["passed"]
+    assert "outside the range" not in found["verdict"]

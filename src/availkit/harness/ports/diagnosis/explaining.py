@@ -59,7 +59,9 @@ def explain_failures(exam: Exam, port: Port, judge: Judge, *, in_depth: bool) ->
             if in_depth
             else _bare(exam, port, example)
         )
-        failure = replace(failure, count=len(group.marks), turning=_turning(exam, group))
+        failure = replace(
+            failure, count=len(group.marks), turning=_turning(exam, group, tally.right)
+        )
         same = next((n for n, one in enumerate(failures) if _has_same_cause(one, failure)), None)
         if same is None:
             failures.append(failure)
@@ -103,11 +105,7 @@ def _explained(exam: Exam, port: Port, judge: Judge, group: Group, example: Mark
         region = region_of(routine, wrong, tally.right)
         return replace(failure, findings=region and Findings(None, "", (region.clue,)))
     marks = [*wrong, *tally.right]
-    cause = (
-        _AT_A_TIE
-        if group.way and group.way.relations == EQUAL and _is_rare(group, tally.right)
-        else None
-    )
+    cause = _AT_A_TIE if _is_at_a_tie(group, tally.right) else None
     findings = (
         locate(routine, port, example, marks, tally.constants, cause)
         if is_live
@@ -143,9 +141,9 @@ def _shrunk(exam: LiveExam, port: Port, judge: Judge, group: Group, example: Mar
     return example
 
 
-def _is_rare(group: Group, right: Sequence[Mark]) -> bool:
-    """A loop's counter ties in every case that runs the loop."""
-    return 5 * len(group.marks) < len(right)
+def _is_at_a_tie(group: Group, right: Sequence[Mark]) -> bool:
+    """A rare one: a loop's counter ties in every case that runs the loop."""
+    return bool(group.way and group.way.relations == EQUAL) and 5 * len(group.marks) < len(right)
 
 
 def _is_in(group: Group, path: frozenset[int]) -> bool:
@@ -156,11 +154,11 @@ def _fails_as(mark: Mark, symptom: Symptom) -> bool:
     return mark.is_wrong and mark.fault.symptom is symptom
 
 
-def _turning(exam: Exam, group: Group) -> Turning | None:
+def _turning(exam: Exam, group: Group, right: Sequence[Mark]) -> Turning | None:
     if group.way is None or (line := exam.line_of(group.way.site)) is None:
         return None
     statement = exam.statement_at(line) if isinstance(exam, LiveExam) else ""
-    return Turning(line, statement, group.way.relations == EQUAL)
+    return Turning(line, statement, _is_at_a_tie(group, right))
 
 
 def _has_same_cause(one: Failure, other: Failure) -> bool:

@@ -62,6 +62,9 @@ def region_of(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -
             errors = (wrong[bad.index(edge)].relative_error for edge in edges)
             is_abrupt = any(error > _LEAP * tolerance for error in errors)
             found += ((n, Region(words, is_abrupt)) for n, words in _stretches(form, bad, good))
+    if len(failing) < _ENOUGH and found[1:]:
+        # So few cases stand alone in every input, and none is likelier than another.
+        return None
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
 
@@ -69,7 +72,7 @@ def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple
     """The stretch that holds the failures, with how many passing cases lie within it."""
     low, high = min(bad), max(bad)
     strays = sum(low <= value <= high for value in good)
-    is_too_few = len(bad) < _ENOUGH and (low != high or len(repr(low)) > 8)
+    is_too_few = len(bad) < _ENOUGH and (low != high or float(f"{low:.4g}") != low)
     if is_too_few or strays > _STRAY_SHARE * min(len(good), 3 * len(bad)):
         return
     below = max((value for value in good if value < low), default=None)

@@ -120,6 +120,8 @@ def shortest_single(value: float) -> float:
     A port in double then finds it equal to a constant, or above or below, just as the Fortran does.
     A round number stays exact, since the Fortran's arithmetic on it is.
     """
+    if 1e-30 < abs(value) < 1e30 and is_round(value):
+        return value
     with np.errstate(over="ignore"):
         single = np.float32(value)
     return float(single) if is_round(float(single)) else float(str(single))

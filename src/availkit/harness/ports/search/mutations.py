@@ -114,7 +114,7 @@ def steady(draws: Draws, rng: Random) -> Draws:
     place = rng.choice((0, rng.randint(0, max((count for _, count in draws), default=0))))
     kept, held = rng.choice((0, 1, 1)), dict(draws)
     if calls := held.pop((SEQUENCE, 0), None):
-        some = {name: draws.get((name, 0), draw) for (name, _), draw in held.items()}
+        some: dict[str, Draw] = {name: draw for (name, _), draw in reversed(held.items())}
         held = {(name, n): draw for name, draw in some.items() for n in range(int(calls.high))}
         held[SEQUENCE, 0] = calls.with_value(0, calls.high)
     return {

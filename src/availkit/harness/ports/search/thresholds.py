@@ -61,7 +61,9 @@ def _on_inputs(
         if first.kind in (DrawKind.CHOICE, DrawKind.SEED) or not has_own_ends:
             continue
         for value in _solutions(pairs, constant):
-            if math.isfinite(value) and not first.low <= value <= first.high:
+            # No whole number reaches a sentinel such as 1e32.
+            is_possible = abs(value) < (math.inf if first.is_real else 2**63)
+            if is_possible and not first.low <= value <= first.high:
                 yield Threshold(label[0], value, first.low, first.high, site)
 
 
@@ -76,11 +78,14 @@ def _solutions(pairs: list[tuple[Draw, float]], constant: float) -> list[float]:
             continue
         points = sorted({shown(draw.values[0]): seen for draw, seen in pairs}.items())
         (start, at_start), (end, at_end) = points[0], points[-1]
-        if len(points) < min(_LEAST_POINTS, first.high - first.low + 1) or at_start == at_end:
+        is_itself = all(_is_close(x, seen) for x, seen in points)
+        # Any two points lie on a line.
+        least = min(_LEAST_POINTS, first.high - first.low + 1) if is_itself else _LEAST_POINTS
+        if len(points) < least or at_start == at_end:
             continue
         slope, reach = (at_end - at_start) / (end - start), abs(at_end - at_start)
-        if all(abs(at_start + slope * (x - start) - seen) <= 1e-5 * reach for x, seen in points):
-            is_itself = all(_is_close(x, seen) for x, seen in points)
+        misses = (at_start + slope * (shown(draw.values[0]) - start) - seen for draw, seen in pairs)
+        if all(abs(miss) <= 1e-5 * reach for miss in misses):
             value = constant if is_itself else start + (constant - at_start) / slope
             if not is_itself and abs(value) < 1e-5 * (end - start):
                 value = 0.0
