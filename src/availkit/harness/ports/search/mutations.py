@@ -114,12 +114,14 @@ def steady(draws: Draws, rng: Random) -> Draws:
     place = rng.choice((0, rng.randint(0, max((count for _, count in draws), default=0))))
     kept, held = rng.choice((0, 1, 1)), dict(draws)
     if calls := held.pop((SEQUENCE, 0), None):
-        some: dict[str, Draw] = {name: draw for (name, _), draw in reversed(held.items())}
-        held = {(name, n): draw for name, draw in some.items() for n in range(int(calls.high))}
+        first = {name: draw for (name, _), draw in reversed(held.items())}
+        held = {(name, n): draw for name, draw in first.items() for n in range(int(calls.high))}
         held[SEQUENCE, 0] = calls.with_value(0, calls.high)
-    return {
-        (name, count): draw if count < kept else draws.get((name, place), draw)
-        for (name, count), draw in held.items()
+    alike = {name: draw for (name, count), draw in draws.items() if count == place}
+    return held | {
+        label: alike[label[0]]
+        for label in held
+        if label[1] >= kept and label[0] in alike and label[0] != SEQUENCE
     }
 
 
