@@ -25,6 +25,12 @@ def test_cases_that_noise_excuses_do_not_hide_the_region(trial):
     assert failure.remedies == ()
 
 
+def test_an_error_that_grows_from_a_kink_is_no_rounding(trial):
+    failure = trial(lambda x: math.sin(x) / x * (1 + 1e-9 * max(x - 35, 0)), cases=200).failure
+    assert "only for x above 3" in failure.findings.clues[0]
+    assert failure.remedies == ()
+
+
 def test_a_crash_has_its_region_too(trial):
     failure = trial(lambda x: math.sin(x) / x if x <= 50 else 1 / 0, cases=200).failure
     assert failure.fault.symptom == "crash"

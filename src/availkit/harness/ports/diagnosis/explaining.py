@@ -157,6 +157,10 @@ def _fails_as(mark: Mark, symptom: Symptom) -> bool:
 def _turning(exam: Exam, group: Group, right: Sequence[Mark]) -> Turning | None:
     if group.way is None or (line := exam.line_of(group.way.site)) is None:
         return None
+    is_loose = sum(group.way.is_on(mark.question.path) for mark in right) > len(group.marks)
+    if is_loose and region_of(exam.routine, group.marks, right):
+        # The inputs say it better.
+        return None
     statement = exam.statement_at(line) if isinstance(exam, LiveExam) else ""
     return Turning(line, statement, _is_at_a_tie(group, right))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from availkit.harness.ports.agreement import Closeness
@@ -51,6 +52,7 @@ def region_of(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -
     if not failing or len(passing) < max(_ENOUGH, _STRAY_SHARE * len(failing)):
         return None
     tolerance = max(routine.tolerance_of(one.name).relative for one in routine.outputs)
+    is_clean = _has_no_creep(wrong, right, tolerance)
     found: list[tuple[int, Region]] = []
     for name in failing[0]:
         signed = [one[name] for one in failing], [one[name] for one in passing]
@@ -60,12 +62,19 @@ def region_of(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) -
         for form, (bad, good) in forms.items():
             edges = [min(bad)] * (min(good) < min(bad)) + [max(bad)] * (max(good) > max(bad))
             errors = (wrong[bad.index(edge)].relative_error for edge in edges)
-            is_abrupt = any(error > _LEAP * tolerance for error in errors)
+            is_abrupt = is_clean or any(error > _LEAP * tolerance for error in errors)
             found += ((n, Region(words, is_abrupt)) for n, words in _stretches(form, bad, good))
     if len(failing) < _ENOUGH and found[1:]:
         # So few cases stand alone in every input, and none is likelier than another.
         return None
     return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _has_no_creep(wrong: Sequence[Mark], right: Sequence[Mark], tolerance: float) -> bool:
+    """Whether the errors are far above the tolerance or far below it, with hardly any between."""
+    errors = (max((one.relative_error for one in mark.differences), default=0) for mark in right)
+    between = sum(error > tolerance / _LEAP for error in errors)
+    return between < _ENOUGH and median(mark.relative_error for mark in wrong) > _LEAP * tolerance
 
 
 def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple[int, str]]:
@@ -82,11 +91,16 @@ def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple
     elif below is not None and above is not None:
         yield strays, f"{name} between {_round(below, low)} and {_round(high, above)}"
     elif below is not None:
-        bound = below if isinstance(low, int) else _roundest(below, low)
+        bound = _whole_bound(low, below) if isinstance(low, int) else _roundest(below, low)
         yield strays, f"{name} {'from' if bound == low else 'above'} {_shown(bound)}"
     elif above is not None:
-        bound = above if isinstance(high, int) else _roundest(high, above)
+        bound = _whole_bound(high, above) if isinstance(high, int) else _roundest(high, above)
         yield strays, f"{name} {'up to' if bound == high else 'below'} {_shown(bound)}"
+
+
+def _whole_bound(failing: int, passing: float) -> float:
+    """The numbers between the two were not tried, so nothing is said of them."""
+    return passing if abs(failing - passing) == 1 else failing
 
 
 def _roundest(low: float, high: float) -> float:
