@@ -61,7 +61,7 @@ def rows() -> Iterator[list[str]]:
     domains = {
         "whole, steady state": list(whole_domain(finite_time=False)),
         "whole, finite t": list(whole_domain(finite_time=True)),
-        "Kuo's samples, t = 200": list(thesis_domain()),
+        "like Kuo's, t = 200": list(thesis_domain()),
     }
     for domain, points in domains.items():
         with mpmath.workdps(50):

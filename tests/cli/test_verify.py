@@ -173,6 +173,7 @@ def test_a_fortran_that_refuses_a_stored_input_fails(cli, monkeypatch):
 @pytest.mark.fortran
 def test_it_says_that_the_fortran_ran(cli):
     assert re.search(r"both ran, on \d+ stored inputs", prose(cli("verify", "avgv").stdout))
+    assert "LOGS (reconstructed)" in cli("verify", "LOGS").stdout
 
 
 def test_without_fortran_a_port_is_held_to_the_stored_answers(cli, no_fortran, monkeypatch):

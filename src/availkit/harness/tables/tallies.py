@@ -31,7 +31,7 @@ OUTCOMES = {
     CellOutcome.FITTED: "agrees, but we used it to infer an input or to read the scan",
     CellOutcome.SIMULATED: "a simulated figure that agrees within its sampling error",
     CellOutcome.TRIVIAL: "agrees, but is only a reprint, or a sum or ratio of printed data",
-    CellOutcome.ERRATUM: "the printed number is wrong, as an independent computation shows",
+    CellOutcome.ERRATUM: "the printed number is wrong, as an independent check shows",
     CellOutcome.UNCLEAR: "we cannot tell: too little was published, or the scan is damaged",
     CellOutcome.FAILED: "a disagreement that nothing accounts for",
 }

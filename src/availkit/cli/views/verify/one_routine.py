@@ -20,7 +20,7 @@ def print_routine(found: Verification, routine: RestoredRoutine, *, in_full: boo
     """Its port, its printed numbers by table or one by one, and its defects."""
     own = [unit for unit in units() if unit.routine == routine.name]
     provenance = routine.provenance
-    print_paragraph(f"{routine.name} ({', '.join(u.name for u in own)}): {routine.summary}")
+    print_paragraph(f"{routine.name} ({', '.join(u.label for u in own)}): {routine.summary}")
     print_paragraph(f"From {routine.origin} ({provenance}: {PROVENANCES[provenance]}).")
     for other in units():
         if other not in own and other.name in (unit.name for unit in own):
