@@ -16,7 +16,7 @@ _TRIES_FOR_DISTINCT = 200
 
 
 def doubles(rng: Random, low: float, high: float, count: int) -> list[float]:
-    """Even over the range, or over its orders of magnitude; at times tied, or at an end or 0."""
+    """Even over the range, or over its orders of magnitude; at times tied, in order, or special."""
     random, width = rng.random, high - low
     if not width:
         return [low] * count
@@ -29,6 +29,9 @@ def doubles(rng: Random, low: float, high: float, count: int) -> list[float]:
         values = [float(form % value) for value in values]
     if count > 1 and random() < 0.15:
         values = rng.choices(values[: max(1, count // 3)], k=count)
+    if count > 2 and random() < 0.12:
+        # Chance alone never gives a long run.
+        values.sort(reverse=random() < 0.4)
     if random() < 0.15:
         special = low, high, 0.0, 1.0
         values = [rng.choice(special) if count == 1 or random() < 0.3 else v for v in values]

@@ -8,6 +8,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
+from heapq import nsmallest
 from random import Random
 from statistics import fmean
 
@@ -28,7 +29,7 @@ _NUMBERS, _STEPS, _BYTES = 60, 8000, 4000
 _ENDLESS_COST, _ABORTED_COST = 400, 10
 #: Of the budget, the share that the port may get: of extreme cases, and of those on edges.
 _EXTREME_SHARE, _EDGE_SHARE, _CONTEXT_SHARE = 0.05, 0.14, 0.05
-_TIE_SHARE = 0.08
+_TIE_SHARE, _VARIETY_SHARE = 0.08, 0.08
 #: The budget is shared among the tactics like this. Blind changes take the rest.
 _STEERED_SHARE, _JUMP_SHARE = 0.55, 0.2
 #: Of the batches of blind changes, so many go through the values of a whole number.
@@ -36,6 +37,8 @@ _SWEEP_SHARE = 0.3
 _AT_ONCE, _BLIND_BATCH, _MOST_PARENTS = 24, 100, 300
 #: The port gets up to so many cases for each way of a comparison, since one may hide a fault.
 _FOR_EACH_WAY = 6
+#: While there is room it gets more, since a slip at a rare way may show only beside another.
+_FOR_VARIETY, _VARIED_AT_ONCE, _SCARCEST_WAYS = 60, 3, 8
 #: A tactic takes about so many cases, which the budget must be able to pay for.
 _USUAL_STEPS = 50
 _MOST_REMEMBERED = 20_000
@@ -62,6 +65,8 @@ class Search:
         self._found: list[Specimen] = []
         self._given: set[int] = set()
         self._ways_given: Counter[int] = Counter()
+        #: For each way, the latest case given that takes it.
+        self._takers: dict[int, Specimen] = {}
         self._spent: Counter[str] = Counter()
         self._room: Counter[str] = Counter()
         self._queue: list[Goal] = []
@@ -87,6 +92,7 @@ class Search:
         longest = max(parent.run.steps for parent in self._parents)
         self._worker.most_steps = 100 * longest + 10**6
         shares = {"extreme": _EXTREME_SHARE, "edge": _EDGE_SHARE, "context": _CONTEXT_SHARE}
+        shares["variety"] = _VARIETY_SHARE
         # A port that keeps state is started afresh for each case, which takes long.
         room = budget / 3 if self._routine.sequence else budget
         self._room = Counter({kind: int(share * room) for kind, share in shares.items()})
@@ -182,6 +188,8 @@ class Search:
             # The rarest lie deepest in a condition, where the next remainder is tested.
             (start,) = rng.choices(rare, [1 / rank for rank in range(1, len(rare) + 1)])
             changed = mutations.swept(start.draws or {}, rng) if start.cost < 10 else []
+        scarce = nsmallest(_SCARCEST_WAYS, self._takers, key=self._ways_given.__getitem__)
+        rare += [one for way in scarce * 3 if (one := self._takers[way]).draws]
         planned = float(len(changed))
         while planned < _BLIND_BATCH:
             parent = self._cheap_parent(rare if rare and rng.random() < 0.5 else self._parents)
@@ -220,7 +228,11 @@ class Search:
         self._add_parents([*new_ways, *new_contexts])
         if kind == "blind":
             # Those that were steered lie too close together to tell the port anything more.
-            self._give(self._for_scarce_ways(answered), None)
+            ways = self._ways_of(answered)
+            self._give(self._for_scarce_ways(ways, _FOR_EACH_WAY, 1), None)
+            if self._room["variety"] > 0:
+                varied = self._for_scarce_ways(ways, _FOR_VARIETY, _VARIED_AT_ONCE)
+                self._give(varied, "variety")
             new_sizes = [one for one in answered if self._has_new_size(one)]
             self._give(new_sizes, "context")
             self._add_parents(new_sizes)
@@ -238,13 +250,21 @@ class Search:
                     is_new = True
         return is_new
 
-    def _for_scarce_ways(self, specimens: list[Specimen]) -> list[Specimen]:
+    @staticmethod
+    def _ways_of(specimens: Sequence[Specimen]) -> dict[int, list[Specimen]]:
         ways, owners = outcomes_of(*read_comparisons([one.run.comparisons for one in specimens]))
-        last_with = dict(zip(ways.tolist(), owners.tolist(), strict=True))
-        scarce = {
-            owner for way, owner in last_with.items() if self._ways_given[way] < _FOR_EACH_WAY
-        }
-        return [specimens[owner] for owner in sorted(scarce)]
+        takers: dict[int, list[Specimen]] = {}
+        for way, owner in zip(ways.tolist(), owners.tolist(), strict=True):
+            takers.setdefault(way, []).append(specimens[owner])
+        return takers
+
+    def _for_scarce_ways(
+        self, takers: dict[int, list[Specimen]], enough: int, at_once: int
+    ) -> list[Specimen]:
+        """Those of the scarcest ways first."""
+        given = self._ways_given
+        scarce = sorted((way for way in takers if given[way] < enough), key=given.__getitem__)
+        return list(dict.fromkeys(one for way in scarce for one in takers[way][-at_once:]))
 
     def _run(self, specimens: Sequence[Specimen]) -> None:
         runs = self._fortran.run(self._worker, [one.request for one in specimens])
@@ -276,8 +296,9 @@ class Search:
         if len(self._given) > _MOST_REMEMBERED:
             self._given.clear()
         some = specimens[: 4 * _MOST_PARENTS]
-        ways, _ = outcomes_of(*read_comparisons([one.run.comparisons for one in some]))
-        self._ways_given.update(ways.tolist())
+        for way, takers in self._ways_of(some).items():
+            self._ways_given[way] += len(takers)
+            self._takers[way] = takers[-1]
 
     def _add_parents(self, specimens: Iterable[Specimen]) -> None:
         for specimen in (one for one in specimens if one.draws is not None):
