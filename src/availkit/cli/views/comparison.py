@@ -8,7 +8,7 @@ from typing import Any
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.cli.views.legends import IMPLEMENTATIONS
 from availkit.cli.views.trials import finite_or_text
-from availkit.harness.ports.agreement import Closeness, Difference
+from availkit.harness.ports.agreement import Closeness, Difference, digits_of, distance, size_of
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.values import Complex, ListOf, Struct, ValueType
 from availkit.publications.comparison import Comparison
@@ -90,10 +90,11 @@ def _rows(comparison: Comparison) -> Iterator[list[str]]:
         )
         digits = [_digits(comparison.port_differences.get(name)), _digits(modern)]
         elements = [dict(_elements(field.type, answer, name)) for answer in answers]
-        for index, label in enumerate(dict.fromkeys(chain(*elements)) or [name]):
-            legacy, port, right = (_number(one.get(label), places) for one in elements)
-            # The digits are those of the output as a whole, so they stand on its first line.
-            port_digits, modern_digits = ("", "") if index else digits
+        for label in dict.fromkeys(chain(*elements)) or [name]:
+            values = [one.get(label) for one in elements]
+            legacy, port, right = (_number(value, places) for value in values)
+            own = (_shared_digits(values[0], other) for other in values[1:])
+            port_digits, modern_digits = digits if label == name else own
             yield [label, legacy, port, port_digits, right, modern_digits]
 
 
@@ -125,6 +126,16 @@ def _digits(difference: Difference | None) -> str:
     if difference is None:
         return "-"
     return "all" if difference.expected == difference.actual else str(math.floor(difference.digits))
+
+
+def _shared_digits(legacy: Any, other: Any) -> str:
+    """Of one element."""
+    if legacy is None or other is None:
+        return "-"
+    if legacy == other:
+        return "all"
+    size = size_of(legacy)
+    return str(math.floor(digits_of(distance(legacy, other) / size))) if size else "0"
 
 
 def _is_judged(comparison: Comparison) -> bool:
