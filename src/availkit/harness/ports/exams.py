@@ -18,6 +18,7 @@ from availkit.errors import FortranMissingError, InputError
 from availkit.harness.fortran.building.compiling import build
 from availkit.harness.fortran.compiler import find_compiler
 from availkit.harness.fortran.running.comparisons import (
+    UNDEFINED,
     WATCHING,
     lines_of,
     outcomes_of,
@@ -27,7 +28,7 @@ from availkit.harness.fortran.running.coverage import Coverage, Site, forget_cou
 from availkit.harness.fortran.running.worker import Worker
 from availkit.harness.ports.cases import complete_case
 from availkit.harness.ports.marks import CaseKind, Question
-from availkit.harness.ports.noise import Care, measure_noise
+from availkit.harness.ports.noise import Care, boundless, measure_noise
 from availkit.harness.ports.references import Constants, ReferenceBuild
 from availkit.harness.ports.routine import Case, Caveat, FortranRun, Routine
 from availkit.harness.ports.search.drawing import CaseMaker
@@ -192,6 +193,8 @@ class LiveExam(Exam):
         cost = max((one.cost for one in wanted), default=1.0)
         noises = measure_noise(self.routine, reference, cases, answers, care, cost)
         for question, noise in zip(wanted, noises, strict=True):
+            if question.is_undefined:
+                noise = boundless(self.routine, question.answers[constants])
             question.noises[constants] = noise, care
 
     def coverage(self, questions: Sequence[Question]) -> Coverage | None:
@@ -337,6 +340,7 @@ class LiveExam(Exam):
                 one.run.comparisons,
                 one.draws,
                 one.cost,
+                is_undefined=bool(one.run.exceptions & UNDEFINED),
             )
             for one, run in answered
         ]

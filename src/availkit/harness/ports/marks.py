@@ -52,6 +52,8 @@ class Question:
     draws: Draws | None = None
     #: What it takes to run, in cases of the cheapest kind.
     cost: float = 1.0
+    #: Whether the answer rests on a step that Fortran leaves to the processor.
+    is_undefined: bool = False
     known: KnownCase | None = None
     #: As far as it has been measured, and with how much care.
     noises: dict[Constants, tuple[Noise, Care]] = field(default_factory=dict)

@@ -73,6 +73,13 @@ def measure_noise(
     return noises
 
 
+def boundless(routine: Routine, answer: Answer) -> Noise:
+    """That of a case on which no port can be blamed."""
+    fields = routine.answer_type.fields
+    scalars = {f.name: f.type.scalars(answer[f.name], answer[f.name]) or () for f in fields}
+    return Noise({name: [math.inf] * len(own) for name, own in scalars.items()}, is_fragile=True)
+
+
 def _measure(
     reference: ReferenceBuild, gauges: Sequence["_Gauge"], care: Care, cost: float
 ) -> None:
@@ -144,7 +151,7 @@ class _Gauge:
 
     def noise(self) -> Noise:
         if self._has_tiny_input():
-            return Noise({n: [math.inf] * len(own) for n, own in self._wanted.items()}, True)
+            return boundless(self._routine, self._answer)
         return Noise({n: own for n, own in self._allowances.items() if any(own)}, self._is_fragile)
 
     def add_rounding(self, run: FortranRun) -> None:

@@ -30,6 +30,8 @@ OF_INTEGERS, OF_REALS, HIDDEN = range(3)
 BELOW, EQUAL, ABOVE = RELATIONS = 1, 2, 4
 #: The contexts from here on are of a site's later runs: of a table's entries, and then of them all.
 ENTRY, LATER = 0x8000, 0xFFFF
+#: Among a run's exceptions: a real became an integer that cannot hold it.
+UNDEFINED = 1 << 16
 _ADDRESS_BITS = 24
 
 #: A site and one way in which its comparison came out, as 8 * site + relation.

@@ -28,6 +28,7 @@ int is_in_call(void);
 /* watching.c */
 void prepare_watching(void);
 void start_watching(void);
+int with_undefined(int exceptions);
 int64_t watched(const struct comparison **comparisons);
 void watch_instruction(int operation, double first, double second, void *place);
 

@@ -6,6 +6,7 @@
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#include <fenv.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -16,6 +17,8 @@ enum { BELOW = 1, EQUAL = 2, ABOVE = 4 };
 enum { SLOTS = 1 << 16, MOST_REPORTS = 1 << 14, LATER = 0xffff, USE_HISTORY = -1 };
 /* The contexts of a table's entries start here. Only a short search may turn more than once. */
 enum { ENTRY = 0x8000, LONGEST_SCAN = 100, LONGEST_HALVING = 8 };
+/* Among the exceptions: a real became an integer that cannot hold it. */
+enum { UNDEFINED = 1 << 16 };
 #define CALLER __builtin_return_address(0)
 
 /* The runs of one site, for as long as they look like a search through a table. */
@@ -37,6 +40,7 @@ static char *executable_start;
 static int64_t report_count;
 /* The outcomes of the last few comparisons. Those of A .AND. B are sought together by this. */
 static unsigned history;
+static int has_huge_conversion, is_undefined;
 
 void prepare_watching(void) {
     Dl_info info;
@@ -45,7 +49,18 @@ void prepare_watching(void) {
     seen = calloc(1, sizeof *seen);
 }
 
-void start_watching(void) { seen->session++; }
+void start_watching(void) {
+    seen->session++;
+    has_huge_conversion = is_undefined = 0;
+}
+
+/* AINT and a wide integer take a huge number well. A conversion that cannot is invalid. */
+int with_undefined(int exceptions) {
+    is_undefined |= has_huge_conversion && exceptions & FE_INVALID;
+    return exceptions | (is_undefined ? UNDEFINED : 0);
+}
+
+static void watch_conversion(double x) { has_huge_conversion |= !(fabs(x) < 0x1p31); }
 
 static int is_lookup(const struct lookup *lookup) {
     return lookup->is_left_steady != lookup->is_right_steady &&
@@ -141,6 +156,7 @@ void __sanitizer_cov_trace_switch(int64_t value, const int64_t *cases) {
 
 /* Ports go wrong at halves in ways that depend on the sign, and on which neighbour is even. */
 static void watch_rounding(void *place, double x) {
+    watch_conversion(x);
     double below = floor(x), half = below + 0.5;
     int context = (x < 0) + 2 * (floor(below / 2) * 2 == below);
     if (fabs(x) < 0x1p51) watch(place, HIDDEN, context, x, half, x - half);
@@ -153,7 +169,7 @@ static void watch_remainder(void *place, double x, double y) {
 
 void watch_instruction(int operation, double first, double second, void *place) {
     if (operation == EXTREME) watch(place, HIDDEN, 0, first, second, first - second);
-    if (operation == TRUNCATE) watch_remainder(place, second, 1);
+    if (operation == TRUNCATE) watch_conversion(second), watch_remainder(place, second, 1);
     if (operation == ROUND) watch_rounding(place, second);
     if (operation == MASK) {
         /* ABS and SIGN: the other operand is a mask, which reads as a NaN or as -0. */

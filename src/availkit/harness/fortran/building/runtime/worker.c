@@ -325,7 +325,8 @@ static const int64_t *serve_call(const struct request *request) {
     availkit_call(request->entry);
     shared->place = BETWEEN_CALLS;
     fesetround(FE_TONEAREST);
-    send_results(fetestexcept(FE_OVERFLOW | FE_UNDERFLOW | FE_DIVBYZERO | FE_INVALID));
+    int raised = fetestexcept(FE_OVERFLOW | FE_UNDERFLOW | FE_DIVBYZERO | FE_INVALID);
+    send_results(with_undefined(raised));
     return at;
 }
 
