@@ -118,7 +118,8 @@ _PERIODS = [
     _option(
         "--censored-value",
         "VALUE",
-        "The flag that means censored, if the column uses other codes than 0 and 1.",
+        "The flag that means censored, if the column uses other codes than 0 and 1. Separate "
+        "several with commas, as in Sold,Overhaul. Every other value then means a failure.",
     ),
     _option(
         "--unit", "UNIT", "Unit of the durations, such as hours, if the file does not give it."

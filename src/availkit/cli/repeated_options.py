@@ -1,8 +1,12 @@
 """Refusing an option that takes one value and was given several. click would keep the last."""
 
+import shlex
 from collections.abc import Sequence
 
 import click
+
+#: Options that take several values in one argument.
+_LISTS = ("censored_value",)
 
 
 def refuse_lost_values(
@@ -22,8 +26,11 @@ def refuse_lost_values(
     for option in options:
         values = dict.fromkeys(map(str, given.get(str(option.name)) or ()))
         if len(values) > 1 and not option.multiple:
+            flag = max(option.opts, key=len)
+            remedy = f". For several values, write {flag} {shlex.quote(','.join(values))}"
             raise click.UsageError(
-                f"{max(option.opts, key=len)} can be given only once, "
-                f"and was given {' and '.join(map(repr, values))}",
+                f"{flag} can be given only once, "
+                f"and was given {' and '.join(map(repr, values))}"
+                f"{remedy if option.name in _LISTS else ''}",
                 click.Context(command, parent, command.name),
             )

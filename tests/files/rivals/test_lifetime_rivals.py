@@ -208,3 +208,42 @@ def test_the_flag_of_the_rows_at_the_studys_last_date_marks_the_survivors():
     rows = [f"{5 + 7 * n % 30},2024-02-{d:02},{n % 2},{flag}" for n, (d, flag) in enumerate(ends)]
     (warning,) = lives("\n".join(["lifetime,visto,coated,zz", *rows])).warnings
     assert advised(warning) == [{"censored_column": "zz"}, {"event_column": "none"}]
+
+
+def reasons(*values):
+    return table("hours,reason off", ((100 * n * n, v) for n, v in enumerate(values * 2, 1)))
+
+
+def failures_among(content, options, values):
+    observed = lives(content, **options).observed
+    return [value for value, failed in zip(values, observed, strict=False) if failed]
+
+
+@pytest.mark.parametrize(
+    ("values", "readings"),
+    [
+        (("Seized", "Sold", "Overhaul"), [["Seized"], ["Overhaul"], ["Seized", "Overhaul"]]),
+        (("Failure", "Sold", "Seized"), [["Failure"], ["Failure", "Seized"]]),
+        (("Seized", '"Sold, as seen"'), [["Seized"]]),
+        (("a", "b", "c", "d", "Sold"), [["a", "b", "c", "d"], ["a"], ["b"], ["c"]]),
+    ],
+)
+def test_advice_names_its_failures_and_offers_unknown_values_both_ways(values, readings):
+    content = reasons(*values)
+    (warning,) = lives(content).warnings
+    *rivals, _ = advised(warning)
+    assert [failures_among(content, options, values) for options in rivals] == readings
+    for failures in readings:
+        assert f"with {' or '.join(map(repr, failures))} in column" in warning
+    assert ("with commas" in warning) == (len(readings) > 1)
+
+
+def test_a_misspelt_value_among_several_censored_ones_is_warned_of():
+    content = reasons("Seized", "Sold", "Overhaul")
+    (warning,) = lives(content, event_column="reason off", censored_value="Sold,Overhal").warnings
+    assert "'overhal', which no row has" in warning
+
+
+def test_a_repeated_censored_value_is_told_of_the_commas(cli):
+    run = cli("survival", "-", "--censored-value", "Sold", "--censored-value", "Swapped out")
+    assert "write --censored-value 'Sold,Swapped out'" in " ".join(run.stderr.split())

@@ -59,8 +59,8 @@ def parse_censoring(column: Column, *, true_is_censored: bool, needed: Flags) ->
             codes == code,
             "does not say whether this period had ended or was still running (censored). The "
             f"column holds {quoted_list(texts)}. Name the value that means still running with "
-            f"{option('censored_value')}, or ignore the column with "
-            f"{option('event_column', 'none')}",
+            f"{option('censored_value')}, or several with commas between them; every other value "
+            f"then counts as a failure. Or ignore the column with {option('event_column', 'none')}",
         )
     censored = np.zeros(len(needed), np.bool_)
     censored[needed] = np.array([meanings[word] for word in words], np.bool_)[codes]
@@ -114,12 +114,18 @@ def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[
     """For each word that is understood, whether it means censored."""
     present = set(words) - {""}
     if (given := column.sheet.settings.censored_value) is not None:
-        marks = {keyword(value.strip()) for value in given.split(",")}
+        marks = _listed_words(given, present)
         if len(present) > 1 and not marks & set(words):
             raise InputError(
                 f"{column.sheet.name}: {option('censored_value')} {given} is not in "
                 f"{column.label}, which holds {quoted_list(words)}; give the value that marks a "
                 "period that was still running"
+            )
+        if marks & present and (absent := sorted(marks - present - {""})) and present - marks:
+            column.sheet.warn(
+                f"{option('censored_value')} lists {quoted_list(absent)}, which no row has in "
+                f"{column.label}. Check the spelling: every value that is not listed counts as "
+                "a failure."
             )
         others = present - usual_words("missing") - {"nan"} if present - marks else {""}
         return dict.fromkeys(others, False) | dict.fromkeys(marks, True)
@@ -145,6 +151,17 @@ def _meanings(column: Column, words: list[str], true_is_censored: bool) -> dict[
     elif present == {"x"}:
         meanings[""] = not meanings["x"]
     return meanings
+
+
+def _listed_words(listed: str, present: set[str]) -> set[str]:
+    """The keywords between the commas. One that is `present` may have commas of its own."""
+    parts, found = listed.split(","), set()
+    while parts:
+        runs = {n: keyword(",".join(parts[:n]).strip()) for n in range(1, len(parts) + 1)}
+        size = max((n for n, word in runs.items() if word in present), default=1)
+        found.add(runs[size])
+        del parts[:size]
+    return found
 
 
 def _legend(column: Column) -> dict[str, bool]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import compress, zip_longest
 
 import numpy as np
 
@@ -26,10 +27,13 @@ from availkit.files.sheets.sheet import Column
 from availkit.files.values.clocks import open_ends, read_moments
 from availkit.files.values.dates import ABSENT
 from availkit.files.values.flags import keyword
+from availkit.option_names import option
 from availkit.wording import quoted, quoted_list
 
 #: A column with more values than this near its top is a description.
 _MOST_OUTCOMES = 20
+#: So many values of unknown meaning are each offered as the only failure.
+_MOST_ALONE = 3
 _SWITCHES = frozenset({"0", "1", "true", "false", "yes", "no", "y", "n", "t", "f"})
 
 
@@ -55,11 +59,13 @@ def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | No
     failed[places] = np.concatenate([one.observed for one in found])
     spare = [c for c in label_columns(sheet, columns.used) if len(c.sample()) <= _MOST_OUTCOMES]
     telling = {
-        column: _censoring(column, others)
+        column: ways
         for column in spare
-        if (others := _not_failures(column, times, failed, has_censored))
+        if (ways := _not_failures(column, times, failed, has_censored))
     }
-    rivals = list(telling.values())
+    # Each column's first reading goes before any column's second.
+    ranks = zip_longest(*([_censoring(c, way) for way in ways] for c, ways in telling.items()))
+    rivals = [rival for rank in ranks for rival in rank if rival]
     switches = [] if has_censored else [c for c in spare if c not in telling and _is_flag(c)]
     switches.sort(key=lambda c: (not speaks_of_censoring(c), not has_hint(c, "outcome")))
     dates = edges_of(sheet, sheet.quiet()) if switches else []
@@ -75,9 +81,14 @@ def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | No
         own = Rival({name: option_value(columns.flags[0].column)}, "those are all failures")
     else:
         own = Rival({"event_column": "none"}, "every life that ended did so in a failure")
+    choice = (
+        f". The file does not show which of these values are failures: list all the others in "
+        f"{option('censored_value')}, with commas between them"
+    )
     return Doubt(
         f"every {'life that ended' if has_censored else 'time'} was taken as a failure, but "
-        f"{first.label} ({quoted_list(first.labels()[0])}) may say which units failed",
+        f"{first.label} ({quoted_list(first.labels()[0])}) may say which units failed"
+        f"{choice if telling.get(first, [])[1:] else ''}",
         rivals,
         own,
         completes_advice=True,
@@ -120,8 +131,13 @@ def doubt_last_seen(dates: LifeDates, given: LifetimeOptions) -> Doubt | None:
     )
 
 
-def _not_failures(column: Column, times: Floats, failed: Flags, has_censored: bool) -> list[str]:
-    """The values, if any, whose words or whose rows suggest that the unit had not failed."""
+def _not_failures(
+    column: Column, times: Floats, failed: Flags, has_censored: bool
+) -> list[list[str]]:
+    """For each reading that words or rows suggest, the values whose units had not failed.
+
+    A value of unknown meaning may be a failure or not, so it is offered both ways.
+    """
     texts, codes = column.labels()
     if len(texts) < 2 or len(texts) > 2 * _MOST_OUTCOMES:
         return []
@@ -132,23 +148,33 @@ def _not_failures(column: Column, times: Floats, failed: Flags, has_censored: bo
     is_outcome = has_hint(column, "outcome")
     if is_failure.any():
         mentions = [set(re.findall(r"\w+", word)) & usual_words("failure") for word in words]
-        others = ~np.array(list(map(bool, mentions))) | is_sound
+        ways = [~np.array(list(map(bool, mentions))) | is_sound]
+        ways += [is_sound | is_blank] if is_sound.any() else []
     elif is_sound.any() and is_outcome:
-        others = is_sound | is_blank
+        if ((is_sound | is_blank)[codes] != failed).all():
+            return []  # The flags already say that the other values are all failures.
+        unknown = np.flatnonzero(~(is_sound | is_blank))
+        commonest = unknown[np.argsort(-np.bincount(codes)[unknown], kind="stable")]
+        alone = [np.arange(len(texts)) != code for code in commonest[:_MOST_ALONE]]
+        # Many values are more likely the ways in which a unit can fail.
+        is_many = len(unknown) > _MOST_ALONE
+        ways = [is_sound | is_blank, *alone] if is_many else [*alone, is_sound | is_blank]
     elif has_censored:
         return []
     elif is_blank.any() and has_hint(column, "failure_mode"):
-        others = is_blank
+        ways = [is_blank]
     else:
         # A test that stops leaves all its survivors, and them alone, at the longest time.
         is_last = times == times.max()
         others = np.bincount(codes[~is_last], minlength=len(texts)) == 0
         if others.sum() != 1 or is_last.sum() < 2 or not others[codes[is_last]].all():
             return []
+        ways = [others]
     # A column that contradicts the flags about the units that still work is about something else.
-    if others.all() or (~others[codes] & ~failed).any():
+    fitting = [way for way in ways if not (way.all() or (~way[codes] & ~failed).any())]
+    if not is_failure.any() and len(fitting) < len(ways):
         return []
-    return [text for text, is_other in zip(texts, others, strict=True) if is_other]
+    return [list(way) for way in dict.fromkeys(tuple(compress(texts, way)) for way in fitting)]
 
 
 def _says_sound(word: str) -> bool:
@@ -157,11 +183,15 @@ def _says_sound(word: str) -> bool:
 
 
 def _censoring(column: Column, values: list[str]) -> Rival:
-    shown = " or ".join(quoted(text) if text else "an empty cell" for text in values)
-    return Rival(
-        {"event_column": option_value(column), "censored_value": ",".join(values)},
-        f"a unit with {shown} in {column.label} had not failed",
-    )
+    """The reading in which those values are censored. It names the rest, which are failures."""
+    failures = [text for text in column.labels()[0] if text not in values]
+    shown = " or ".join(quoted(text) if text else "an empty cell" for text in failures)
+    if failures[1:]:
+        condition = f"every unit with {shown} in {column.label} had failed"
+    else:
+        condition = f"only the units with {shown} in {column.label} had failed"
+    options = {"event_column": option_value(column), "censored_value": ",".join(values)}
+    return Rival(options, condition)
 
 
 def _is_flag(column: Column) -> bool:

@@ -147,5 +147,6 @@ def _answer(found: list[Lifetimes], at: float | None) -> Answer:
             f"a median life of {median:.6g}" if median < np.inf else "no median yet"
         )
 
-    exposure = float((times - entries).sum())
-    return Answer((len(found), len(times), failures), (exposure,), unit, describe)
+    # Two readings may have as many failures, and not the same ones.
+    totals = float((times - entries).sum()), float(times[observed].sum())
+    return Answer((len(found), len(times), failures), totals, unit, describe)
