@@ -247,3 +247,49 @@ def test_a_misspelt_value_among_several_censored_ones_is_warned_of():
 def test_a_repeated_censored_value_is_told_of_the_commas(cli):
     run = cli("survival", "-", "--censored-value", "Sold", "--censored-value", "Swapped out")
     assert "write --censored-value 'Sold,Swapped out'" in " ".join(run.stderr.split())
+
+
+def flagged(header, *columns):
+    return table(
+        f"hours,{header}", ((100 + n * n, *row) for n, row in enumerate(zip(*columns, strict=True)))
+    )
+
+
+@pytest.mark.parametrize(
+    "header", ["status,bearing failed", "status,seized", "status,cracked", "event,broken"]
+)
+def test_a_second_column_of_flags_is_warned_of(header):
+    content = flagged(header, "11101101", "10010010")
+    (warning,) = lives(content).warnings
+    rival, *_, own = (lives(content, **options) for options in advised(warning))
+    assert (rival.observed.sum(), own.observed.sum(), lives(content).observed.sum()) == (3, 6, 6)
+    assert rival.warnings == own.warnings == ()
+
+
+def test_the_second_column_does_without_the_censored_value_of_the_first():
+    content = flagged("status,bearing failed", "22212212", "10010010")
+    (warning,) = lives(content, censored_value="1").warnings
+    assert "--event-column 'bearing failed' in place of your --censored-value" in warning
+
+
+@pytest.mark.parametrize("values", ["100", "abb"])
+def test_a_value_that_only_failures_have_is_warned_of_under_any_heading(values):
+    content = flagged("event,xyz", "110000" * 8, (values + values[-1] * 3) * 8)
+    (warning,) = lives(content).warnings
+    assert lives(content, **advised(warning)[0]).observed.sum() == 8
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("status,sex", ["100100"]),
+        ("status,approved", ["100100"]),
+        ("event,treated", ["100100"]),
+        ("status,seized", ["110000"]),
+        ("status,survived", ["001111"]),
+        ("event,mode a,mode b", ["100000", "010000"]),
+        ("event,reason", [["wear", "leak", *["in service"] * 4]]),
+    ],
+)
+def test_columns_that_are_idle_or_bear_the_flags_out_draw_no_warning(header, columns):
+    assert not lives(flagged(header, "110000" * 8, *(one * 8 for one in columns))).warnings

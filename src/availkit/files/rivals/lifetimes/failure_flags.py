@@ -64,7 +64,7 @@ def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | No
         if (ways := _not_failures(column, times, failed, has_censored))
     }
     # Each column's first reading goes before any column's second.
-    ranks = zip_longest(*([_censoring(c, way) for way in ways] for c, ways in telling.items()))
+    ranks = zip_longest(*([censoring(c, way) for way in ways] for c, ways in telling.items()))
     rivals = [rival for rank in ranks for rival in rank if rival]
     switches = [] if has_censored else [c for c in spare if c not in telling and _is_flag(c)]
     switches.sort(key=lambda c: (not speaks_of_censoring(c), not has_hint(c, "outcome")))
@@ -72,7 +72,7 @@ def _by_contents(columns: LifetimeColumns, found: list[Lifetimes]) -> Doubt | No
     endings: list[Floats | Integers] = [times, *(edge.times for edge in dates)]
     if marks := {c: text for c in switches if (text := survivors_mark(c, endings)) is not None}:
         switches = [c for c in switches if c in marks or speaks_of_censoring(c)]
-    rivals += [rival for column in switches for rival in _either_way(column, marks.get(column))]
+    rivals += [rival for column in switches for rival in either_way(column, marks.get(column))]
     if not rivals:
         return None
     first = [*telling, *switches][0]
@@ -156,9 +156,9 @@ def _not_failures(
         unknown = np.flatnonzero(~(is_sound | is_blank))
         commonest = unknown[np.argsort(-np.bincount(codes)[unknown], kind="stable")]
         alone = [np.arange(len(texts)) != code for code in commonest[:_MOST_ALONE]]
-        # Many values are more likely the ways in which a unit can fail.
-        is_many = len(unknown) > _MOST_ALONE
-        ways = [is_sound | is_blank, *alone] if is_many else [*alone, is_sound | is_blank]
+        # The likeliest comes first, and many values are likely to be ways of failing.
+        are_modes = len(unknown) > _MOST_ALONE or has_hint(column, "failure_mode")
+        ways = [is_sound | is_blank, *alone] if are_modes else [*alone, is_sound | is_blank]
     elif has_censored:
         return []
     elif is_blank.any() and has_hint(column, "failure_mode"):
@@ -182,7 +182,7 @@ def _says_sound(word: str) -> bool:
     return bool(parts & usual_words("no_failure")) or word in usual_words("censored") - {"c", "s"}
 
 
-def _censoring(column: Column, values: list[str]) -> Rival:
+def censoring(column: Column, values: list[str]) -> Rival:
     """The reading in which those values are censored. It names the rest, which are failures."""
     failures = [text for text in column.labels()[0] if text not in values]
     shown = " or ".join(quoted(text) if text else "an empty cell" for text in failures)
@@ -204,12 +204,12 @@ def _is_switch(column: Column) -> bool:
     return bool(words) and (words <= flags or words == {"1", "2"})
 
 
-def _either_way(column: Column, mark: str | None) -> Iterator[Rival]:
+def either_way(column: Column, mark: str | None) -> Iterator[Rival]:
     """Only one way, if the contents show which value is the `mark` of survivors."""
     name = option_value(column)
     if {keyword(text) for text in column.sample()} == {"1", "2"} or not _is_switch(column):
         marks = sorted(possible_marks(column)) if mark is None else [mark]
-        yield from (_censoring(column, [text]) for text in marks)
+        yield from (censoring(column, [text]) for text in marks)
         return
     word = keyword(mark or "")
     if word not in usual_words("true"):

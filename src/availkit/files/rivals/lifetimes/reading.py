@@ -1,6 +1,7 @@
 """Lifetimes from a sheet, by the reading that fits its contents best."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,7 @@ from availkit.files.rivals.edges import PLANNED, Edge, between, edges_of, likely
 from availkit.files.rivals.lifetimes import row_meanings
 from availkit.files.rivals.lifetimes.failure_flags import doubt_flags, doubt_last_seen
 from availkit.files.rivals.lifetimes.intervals import doubt_intervals
+from availkit.files.rivals.lifetimes.second_flags import doubt_second_flags
 from availkit.files.rivals.placeholders import describe_far, doubt_filler, far_times, without_rows
 from availkit.files.rivals.time_units import doubt_unit
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
@@ -86,8 +88,23 @@ def _tests(
         yield partial(row_meanings.doubt_ages, columns, given)
         yield partial(row_meanings.doubt_entries, columns, given)
         yield partial(row_meanings.doubt_counts, columns, given)
-        yield partial(doubt_flags, columns, given, found)
+        yield partial(_doubt_failures, columns, given, found)
         yield partial(row_meanings.doubt_units, columns, given, found)
+
+
+def _doubt_failures(
+    columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
+) -> Doubt | None:
+    """Which units failed is one question, however many columns bear on it."""
+    first, second = (test(columns, given, found) for test in (doubt_flags, doubt_second_flags))
+    if not (first and second):
+        return first or second
+    offered = {rival.options.get("event_column") for rival in first.rivals} - {None}
+    more = [rival for rival in second.rivals if rival.options.get("event_column") not in offered]
+    if not more:
+        return first
+    evidence = f"{first.evidence}. Also, {second.evidence}"
+    return replace(first, evidence=evidence, rivals=[*more, *first.rivals])
 
 
 def _doubt_dates(sheet: Sheet, given: LifetimeOptions) -> Doubt:
