@@ -35,6 +35,8 @@ _ENDINGS = re.compile(r"(.{3,}?)(start|finish|end|comp)?(date|time|dt|dttm)?")
 _DISTINCTIVE = 6
 #: The share of the rows in which a pair's end may be before its start, as a slip.
 _SLIPS = 0.05
+#: A time is no end if it is missing from this share of the rows that have one headed as such.
+_SKIPPED = 0.2
 #: Each pair is compared, so the columns are limited.
 _MOST_MOMENTS = 16
 
@@ -125,6 +127,12 @@ def are_in_order(start: Edge, end: Edge) -> bool:
     # A time that mostly repeats the start is another name for it. An end may share its day.
     is_twin = np.mean(lengths == 0) > 0.5 and not holds_bare_dates(end.moment[-1])
     return not is_twin or end.claim("end") >= EDGE
+
+
+def is_stage(edge: Edge, likeliest: Edge) -> bool:
+    """Whether it is a step that many outages skip, though they have the likeliest end."""
+    skipped = np.mean(edge.times[likeliest.times != ABSENT] == ABSENT)
+    return bool(skipped > (_SKIPPED if likeliest.claim("end") > UNKNOWN else 0.5))
 
 
 def ranked_pairs(edges: list[Edge]) -> list[Pair]:

@@ -1,6 +1,7 @@
 """The columns that a reading left unused, and whether they look like the names of machines."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
@@ -26,6 +27,8 @@ _NUMBERED = re.compile(r"(?=.*[^\W\d_])([\w#./:-]{1,20} ){0,2}[\w#./:-]{0,30}\d[
 #: Such as "Lift A".
 _LETTERED = re.compile(r"(\w{2,})[ _-][A-Z]")
 _MOST = 0.8
+#: A text of more words is a remark, and no name.
+_MOST_WORDS = 4
 _EXAMINED_ROWS = 10_000
 
 
@@ -73,6 +76,16 @@ def holds_names(column: Column) -> bool:
     ]
     is_lettered = len(stems) == 1 and None not in stems
     return is_headed_as_id(column) or is_lettered or len(names) >= _MOST * len(texts)
+
+
+def has_namesakes(column: Column) -> bool:
+    """Whether half its values share a word with another, as "Hoist North" and "Hoist South" do."""
+    names = [re.findall(r"[^\W_]+", text.casefold()) for text in column.sample()]
+    if is_unlikely_machine(column) or not all(0 < len(name) <= _MOST_WORDS for name in names):
+        return False
+    ends = [{name[0], name[-1]} for name in names]
+    counts = Counter(word for words in ends for word in words)
+    return 2 * sum(any(counts[word] > 1 for word in words) for words in ends) >= len(names) > 0
 
 
 def is_unlikely_machine(column: Column) -> bool:

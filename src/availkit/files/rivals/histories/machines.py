@@ -30,6 +30,7 @@ from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows,
 from availkit.files.rivals.histories.turns import Turns
 from availkit.files.rivals.spare_columns import (
     describes_events,
+    has_namesakes,
     holds_names,
     is_unlikely_machine,
     label_columns,
@@ -98,6 +99,10 @@ def doubt_machines_in_log(
     keep_apart = not has_days_alone and _never_meet(rows, pooled)
     if not keep_apart and (column := _like_names(rows.whole, splits)):
         return _doubt(column, found, window=window)
+    for column in _recurring(splits) if pooled.rows > 1 and not rows.whole.grouping() else ():
+        # So few overlaps may vanish by chance, and causes may share a word, but seldom both.
+        if not within[column].pairs and has_namesakes(column):
+            return _doubt(column, found, window=window)
     for column, own in within.items() if not rows.whole.grouping() else ():
         crossing = (pooled.rows - own.rows) / count
         if crossing >= SOME and not is_unlikely_machine(column) and _come_and_go(splits[column]):

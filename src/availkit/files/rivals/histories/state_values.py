@@ -27,6 +27,7 @@ from availkit.files.rivals.spare_columns import (
     has_hint,
     holds_names,
     is_headed_as_state,
+    is_unlikely_machine,
 )
 from availkit.files.sheets.cells import fold
 from availkit.files.sheets.headings import usual_words
@@ -46,6 +47,8 @@ _FEWEST_USUAL = 50
 _ABSURD_DOWN_SHARE = 0.9
 #: Checks have paused if one comes more than so many of their usual steps after the last.
 _PAUSE = 2
+#: Values do not alternate by chance in this share of so many steps from one row to the next.
+_ALTERNATING, _FEWEST_CHANGES = 0.95, 12
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,31 @@ def with_states(options: OptionValues, kind: str, column: Column, rows: TimedRow
         Rival({**options, **one.options}, f"{kind}, and in {column.label} {one.condition}")
         for one in _likely_meanings(column, rows)
     ]
+
+
+def alternating_states(
+    options: OptionValues, columns: Sequence[Column], rows: TimedRows
+) -> Iterator[Rival]:
+    """In a log of changes, every second row of a machine returns to the state that is up."""
+    for column in columns:
+        texts, values = rows.own(column).labels()
+        machines = (c for c in rows.splits if c != column and not is_unlikely_machine(c))
+        for by in [[], *([one] for one in machines)]:
+            before, after = neighbours(rows.codes(*by))
+            if len(before) < _FEWEST_CHANGES:
+                continue
+            held = np.bincount(values[before], rows.starts[after] - rows.starts[before])
+            is_usual = values == (usual := int(held.argmax()))
+            if np.mean(is_usual[before] != is_usual[after]) < _ALTERNATING:
+                continue
+            meaning = _naming(texts, [text for text in texts if text != texts[usual]])
+            named = {**options, "state_column": option_value(column), **meaning.options}
+            row = "each row is a change of state"
+            if by:
+                named["by"] = (option_value(*by),)
+                row += f" of the machine in {by[0].label}"
+            yield Rival(named, f"{row}, and in {column.label} {meaning.condition}")
+            break
 
 
 def doubt_meanings(

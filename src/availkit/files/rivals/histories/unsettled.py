@@ -21,10 +21,11 @@ from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals import edges as claims
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
-from availkit.files.rivals.edges import Edge, between, edges_of, likely_pairs, pair_merit
+from availkit.files.rivals.edges import Edge, between, edges_of, is_stage, likely_pairs, pair_merit
 from availkit.files.rivals.histories.row_kinds import INSTANT, lack_of_states
 from availkit.files.rivals.histories.state_values import (
     StateCandidate,
+    alternating_states,
     state_candidates,
     with_states,
 )
@@ -40,8 +41,6 @@ from availkit.files.values.duration_cells import converted, parse_durations
 _MOST_NUMBERS = 3
 #: Times are as good as one if they span this share of the time that the starts do.
 _AT_ONCE = 0.01
-#: A time is no end if it is missing from this share of the rows that have one headed as such.
-_SKIPPED = 0.2
 
 
 def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
@@ -52,7 +51,7 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         pairs = likely_pairs(edges, given.start_column, given.end_column)
         if not given.end_column:
             pairs = [pair for pair in pairs if not _end_together(*pair)]
-            pairs = [pair for pair in pairs if not _is_stage(pair[1], pairs[0][1])]
+            pairs = [pair for pair in pairs if not is_stage(pair[1], pairs[0][1])]
     outages = [between(pair) for pair in pairs]
     if pairs and not (given.time_column or given.state_column or given.states):
         best, *others = map(pair_merit, pairs)
@@ -96,6 +95,10 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
             for rival in with_states(options, "each row is a moment", one.column, rows)
         ]
         rivals = [*states, *rivals] if first.is_likely else [*rivals, *states]
+    if rows and len(times) == 1 and not (states or is_paced or given.states):
+        unknown = [one.column for one in state_candidates(rows)]
+        states = list(alternating_states({"time_column": option_value(*time)}, unknown, rows))
+        rivals = [*states, *rivals]
     lack = ""
     if is_paced and not states:
         lack = f"The rows come at a steady pace, as checks do. {lack_of_states()}"
@@ -106,12 +109,6 @@ def _end_together(start: Edge, end: Edge) -> bool:
     """Whether rows from all over the log would end at once, as at the time when it was exported."""
     starts, ends = (one.times[one.times != ABSENT] for one in (start, end))
     return bool(len(ends) > 2 and np.ptp(ends) < _AT_ONCE * np.ptp(starts))
-
-
-def _is_stage(edge: Edge, likeliest: Edge) -> bool:
-    """Whether it is a step that many outages skip, though they have the likeliest end."""
-    skipped = np.mean(edge.times[likeliest.times != ABSENT] == ABSENT)
-    return bool(skipped > (_SKIPPED if likeliest.claim("end") > claims.UNKNOWN else 0.5))
 
 
 def _time(
