@@ -3,7 +3,7 @@
 import pytest
 
 from tests.files.readers.test_logs import at
-from tests.files.reading import advised, history, lives, periods, refusal, said
+from tests.files.reading import advised, all_histories, history, lives, periods, refusal, said
 from tests.files.rivals.test_row_kinds import table
 
 #: Each outage's start, planned end and real end.
@@ -199,3 +199,68 @@ def test_lengths_beside_a_meter_keep_its_unit():
 def test_a_mistyped_unit_is_named():
     content = table("start,duration,unit", LENGTHS).replace("Days", "Dyas")
     assert "row 4, column 'unit': 'Dyas'" in refusal(history, content, unit="min")
+
+
+#: Each outage's start, a time soon after, and one much later.
+STEPS = [(0, 1, 30), (100, 103, 140), (200, 202, 235), (300, 301, 320), (400, 404, 450)]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Start,Service back,Resolved",
+        "Start,Mitigated,Resolved",
+        "opened,xyz,closed",
+        "start,service restored,end",
+    ],
+)
+def test_an_earlier_time_that_could_be_the_end_is_warned_of(header):
+    content = times(header, STEPS)
+    (warning,) = history(content).warnings
+    rival, own = (history(content, **options) for options in advised(warning))
+    assert (rival.down.sum(), own.down.sum(), history(content).down.sum()) == (11, 175, 175)
+    assert rival.warnings == own.warnings == ()
+
+
+def test_a_second_end_may_be_missing_from_a_few_rows():
+    content = times("Start,Mitigated,Resolved", STEPS).replace(at(103), "")
+    rival, _ = advised(history(content).warnings[0])
+    assert history(content, **rival).down.sum() == 8
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Start,Acknowledged,Resolved",
+        "Start,Technician arrived,Resolved",
+        "Start,Resolved,xyz",
+        "Start,Resolved,Closed",
+        "start,xyz,end",
+        "start,end,resolved",
+    ],
+)
+def test_the_other_steps_of_a_ticket_draw_no_warning(header):
+    assert not history(times(header, STEPS)).warnings
+
+
+def test_a_second_end_that_changes_little_draws_no_warning():
+    rows = [(start, end - 1, end) for start, _, end in STEPS]
+    assert not history(times("Start,Mitigated,Resolved", rows)).warnings
+
+
+def test_an_open_end_that_others_follow_gets_the_figures_of_both_readings():
+    content = f"{CLEAN}\n{at(30)},1899-12-30 00:00"
+    (warning,) = history(content).warnings
+    assert advised(warning) == [{"unknown_end": "skip"}, {"unknown_end": "open"}]
+    assert ("10 hours down" in warning, "30 hours down" in warning) == (True, True)
+
+
+def test_an_open_end_that_is_its_machines_last_is_in_no_doubt():
+    rows = [("a", at(0), at(2)), ("a", at(9), "open"), ("b", at(0), at(1)), ("b", at(10), at(12))]
+    assert not any(one.warnings for one in all_histories(table("m,start,end", rows), by=("m",)))
+
+
+def test_two_times_whose_headings_bear_out_their_order_draw_no_warning():
+    short, long = ([(row[0], row[end]) for row in STEPS] for end in (1, 2))
+    assert not history(times("Tripped,Back on line", short)).warnings
+    assert "the machine ran" in history(times("Fitted,Removed", long)).warnings[0]

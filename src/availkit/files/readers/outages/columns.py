@@ -22,6 +22,7 @@ from availkit.files.readers.column_contents import (
     only_one,
     option_value,
 )
+from availkit.files.sheets.headings import heading_hints
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import read_moments
 from availkit.files.values.dates import ABSENT, DAY, is_zero_date
@@ -34,6 +35,8 @@ _EDGE_WORDS = {
     "start": re.compile(r"\b(start(s|ed)?|begin|began)\b"),
     "end": re.compile(r"\b(end(s|ed)?|finish(ed)?)\b"),
 }
+#: Rows that fill more of a log's time than this may as well be the times in service.
+_MOST_DOWN = 0.25
 
 
 @dataclass(frozen=True)
@@ -215,10 +218,23 @@ def _in_order(first: Moment, second: Moment) -> LogColumns | None:
         first, second = second, first
     if is_day_of(first, second, np.abs(other - one)[both]):
         return None
-    if sheet.has_header:
+    taken = f"Each row was taken as an outage from {labels(first)} to {labels(second)}"
+    if _are_plainly_outages(first, second, one[both], other[both]):
+        sheet.note(f"{taken}, as their headings and the order of their times suggest.")
+    elif sheet.has_header:
         sheet.warn(
-            f"Each row was taken as an outage from {labels(first)} to {labels(second)}, going by "
-            f"which time is the earlier. If that is right, give {edge_options(first, second)} to "
-            "remove this warning."
+            f"{taken}, going by which time is the earlier. The result is wrong if the rows are "
+            "something else, such as the times when the machine ran. If they are outages, give "
+            f"{edge_options(first, second)} to remove this warning."
         )
     return LogColumns(first, second)
+
+
+def _are_plainly_outages(start: Moment, end: Moment, one: Integers, other: Integers) -> bool:
+    """Whether they are headed as "tripped" and "back" are, and the rows leave most time free."""
+    for role, moment in (("start", start), ("end", end)):
+        words = set(heading_words(*moment))
+        if not words & heading_hints(f"{role}_event") or words & heading_hints("planned"):
+            return False
+    times = np.concatenate([one, other])
+    return bool(len(one) and np.abs(other - one).sum(dtype=float) < _MOST_DOWN * np.ptp(times))

@@ -68,6 +68,7 @@ def read_log(
     outages = starts[order], ends[order], sheet.rows[order]
     timelines = periods_of_groups(*outages, bounds, *edges, now, window.closes is None)
     found, suspects = {}, may_have_long_outage(*outages[:2], bounds)
+    is_weighed = unknown_end is None and not sheet.list_columns()
     for group, own, timeline, is_suspect in zip(
         members, stretches_between(bounds), timelines, suspects.tolist(), strict=True
     ):
@@ -77,7 +78,9 @@ def read_log(
         last, warnings = "the latest time in the log" if is_latest else "the last end", []
         if is_suspect:
             own_starts, own_ends, rows = (values[own] for values in outages)
-            warnings = long_outage_warnings(own_starts, own_ends, rows, timeline, clock)
+            warnings = long_outage_warnings(
+                own_starts, own_ends, rows, timeline, clock, is_weighed=is_weighed
+            )
         if group is not None and own.start == own.stop:
             warnings.append("All its outages were left out, so it counts as up throughout.")
         found[group] = Observed(timeline, ("the first start", last), warnings)

@@ -18,6 +18,8 @@ from availkit.wording import counted, row_list
 _SUSPICIOUS_RATIO = 10
 #: So has one that takes in no other, but is this many times as long as any.
 _ABSURD_RATIO = 1000
+#: The values of `unknown_end`, and when each is right.
+CHOICES = {"skip": "such outages are to be left out", "open": "they lasted until observation ended"}
 
 
 def skipped_outages(
@@ -63,11 +65,7 @@ def skipped_outages(
             f"gives the outage no end{evidence}{others}. Fill it in, or say what to do with "
             f"{option('unknown_end')}",
         )
-        choices = {
-            "skip": "such outages are to be left out",
-            "open": "they lasted until observation ended",
-        }
-        raise UndecidedError(str(refusal), "unknown_end", choices)
+        raise UndecidedError(str(refusal), "unknown_end", CHOICES)
     return lost
 
 
@@ -87,9 +85,18 @@ def may_have_long_outage(starts: Integers, ends: Integers, edges: Integers) -> F
 
 
 def long_outage_warnings(
-    starts: Integers, ends: Integers, rows: Integers, timeline: Timeline, clock: Clock
+    starts: Integers,
+    ends: Integers,
+    rows: Integers,
+    timeline: Timeline,
+    clock: Clock,
+    *,
+    is_weighed: bool,
 ) -> list[str]:
-    """The warning, if one is due, that an outage with a doubtful end decides a group's result."""
+    """The warning, if one is due, that an outage with a doubtful end decides a group's result.
+
+    With `is_weighed`, an open outage that others follow is left to the rival readings.
+    """
     if not (is_open := ends == OPEN).any():
         return _late_end_warnings(starts, ends, rows, timeline, clock)
     index = np.flatnonzero(is_open)[np.argmin(starts[is_open])]
@@ -98,10 +105,11 @@ def long_outage_warnings(
         f"The outage in row {rows[index]} has no end, so it counts as down until observation ended"
     )
     if later := int(((starts > starts[index]) & (starts < closes)).sum()):
-        return [
+        warning = (
             f"{message}, and overlaps {counted(later, 'later outage')}. If it is over, fill in "
             f"its end, or leave it out with {option('unknown_end', 'skip')}."
-        ]
+        )
+        return [] if is_weighed else [warning]
     length, ended = int(closes - starts[index]), ends[~is_open] - starts[~is_open]
     if len(ended) and length > _SUSPICIOUS_RATIO * int(ended.max()):
         return [

@@ -1,5 +1,7 @@
 """Is there a second column that could be an outage's start or its end?"""
 
+import math
+
 import numpy as np
 
 from availkit.checks import Floats
@@ -21,6 +23,7 @@ from availkit.files.rivals.edges import (
     are_in_order,
     between,
     edges_of,
+    is_stage,
     lengths_between,
     ranked_pairs,
 )
@@ -66,6 +69,7 @@ def doubt_edges(log: LogColumns, rows: TimedRows, given: HistoryOptions) -> Doub
         _by_headings((start, end), pairs)
         or _by_contents((start, end), pairs, stated)
         or (stated and _by_stated_lengths((start, end), *stated))
+        or (None if stated else _by_totals((start, end), pairs))
         or _as_estimates((start, end), given)
     )
 
@@ -152,6 +156,45 @@ def _by_stated_lengths(own: Pair, column: Column, lengths: Floats) -> Doubt | No
         Standing.REPLACED if is_ticket_closed else Standing.POSSIBLE,
         tolerance=_DIFFERENT_TOTALS,
     )
+
+
+def _by_totals(own: Pair, pairs: list[Pair]) -> Doubt | None:
+    """A ticket may be resolved days after the service is back, and both times look real."""
+    start, end = own
+    others = [other for first, other in pairs if first is start and _may_end(start, end, other)]
+    if not others:
+        return None
+    rivals = []
+    for other in others:
+        rival = between((start, other))
+        if ((other.times == ABSENT) & (end.times != ABSENT)).any():
+            condition = f"{rival.condition}, and those with no such time are to be left out"
+            rival = Rival({**rival.options, "unknown_end": "skip"}, condition)
+        rivals.append(rival)
+    return Doubt(
+        f"the outages were taken to end at the times in {labels(end.moment)}, but those in "
+        f"{labels([column for other in others for column in other.moment])} could be the ends too",
+        rivals,
+        between(own),
+    )
+
+
+def _may_end(start: Edge, end: Edge, other: Edge) -> bool:
+    """Whether another time is not known to be something else, and changes the down time."""
+    was, now = end.claim("end"), other.claim("end")
+    if was > claims.EDGE or not (now == claims.UNKNOWN or now >= claims.EVENT):
+        return False
+    if other.words & heading_hints("response") or is_stage(other, end):
+        return False
+    if _sign_of_plan(start, other) and not _sign_of_plan(start, end):
+        return False
+    known = (start.times != ABSENT) & (end.times != ABSENT) & (other.times != ABSENT)
+    old, new = ((one.times - start.times)[known].sum(dtype=float) for one in (end, other))
+    if math.isclose(old, new, rel_tol=_DIFFERENT_TOTALS):
+        return False
+    # Paperwork follows an outage, so a later time needs a heading that speaks for it.
+    is_earlier, is_headed, is_plain_end = bool(new < old), now >= claims.EVENT, was == claims.EDGE
+    return (is_earlier and is_headed) if is_plain_end else (is_earlier or is_headed)
 
 
 def _as_estimates(own: Pair, given: HistoryOptions) -> Doubt | None:

@@ -11,10 +11,12 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import holds_amounts, is_binary, moments
 from availkit.files.readers.cycles import CycleColumns, StateTable
+from availkit.files.readers.grouping import value_codes
 from availkit.files.readers.histories import read_columns
 from availkit.files.readers.history import History
 from availkit.files.readers.history_columns import HistoryColumns, HistoryOptions, find_columns
 from availkit.files.readers.outages.columns import LogColumns, find_start
+from availkit.files.readers.outages.unknown_ends import CHOICES
 from availkit.files.readers.selection import check_has_rows, select
 from availkit.files.readers.states.columns import StateColumns
 from availkit.files.readers.states.spans import SpanColumns
@@ -38,9 +40,9 @@ from availkit.files.rivals.time_units import doubt_no_unit, doubt_unit
 from availkit.files.rivals.unused_flags import doubt_unused_flags
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.dates import SECOND
+from availkit.files.values.dates import ABSENT, SECOND
 from availkit.option_names import option
-from availkit.wording import amount, counted, quoted
+from availkit.wording import amount, counted, quoted, row_list
 
 #: So many groups' figures are given one by one.
 _MOST_LISTED = 4
@@ -148,6 +150,7 @@ def _tests_of_log(
     yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
     if not spans:
         yield partial(row_kinds.doubt_rows_up, rows, given, found)
+        yield partial(_doubt_open_ends, rows, given, found)
 
 
 def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[History]) -> Tests:
@@ -197,6 +200,29 @@ def _doubt_far_times(column: Column, rows: TimedRows, given: HistoryOptions) -> 
         Standing.REPLACED if far.are_zero else Standing.POSSIBLE,
         never_lapses=True,
         drops_rows=True,
+    )
+
+
+def _doubt_open_ends(rows: TimedRows, given: HistoryOptions, found: list[History]) -> Doubt | None:
+    """An outage that is said to be open, though later ones follow, may have lost its end."""
+    sheet, starts = rows.whole, rows.all_starts
+    windows = [one.timeline.window for one in found if one.timeline]
+    if given.unknown_end or not (len(rows.endless) and windows) or sheet.list_columns():
+        return None
+    groups = value_codes(sheet.grouping()) if sheet.grouping() else np.zeros_like(starts)
+    lasts = np.full(groups.max() + 1, ABSENT)
+    np.maximum.at(lasts, groups, np.where(starts < max(w[1] for w in windows), starts, ABSENT))
+    followed = rows.endless[starts[rows.endless] < lasts[groups[rows.endless]]]
+    if not len(followed):
+        return None
+    skip, keep = (Rival({"unknown_end": value}, when) for value, when in CHOICES.items())
+    return Doubt(
+        f"{'each' if len(followed) > 1 else 'the'} outage in {row_list(sheet.rows[followed])} has "
+        "no end, so it counts as down until observation ended, and overlaps later outages. If it "
+        "is over, fill in its end",
+        [skip],
+        keep,
+        never_lapses=True,
     )
 
 

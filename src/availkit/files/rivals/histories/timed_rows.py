@@ -58,6 +58,8 @@ class TimedRows:
     clock: Clock
     #: The start of every row of the whole sheet.
     all_starts: Integers
+    #: The places, in the whole sheet, of the rows whose end is open.
+    endless: Integers
 
     @classmethod
     def of(cls, times: LogColumns | Moment, used: Collection[Column]) -> "TimedRows | None":
@@ -72,11 +74,12 @@ class TimedRows:
             bounds = skipped, skipped + EXAMINED_ROWS
             places = np.sort(np.argpartition(starts, bounds)[slice(*bounds)])
         places = places[np.argsort(starts[places], kind="stable")]
+        endless = places[:0] if ends is None else np.flatnonzero(ends == OPEN)
         if ends is not None:
             ends = np.where(ends[places] == OPEN, starts[places], ends[places])
         settings = replace(whole.settings, date_order=clock.date_order)
         sheet = replace(whole.take(places).quiet(), settings=settings)
-        return cls(whole, sheet, used, starts[places], ends, clock, starts)
+        return cls(whole, sheet, used, starts[places], ends, clock, starts, endless)
 
     def own(self, column: Column) -> Column:
         """A column of the whole sheet, in these rows."""
