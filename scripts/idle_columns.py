@@ -50,10 +50,11 @@ _CHOICES = {
     "Customers affected": "0|12|40|250",
     "Postcode": "LS1 4AP|LS2 7EY",
     "Permit": "HW-1|HW-2|CS-1",
+    "Issue": "belt jam|feeder jam|overheating|no air",
     "Detected by": "monitoring|customer|staff",
 }
 #: Columns of yes and no. Beside lifetimes with no flags they are rightly asked about.
-_SWITCHES = {"SLA met": "yes|no", "Billable": "true|false", "Follow-up": "0|1"}
+_SWITCHES = {"SLA met": "yes|no", "Billable": "true|false", "Follow-up": "0|1", "Approved": "Y|N"}
 _SIZES = (4, 8, 20, 60, 200, 1000)
 
 
@@ -62,7 +63,7 @@ def _stamps(minutes: Any) -> list[str]:
 
 
 def _needed(kind: str, size: int, rng: np.random.Generator) -> tuple[Columns, Any]:
-    """The columns that matter, and the minute of each row's last event if it has one."""
+    """The columns that matter, and the minutes of the rows' starts and ends if they have any."""
     down = 1 + rng.lognormal(4.5, 1, size).astype(int)
     up = 1 + rng.exponential(rng.choice([2000, 20_000]), size).astype(int)
     # Incidents are reported whether or not another is open.
@@ -71,9 +72,11 @@ def _needed(kind: str, size: int, rng: np.random.Generator) -> tuple[Columns, An
     is_down = np.arange(size) % 2 == 1
     match kind:
         case "outages" | "incidents":
-            return {"start": _stamps(starts), "end": _stamps(ends)}, ends
+            return {"start": _stamps(starts), "end": _stamps(ends)}, (starts, ends)
+        case "tickets":
+            return {"opened": _stamps(starts), "resolved": _stamps(ends)}, (starts, ends)
         case "durations":
-            return {"started": _stamps(starts), "duration (min)": down.tolist()}, ends
+            return {"started": _stamps(starts), "duration (min)": down.tolist()}, (starts, ends)
         case "changes":
             times = np.cumsum(np.where(is_down, up, down))
             return {
@@ -85,12 +88,13 @@ def _needed(kind: str, size: int, rng: np.random.Generator) -> tuple[Columns, An
             return {"timestamp": _stamps(5 * np.arange(size)), "state": states}, None
         case "cycles":
             return {"up": up.tolist(), "down": down.tolist()}, None
-        case "lifetimes":
-            return {"hours": up.tolist(), "event": (rng.random(size) < 0.7).tolist()}, None
+        case "lifetimes" | "statuses":
+            flags = "event" if kind == "lifetimes" else "status"
+            return {"hours": up.tolist(), flags: (rng.random(size) < 0.7).tolist()}, None
     return {"hours": up.tolist()}, None
 
 
-def _idle(kind: str, size: int, ends: Any, rng: np.random.Generator) -> Columns:
+def _idle(kind: str, size: int, edges: Any, rng: np.random.Generator) -> Columns:
     choices = _CHOICES if kind == "failures" else _CHOICES | _SWITCHES
     columns: Columns = {
         heading: rng.choice(values.split("|"), size).tolist() for heading, values in choices.items()
@@ -98,7 +102,10 @@ def _idle(kind: str, size: int, ends: Any, rng: np.random.Generator) -> Columns:
     columns["Reference"] = [f"INC{number:06}" for number in range(4711, 4711 + size)]
     columns["Cost"] = rng.lognormal(6, 1, size).round(2).tolist()
     columns["Temperature"] = rng.normal(20, 5, size).round(1).tolist()
-    if ends is not None:
+    if edges is not None:
+        starts, ends = edges
+        for heading in ("Acknowledged", "First response"):
+            columns[heading] = _stamps(rng.integers(starts, ends))
         for heading in ("Closed", "updated_at", "Invoice date", "Due date"):
             columns[heading] = _stamps(ends + rng.integers(10, 5000, size))
     chosen = rng.choice(list(columns), rng.integers(8, 21), replace=False)
@@ -111,7 +118,7 @@ def _outcome(kind: str, columns: Columns) -> tuple[object, tuple[str, ...]]:
     csv.writer(text).writerows([columns, *zip(*columns.values(), strict=True)])
     content = text.getvalue().encode()
     try:
-        if kind in ("lifetimes", "failures"):
+        if kind in ("lifetimes", "statuses", "failures"):
             (lives,) = read_lifetimes(
                 parse_sheet(content, kind, roles=table.ROLES), LifetimeOptions()
             )
@@ -132,14 +139,16 @@ KINDS = (
     "cycles",
     "lifetimes",
     "failures",
+    "tickets",
+    "statuses",
 )
 
 
 def disturbances(kind: str, size: int, seed: int) -> list[str]:
     """What the idle columns of one export change; nothing, if all is well."""
     rng = np.random.default_rng([seed, KINDS.index(kind), size])
-    needed, ends = _needed(kind, size, rng)
-    every = needed | _idle(kind, size, ends, rng)
+    needed, edges = _needed(kind, size, rng)
+    every = needed | _idle(kind, size, edges, rng)
     mixed = {str(heading): every[heading] for heading in rng.permutation(list(every))}
     (plain, known), (result, warnings) = _outcome(kind, needed), _outcome(kind, mixed)
     new = [warning for warning in warnings if warning not in known]
