@@ -208,3 +208,88 @@ def test_the_flag_of_the_rows_at_the_studys_last_date_marks_the_survivors():
     rows = [f"{5 + 7 * n % 30},2024-02-{d:02},{n % 2},{flag}" for n, (d, flag) in enumerate(ends)]
     (warning,) = lives("\n".join(["lifetime,visto,coated,zz", *rows])).warnings
     assert advised(warning) == [{"censored_column": "zz"}, {"event_column": "none"}]
+
+
+def reasons(*values):
+    return table("hours,reason off", ((100 * n * n, v) for n, v in enumerate(values * 2, 1)))
+
+
+def failures_among(content, options, values):
+    observed = lives(content, **options).observed
+    return [value for value, failed in zip(values, observed, strict=False) if failed]
+
+
+@pytest.mark.parametrize(
+    ("values", "readings"),
+    [
+        (("Seized", "Sold", "Overhaul"), [["Seized"], ["Overhaul"], ["Seized", "Overhaul"]]),
+        (("Failure", "Sold", "Seized"), [["Failure"], ["Failure", "Seized"]]),
+        (("Seized", '"Sold, as seen"'), [["Seized"]]),
+        (("a", "b", "c", "d", "Sold"), [["a", "b", "c", "d"], ["a"], ["b"], ["c"]]),
+    ],
+)
+def test_advice_names_its_failures_and_offers_unknown_values_both_ways(values, readings):
+    content = reasons(*values)
+    (warning,) = lives(content).warnings
+    *rivals, _ = advised(warning)
+    assert [failures_among(content, options, values) for options in rivals] == readings
+    for failures in readings:
+        assert f"with {' or '.join(map(repr, failures))} in column" in warning
+    assert ("with commas" in warning) == (len(readings) > 1)
+
+
+def test_a_misspelt_value_among_several_censored_ones_is_warned_of():
+    content = reasons("Seized", "Sold", "Overhaul")
+    (warning,) = lives(content, event_column="reason off", censored_value="Sold,Overhal").warnings
+    assert "'overhal', which no row has" in warning
+
+
+def test_a_repeated_censored_value_is_told_of_the_commas(cli):
+    run = cli("survival", "-", "--censored-value", "Sold", "--censored-value", "Swapped out")
+    assert "write --censored-value 'Sold,Swapped out'" in " ".join(run.stderr.split())
+
+
+def flagged(header, *columns):
+    return table(
+        f"hours,{header}", ((100 + n * n, *row) for n, row in enumerate(zip(*columns, strict=True)))
+    )
+
+
+@pytest.mark.parametrize(
+    "header", ["status,bearing failed", "status,seized", "status,cracked", "event,broken"]
+)
+def test_a_second_column_of_flags_is_warned_of(header):
+    content = flagged(header, "11101101", "10010010")
+    (warning,) = lives(content).warnings
+    rival, *_, own = (lives(content, **options) for options in advised(warning))
+    assert (rival.observed.sum(), own.observed.sum(), lives(content).observed.sum()) == (3, 6, 6)
+    assert rival.warnings == own.warnings == ()
+
+
+def test_the_second_column_does_without_the_censored_value_of_the_first():
+    content = flagged("status,bearing failed", "22212212", "10010010")
+    (warning,) = lives(content, censored_value="1").warnings
+    assert "--event-column 'bearing failed' in place of your --censored-value" in warning
+
+
+@pytest.mark.parametrize("values", ["100", "abb"])
+def test_a_value_that_only_failures_have_is_warned_of_under_any_heading(values):
+    content = flagged("event,xyz", "110000" * 8, (values + values[-1] * 3) * 8)
+    (warning,) = lives(content).warnings
+    assert lives(content, **advised(warning)[0]).observed.sum() == 8
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("status,sex", ["100100"]),
+        ("status,approved", ["100100"]),
+        ("event,treated", ["100100"]),
+        ("status,seized", ["110000"]),
+        ("status,survived", ["001111"]),
+        ("event,mode a,mode b", ["100000", "010000"]),
+        ("event,reason", [["wear", "leak", *["in service"] * 4]]),
+    ],
+)
+def test_columns_that_are_idle_or_bear_the_flags_out_draw_no_warning(header, columns):
+    assert not lives(flagged(header, "110000" * 8, *(one * 8 for one in columns))).warnings
