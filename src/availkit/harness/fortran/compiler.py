@@ -33,6 +33,14 @@ class BuildError(InputError):
         #: The procedures that are called and not defined.
         self.undefined = sorted({re.sub(r"^__\w+_MOD_|_$", "", one).upper() for one in symbols})
 
+    @property
+    def in_one_line(self) -> str:
+        """With the first of its complaints."""
+        errors = re.findall(r"(?i)\berror: *(.+)", self.complaint)
+        lacking = [f"nothing defines {name}" for name in self.undefined]
+        causes = [*lacking, *errors, *self.complaint.strip().splitlines(), "it gives no reason"]
+        return f"{str(self).splitlines()[0]} {causes[0]}"
+
 
 @dataclass(frozen=True)
 class Compiler:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,23 @@ from availkit.harness.fortran.running.worker import Worker
 MOST_STEPS = 500_000
 _STEP = np.dtype([("site", "i4"), ("is_real", "i4"), ("value", "f8")])
 
+_REAL = "call step(site, 1_c_int, storage_size({0}, c_int), {0})"
+_WHOLE = "call step(site, 0_c_int, 64_c_int, {})"
+_REPORTS = {
+    **{f"real({kind})": [_REAL.format("value")] for kind in (4, 8)},
+    **{
+        f"complex({kind})": [_REAL.format("real(value)"), _REAL.format("aimag(value)")]
+        for kind in (4, 8)
+    },
+    **{f"integer({kind})": [_WHOLE.format("int(value, c_int64_t)")] for kind in (4, 8, 2)},
+    "logical": [_WHOLE.format("merge(1_c_int64_t, 0_c_int64_t, value)")],
+}
+#: Each type has a SELECT of its own, since a flag such as -freal-4-real-8 makes two of them one.
+_SELECTS = [
+    line
+    for name, calls in _REPORTS.items()
+    for line in ("select type (value)", f"type is ({name})", *calls, "return", "end select")
+]
 _MODULE = """\
 module availkit_tracing
   use iso_c_binding, only: c_int, c_int64_t
@@ -40,23 +57,10 @@ contains
   impure elemental subroutine availkit_note(site, value)
     integer(c_int), intent(in) :: site
     class(*), intent(in) :: value
-    select type (value)
-    type is (real(4)); call step(site, 1_c_int, storage_size(value, c_int), value)
-    type is (real(8)); call step(site, 1_c_int, storage_size(value, c_int), value)
-    type is (complex(4))
-      call step(site, 1_c_int, storage_size(real(value), c_int), real(value))
-      call step(site, 1_c_int, storage_size(real(value), c_int), aimag(value))
-    type is (complex(8))
-      call step(site, 1_c_int, storage_size(real(value), c_int), real(value))
-      call step(site, 1_c_int, storage_size(real(value), c_int), aimag(value))
-    type is (integer(2)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
-    type is (integer(4)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
-    type is (integer(8)); call step(site, 0_c_int, 64_c_int, int(value, c_int64_t))
-    type is (logical); call step(site, 0_c_int, 64_c_int, merge(1_c_int64_t, 0_c_int64_t, value))
-    end select
+{}
   end subroutine
 end module
-"""
+""".format("\n".join(_SELECTS))
 
 
 class Action(Enum):
@@ -89,10 +93,15 @@ class TracedPlace:
         """The one that it stands in."""
         return self.scope.unit
 
-    @property
+    @cached_property
     def variable(self) -> str:
         """The target's name in upper case, without subscripts."""
-        return outer_level(self.target).replace("()", "").replace(" ", "").upper().split("%")[-1]
+        return traced_name(self.target)
+
+
+def traced_name(written: str) -> str:
+    """What a trace calls A(I) or B(J)%A."""
+    return outer_level(written).replace("()", "").replace(" ", "").upper().split("%")[-1]
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from availkit.errors import AvailkitError
+from availkit.harness.fortran.compiler import BuildError
+from availkit.harness.fortran.running.tracing import traced_name
 from availkit.harness.ports.diagnosis.clues import error_clues
 from availkit.harness.ports.diagnosis.divergence import Divergence, first_divergence
 from availkit.harness.ports.diagnosis.harmless_differences import (
@@ -19,6 +22,7 @@ from availkit.harness.ports.marks import Mark, shortest_first, spread
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Case, Routine
 from availkit.harness.ports.runners.port import Port
+from availkit.harness.ports.values import with_components
 
 #: Passing cases on which to learn which names mean the same on both sides.
 _CALIBRATING_CASES = 3
@@ -58,7 +62,8 @@ def locate(
             suspects = () if divergence else tuple(suspect_clues(routine, tracer, wrong, right))
     except AvailkitError as error:
         divergence, suspects = None, ()
-        caveat = f"the Fortran cannot be traced: {str(error).splitlines()[0]}"
+        why = error.in_one_line if isinstance(error, BuildError) else str(error).splitlines()[0]
+        caveat = f"the Fortran cannot be traced: {why}"
     trap = language_trap(divergence) if divergence else None
     clues = error_clues(routine, marks or [failure], trap or cause)
     return Findings(divergence, caveat, (*clues, *suspects))
@@ -94,7 +99,8 @@ def _divergence(
         return first_divergence(pairer, {n: p for n, p in pairings.items() if n not in names})
 
     # A wrong output does harm by itself, even if all that is computed from it agrees.
-    outputs = {f.fortran.upper() for f in routine.outputs if f.name in failure.wrong_outputs}
+    wrong_fields = [one for one in routine.outputs if one.name in failure.wrong_outputs]
+    outputs = {traced_name(one.fortran) for _, one in with_components(wrong_fields)}
     found = divergence_without(harmless) or divergence_without(
         {name for name in harmless if name[1] not in outputs}
     )
