@@ -232,3 +232,19 @@ def test_a_mistake_in_a_component_is_named(describe, cli, line, cause):
     assert result.exit_code == 2
     assert "it.toml, line 7" in result.stderr
     assert cause in " ".join(result.stderr.split()).lower()
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ("lower_bounds = [0, 0]", "must list as many"),
+        ("lower_bounds = [0.5]", "must list whole numbers"),
+        ('lower_bounds = ["n/2"]', "may have only"),
+        ('lower_bounds = ["-x"]', "single whole number"),
+    ],
+)
+def test_lower_bounds_that_do_not_fit_are_refused(cli, describe, entry, cause):
+    source = "function f(x, c)\nreal, allocatable :: c(:)\nf = x*c(0)\nend\n"
+    arguments = f"x = {{ value = 1.0 }}\nc = {{ value = 1.0, shape = [2], {entry} }}\n"
+    describe(source, f'routine = "F"\noutputs = ["f"]\n[arguments]\n{arguments}', "code.f90")
+    assert cause in cli("check-port", "it.toml", "--describe").stderr

@@ -49,7 +49,7 @@ _PROGRAM_KEYS: dict[str, Any] = {
 }
 _ARGUMENT_KEYS: dict[str, Any] = {
     **dict.fromkeys(("min", "max"), _BOUND),
-    **dict.fromkeys(("choices", "shape", "parameters"), list),
+    **dict.fromkeys(("choices", "shape", "lower_bounds", "parameters"), list),
     "value": object,
     "sorted": _ORDER,
     "scratch": bool,
@@ -338,4 +338,8 @@ def _check_argument(description: Description, keys: Keys, entry: Any) -> None:
     if not all(type(extent) in (int, str) for extent in entry.get("shape", ())):
         raise description.error(
             keys, 'a shape must list whole numbers, or expressions in quotes, as in [3, "n + 1"]'
+        )
+    if not all(type(bound) in (int, str) for bound in entry.get("lower_bounds", ())):
+        raise description.error(
+            keys, 'lower_bounds must list whole numbers, or expressions in quotes, as in [0, "-n"]'
         )

@@ -23,6 +23,9 @@ from availkit.wording import counted
 #: The names that work space usually has.
 WORK_SPACE = re.compile(r"[a-z]?(work|wrk|wk|wa|scratch)\d*|[ir]w\d*")
 _MOST_ELEMENTS = 5_000_000
+#: A shim works out a lower bound, so it must mean the same in Fortran.
+_TERM = r" *(?:[a-zA-Z]\w*|\d{1,9}) *"
+_LOWER_BOUND = re.compile(rf" *[-+]?{_TERM}(?:[-+*]{_TERM})*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,12 @@ class Slot:
         """Those of the arrays that it is a component of, and then its own."""
         own = (0,) * len(self.variable.dimensions) if self.own_extents is None else self.own_extents
         return (*self.parent.extents, *own) if self.parent else own
+
+    @cached_property
+    def lower_bounds(self) -> tuple[str, ...]:
+        """Those with which it is allocated for the Fortran."""
+        ones = [1] * len(self.member.variable.dimensions)
+        return tuple(str(one).lower() for one in self.entry.get("lower_bounds", ones))
 
     @cached_property
     def steps(self) -> Steps:
@@ -152,10 +161,14 @@ def make_slots(
         for one in every
         if one.is_input and not one.extents and one.variable.type in ("integer", "real")
     ]
+    counts = [one.name for one in every if one.name in scalars and one.variable.type == "integer"]
     for slot in every:
         for name in sorted(slot.depends_on()):
             what = "the name of an input that is a single number"
             check_names(description, slot.keys, name, scalars, what)
+        for name in sorted({name for bound in slot.lower_bounds for name in names_in(bound)}):
+            what = "the name of an input that is a single whole number"
+            check_names(description, slot.keys, name, counts, what)
     return every
 
 
@@ -204,7 +217,8 @@ def _slot(
     name, variable = member.name, member.variable
     entry, keys = description.arguments.get(name, {}), ("arguments", name)
     is_input = name in generated or any(key in entry for key in ("min", "choices", "value"))
-    if cause := _misfit(member, entry, is_input) or _misshape(member, entry, is_input):
+    cause = _misfit(member, entry, is_input) or _misshape(member, entry, is_input)
+    if cause := cause or _misbound(member, entry):
         raise description.error(keys, cause)
     if is_input and parent and (open_ := _left_to_fortran(parent)):
         raise description.error(keys, f"give {open_} a shape, since its components are inputs")
@@ -258,6 +272,20 @@ def _misshape(member: Member, entry: Mapping[str, Any], is_input: bool) -> str |
     for given, room in zip(extents, declared, strict=False) if is_bound else ():
         if isinstance(given, int) and isinstance(room, int) and given > room:
             return f"{name} has room for {room} values in a dimension where its shape has {given}"
+    return None
+
+
+def _misbound(member: Member, entry: Mapping[str, Any]) -> str | None:
+    """What is wrong with its lower bounds."""
+    name, rank = member.name, len(member.variable.dimensions)
+    if "lower_bounds" not in entry:
+        return None
+    if not (rank and member.variable.is_dynamic and "shape" in entry):
+        return f"lower_bounds is for an allocatable or pointer array with a shape, unlike {name}"
+    if len(entry["lower_bounds"]) != rank:
+        return f"{name} has {counted(rank, 'dimension')}, so its lower_bounds must list as many"
+    if not all(_LOWER_BOUND.fullmatch(str(one)) for one in entry["lower_bounds"]):
+        return 'a lower bound may have only whole numbers, names, +, - and *, as in "1 - n"'
     return None
 
 

@@ -3,7 +3,8 @@
 That is a shared variable, a component, or one that must be allocated.
 """
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Mapping
 
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.adopted.slots import Slot
@@ -44,14 +45,22 @@ class Copier:
         self._slot, self._place, self._root = slot, place, root
         self._is_text = slot.variable.type == "character"
 
-    def allocating(self) -> Iterator[str]:
-        """Give it its shape, unless that is left to the Fortran."""
+    def allocating(self, places: Mapping[str, int]) -> Iterator[str]:
+        """Give it its bounds, unless that is left to the Fortran. `places` are the slots'."""
         member, buffer = self._slot.member, f"ak_in{self._place}"
         if self._slot.own_extents is None or not member.variable.is_dynamic:
             return
         rank = len(self._slot.extents) + self._is_text
         axes = range(rank - len(member.variable.dimensions), rank)
-        shape = f"({','.join(f'size({buffer},{axis + 1})' for axis in axes)})" * bool(axes)
+        lows = (
+            re.sub(r"[a-z]\w*", lambda name: f"ak_in{places[name[0]]}", bound)
+            for bound in self._slot.lower_bounds
+        )
+        bounds = (
+            f"({low}):({low})+size({buffer},{axis + 1})-1"
+            for low, axis in zip(lows, axes, strict=True)
+        )
+        shape = f"({','.join(bounds)})" * bool(axes)
         length = f"character(size({buffer},1)) :: " * (member.variable.length == ":")
 
         def allocate(whole: str, subscripts: list[str]) -> list[str]:

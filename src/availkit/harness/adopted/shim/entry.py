@@ -43,6 +43,7 @@ class Shim:
         self._after: list[str] = []
         #: The shim's name for each of the user's variables.
         self._actual: dict[str, str] = {}
+        self._places = {slot.name: place for place, slot in enumerate(slots)}
         for place, slot in enumerate(slots):
             self._add_slot(place, slot)
         for number, callback in enumerate(callbacks):
@@ -92,7 +93,7 @@ class Shim:
         copier = Copier(slot, place, self._actual[member.root.name])
         is_protected = "protected" in member.root.variable.attributes
         if not is_protected and (slot.is_input or slot.entry or member.is_struct or slot.extents):
-            self._before += copier.allocating()
+            self._before += copier.allocating(self._places)
         if not member.is_struct:
             self._before += () if is_protected else copier.inwards()
             self._after += copier.outwards()
