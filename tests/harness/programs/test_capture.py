@@ -215,3 +215,124 @@ def test_large_calls_are_thinned_and_not_taken_for_a_full_disk(cli):
     assert result.exit_code == 0, result.stderr
     assert {1, 70} <= {row["call"] for row in kept_calls()}
     assert Path("it.calls.jsonl").stat().st_size < 2_100_000
+
+
+LEVELS = """\
+module grid
+  implicit none
+  type :: table
+    real(8), allocatable :: w(:)
+  end type
+  type(table) :: weights
+  real(8), allocatable :: z(:)
+  logical :: is_ready = .false.
+contains
+  subroutine init()
+    allocate(z(0:2), weights%w(-1:0))
+    z = [1d0, 2d0, 4d0]
+    weights%w = [0.25d0, 0.5d0]
+    is_ready = .true.
+  end subroutine
+  function f(x)
+    real(8), intent(in) :: x
+    real(8) :: f
+    ! first
+    f = x*z(0) + z(2)*weights%w(-1)
+  end function
+end module
+program p
+  use grid
+  call init()
+  print *, f(1d0), f(2d0)
+end program
+"""
+
+
+def drafted(result):
+    assert result.exit_code == 0, result.stderr
+    summary = json.loads(result.stdout)["capture"]
+    assert summary["reproduced"] == summary["kept"]
+    return tomllib.loads(Path("it.toml").read_text())
+
+
+def test_an_allocatable_array_keeps_its_lower_bounds(capture):
+    arguments = drafted(capture(LEVELS, "F", name="p.f90"))["arguments"]
+    assert (arguments["z"]["lower_bounds"], arguments["weights%w"]["lower_bounds"]) == ([0], [-1])
+
+
+def test_a_lower_bound_may_follow_an_argument(capture):
+    source = """\
+module m
+contains
+  function f(n, c)
+    real(8), allocatable, intent(in) :: c(:)
+    real(8) :: f
+    f = c(-n) + 2*c(0)
+  end function
+end module
+program p
+  use m
+  real(8), allocatable :: c(:)
+  do n = 1, 4
+    allocate(c(-n:n))
+    c = [(sin(1d0*i + n), i = -n, n)]
+    print *, f(n, c)
+    deallocate(c)
+  end do
+end program
+"""
+    assert drafted(capture(source, "F", name="p.f90"))["arguments"]["c"]["lower_bounds"] == ["-n"]
+
+
+def test_arrays_that_a_routine_allocates_on_its_first_call_are_left_to_it(capture):
+    source = LEVELS.replace("! first", "if (.not. is_ready) call init()")
+    assert list(drafted(capture(source, "F", name="p.f90"))["arguments"]) == ["x"]
+
+
+@pytest.mark.slow
+def test_a_private_allocatable_array_comes_from_the_set_up(capture):
+    source = LEVELS.replace("allocatable :: z", "allocatable, private :: z")
+    assert drafted(capture(source, "F", name="p.f90"))["setup"] == ["INIT"]
+
+
+def test_a_routine_that_fails_alone_is_shown_with_all_that_was_captured_too(capture):
+    source = """\
+module m
+  integer :: k = 0
+  real(8), allocatable, private :: z(:)
+contains
+  subroutine fill(n)
+    allocate(z(n), source=1d0)
+  end subroutine
+  real(8) function f(x)
+    if (k == 0) stop "no k"
+    if (.not. allocated(z)) stop "no z"
+    f = x*z(k)
+  end function
+end module
+program p
+  use m
+  k = 1
+  call fill(2)
+  print *, f(1.0)
+end program
+"""
+    said = capture(source, "F", name="p.f90").stderr
+    assert said.index("no z") < said.index("no k") < said.index("Z of the module M")
+
+
+@pytest.mark.slow
+def test_a_shared_array_that_is_made_anew_and_read_is_no_output(capture):
+    source = """\
+      PROGRAM P
+      PRINT *, F(1.0), F(2.0), F(3.0)
+      END
+      FUNCTION F(X)
+      COMMON /C/ POWERS(3)
+      IF (X .NE. 0) POWERS(1) = X
+      DO 10 I = 2, 3
+   10 POWERS(I) = POWERS(I-1)*X
+      F = POWERS(2) + POWERS(3)
+      END
+"""
+    assert drafted(capture(source, "F"))["outputs"] == ["f"]

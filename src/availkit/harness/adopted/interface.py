@@ -75,7 +75,9 @@ class Interface:
         return member.root.variable.intent == "out" or member.role is Role.RESULT
 
     def allocates(self, member: Member) -> bool:
-        """Whether an ALLOCATE statement names a shared variable, under any name."""
+        """Whether an ALLOCATE names a shared variable under any name, or a component of one."""
+        if member.parent:
+            return member.root.use.is_set and _last_name(member) in self._allocated
         return member.storage in self._allocated
 
     def may_stay_unallocated(self, member: Member) -> bool:
@@ -93,9 +95,9 @@ class Interface:
         )
 
     @cached_property
-    def _allocated(self) -> set[Storage]:
+    def _allocated(self) -> set[Storage | str]:
         found = (
-            one.scope.storage(name)
+            name if name.startswith("%") else one.scope.storage(name)
             for one in self.reached
             for statement in one.unit.executable
             for action in [statement.guarded[1] if statement.guarded else statement]

@@ -13,7 +13,7 @@ from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Member
 from availkit.harness.fortran.building.compiling import BuildOptions, build_program
 from availkit.harness.ports.values import nested
-from availkit.harness.programs.capture.probes import CAPTURING, capturing_code
+from availkit.harness.programs.capture.probes import BOUNDS_STEP, CAPTURING, capturing_code
 from availkit.harness.programs.printing import RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
 from availkit.harness.programs.running import ProgramRun, run_on_deck, scratch_folder
@@ -37,6 +37,8 @@ class RealCall(NamedTuple):
     reason: Reason
     before: dict[str, Any]
     after: dict[str, Any]
+    #: Of each array that was allocated before the call.
+    lower_bounds: dict[str, list[int]]
 
 
 class Capture(NamedTuple):
@@ -115,7 +117,8 @@ def _read_calls(content: bytes, deck: str, leaves: Sequence[Member]) -> list[Rea
         number, why, size, before = struct.unpack_from("4q", content, start)
         own, start = content[start + 32 : start + 32 + size], start + 32 + size
         sides = _values(own[:before], leaves), _values(own[before:], leaves)
-        calls[number] = RealCall(deck, number, list(Reason)[why], *sides)
+        bounds = _lower_bounds(own[:before], leaves)
+        calls[number] = RealCall(deck, number, list(Reason)[why], *sides, bounds)
     return [calls[number] for number in sorted(calls)]
 
 
@@ -131,8 +134,17 @@ def _entries(content: bytes) -> Iterator[_Entry]:
         yield leaf, None if rank < 0 else extents, content[start - size : start]
 
 
+def _lower_bounds(content: bytes, leaves: Sequence[Member]) -> dict[str, list[int]]:
+    found = {}
+    for number, _, data in _entries(content):
+        depth, leaf = divmod(number, BOUNDS_STEP)
+        if depth:
+            found[leaves[leaf].path[depth - 1].name] = np.frombuffer(data, "i8").tolist()
+    return found
+
+
 def _values(content: bytes, leaves: Sequence[Member]) -> dict[str, Any]:
-    entries = _entries(content)
+    entries = (entry for entry in _entries(content) if entry[0] < BOUNDS_STEP)
 
     def value(entry: _Entry, outer_arrays: int) -> Any:
         leaf, extents, data = entry

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from availkit.errors import InputError
 from availkit.harness.adopted.captured import write_captured
@@ -16,6 +16,7 @@ from availkit.harness.adopted.drafts.adopting import (
 )
 from availkit.harness.adopted.drafts.entries import Draft, draft_entries
 from availkit.harness.adopted.drafts.guesses import Guesses
+from availkit.harness.adopted.drafts.set_up import with_set_up
 from availkit.harness.adopted.drafts.writing import draft_text
 from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.loading import supported_procedure
@@ -24,8 +25,12 @@ from availkit.harness.fortran.reading.expressions import names_in
 from availkit.harness.fortran.reading.library import Library
 from availkit.harness.ports.nesting import assembled
 from availkit.harness.ports.records.lines import as_line
-from availkit.harness.programs.capture.calls import Reason, capture_calls
-from availkit.harness.programs.capture.fitting import DraftFitter, leaves_of
+from availkit.harness.programs.capture.calls import Capture, Reason, capture_calls
+from availkit.harness.programs.capture.fitting import (
+    DraftFitter,
+    is_allocated_by_fortran,
+    leaves_of,
+)
 from availkit.harness.programs.capture.probes import is_open
 from availkit.harness.programs.capture.replaying import Replay, missing_state
 from availkit.harness.programs.capture.seen import as_input
@@ -35,6 +40,21 @@ from availkit.harness.programs.program import WholeProgram
 from availkit.wording import counted
 
 _MOST_CALLS, _MOST_BYTES, _MOST_TRIES = 400, 2_000_000, 3
+
+
+class _Attempt(NamedTuple):
+    """One way of calling the routine alone, and what came of it."""
+
+    capture: Capture
+    fit: DraftFitter
+    fitted: Draft
+    replay: Replay
+
+    @property
+    def merit(self) -> tuple[float, float]:
+        """The share of the calls that are reproduced, and that of those that are answered."""
+        count = len(self.fit.calls)
+        return len(self.replay.reproduced()) / count, len(self.replay.answers) / count
 
 
 def adopt_from_calls(
@@ -62,22 +82,19 @@ def adopt_from_calls(
             f"{file} already exists, and was not changed; move it away to capture anew"
         )
     program, files = with_its_files(replace(program, checks_bounds=False), sources)
-    reads_files = any("OPEN(" in s.code for one in interface.reached for s in one.unit.executable)
-    draft = Draft(interface, sources, flags, draft_entries(interface), files if reads_files else ())
-    leaves = leaves_of(draft)
-    lengths, tried = _lengths(interface, leaves, Guesses(interface).shape), list[dict[str, str]]()
-    while lengths not in tried and len(tried) < _MOST_TRIES:
-        # An open array's length is a guess at first. The calls show a better one, or none.
-        tried.append(lengths)
-        capture = capture_calls(program, interface, leaves, lengths)
-        fit = DraftFitter(draft, leaves, capture.calls)
-        fitted, replay = fit.settled()
-        is_too_short = any("outside the array" in reason for reason in replay.reasons)
-        lengths = {} if is_too_short else _lengths(interface, leaves, fit.shape_of)
+    attempts = []
+    for own, allocates_its_own in _ways(interface):
+        opens = any("OPEN(" in s.code for one in own.reached for s in one.unit.executable)
+        draft = Draft(own, sources, flags, draft_entries(own), files if opens else ())
+        leaves = leaves_of(draft, allocates_its_own=allocates_its_own)
+        attempts.append(_attempt(program, draft, leaves))
+        if attempts[-1].merit[0] == 1:
+            break
+    capture, fit, fitted, replay = max(attempts, key=lambda one: one.merit)
     if not replay.answers:
         raise InputError(
             f"{name.upper()} gives no answer when it is called alone: "
-            f"{''.join(replay.reasons[:1])}. {_state_note(interface)}"
+            f"{_failure(fit, replay)}. {_state_note(fitted.interface)}"
         )
     every = list(_rows(fit, replay))
     rows = _thinned(every)
@@ -91,11 +108,58 @@ def adopt_from_calls(
         f"The program made {counted(capture.total, 'call')}, and printed the same as without "
         f"capture. {file} keeps {counted(len(rows), 'call')}.",
         *_dropped_note(capture.dropped + _count_chosen(every) - _count_chosen(rows)),
-        *_replay_notes(interface, fit, replay, len(capture.calls)),
+        *_replay_notes(fitted.interface, fit, replay, len(capture.calls)),
     ]
     summary = {"calls": capture.total, "kept": len(rows), "file": str(file)}
     summary["reproduced"] = sum(row.get("reproduced", True) for row in rows)
     return Adoption(path, fitted, {}, notes, summary)
+
+
+def _ways(interface: Interface) -> Iterator[tuple[Interface, bool]]:
+    """Each with whether the shared arrays that the Fortran allocates are left to it.
+
+    A routine that may allocate one itself would most likely fail if it were given it.
+    """
+
+    def allocates_any(own: Interface) -> bool:
+        return any(is_allocated_by_fortran(own, one) for one in own.members.values())
+
+    allocates = allocates_any(interface)
+    if not allocates:
+        yield interface, False
+    set_up = with_set_up(interface)
+    # What the program gave to a set-up was not captured.
+    needs_nothing = all(
+        "optional" in one.scope.variable(name).attributes and name not in interface.members
+        for one in set_up.setup
+        for name in one.arguments
+    )
+    if set_up.setup and needs_nothing and allocates_any(set_up):
+        yield set_up, True
+    if allocates:
+        yield from ((interface, True), (interface, False))
+
+
+def _attempt(program: WholeProgram, draft: Draft, leaves: Sequence[Member]) -> _Attempt:
+    interface = draft.interface
+    lengths, tried = _lengths(interface, leaves, Guesses(interface).shape), list[dict[str, str]]()
+    while lengths not in tried and len(tried) < _MOST_TRIES:
+        # An open array's length is a guess at first. The calls show a better one, or none.
+        tried.append(lengths)
+        capture = capture_calls(program, interface, leaves, lengths)
+        fit = DraftFitter(draft, leaves, capture.calls)
+        fitted, replay = fit.settled()
+        is_too_short = any("outside the array" in reason for reason in replay.reasons)
+        lengths = {} if is_too_short else _lengths(interface, leaves, fit.shape_of)
+    return _Attempt(capture, fit, fitted, replay)
+
+
+def _failure(fit: DraftFitter, replay: Replay) -> str:
+    """With fewer variables it may fail sooner, which would hide the cause."""
+    fewest, with_all = ("".join(one[:1]) for one in (replay.reasons, fit.reasons_with_all))
+    if with_all in ("", fewest):
+        return fewest
+    return f"given every variable that was captured, {with_all}. Given only its inputs, {fewest}"
 
 
 def _refuse_if_it_cannot_be_captured(interface: Interface, program: WholeProgram) -> None:

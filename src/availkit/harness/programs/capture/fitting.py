@@ -10,6 +10,7 @@ from availkit.harness.adopted.description import BLANK
 from availkit.harness.adopted.drafts.entries import Draft, DraftEntry, distinct
 from availkit.harness.adopted.drafts.guesses import Guesses
 from availkit.harness.adopted.drafts.observing import sequence_for
+from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.adopted.slots import WORK_SPACE
 from availkit.harness.fortran.reading.expressions import names_in
@@ -20,6 +21,7 @@ from availkit.harness.programs.capture.seen import (
     as_input,
     cut,
     extent_values,
+    fitted_bound,
     own_shape,
     plausible_extents,
     seen_values,
@@ -28,13 +30,28 @@ from availkit.harness.programs.capture.seen import (
 _CALLS_AUDITED = 60
 
 
-def leaves_of(draft: Draft) -> list[Member]:
-    """The variables to capture: all that may go in or come out."""
-    outputs = {one.member for one in draft.entries if one.is_output}
+def is_allocated_by_fortran(interface: Interface, member: Member) -> bool:
+    """Whether the routine or its set-up may allocate a shared variable, or what holds it."""
+    return member.is_shared and any(map(interface.allocates, member.path))
+
+
+def leaves_of(draft: Draft, *, allocates_its_own: bool = False) -> list[Member]:
+    """The variables to capture: all that may go in or come out.
+
+    Where the Fortran is to allocate its shared arrays, no flag may say that it has done so.
+    """
+    interface, outputs = draft.interface, {one.member for one in draft.entries if one.is_output}
+
+    def is_left_out(member: Member) -> bool:
+        if member.role is Role.ARGUMENT:
+            return member.root.name not in interface.procedure.arguments
+        is_flag = member.is_shared and member.use.is_flagged and not member.variable.dimensions
+        return allocates_its_own and (is_flag or is_allocated_by_fortran(interface, member))
+
     members = [
         m
-        for m in draft.interface.members.values()
-        if m.role is not Role.CALLBACK and not m.obstacle()
+        for m in interface.members.values()
+        if m.role is not Role.CALLBACK and not m.obstacle() and not is_left_out(m)
     ]
     own = (
         m for m in members if not m.is_shared and (not m.parent or m.use.is_read or m.use.is_set)
@@ -86,6 +103,9 @@ class DraftFitter:
         for leaf in (one for one in self._leaves if one.name not in absent):
             for node in (node for node in leaf.path if node.variable.dimensions):
                 self._shapes[node] = self._shapes.get(node) or self._shape(node, leaf)
+        self._bounds = {node: own for node in self._shapes if (own := self._lower_bounds(node))}
+        #: Why the routine gave no answer when it had all that was captured, if it gave none.
+        self.reasons_with_all: list[str] = []
 
     def settled(self) -> tuple[Draft, Replay]:
         """The draft, and the replay of the calls under it."""
@@ -93,7 +113,8 @@ class DraftFitter:
         self._inputs = needed | set(self._spare)
         for array in filter(is_open, self._shapes):
             self._shorten(array)
-        best, self._inputs = self._replay().reproduced(), needed
+        with_all = self._replay()
+        best, self.reasons_with_all, self._inputs = with_all.reproduced(), with_all.reasons, needed
         if not self._replay().reproduced() >= best:
             self._inputs = needed | set(self._spare)
             for one in self._spare:
@@ -117,12 +138,16 @@ class DraftFitter:
         audit = Audit(replay.caller, cases[:: max(1, len(cases) // _CALLS_AUDITED)])
         hidden, best = set(audit.hidden_inputs()), replay.reproduced()
         self._inputs |= {one for one in self._spare if one.name in hidden and not one.is_shared}
+        # Beside a result, a shared variable that is made anew and then read is scratch.
+        has_result = any(not one.is_shared for one in self._outputs)
         for one in [
             one for one in self._inputs if one.use.is_set and audit.is_overwritten_unread(one.name)
         ]:
             self._inputs.remove(one)
             if not self._replay().reproduced() >= best:
                 self._inputs.add(one)
+            elif one.is_shared and one.use.is_ever_read and has_result:
+                self._outputs.discard(one)
         return sequence_for(audit.calls_to_show_state())
 
     def _is_changed(self, leaf: Member) -> bool:
@@ -152,6 +177,14 @@ class DraftFitter:
                 shape[-1] = next((n for n, v in self._sizes.items() if v == own), self._new_size())
                 self._sizes[str(shape[-1])] = own
         return shape
+
+    def _lower_bounds(self, node: Member) -> list[int | str]:
+        """None are listed where all are 1."""
+        calls = [call for call in self.calls if node.name in call.lower_bounds]
+        axes = zip(*(call.lower_bounds[node.name] for call in calls), strict=True)
+        names = [one.name for one in self._counts if not one.parent]
+        bounds = [fitted_bound(seen, [call.before for call in calls], names) for seen in axes]
+        return bounds if set(bounds) - {1} else []
 
     def _new_size(self) -> str:
         return f"{self._guesses.free_size}_{len(self._sizes) + 1}"
@@ -195,9 +228,8 @@ class DraftFitter:
         return Replay(self._trial(), self.calls, self._sizes)
 
     def _trial(self) -> Draft:
-        named = {
-            name for shape in self._shapes.values() for one in shape for name in names_in(str(one))
-        }
+        lists = (*self._shapes.values(), *self._bounds.values())
+        named = {name for own in lists for one in own for name in names_in(str(one))}
         inputs = self._inputs | {one for one in self._counts if one.name in named}
         nodes = {node for leaf in self._leaves for node in leaf.path}
         members = self._draft.interface.members.values()
@@ -222,4 +254,6 @@ class DraftFitter:
             settings = seen_values(member, as_input(values, member))
         if member in self._shapes:
             settings["shape"] = self._shapes[member]
+        if member in self._bounds:
+            settings["lower_bounds"] = self._bounds[member]
         return DraftEntry(member, settings, member in self._outputs)

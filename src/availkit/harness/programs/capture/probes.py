@@ -14,6 +14,9 @@ from availkit.harness.fortran.reading.sources import ProgramUnit
 CAPTURING = BuildOptions(("-O0", "-fsanitize-coverage=trace-pc"))
 #: How much is taken of an array whose length nothing suggests.
 _OPEN_ELEMENTS = 8192
+#: The lower bounds of an array on the way to a leaf go by the leaf's number, plus this for each
+#: step from its variable down to that array.
+BOUNDS_STEP = 1 << 20
 #: They are called pure so that a pure routine may have them. Unoptimised code calls them anyway.
 _MODULE = """\
 module availkit_capture
@@ -114,7 +117,7 @@ def _taking(number: int, leaf: Member, whole: str, lengths: Mapping[str, str]) -
 
     absent = f"call availkit_take({number}_4, 0_4, -1_4, [0_8], 0_8, 0_8, 0)"
     closing, subscripts = list[str](), iter(SUBSCRIPTS)
-    for node in leaf.path:
+    for depth, node in enumerate(leaf.path, 1):
         variable = node.variable
         whole += f"%{node.name.rpartition('%')[2]}" if node.parent else ""
         tests = {"optional": "present", "allocatable": "allocated", "pointer": "associated"}
@@ -123,6 +126,9 @@ def _taking(number: int, leaf: Member, whole: str, lengths: Mapping[str, str]) -
                 yield f"if ({test}({whole})) then"
                 closing += ["end if", absent, "else"]
         extents = [f"size({whole}, {axis + 1}, 8)" for axis in range(len(variable.dimensions))]
+        if extents and variable.is_dynamic and node.role is not Role.RESULT:
+            head = f"{number + depth * BOUNDS_STEP}_4, 0_4, 1_4, [{len(extents)}_8], 0_8, 8_8"
+            yield f"call availkit_take({head}, lbound({whole}, kind=8))"
         if is_open(node):
             rows = "*".join(["1_8", *extents[:-1]])
             most = (

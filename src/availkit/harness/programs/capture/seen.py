@@ -117,6 +117,20 @@ def plausible_extents(names: Sequence[str]) -> Iterator[str]:
         yield from (form.format(*pair) for pair in combinations(names[:6], 2))
 
 
+def fitted_bound(
+    seen: Sequence[int], counts: Sequence[Mapping[str, Any]], names: Sequence[str]
+) -> int | str:
+    """A lower bound that was so in each call, in terms of some whole numbers if it varied."""
+    options = (
+        text
+        for name in names
+        for sign in (-1, 1)
+        if len(gaps := {low - sign * own[name] for low, own in zip(seen, counts, strict=True)}) == 1
+        for text in [f"{'-' * (sign < 0)}{name}{gaps.pop():+}".removesuffix("+0")]
+    )
+    return seen[0] if len(set(seen)) == 1 else next(options, seen[0])
+
+
 def _rounded(end: float, margin: float, outwards: Callable[[float], int]) -> float:
     """To a short number, of the same sign."""
     if not end:
