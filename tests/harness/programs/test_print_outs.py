@@ -192,3 +192,24 @@ def test_a_row_that_is_printed_too_early_is_told_from_one_that_is_not_printed():
     rows = [PublishedRow(n, line, numbers_of(line)) for n, line in enumerate(["2.5", "1.5"], 1)]
     assert first_miss(rows, {"out": ["1.5", "2.5"]}, PrintRules()).is_out_of_order
     assert not first_miss(rows, {"out": ["1.6", "2.5"]}, PrintRules()).is_out_of_order
+
+
+@pytest.mark.parametrize(
+    ("row", "is_met"),
+    [
+        ("Total head: 15.8 m", True),
+        ("Total head 4", False),
+        ("head, 4", False),
+        ("flux 2.5", True),
+        ("flux 4", False),
+        # These are in the table's own words.
+        ("Sum of the losses 15.8", True),
+        ("Pipe 4", True),
+    ],
+)
+def test_a_row_must_stand_in_a_line_with_its_words_if_there_is_one(row, is_met):
+    lines = ["1PIPE LOSSES OF PLANT 2", "0TOTAL HEAD = 15.77", " PIPES 4", "step 10 flux 2.5E+00"]
+    printed = {"out": lines, "file": ["4 1.5"]}
+    miss = first_miss([PublishedRow(1, row, numbers_of(row))], printed, PrintRules())
+    assert (miss is None) == is_met
+    assert is_met or miss.nearest in (lines[1], lines[3])

@@ -47,6 +47,16 @@ def numbers_of(line: str) -> list[PrintedNumber]:
     return [token for token in tokens_of(line) if isinstance(token, PrintedNumber)]
 
 
+def labels_of(line: str) -> tuple[str, ...]:
+    """For each number, the words since the last one: in lower case, each after one blank."""
+    labels, start, parted = [], 0, _RUN.sub(_parted, line)
+    for found in (one for one in _TOKEN.finditer(parted) if one[1]):
+        words = re.findall(r"[^\W\d_]+", parted[start : found.start()].lower())
+        labels.append("".join(f" {word}" for word in words))
+        start = found.end()
+    return tuple(labels)
+
+
 def count_numbers(line: str) -> int:
     """As many as `numbers_of` gives, but quickly."""
     return len(_NUMBER.findall(line))

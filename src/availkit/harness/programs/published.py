@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from availkit.errors import InputError
 from availkit.files.sheets.decoding import decode
 from availkit.harness.programs.comparing import PrintNoise, PrintOuts, PrintRules
-from availkit.harness.programs.printed_numbers import PrintedNumber, gap, numbers_of
+from availkit.harness.programs.printed_numbers import PrintedNumber, gap, labels_of, numbers_of
 
 _SUPERSCRIPT = "⁰¹²³⁴-⁹"
 _POWER_OF_TEN = re.compile(rf"(?<=[\d.]) ?[\u00d7x·*] ?10(?:\^|(?=[⁺⁻{_SUPERSCRIPT}]))")
@@ -56,10 +57,14 @@ class PublishedMiss(NamedTuple):
     is_out_of_order: bool = False
 
 
+#: Whether a row may stand in a printed line, by their words.
+_MayHold = Callable[[PublishedRow, str], bool]
+
+
 def read_published(path: Path, rules: PrintRules) -> list[list[PublishedRow]]:
     """Its rows, in each way that its numbers can be read, the plainest first.
 
-    Its words do not count, nor does a line that starts with #.
+    A line that starts with # does not count.
     """
     try:
         lines = re.split(r"\r\n?|\n", decode(path.read_bytes(), str(path)))
@@ -88,18 +93,23 @@ def first_miss(
 ) -> PublishedMiss | None:
     """Each row's numbers must stand in one printed line, in order, and the rows in order too.
 
-    So a table may leave out rows and columns. All of it comes from one of the print-outs.
+    So a table may leave out rows and columns. All of it comes from one of the print-outs. If any
+    printed line labels its numbers as a row does, that row must stand in such a line.
     """
-    misses = []
+    misses, may_hold = [], _holders(printed)
     for name, lines in printed.items():
-        found = list(_followed(rows, lines, rules, noises.get(name, PrintNoise())))
+        found = list(_followed(rows, lines, rules, noises.get(name, PrintNoise()), may_hold))
         if len(found) == len(rows):
             return None
         row, start = rows[len(found)], found[-1][0] + 1 if found else 0
-        nearest = max(lines[start:], key=lambda one: len(_matched(row, one)), default="")
-        is_earlier = any(_followed([row], lines[:start], rules, PrintNoise()))
+        later = (one for one in lines[start:] if may_hold(row, one))
+        nearest = max(later, key=lambda one: len(_matched(row, one)), default="")
+        is_earlier = any(_followed([row], lines[:start], rules, PrintNoise(), may_hold))
         misses.append(PublishedMiss(row, nearest, is_earlier))
-    return max(misses, key=lambda miss: (miss.row.line, len(_matched(miss.row, miss.nearest))))
+    return max(
+        misses,
+        key=lambda one: (one.row.line, len(_matched(one.row, one.nearest)), bool(one.nearest)),
+    )
 
 
 def with_allowances(
@@ -109,7 +119,8 @@ def with_allowances(
     noises: Mapping[str, PrintNoise],
 ) -> list[PublishedRow]:
     """Rows that the Fortran prints, each with the noise of the line that it stands in."""
-    tries = (list(_followed(rows, lines, rules, noises[name])) for name, lines in printed.items())
+    may_hold = _holders(printed)
+    tries = (list(_followed(rows, own, rules, noises[n], may_hold)) for n, own in printed.items())
     found = max(tries, key=len)
     return [row._replace(allowances=own) for row, (_, own) in zip(rows, found, strict=True)]
 
@@ -136,8 +147,35 @@ def _plain(line: str) -> str:
     return _MINUS.sub("-", unicodedata.normalize("NFKC", line))
 
 
+def _holders(printed: PrintOuts) -> _MayHold:
+    """A table may word a row in its own way. Then any line may hold it."""
+    labels_in = cache(labels_of)
+
+    def is_alike(wanted: tuple[str, ...], count: int, labels: tuple[str, ...]) -> bool:
+        rest = iter(labels)
+        return len(labels) >= count and all(any(o.endswith(w) for o in rest) for w in wanted)
+
+    @cache
+    def every_kind() -> set[tuple[str, ...]]:
+        return {labels_in(line) for lines in printed.values() for line in lines}
+
+    @cache
+    def is_printed(wanted: tuple[str, ...], count: int) -> bool:
+        return any(is_alike(wanted, count, one) for one in every_kind())
+
+    def may_hold(row: PublishedRow, line: str) -> bool:
+        own = tuple(filter(None, labels_in(row.text))), len(row.numbers)
+        return not (own[0] and is_printed(*own)) or is_alike(*own, labels_in(line))
+
+    return may_hold
+
+
 def _followed(
-    rows: Sequence[PublishedRow], lines: Sequence[str], rules: PrintRules, noise: PrintNoise
+    rows: Sequence[PublishedRow],
+    lines: Sequence[str],
+    rules: PrintRules,
+    noise: PrintNoise,
+    may_hold: _MayHold,
 ) -> Iterator[tuple[int, list[float]]]:
     """As far as the rows are found, the place of each, and the noise of its numbers."""
     places = iter(range(len(lines)))
@@ -145,6 +183,7 @@ def _followed(
         tries = (
             (place, _matched(row, one, noise.allowances.get(place, ())))
             for place in places
+            if may_hold(row, lines[place])
             for one in rules.readings(lines[place])
         )
         if not (found := next((one for one in tries if len(one[1]) == len(row.numbers)), None)):
