@@ -152,13 +152,19 @@ class Audit:
         chains += [[one, one] for one in singles[:_LONGEST_CHAIN]]
         chains += [[one, other] for one, other in zip(singles[1:], singles, strict=False)]
         lengths = []
+        # A call stands in several chains, and need be made alone only once.
+        usual = zip(self._cases, self._usual, strict=True)
+        alone = {repr(calls[0]): seen for calls, seen in usual if len(calls) == 1}
         for chain in chains:
             calls = [
                 call | {name: chain[0][name] for name in set_up & call.keys()} for call in chain
             ]
-            (together,), alone = self._seen([calls]), self._seen([[call] for call in calls])
-            pairs = enumerate(zip(together or (), alone, strict=False), 1)
-            lengths += [n for n, (own, one) in pairs if one and repr(own[0]) != repr(one[0][0])][:1]
+            keys = list(map(repr, calls))
+            new = {key: [call] for key, call in zip(keys, calls, strict=True) if key not in alone}
+            alone |= zip(new, self._seen(list(new.values())), strict=True)
+            (together,) = self._seen([calls])
+            pairs = enumerate(zip(together or (), map(alone.get, keys), strict=False), 1)
+            lengths += [n for n, (own, one) in pairs if one and _differ(own[0], one[0][0])][:1]
         return min(lengths, default=0)
 
     @cached_property
@@ -187,6 +193,8 @@ class Audit:
                 return True
             for (answer, _), *own in zip(usual, *filter(None, seen), strict=True):
                 for name, value in answer.items():
+                    if all(other[name] == value for other, _ in own):
+                        continue
                     values = zip(
                         *(_flat(one) for one in (value, *(o[name] for o, _ in own))), strict=False
                     )
@@ -222,6 +230,11 @@ def _may_be_input(member: Member) -> bool:
     if member.is_shared:
         return not member.is_initialised and not member.use.is_flagged
     return member.role is Role.ARGUMENT and not (member.parent and member.is_initialised)
+
+
+def _differ(one: Answer, other: Answer) -> bool:
+    """A NaN is like a NaN."""
+    return one != other and repr(one) != repr(other)
 
 
 def _repeated(fill: Sequence[int], count: int) -> list[int]:

@@ -196,7 +196,8 @@ class SourceFile:
         lines = [set(), set[int]()]
         for unit in (unit for unit in self.units if unit.host is None):
             lines[is_dropped(unit)].update(unit.lines)
-        return self._without_lines(lines[True] - lines[False])
+        # One that loses nothing need not be read anew.
+        return self._without_lines(lines[True] - lines[False]) if lines[True] else self
 
     def _without_lines(self, dropped: set[int]) -> "SourceFile":
         lines = self.text.split("\n")

@@ -20,7 +20,7 @@ from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.shrinking import shrink
 
 _AT_A_TIE = "Each failing case is an exact tie. Look for < in the place of <=, or the reverse."
-_MOST_SHOWN, _EXAMPLES_TRIED = 4, 30
+_MOST_SHOWN, _EXAMPLES_TRIED, _TRIED_FIRST = 4, 30, 4
 
 
 class Turning(NamedTuple):
@@ -125,6 +125,13 @@ def _shrunk(exam: LiveExam, port: Port, judge: Judge, group: Group, example: Mar
     draws = maker.draws_of(example.case) or example.question.draws
 
     def first_failing(cases: list[Case]) -> int | None:
+        """Mostly it is one of the first few, and then the rest need not be run."""
+        if (place := first_of(cases[:_TRIED_FIRST])) is not None or len(cases) <= _TRIED_FIRST:
+            return place
+        place = first_of(cases[_TRIED_FIRST:])
+        return None if place is None else _TRIED_FIRST + place
+
+    def first_of(cases: list[Case]) -> int | None:
         nonlocal example
         asked = exam.ask((case, None) for case in cases)
         places = [n for n, one in enumerate(asked) if one and _is_in(group, one.path)]

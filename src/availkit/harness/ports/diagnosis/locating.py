@@ -77,7 +77,7 @@ def _divergence(
         steps = port.steps(case) if not trace.is_cut_short else None
         if steps is None:
             return None
-        return Pairer(trace, tracer.allowances(case, trace), steps)
+        return Pairer(trace, partial(tracer.allowances, case, trace), steps)
 
     if not port.has_steps:
         return None, "the line can be found only in a Python function, given with --function"

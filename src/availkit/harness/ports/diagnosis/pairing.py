@@ -3,9 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,11 +35,10 @@ class Pairing:
 
 
 class Pairer:
-    """Pairs one case's steps. `allowance` is how far each of the Fortran's values may be missed."""
+    """Pairs one case's steps. `allowance` gives how far each Fortran value may be missed."""
 
-    def __init__(self, trace: Trace, allowance: Floats, port: PortSteps) -> None:
-        self.trace, self.port = trace, port
-        self._allowance = allowance.tolist()
+    def __init__(self, trace: Trace, allowance: Callable[[], Floats], port: PortSteps) -> None:
+        self.trace, self.port, self._measure_allowance = trace, port, allowance
         self._sites, self._values = trace.sites.tolist(), trace.values.tolist()
         units = {trace.places[site].unit.name for site in np.unique(trace.sites)}
         functions = {port.places[site].function for site in set(port.sites)}
@@ -51,9 +50,21 @@ class Pairer:
         for unit in units - scopes:
             self._forget_unless_followed(unit)
         self._ran = units, functions
+        self._sites_by_name = [
+            _by_name(range(len(names)), names) for names in (self.fortran_names, self.port_names)
+        ]
 
     def pairings(self) -> dict[Name, Pairing]:
         """Those of every variable that both sides have a statement to set."""
+        return self._pairings
+
+    @cached_property
+    def _allowance(self) -> list[float]:
+        """It takes several more traces, and a port with other names never needs it."""
+        return list(self._measure_allowance().tolist())
+
+    @cached_property
+    def _pairings(self) -> dict[Name, Pairing]:
         fortran, port = (
             _by_name(self._sites, self.fortran_names),
             _by_name(self.port.sites, self.port_names),
@@ -67,15 +78,13 @@ class Pairer:
 
     def fortran_sites(self, name: Name) -> list[int]:
         """The statements that set a variable, in the units that ran."""
-        places = enumerate(self.trace.places)
-        return [
-            s for s, p in places if self.fortran_names[s] == name and p.unit.name in self._ran[0]
-        ]
+        sites = self._sites_by_name[0].get(name, ())
+        return [site for site in sites if self.trace.places[site].unit.name in self._ran[0]]
 
     def port_sites(self, name: Name) -> list[int]:
         """The same for the port."""
-        places = enumerate(self.port.places)
-        return [s for s, p in places if self.port_names[s] == name and p.function in self._ran[1]]
+        sites = self._sites_by_name[1].get(name, ())
+        return [site for site in sites if self.port.places[site].function in self._ran[1]]
 
     def _forget_unless_followed(self, unit: str) -> None:
         """A port with few of a unit's names does that work otherwise, and has those by chance."""

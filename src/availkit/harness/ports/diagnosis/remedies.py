@@ -4,8 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from availkit.checks import Floats
 from availkit.harness.ports.agreement import digits_of, distance, noise_limit, size_of
 from availkit.harness.ports.diagnosis.regions import region_of
 from availkit.harness.ports.marks import Mark
@@ -83,11 +86,13 @@ def _tolerance(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) 
         ):
             return
         answers = (mark.expected[field.name] for mark in (*wrong, *others))
-        sizes = [max(map(size_of, field.type.scalars(one, one) or [0])) for one in answers]
+        sizes = [_largest(field.type.scalars(one, one) or [0]) for one in answers]
         usual = median([size for size in sizes if size] or [1])
         now = routine.tolerance_of(field.name)
-        errors = [(distance(*pair), size_of(pair[0])) for pair in pairs]
-        if (new := _enough(errors, now, usual, noise_limit(routine, field.name))) is None:
+        wanted, got = (np.array([pair[side] for pair in pairs], complex) for side in (0, 1))
+        with np.errstate(all="ignore"):
+            errors, limit = np.abs(got - wanted), noise_limit(routine, field.name)
+        if (new := _enough(errors, np.abs(wanted), now, usual, limit)) is None:
             return
         if region and region.is_abrupt and new.relative > now.relative:
             # A fault in one branch is no reason to check all the others less.
@@ -105,17 +110,24 @@ def _tolerance(routine: Routine, wrong: Sequence[Mark], others: Sequence[Mark]) 
         )
 
 
+def _largest(scalars: Sequence[Any]) -> float:
+    """A derived type may have texts among its numbers."""
+    try:
+        return float(max(map(abs, scalars)))
+    except (TypeError, OverflowError):
+        return max(map(size_of, scalars))
+
+
 def _enough(
-    errors: list[tuple[float, float]], now: Tolerance, usual: float, limit: float
+    errors: Floats, sizes: Floats, now: Tolerance, usual: float, limit: float
 ) -> Tolerance | None:
     """The tolerance that gives up least: absolute for numbers near 0, and else relative."""
     loosest = max(_LOOSEST, min(_TIMES_LOOSER * now.relative, 0.01))
-    largest = max(error for error, _ in errors)
-    if not math.isfinite(largest):
+    if not np.isfinite(errors).all():
         return None
     relative = now.relative
     while relative <= loosest:
-        absolute = max((error for error, size in errors if error > relative * size), default=0.0)
+        absolute = float(errors[errors > relative * sizes].max(initial=0.0))
         # An absolute tolerance must not cost a usual value more digits than the relative one does.
         if absolute <= max(relative, limit**2) * usual:
             if relative > now.relative:

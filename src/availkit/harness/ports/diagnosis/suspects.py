@@ -53,17 +53,17 @@ def suspect_clues(
 
 def _sites_of_the_gap(mark: Mark, trace: Trace) -> set[int]:
     """The assignments that set, or add to their variable, just what the port's answer is off by."""
-    if mark.worst_pair is None or not mark.worst_pair[1]:
+    if (pair := mark.worst_pair) is None or not pair[1]:
         return set()
-    gap = abs(mark.worst_pair[0] - mark.worst_pair[1])
-    found: set[int] = set()
-    names = np.array([f"{place.unit.name} {place.variable}" for place in trace.places])
-    for name in set(names[np.unique(trace.sites[trace.is_real])]):
-        steps = np.flatnonzero((names == name)[trace.sites])
-        with np.errstate(all="ignore"):
-            terms = np.abs([trace.values[steps], np.diff(trace.values[steps], prepend=0)])
-        found |= set(trace.sites[steps[np.isclose(terms, gap, 1e-3, 0).any(axis=0)]].tolist())
-    return found
+    gap = abs(pair[0] - pair[1])
+    names = [f"{place.unit.name} {place.variable}" for place in trace.places]
+    variables = np.unique(names, return_inverse=True)[1][trace.sites]
+    steps = np.flatnonzero(np.isin(variables, variables[trace.is_real]))
+    steps = steps[np.argsort(variables[steps], kind="stable")]
+    values, is_first = trace.values[steps], np.diff(variables[steps], prepend=-1) != 0
+    with np.errstate(all="ignore"):
+        terms = np.abs([values, np.where(is_first, values, np.diff(values, prepend=0))])
+    return set(trace.sites[steps[np.isclose(terms, gap, 1e-3, 0).any(axis=0)]].tolist())
 
 
 def _inner_routines(

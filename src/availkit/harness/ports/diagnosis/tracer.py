@@ -24,18 +24,20 @@ class Tracer(ExitStack):
         self._routine, self._fortran = routine, routine.fortran
         self._traced = TracedCode(routine.fortran.code)
         self._worker = self.enter_context(Worker(nudging_build(self._traced.code, constants)))
-        self._steps = 0
+        #: How many operations each case that was traced takes, with the usual rounding.
+        self._steps: dict[str, int] = {}
 
     def trace(self, case: Case, seed: int = 0) -> Trace:
         """The Fortran's steps on a case. Raises the reason if it gives no answer."""
         # Another rounding may keep a loop from ending.
-        self._worker.most_steps = 20 * self._steps + 10**5 if seed else 0
+        self._worker.most_steps = 20 * self._steps[repr(case)] + 10**5 if seed else 0
         (run,) = self._fortran.run(self._worker, [self._fortran.request(case)], [seed])
         self._worker.end_process()
         trace = self._traced.take_trace(self._worker)
         if run.error:
             raise run.error
-        self._steps = self._steps if seed else run.steps
+        if not seed:
+            self._steps[repr(case)] = run.steps
         return trace
 
     def allowances(self, case: Case, trace: Trace) -> Floats:
