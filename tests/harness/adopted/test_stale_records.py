@@ -70,3 +70,19 @@ def test_a_record_of_the_first_format_is_stale_only_for_a_cause(cli, edit):
     assert (result.exit_code, "stale" in result.stdout) == (0, False)
     edit("runsum.toml", "max = 3", "max = 30")
     assert cli("record", "runsum.toml", "--check").exit_code == 1
+
+
+def test_other_lower_bounds_void_a_record(describe, cli, edit):
+    source = "function f(x, c)\nreal, allocatable :: c(:)\nf = x*c(1)\nend\n"
+    toml = """
+        routine = "F"
+        outputs = ["f"]
+        [arguments]
+        x = { min = 1.0, max = 2.0 }
+        c = { min = 1.0, max = 2.0, shape = [2], lower_bounds = [0] }
+    """
+    assert cli("record", describe(source, toml, "code.f90")).exit_code == 0
+    edit("it.toml", "[0]", "[1]")
+    Path("port.py").write_text("port = lambda x, c: x * c[1]")
+    result = cli(*FROM_RECORD)
+    assert (result.exit_code, "lower bounds" in result.stderr) == (2, True)

@@ -162,7 +162,10 @@ def _argument_changes(routine: Routine, record: Record) -> Iterator[Change]:
         was, now = (
             {k: v for k, v in side.get(name, {}).items() if k in keys} for side in (old, new)
         )
-        if "shape" in was and "shape" in now and was["shape"] != now["shape"]:
+        bounds = [side.get(name, {}).get("lower_bounds") for side in (old, new)]
+        if bounds[0] != bounds[1]:
+            yield Change(f"the lower bounds of {name} have changed", Staleness.VOID)
+        elif "shape" in was and "shape" in now and was["shape"] != now["shape"]:
             yield Change(f"the shape of {name} has changed", Staleness.VOID)
         elif any(was.get(key) != now.get(key) for key in _VALUES):
             effect = _effect_on_values(was, now)
