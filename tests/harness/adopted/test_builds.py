@@ -122,7 +122,7 @@ def test_free_form_is_seen_in_a_file_named_for_fixed(draft):
 def test_a_data_file_is_named_drafted_and_watched(describe, cli, draft, check):
     write("tables/slope.dat", "2.5\n")
     said = refusal(cli, "record", describe(READER.format(""), TOML))
-    assert 'files = ["tables/slope.dat"]' in said
+    assert 'files = ["tables"]' in said
     Path("it.toml").unlink()
     assert draft(READER.format(""), "f")["files"] == ["tables"]
     assert check("port = lambda x: 2.5 * x", "--cases", 30)["weaknesses"] == []

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from statistics import median
 from typing import NamedTuple
 
 from availkit.harness.ports.agreement import Closeness
@@ -74,7 +73,8 @@ def _has_no_creep(wrong: Sequence[Mark], right: Sequence[Mark], tolerance: float
     """Whether the errors are far above the tolerance or far below it, with hardly any between."""
     errors = (max((one.relative_error for one in mark.differences), default=0) for mark in right)
     between = sum(error > tolerance / _LEAP for error in errors)
-    return between < _ENOUGH and median(mark.relative_error for mark in wrong) > _LEAP * tolerance
+    between += sum(mark.relative_error < tolerance * _LEAP for mark in wrong)
+    return between < _STRAY_SHARE * len(wrong)
 
 
 def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple[int, str]]:
