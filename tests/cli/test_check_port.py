@@ -111,6 +111,7 @@ def test_the_sweep_finds_what_the_published_cases_miss(check):
         ("answer['mean'] = '0.5'", "rubbish", "mean must be a finite number"),
     ],
 )
+@pytest.mark.slow
 def test_a_broken_port_gets_a_report(check, twist, symptom, detail):
     status, report = check(twist, "--timeout", 1 if symptom == "hang" else 20)
     assert (status, report["failure"]["symptom"]) == (1, symptom)

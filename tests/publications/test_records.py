@@ -94,6 +94,7 @@ def test_the_records_are_small():
     ("name", "field"), [("meth1", "times"), ("meth3", "times"), ("meth4", "censorings")]
 )
 @pytest.mark.parametrize("size", [60, 1999])
+@pytest.mark.slow
 def test_a_port_that_is_wrong_only_on_long_inputs_fails(name, field, size, records_only):
     routine = routines()[name]
     port = FunctionPort(routine, wrong_above(routine, field, size))

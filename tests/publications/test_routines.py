@@ -27,6 +27,7 @@ def cases(routine, count):
 
 @pytest.mark.fortran
 @each_routine
+@pytest.mark.slow
 def test_port_equals_the_fortran(routine):
     assert all(list(case) == [f.name for f in routine.inputs] for case in cases(routine, 5))
     trial = sweep(routine, 30, seed=1)
@@ -52,6 +53,7 @@ def test_diagnoses_name_defects_of_this_routine(routine):
 
 @pytest.mark.fortran
 @each_routine
+@pytest.mark.slow
 def test_wherever_modern_parts_a_defect_is_named(routine):
     for case in cases(routine, 30)[-40:]:
         comparison = compare(routine, case)

@@ -8,7 +8,7 @@ import pytest
 
 from availkit.harness.fortran.reading import sources
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 TOML = 'routine = "F"\noutputs = ["f"]\n[arguments]\nx = { min = 1.0, max = 9.0 }\n'
 SWITCHED = """\

@@ -93,6 +93,7 @@ def test_each_option_of_compare_is_kept_from_the_arguments():
     assert flags - {"records", "seed"} == RESERVED_OPTIONS - {"help"}
 
 
+@pytest.mark.slow
 def test_the_record_serves_once_the_source_and_the_compiler_are_gone(cli, drafted, monkeypatch):
     assert cli("record", "runsum.toml").exit_code == 0
     assert str(Path.cwd()) not in Path("runsum.record.jsonl").read_text()
@@ -211,6 +212,7 @@ def test_the_draft_says_what_is_lacking_and_what_to_fill_in(cli):
     assert "f: its callback" in printed
 
 
+@pytest.mark.slow
 def test_an_outdated_record_is_read_once_and_mentioned(cli, drafted, monkeypatch):
     assert cli("record", "runsum.toml").exit_code == 0
     change("code.f", "B = A", "B = (A)")

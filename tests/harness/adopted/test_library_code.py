@@ -11,7 +11,7 @@ from availkit.errors import InputError
 from availkit.harness.ports.trial_text import describe_trial
 from availkit.testing import assert_port
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 BODY = """\
       SUBROUTINE PICK(M, N, A, LDA, X, INCX, Y, WORK, LWORK)

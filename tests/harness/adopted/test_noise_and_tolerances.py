@@ -67,6 +67,7 @@ def test_a_known_case_that_disagrees_fails_though_it_lies_on_an_edge(describe, c
         ("1.1", "0.7", "4.1887902", None),
     ],
 )
+@pytest.mark.slow
 def test_a_port_matches_the_constants_one_way_throughout(
     describe, check, cli, first, second, sphere, constants
 ):

@@ -10,7 +10,7 @@ from availkit.harness.ports.diagnosis.build_variants import compare_builds, own_
 from availkit.harness.ports.trial_text import describe_trial
 from availkit.routine_names import find_routine
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 VECTOR = 'n = { min = 1, max = 30 }\nx = { min = -5.0, max = 5.0, shape = ["n"] }\n'
 

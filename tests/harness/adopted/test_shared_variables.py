@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 MODEL = """\
       SUBROUTINE AIR(H, RHO)

@@ -7,7 +7,7 @@ import pytest
 
 from tests.harness.adopted.test_commands import PORT, SOURCE
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 STEPS = """\
       SUBROUTINE UP(X, Y, Z)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 SOURCE = "      FUNCTION TWICE(X)\n      Y = 2*X\n      TWICE = Y\n      END\n"
 TOML = 'routine = "TWICE"\noutputs = ["twice"]\n[arguments]\nx = { min = 1.0, max = 9.0 }\n'

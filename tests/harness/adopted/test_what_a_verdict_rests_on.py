@@ -6,7 +6,7 @@ import pytest
 
 from availkit.testing import assert_port
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 CREDIT = """\
       SUBROUTINE CREDIT(N, PAID, OWED, KEEP)

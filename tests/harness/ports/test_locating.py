@@ -11,7 +11,7 @@ from availkit.publications.catalogue import routines
 from scripts.faults.literal import PORTS
 from scripts.faults.placing import source_of
 
-pytestmark = pytest.mark.fortran
+pytestmark = [pytest.mark.fortran, pytest.mark.slow]
 
 
 @pytest.fixture

@@ -121,6 +121,7 @@ def test_the_draft_has_the_shapes_and_ranges_seen_and_works_unedited(capture):
         assert_port("it.toml", lambda gain, **rest: scale(gain=2.5, **rest), cases=20)
 
 
+@pytest.mark.slow
 def test_capture_repeats_exactly_and_its_calls_go_into_the_record(cli, capture):
     capture(OLD, "SCALE")
     first = kept_calls()

@@ -106,6 +106,7 @@ def test_the_stated_design_does_not_give_the_mles_mean_and_variance():
 
 
 @pytest.mark.parametrize("number", [15, 16])
+@pytest.mark.slow
 def test_the_stated_design_does_not_give_the_printed_ranges(number):
     t = table(number).inputs["t"]
 

@@ -101,6 +101,7 @@ def test_a_factorial_from_1_3_fails_the_cells():
     assert agreeing(estimate, bayes_cells()) == 0
 
 
+@pytest.mark.slow
 def test_the_same_search_does_clearly_worse_with_a_wrong_limit(monkeypatch):
     def best(limit):
         """Of 24 Bayes values, the most that match any cell, over the pairings' first four."""

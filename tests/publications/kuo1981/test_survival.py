@@ -98,6 +98,7 @@ def test_what_the_fortran_cannot_take_is_refused(routine, arguments, message):
 
 @pytest.mark.fortran
 @pytest.mark.parametrize("name", [routine.name for routine in ROUTINES if routine.modern])
+@pytest.mark.slow
 def test_the_port_parts_from_modern_only_where_a_defect_is_named(name):
     routine = routines()[name]
     rng = np.random.default_rng(1)
