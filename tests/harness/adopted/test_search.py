@@ -70,3 +70,39 @@ def test_a_seed_repeats_exactly_on_any_number_of_cores(describe, trial, monkeypa
         trial(lambda a, b: runs[-1].append((a, b)) or notch(a, b), 1200, seed=4)
     assert runs[0] == runs[1]
     assert len(runs[0]) > 1200
+
+
+def test_a_whole_number_that_only_equals_a_length_is_shrunk(describe, trial):
+    source = "      FUNCTION F(K, X)\n      REAL X(3)\n      F = X(1) + K\n      END\n"
+    arguments = "k = { min = -9, max = 9 }\nx = { min = 0.0, max = 1.0, shape = [3] }"
+    describe(source, f'routine = "F"\noutputs = ["f"]\n[arguments]\n{arguments}')
+    assert trial(lambda k, x: x[0] + k + (k == 3)).failure.case["k"] == 3
+
+
+def test_a_half_is_met_where_the_arithmetic_is_exact(describe, trial):
+    source = """\
+      FUNCTION KEPT(N, TOTAL, SHARE)
+      INTEGER TOTAL
+      DOUBLE PRECISION SHARE
+      KEPT = 700
+      DO 10 I = 1, N
+   10 KEPT = KEPT - NINT(SHARE*KEPT*300/TOTAL)
+      END
+"""
+    toml = """
+        routine = "KEPT"
+        outputs = ["kept"]
+        [arguments]
+        n = { min = 1, max = 40 }
+        total = { min = 1000, max = 9000 }
+        share = { min = 0.1, max = 2.0 }
+    """
+
+    def port(n, total, share):
+        kept = 700
+        for _ in range(n):
+            kept -= round(share * kept * 300 / total)
+        return kept
+
+    describe(source, toml)
+    assert trial(port, cases=200, explains=False).failure

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from availkit.harness.ports.search.draws import DrawKind
-from availkit.harness.ports.search.mutations import anywhere, powers_of_two, rounded
+from availkit.harness.ports.search.mutations import anywhere, plainest, powers_of_two, rounded
 from availkit.harness.ports.search.specimens import Line, Specimen, Tactic, Trials, some_lines
 
 _PASSES, _LINES_PROBED, _LINES_FOLLOWED = 4, 10, 3
@@ -64,7 +64,7 @@ def approach(start: Specimen, read: Reader, rng: Random) -> Tactic:
 
 def exact_ties(start: Specimen, read: Reader, rng: Random) -> Tactic:
     """Meet an edge from numbers on which arithmetic is exact. Only such a tie can be judged."""
-    for simplified in (powers_of_two, rounded, powers_of_two, rounded):
+    for simplified in (powers_of_two, rounded, plainest) * 2 + (plainest,) * 2:
         (simple,) = yield Trials([simplified(start.draws or {}, rng)])
         if simple is None or simple.draws is None or (operands := read(simple)) is None:
             continue

@@ -127,16 +127,32 @@ def steady(draws: Draws, rng: Random) -> Draws:
 
 def powers_of_two(draws: Draws, rng: Random) -> Draws:
     """With numbers by which any other can be multiplied or divided exactly."""
-
-    def nearby(value: float, draw: Draw) -> float:
-        below = math.copysign(math.ldexp(0.5, math.frexp(value)[1]), value)
-        return rng.choice([p for p in (below, 2 * below) if draw.low <= p <= draw.high] or [value])
-
     return draws | {
-        label: draw.with_values([nearby(value, draw) for value in draw.values])
+        label: draw.with_values([_power_near(value, draw, rng) for value in draw.values])
         for label in changeable(draws)
         if (draw := draws[label]).is_real
     }
+
+
+def plainest(draws: Draws, rng: Random) -> Draws:
+    """With the fewest steps, and numbers that are 0 or powers of two, so that little can round."""
+    plain = powers_of_two(draws, rng)
+    for label in changeable(draws):
+        draw = plain[label]
+        if draw.is_real and draw.low <= 0 <= draw.high:
+            share = rng.choice((0, 0.5, 1))
+            kept = (0.0 if rng.random() < share else value for value in draw.values)
+            plain[label] = draw.with_values(list(kept))
+        elif draw.kind is DrawKind.SIZE:
+            plain[label] = draw.with_values([1] * len(draw.values))
+        elif draw.kind is DrawKind.WHOLE:
+            plain[label] = draw.with_values([_power_near(one, draw, rng) for one in draw.values])
+    return plain
+
+
+def _power_near(value: float, draw: Draw, rng: Random) -> float:
+    below = math.copysign(math.ldexp(0.5, math.frexp(value)[1]), value)
+    return rng.choice([p for p in (below, 2 * below) if draw.low <= p <= draw.high] or [value])
 
 
 def special(draws: Draws, rng: Random) -> Draws:

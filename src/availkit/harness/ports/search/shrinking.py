@@ -73,7 +73,8 @@ def _without_stretches(draws: Draws, counts: list[Label], count: int) -> Iterato
     """With a count made smaller, and a stretch taken from all that there are so many of."""
     names = {name for name, place in draws if place == count - 1 and (name, count) not in draws}
     has_items = names or any(count in draw.shape for draw in draws.values())
-    width = int(count - max(draws[label].low for label in counts)) if count > 1 and has_items else 0
+    least = max(0, *(draws[label].low for label in counts))
+    width = int(count - least) if count > 1 and has_items else 0
     while width > 0:
         for start in (count - width, *range(0, count - width, width)):
             cut = range(start, start + width)
