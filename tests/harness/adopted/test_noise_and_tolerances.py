@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from availkit.errors import InputError
 from availkit.testing import assert_port
 
 pytestmark = pytest.mark.fortran
@@ -149,3 +150,12 @@ def test_a_mistake_in_a_rule_names_its_line(describe, cli, line, cause):
 def test_a_range_near_overflow_draws_no_warning(describe, trial):
     describe(FOLD, described("FOLD", ["fold"], x=(-1e300, 1e300)))
     assert trial(lambda x: max(x - 2, 0.0), cases=200).has_passed
+
+
+def test_a_double_port_is_judged_as_written_where_single_precision_is_all_noise(describe, trial):
+    source = "      FUNCTION F(X)\n      F = (X + 0.01)**2 - X**2\n      END\n"
+    describe(source, 'routine = "F"\noutputs = ["f"]\narguments.x = { min = 900.0, max = 999.0 }')
+    found = trial(lambda x: (x + 0.01) ** 2 - x**2)
+    assert (found.has_passed, found.constants) == (True, "as written")
+    with pytest.raises(InputError, match="too noisy to judge"):
+        trial(lambda x: 0.021 * x, explains=False)

@@ -115,7 +115,8 @@ class Judge:
     @property
     def tally(self) -> Tally:
         """Against the reference that the port matches best."""
-        if self._prefers_compiled:
+        first = self._tallies[0].total
+        if self._prefers_compiled and first.too_noisy < first.agreements:
             return self._tallies[0]
         return min(self._tallies, key=lambda one: (one.total.too_noisy, one.total.within_noise))
 

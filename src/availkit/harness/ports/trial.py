@@ -181,6 +181,8 @@ def _refuse_if_it_shows_nothing(trial: PortTrial, questions: Sequence[Question])
         raise InputError(
             f"no verdict on {name}: {total.too_noisy} of its {total.cases} cases are too "
             "noisy to judge, because rounding error swamps the Fortran's own answer"
+            + (f". On one, {trial.unjudged.fault.detail}" if trial.unjudged else "")
+            + ". Try ranges in which less cancels, or an absolute tolerance"
         )
     # Mostly that is the exit for bad input. A known case says that it is meant.
     case, answer = questions[0].case, questions[0].answers[Constants.AS_COMPILED]

@@ -35,8 +35,8 @@ _CONSTANTS = {
     "a constant without D0, such as 0.1, to 7 digits. A port that keeps all the written digits of "
     "every such constant would pass too, but not one that mixes the two.",
     Constants.AS_WRITTEN: "The port was judged against the Fortran with its constants as written, "
-    "and all in double precision. As compiled, the Fortran holds a constant without D0, such as "
-    "0.1, to 7 digits, and so gives slightly different answers.",
+    "and all in double precision. As compiled, the Fortran holds only 7 digits of a single-"
+    "precision variable, or of a constant without D0 such as 0.1, and so gives other answers.",
 }
 
 
