@@ -81,7 +81,7 @@ def _stretches(name: str, bad: list[float], good: list[float]) -> Iterator[tuple
     """The stretch that holds the failures, with how many passing cases lie within it."""
     low, high = min(bad), max(bad)
     strays = sum(low <= value <= high for value in good)
-    is_too_few = len(bad) < _ENOUGH and (low != high or float(f"{low:.4g}") != low)
+    is_too_few = len(bad) < _ENOUGH and (low != high or float(f"{low:.3g}") != low)
     if is_too_few or strays > _STRAY_SHARE * min(len(good), 3 * len(bad)):
         return
     below = max((value for value in good if value < low), default=None)

@@ -60,7 +60,8 @@ class Goal:
 
     def takes_turn_for_ties(self) -> bool:
         """Whether this try is to seek exact ties, which is then counted."""
-        is_turn = _lacks_exact_ties(self.site)
+        # The first try is to land on both sides of the edge, and may be the only one.
+        is_turn = self.tries > 1 and _lacks_exact_ties(self.site)
         self.site.tries_for_ties += is_turn
         return is_turn
 
