@@ -65,7 +65,7 @@ class Audit:
             yield Caveat(
                 "The Fortran's answer to a call depends on the calls before it, and each case "
                 "starts afresh. To check that the port keeps the same state, add "
-                "`sequence = { min = 1, max = 5 }` to the TOML file.",
+                "`sequence = { min = 1, max = 30 }` to the TOML file, and take out any `calls`.",
                 "the Fortran keeps state, and no sequence of calls was tried",
             )
 
