@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -55,6 +56,15 @@ def test_noise_is_measured_without_any_port(name):
         (noise,) = measure_noise(routine, reference, [case], [answer], Care.THOROUGH)
     relative = [own / abs(answer[output]) for output, (own,) in noise.allowances.items()]
     assert 0 < max(relative) < 100 * routine.tolerance
+
+
+@pytest.mark.fortran
+@pytest.mark.parametrize("records_only", [False, True])
+def test_a_number_near_overflow_is_still_judged(records_only):
+    routine = routines()["fac"]
+    port = FunctionPort(routine, lambda n: math.factorial(n) * (1.01 if n == 170 else 1.0))
+    trial = run_trial(routine, port, records_only=records_only, explains=False)
+    assert trial.failure.case == {"n": 170}
 
 
 @pytest.mark.fortran

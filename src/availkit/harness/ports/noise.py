@@ -7,7 +7,7 @@ order rounds where the Fortran happened not to. Only the slope counts there, and
 
 import math
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import IntEnum
 from itertools import islice
@@ -158,7 +158,12 @@ class _Gauge:
         if run.answer is None:
             self._is_fragile |= not isinstance(run.error, EndlessError)
         elif run.answer != self._answer:
-            for name, got in self._scalars(run.answer).items():
+            scalars = self._scalars(run.answer)
+            if _has_overflowed(scalars) and not _has_overflowed(self._wanted):
+                # That excuses a port that overflows too, and none that gives another number.
+                self._is_fragile = True
+                return
+            for name, got in scalars.items():
                 wanted = self._wanted[name]
                 moves = [math.inf] * len(wanted) if got is None else map(distance, wanted, got)
                 self._allow(name, [ALLOWANCE_FACTOR * move for move in moves])
@@ -235,6 +240,11 @@ class _Gauge:
             p for one in scalars if isinstance(one, float | complex) for p in (one.real, one.imag)
         )
         return any(0 < abs(part) < floor for part in parts)
+
+
+def _has_overflowed(scalars: Mapping[str, list[Any] | None]) -> bool:
+    reals = (one for own in scalars.values() for one in own or () if isinstance(one, float))
+    return not all(map(math.isfinite, reals))
 
 
 def _long_singles_moved(way: int) -> Callable[[float, Real], float]:
