@@ -137,7 +137,11 @@ class Audit:
     def must_increase(self, name: str) -> bool:
         """Whether a list gets the same few answers, such as an error code, unless it is sorted."""
         firsts = zip((calls[0] for calls in self._cases), self._usual, strict=True)
-        long = [pair for pair in firsts if len(set(pair[0].get(name) or ())) >= _SHORTEST_GRID]
+        long = [
+            (call, seen)
+            for call, seen in firsts
+            if len(set(call.get(name) or ())) >= _SHORTEST_GRID and call[name] != sorted(call[name])
+        ]
         enough = max(self._kinds_of_answer([seen for _, seen in long]), 1) * _GAIN_BY_SORTING
         if enough >= len(long):
             return False
