@@ -117,7 +117,7 @@ def _weight(value: Any) -> float:
     if isinstance(value, int):
         return math.log2(2 * abs(value) + 1 + (value < 0))
     size = abs(value)
-    return len(repr(value)) + (0.8 if not value else size / (1 + size))
+    return len(repr(value).removesuffix(".0")) + (0.8 if not value else size / (1 + size))
 
 
 def _complexity(draws: Draws) -> tuple[int, float]:
