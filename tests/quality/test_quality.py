@@ -24,14 +24,16 @@ def test_each_port_gets_the_verdict_that_it_deserves(subject, seed):
 def test_each_slip_is_a_real_one_within_the_ranges(subject):
     routine = subject.routine
     slips = [one for one in subject.entrants if one.witness]
-    with LiveExam(routine, 0, seed=0) as exam, quietly():
+    with LiveExam(routine, 40, seed=0) as exam, quietly():
+        # The judge takes each output's usual size from these.
+        ordinary = exam.first_batch
         for slip in slips:
             case = complete_case(routine, plain(slip.witness))
             assert routine.admits(case), slip.name
             (question,) = exam.ask([(case, None)])
             right = next(one for one in subject.entrants if one.name == slip.function)
             marks = [
-                Judge(exam, [question]).add([question], port.results([case]))[0]
+                Judge(exam, ordinary).add([question], port.results([case]))[0]
                 for port in (right.port(routine), slip.port(routine))
             ]
             assert (marks[0].agrees, marks[1].is_wrong) == (True, True), slip.name

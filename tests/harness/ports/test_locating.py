@@ -99,7 +99,7 @@ def spoiled(name, change):
         (
             "meth1",
             lambda x, c: x * (1.01 if len(c["times"]) > 60 else 1),
-            "only for the length of times above",
+            "only for the length of times from 61",
         ),
         ("kuo-bayes", lambda x, c: x * (1 + c["t"] % 7), "FX1 (check-port fx1), TRAP (check-port"),
     ],
