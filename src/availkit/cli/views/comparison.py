@@ -8,7 +8,7 @@ from typing import Any
 from availkit.cli.terminal import folded, print_paragraph, print_table, print_text
 from availkit.cli.views.legends import IMPLEMENTATIONS
 from availkit.cli.views.trials import finite_or_text
-from availkit.harness.ports.agreement import Closeness, Difference, digits_of, distance, size_of
+from availkit.harness.ports.agreement import Closeness, Difference, digits_of, relative_error_of
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.values import Complex, ListOf, Struct, ValueType
 from availkit.publications.comparison import Comparison
@@ -134,8 +134,7 @@ def _shared_digits(legacy: Any, other: Any) -> str:
         return "-"
     if legacy == other:
         return "all"
-    size = size_of(legacy)
-    return str(math.floor(digits_of(distance(legacy, other) / size))) if size else "0"
+    return str(math.floor(digits_of(relative_error_of(legacy, other))))
 
 
 def _is_judged(comparison: Comparison) -> bool:

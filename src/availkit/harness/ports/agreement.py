@@ -163,6 +163,12 @@ def size_of(scalar: Any) -> float:
     return 1.0 if isinstance(scalar, str) else math.hypot(scalar.real, scalar.imag)
 
 
+def relative_error_of(expected: Any, actual: Any) -> float:
+    """Of one scalar. Beside 0, any finite error counts as 1."""
+    error = distance(expected, actual)
+    return error if error == math.inf else error / (size_of(expected) or error or 1)
+
+
 def _difference(
     routine: Routine,
     field: Field,

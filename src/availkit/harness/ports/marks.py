@@ -16,7 +16,7 @@ from availkit.harness.ports.agreement import (
     differences,
     digits_of,
     distance,
-    size_of,
+    relative_error_of,
 )
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.noise import Care
@@ -123,13 +123,13 @@ class Mark:
         """The wrong number that is furthest out, as the Fortran has it and as the port does."""
         worst = filter(None, map(_worst, self.wrong_outputs.values()))
         pairs = [_real_pair(*one[1:]) for one in worst if not isinstance(one[1], str | bool)]
-        return max(pairs, key=lambda pair: _relative_error(*pair), default=None)
+        return max(pairs, key=lambda pair: relative_error_of(*pair), default=None)
 
     @property
     def relative_error(self) -> float:
         """That of the worst wrong number; infinite if there is none to compare."""
         pair = self.worst_pair
-        return _relative_error(*pair) if pair else math.inf
+        return relative_error_of(*pair) if pair else math.inf
 
     @property
     def is_dull(self) -> bool:
@@ -245,11 +245,6 @@ def _is_dull(value: Any) -> bool:
     return value in (0, 1, None)
 
 
-def _relative_error(wanted: Any, got: Any) -> float:
-    error = distance(wanted, got)
-    return error if error == math.inf else error / (size_of(wanted) or error or 1)
-
-
 def _real_pair(wanted: Any, got: Any) -> tuple[float, float]:
     """Of complex numbers, the parts that differ more."""
     pairs = (wanted.real, got.real), (wanted.imag, got.imag)
@@ -257,13 +252,13 @@ def _real_pair(wanted: Any, got: Any) -> tuple[float, float]:
 
 
 def _worst(difference: Difference) -> tuple[int, Any, Any] | None:
-    return max(difference.missed, key=lambda one: _relative_error(*one[1:]), default=None)
+    return max(difference.missed, key=lambda one: relative_error_of(*one[1:]), default=None)
 
 
 def _in_words(difference: Difference) -> str:
     name, wanted, got = worst_value(difference)
     worst = _worst(difference)
     is_real = worst and isinstance(worst[1], float | complex)
-    error = _relative_error(*worst[1:]) if worst and is_real and worst[1] else math.inf
+    error = relative_error_of(*worst[1:]) if worst and is_real and worst[1] else math.inf
     shown = f" (relative error {error:.1e})" if error < math.inf else ""
     return f"{name} is {got}, where the Fortran has {wanted}{shown}"
