@@ -57,6 +57,8 @@ class Difference(NamedTuple):
     closeness: Closeness
     #: Those of its scalars that are as far out as `closeness` says: the place, and both values.
     missed: Sequence[tuple[int, Any, Any]] = ()
+    #: Whether some scalar is further out than its noise, so that a closer measure may clear it.
+    exceeds_noise: bool = False
 
     @property
     def output(self) -> str:
@@ -218,4 +220,5 @@ def _difference(
     found = [closeness_of(*scalars) for scalars in missed]
     closeness = max(found)
     worst_ones = [scalars for scalars, own in zip(missed, found, strict=True) if own is closeness]
-    return Difference(field, expected, actual, worst, closeness, worst_ones)
+    exceeds_noise = not allowances or any(distance(a, b) > allowances[n] for n, a, b in missed)
+    return Difference(field, expected, actual, worst, closeness, worst_ones, exceeds_noise)

@@ -175,10 +175,14 @@ class Judge:
                 for place in places:
                     question, result = marks[place].question, marks[place].result
                     marks[place] = self._mark(question, constants, result)
-                places = [place for place in places if marks[place].is_wrong]
-            confirmed += len(places) + len(hung)
+                places = [place for place in places if _exceeds_noise(marks[place])]
+            confirmed += sum(marks[place].is_wrong for place in places) + len(hung)
             count = min(2 * count, _MOST_MEASURED)
         return not confirmed
+
+
+def _exceeds_noise(mark: Mark) -> bool:
+    return mark.is_wrong or any(one.exceeds_noise for one in mark.differences)
 
 
 def _has_hung(result: Any) -> bool:

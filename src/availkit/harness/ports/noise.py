@@ -10,6 +10,7 @@ import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import IntEnum
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -75,9 +76,14 @@ def measure_noise(
 
 def boundless(routine: Routine, answer: Answer) -> Noise:
     """That of a case on which no port can be blamed."""
-    fields = routine.answer_type.fields
-    scalars = {f.name: f.type.scalars(answer[f.name], answer[f.name]) or () for f in fields}
-    return Noise({name: [math.inf] * len(own) for name, own in scalars.items()}, is_fragile=True)
+    scalars = _scalars(routine, answer, answer).items()
+    return Noise({name: [math.inf] * len(own or ()) for name, own in scalars}, is_fragile=True)
+
+
+def _scalars(routine: Routine, answer: Answer, like: Answer) -> dict[str, list[Any] | None]:
+    return {
+        f.name: f.type.scalars(answer[f.name], like[f.name]) for f in routine.answer_type.fields
+    }
 
 
 def _measure(
@@ -145,6 +151,7 @@ class _Gauge:
     def __init__(self, routine: Routine, case: Case, answer: Answer) -> None:
         self.case = case
         self._routine, self._answer = routine, answer
+        self._scalars = partial(_scalars, routine, like=answer)
         self._wanted = {name: scalars or [] for name, scalars in self._scalars(answer).items()}
         self._allowances = {name: [0.0] * len(own) for name, own in self._wanted.items()}
         self._is_fragile = False
@@ -227,10 +234,6 @@ class _Gauge:
 
     def _allow(self, name: str, allowances: list[float]) -> None:
         self._allowances[name] = list(map(max, self._allowances[name], allowances))
-
-    def _scalars(self, answer: Answer) -> dict[str, list[Any] | None]:
-        fields = self._routine.answer_type.fields
-        return {f.name: f.type.scalars(answer[f.name], self._answer[f.name]) for f in fields}
 
     def _has_tiny_input(self) -> bool:
         """One so small that only a range which names such sizes asks to be right on it."""

@@ -18,7 +18,7 @@ from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Case, Caveat, Routine
 from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.shortening import shortened
-from availkit.harness.ports.verdict import PortTrial
+from availkit.harness.ports.verdict import PortTrial, Trial
 from availkit.wording import counted
 
 HEADLINES = {
@@ -82,22 +82,31 @@ def trial_notes(trial: PortTrial) -> list[str]:
 def verdict_line(trial: PortTrial) -> str:
     """The verdict and what it rests on. It is one line however long, so that it is read whole."""
     subject = f"the port of {trial.routine.name}"
-    constants = f", with its constants {trial.constants}" if trial.constants else ""
     if trial.failures:
-        headline = " and ".join(dict.fromkeys(HEADLINES[f.fault.symptom] for f in trial.failures))
         ways = f", in {len(trial.failures)} ways" if trial.failures[1:] else ""
-        doubts = briefs_of([one for one in trial.caveats if one.doubts_the_fortran])
-        return verdict_words(f"{subject} {headline}{ways}", doubts, is_pass=False)
+        return disagreement_line(trial, subject, [f.fault.symptom for f in trial.failures], ways)
     reference = "the Fortran's recorded answers" if trial.recorded_by else "the Fortran"
-    weak = weaknesses(trial)
+    return agreement_line(trial, f"{subject} equals {reference}", weaknesses(trial))
+
+
+def disagreement_line(trial: Trial, subject: str, symptoms: Sequence[Symptom], extent: str) -> str:
+    """The verdict on a wrong port, with any reason to doubt the Fortran instead."""
+    headline = " and ".join(dict.fromkeys(HEADLINES[one] for one in symptoms))
+    doubts = briefs_of(one for one in trial.caveats if one.doubts_the_fortran)
+    return _verdict(trial, f"{subject} {headline}{extent}", doubts)
+
+
+def agreement_line(trial: Trial, claim: str, weak: Sequence[str]) -> str:
+    """The verdict on a port that agrees. `weak` begins with any branches that were not reached."""
     if trial.lacks_coverage:
-        weak[0] += f", and {trial.min_coverage:g}% must be"
-    return verdict_words(f"{subject} equals {reference}{constants}", weak, is_pass=trial.has_passed)
+        weak = [f"{weak[0]}, and {trial.min_coverage:g}% must be", *weak[1:]]
+    constants = f", with its constants {trial.constants}" if trial.constants else ""
+    return _verdict(trial, claim + constants, weak)
 
 
-def verdict_words(claim: str, weak: Sequence[str], *, is_pass: bool) -> str:
-    """A claim, and what weakens it."""
-    return f"{'PASSED' if is_pass else 'FAILED'}: {claim}{', but ' * bool(weak)}{'; '.join(weak)}."
+def _verdict(trial: Trial, claim: str, weak: Sequence[str]) -> str:
+    word = "PASSED" if trial.has_passed else "FAILED"
+    return f"{word}: {claim}{', but ' * bool(weak)}{'; '.join(weak)}."
 
 
 def weaknesses(trial: PortTrial) -> list[str]:

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from availkit.errors import InputError
-from availkit.harness.fortran.running.coverage import Coverage, Site
+from availkit.harness.fortran.running.coverage import Site
 from availkit.harness.ports.agreement import Closeness
 from availkit.harness.ports.case_errors import OUTCOMES
-from availkit.harness.ports.records.format import Origin
 from availkit.harness.ports.records.staleness import Staleness
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.ports.runners.port import Symptom
+from availkit.harness.ports.verdict import Trial
 from availkit.harness.programs.comparing import (
     LineScore,
     PrintNoise,
@@ -90,16 +90,11 @@ class DeckMark:
 
 
 @dataclass
-class ProgramTrial:
+class ProgramTrial(Trial):
     """A port's marks, and what they rest on."""
 
     program: WholeProgram
     marks: list[DeckMark]
-    constants: Constants | None = None
-    coverage: Coverage | None = None
-    min_coverage: float | None = None
-    recorded_by: Origin | None = None
-    caveats: list[Caveat] = field(default_factory=list)
 
     @property
     def failures(self) -> list[DeckMark]:
@@ -107,14 +102,9 @@ class ProgramTrial:
         return [mark for mark in self.marks if mark.failure]
 
     @property
-    def lacks_coverage(self) -> bool:
-        """Whether fewer branches were reached than was asked for."""
-        return bool(self.coverage and self.coverage.falls_short_of(self.min_coverage))
-
-    @property
-    def has_passed(self) -> bool:
-        """Whether the status is 0."""
-        return not self.failures and not self.lacks_coverage
+    def is_wrong(self) -> bool:
+        """On any deck."""
+        return bool(self.failures)
 
 
 def try_program(

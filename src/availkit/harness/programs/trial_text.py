@@ -6,12 +6,12 @@ from pathlib import PurePath
 from availkit.harness.fortran.running.coverage import Site
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.trial_text import (
-    HEADLINES,
+    agreement_line,
     briefs_of,
     coverage_lines,
+    disagreement_line,
     records_note,
     unreached,
-    verdict_words,
     wrapped,
 )
 from availkit.harness.programs.comparing import LineScore
@@ -64,10 +64,7 @@ def program_rule(program: WholeProgram) -> str:
 
 def program_notes(trial: ProgramTrial) -> list[str]:
     """Each in full."""
-    return [
-        *([_CONSTANTS[trial.constants]] if trial.constants else []),
-        *(c.note for c in trial.caveats),
-    ]
+    return [*([_CONSTANTS[trial.constants]] if trial.constants else []), *trial.notes]
 
 
 def program_weaknesses(trial: ProgramTrial) -> list[str]:
@@ -84,19 +81,10 @@ def program_verdict(trial: ProgramTrial) -> str:
     """On one line."""
     subject, decks = f"the port of {trial.program.name}", counted(len(trial.marks), "deck")
     if symptoms := [mark.failure.symptom for mark in trial.marks if mark.failure]:
-        headline = " and ".join(dict.fromkeys(HEADLINES[one] for one in symptoms))
-        doubts = briefs_of([one for one in trial.caveats if one.doubts_the_fortran])
-        return verdict_words(
-            f"{subject} {headline} on {len(symptoms)} of {decks}", doubts, is_pass=False
-        )
-    weak = program_weaknesses(trial)
-    if trial.lacks_coverage:
-        weak[0] += f", and {trial.min_coverage:g}% must be"
+        return disagreement_line(trial, subject, symptoms, f" on {len(symptoms)} of {decks}")
     reference = "the Fortran's record has" if trial.recorded_by else "the Fortran does"
-    constants = f", with its constants {trial.constants}" if trial.constants else ""
-    return verdict_words(
-        f"{subject} prints what {reference} on {decks}{constants}", weak, is_pass=trial.has_passed
-    )
+    claim = f"{subject} prints what {reference} on {decks}"
+    return agreement_line(trial, claim, program_weaknesses(trial))
 
 
 def describe_deck_failure(program: WholeProgram, mark: DeckMark) -> Iterator[str]:

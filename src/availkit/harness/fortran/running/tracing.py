@@ -19,7 +19,7 @@ from availkit.harness.fortran.reading.symbol_tables import SymbolTables
 from availkit.harness.fortran.reading.symbols import Scope
 from availkit.harness.fortran.running.worker import Worker
 
-#: As in runtime.c, which writes the steps and stops at that many.
+#: As in runtime/worker.c, which writes the steps and stops at that many.
 MOST_STEPS = 500_000
 _STEP = np.dtype([("site", "i4"), ("is_real", "i4"), ("value", "f8")])
 
