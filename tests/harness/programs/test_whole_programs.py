@@ -299,3 +299,28 @@ def test_a_print_out_from_another_machine_is_met_within_noise(describe, check, r
 def test_a_line_for_microsofts_compiler_is_passed_over(describe, check):
     describe("$debug\n$NOTLARGE\n      PROGRAM P\n      PRINT *, 1\n      END\n")
     assert check("print(2)")["failure"]["write"]["line"] == 4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("value", "content", "status"),
+    [
+        ("X/3", "pack('d', 1 / 3)", 0),
+        ("X/3", "pack('d', 0.5)", 2),
+        ("X/3", "pack('d', 1 / 3) * 2", 1),
+        ("X*2", "pack('d', 0.5)", 1),
+    ],
+)
+def test_a_wrong_file_that_is_no_text_never_passes(describe, run_check, value, content, status):
+    source = f"""\
+      PROGRAM P
+      REAL*8 X
+      READ (5,*) X
+      PRINT '(20I3)', (I, I = 1, 20)
+      OPEN (9, FILE='out.bin', ACCESS='STREAM')
+      WRITE (9) 0, {value}
+      END
+"""
+    describe(source, a="1\n")
+    port = f"from struct import pack; open('out.bin', 'wb').write(bytes(4) + {content})"
+    assert run_check(f"{port}; print(*range(1, 21))").exit_code == status

@@ -27,6 +27,7 @@ _BACKTRACE = re.compile(
 )
 #: gfortran's library looks for these itself, as it prints a backtrace.
 _DEBUGGING_FILE = re.compile(r"^/usr/lib/debug/|\.debug$|\.so(\.\d+)*$")
+_BINARY = re.compile(r"\((\d+) bytes that are no text, \w+\)")
 #: The shell counts in blocks of 512 bytes.
 _LIMITED = f'ulimit -c 0; ulimit -f {MOST_MEGABYTES * 2048}; exec "$@"'
 #: However this process ends, its pipe closes, and the run is ended too.
@@ -153,6 +154,12 @@ def _wait_for(
         guard.kill()
         guard.communicate()
         process.wait()
+
+
+def binary_size(lines: Sequence[str]) -> int | None:
+    """The length of a file that is no text, from the one line that stands for it."""
+    found = _BINARY.fullmatch(lines[0]) if len(lines) == 1 else None
+    return int(found[1]) if found else None
 
 
 def _lines(content: bytes) -> list[str]:

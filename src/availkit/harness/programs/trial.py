@@ -37,7 +37,7 @@ from availkit.harness.programs.published import (
     without_carriage_control,
 )
 from availkit.harness.programs.records import ProgramRecord, read_program_record
-from availkit.harness.programs.running import ProgramRun, run_on_deck
+from availkit.harness.programs.running import ProgramRun, binary_size, run_on_deck
 
 #: One word of a shell command, with no meaning to the shell but its quotes.
 _WORD = re.compile(
@@ -82,6 +82,8 @@ class DeckMark:
     #: How many published numbers both sides were held to.
     published: int = 0
     print_outs: dict[str, ComparedPrintOut] = field(default_factory=dict)
+    #: The files that are no text and differ, where rounding alone changes their bytes.
+    unreadable: list[str] = field(default_factory=list)
 
     @property
     def outcome(self) -> str:
@@ -245,9 +247,12 @@ def _mark(
     for name, lines in printing.lines.items():
         score = compare_lines(lines, printed.get(name, []), program.rules, PrintNoise())
         if score.differences and with_noise:
-            score = compare_lines(
-                lines, printed.get(name, []), program.rules, printing.noise()[name]
-            )
+            noise, size = printing.noise()[name], binary_size(lines)
+            if size is None:
+                score = compare_lines(lines, printed.get(name, []), program.rules, noise)
+            elif size == binary_size(printed.get(name, [])) and noise != PrintNoise():
+                mark.unreadable.append(name)
+                continue
         mark.score.add(score)
         places = frozenset(one.place for one in score.differences)
         mark.print_outs[name] = ComparedPrintOut(
@@ -351,6 +356,13 @@ def _refuse_if_it_shows_nothing(trial: ProgramTrial, printings: Sequence[Printin
     name, rules = trial.program.name, trial.program.rules
     if trial.failures:
         return
+    for mark in (mark for mark in trial.marks if mark.unreadable):
+        raise InputError(
+            f"no verdict on {name}: on {mark.deck.name}, the port's {mark.unreadable[0]} differs "
+            "from the Fortran's. It is not text, and rounding alone changes its bytes, so it "
+            "cannot be judged. List only the other files under `writes`, and check the routine "
+            "that computes those numbers with `availkit adopt --routine NAME --run DECK`"
+        )
     if not any(rules.kept(lines) for one in printings if one for lines in one.lines.values()):
         raise InputError(f"no verdict on {name}: the Fortran prints nothing that is compared")
     numbers, unjudged = (
