@@ -43,7 +43,7 @@ def test_a_tiny_element_is_lost_only_among_numbers_of_one_scale(ordinary, error,
     (found,) = differences(
         routine, {name: [0.0, 1e-9]}, {name: [error * 1e-9, 1e-9]}, Noise(), usual
     )
-    assert found.closeness is closeness
+    assert (found.closeness, found.exceeds_noise) == (closeness, True)
 
 
 @pytest.mark.fortran
