@@ -20,9 +20,9 @@ _SPELLINGS = {
     "seconds": "s sec secs second sek sekunden",
     "minutes": "m min mins minute minuten minutos mm:ss m:ss",
     "hours": "h hr hrs hour std stunden heures horas hh:mm h:mm hh:mm:ss h:mm:ss",
-    "days": "d day tage jours dias días",
+    "days": "d dy day tage jours dias días",
     "weeks": "w wk wks week",
-    "months": "mo mos month",
+    "months": "mo mos mth mths month",
     "years": "y yr yrs year",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}

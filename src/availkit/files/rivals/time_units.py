@@ -1,8 +1,6 @@
-"""Is there a column that gives each row's unit of time, and if not, which units could it be?"""
+"""Is there a column that gives each row's unit of time?"""
 
 from collections.abc import Collection, Sequence
-
-import numpy as np
 
 from availkit.files.readers.column_contents import heading_words, labels, option_value
 from availkit.files.readers.selection import unused_columns
@@ -10,8 +8,8 @@ from availkit.files.rivals.doubts import Doubt, Rival, Standing
 from availkit.files.rivals.spare_columns import has_hint
 from availkit.files.sheets.headings import heading_hints
 from availkit.files.sheets.sheet import Column
-from availkit.files.values.duration_cells import parse_durations
-from availkit.units import SECONDS, unit_named
+from availkit.files.values.duration_cells import may_give_units, parse_durations
+from availkit.units import unit_named
 from availkit.wording import quoted_list
 
 
@@ -27,7 +25,8 @@ def doubt_unit(durations: Sequence[Column], used: Collection[Column]) -> Doubt |
     spelled = [column for column in found if any(len(text) > 1 for text in column.sample())]
     clear = [column for column in beside if column in headed + spelled] or headed[:1]
     chosen = clear or [column for column in spelled if len(column.sample()) > 1][:1]
-    if not chosen or not any(parse_durations(column.quiet()).has_bare_numbers for column in bare):
+    bare = [column for column in bare if any(may_give_units(one, column) for one in chosen)]
+    if not any(parse_durations(column.quiet()).has_bare_numbers for column in bare):
         return None
     texts = dict.fromkeys(text for column in chosen for text in column.sample())
     # "Interval unit", far from the durations, may be that of another column.
@@ -42,19 +41,9 @@ def doubt_unit(durations: Sequence[Column], used: Collection[Column]) -> Doubt |
         ],
         Rival({"unit_column": "none"}, "they are not"),
         Standing.REPLACED if is_clear else Standing.POSSIBLE,
+        bars_advice=bool(is_clear) and len(texts) > 1,
         tolerance=0,
     )
-
-
-def doubt_no_unit(lengths: Column, span: float) -> Doubt | None:
-    """Beside dates, lengths need a unit. Those in which they fit the `span`, in seconds, lead."""
-    durations = parse_durations(lengths.quiet())
-    if durations.stated_unit or not durations.has_bare_numbers:
-        return None
-    longest = span / max(float(np.nanmean(durations.values)), 1e-9) / len(durations.values)
-    units = sorted(("hours", "minutes", "seconds", "days"), key=lambda u: SECONDS[u] > longest)
-    rivals = [Rival({"unit": unit}, f"the lengths are in {unit}") for unit in units]
-    return Doubt("", rivals, completes_advice=True)
 
 
 def _holds_units(column: Column) -> bool:

@@ -161,9 +161,11 @@ def _has_value(texts: list[str]) -> bool:
     return any(is_value(text) or _NO_NUMBER.fullmatch(text.lower()) for text in texts)
 
 
-def _has_time(texts: list[str]) -> bool:
-    """A time of day or a Unix time makes a row data, though "up" and "down" stand beside it."""
-    return any(is_value(text) and re.search(r"\d:\d\d|\d{9}", text) for text in texts)
+def _stands_out(head: dict[int, list[str]], data: list[int]) -> bool:
+    """Whether the first row with values is unlike data. Data have words such as "down" too."""
+    has_time = any(is_value(t) and re.search(r"\d:\d\d|\d{9}", t) for t in head[data[0]])
+    first, *second = (list(map(is_value, head[row])) for row in data[:2])
+    return not has_time and second != [first]
 
 
 def _find_header(head: dict[int, list[str]], is_known: Callable[[Heading], bool]) -> int | None:
@@ -179,7 +181,7 @@ def _find_header(head: dict[int, list[str]], is_known: Callable[[Heading], bool]
         for row, texts in head.items()
         if (len(texts) * 2 > usual or known[row] > 1)
         # A header may have a year or a number among its names.
-        and (row not in data or (known[row] > 1 and row == data[0] and not _has_time(texts)))
+        and (row not in data or (known[row] > 1 and row == data[0] and _stands_out(head, data)))
         and not _RULE.fullmatch(" ".join(texts))
     ]
     wordy = [row for row in wordy if row - 1 not in wordy or not _is_second_row(head[row])]

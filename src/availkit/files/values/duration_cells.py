@@ -177,13 +177,21 @@ def converted(durations: DurationColumn, unit: str) -> Floats:
     return np.where(durations.has_unit, values / SECONDS[unit], bare)
 
 
+def may_give_units(units: Column, durations: Column) -> bool:
+    """False if its heading names another column, as "downtime_unit" does beside "uptime"."""
+    others = (one for one in units.sheet.columns() if one.index != units.index)
+    named = [
+        one.index for one in others if one.heading.key[1:] and one.heading.key in units.heading.key
+    ]
+    return not named or durations.index in named
+
+
 def _unit_column(column: Column) -> Column | None:
     """The nearest of the columns of units; of two as near, the one to its right."""
     if column.heading.unit:
         return None
-    return min(
-        column.sheet.unit_columns(), key=lambda c: abs(c.index - column.index - 0.5), default=None
-    )
+    fitting = (one for one in column.sheet.unit_columns() if may_give_units(one, column))
+    return min(fitting, key=lambda one: abs(one.index - column.index - 0.5), default=None)
 
 
 def _units_in(column: Column) -> tuple[Floats, set[str]]:
