@@ -20,6 +20,7 @@ def marked(heading, failure, other):
         ("removal cause", "bearing", "preventive replacement"),
         ("failure mode", "bearing", ""),
         ("relapse", "yes", "no"),
+        ("Ausfall", "ja", "nein"),
     ],
 )
 def test_a_column_that_may_say_which_units_failed_is_warned_of_once(heading, failure, other):
@@ -293,3 +294,32 @@ def test_a_value_that_only_failures_have_is_warned_of_under_any_heading(values):
 )
 def test_columns_that_are_idle_or_bear_the_flags_out_draw_no_warning(header, columns):
     assert not lives(flagged(header, "110000" * 8, *(one * 8 for one in columns))).warnings
+
+
+def test_two_words_under_a_heading_of_states_are_offered_both_ways():
+    content = marked("Zustand", "ausgefallen", "in Betrieb")
+    (warning,) = lives(content).warnings
+    assert FAILED in [lives(content, **options).observed.tolist() for options in advised(warning)]
+
+
+def test_a_count_that_is_0_for_every_survivor_may_count_failures():
+    content = "days,count,failed\n100,1,1\n300,1,1\n900,0,0\n900,0,0\n"
+    (warning,) = lives(content).warnings
+    assert lives(content, **advised(warning)[0]).observed.tolist() == [True, True, False, False]
+
+
+def test_rows_that_repeat_a_unit_are_offered_as_one():
+    content = "serial,hours,failed\nA7,10,1\nB2,20,0\nC9,30,1\nA7,10,1\n"
+    (warning,) = lives(content).warnings
+    assert lives(content, **advised(warning)[0]).times.tolist() == [10, 20, 30]
+
+
+@pytest.mark.parametrize(
+    ("others", "is_doubted"),
+    [((0, 9, 0, 4, 0, 2, 1, 0, 3), False), ((0, 0, 25, 35, 0, 55, 65, 75, 85), True)],
+)
+def test_among_idle_columns_ages_at_entry_must_beat_chance(others, is_doubted):
+    rows = (
+        (time, 1, other, "a") for time, other in zip((8, *range(20, 100, 10)), others, strict=True)
+    )
+    assert bool(lives(table("hours,failed,xyz,note", rows)).warnings) is is_doubted

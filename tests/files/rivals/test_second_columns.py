@@ -2,6 +2,7 @@
 
 import pytest
 
+from availkit.errors import InputError
 from tests.files.readers.test_logs import at
 from tests.files.reading import advised, all_histories, history, lives, periods, refusal, said
 from tests.files.rivals.test_row_kinds import table
@@ -264,3 +265,56 @@ def test_two_times_whose_headings_bear_out_their_order_draw_no_warning():
     short, long = ([(row[0], row[end]) for row in STEPS] for end in (1, 2))
     assert not history(times("Tripped,Back on line", short)).warnings
     assert "the machine ran" in history(times("Fitted,Removed", long)).warnings[0]
+
+
+def test_a_column_of_units_applies_only_to_the_column_that_it_names():
+    content = "uptime,downtime,downtime_unit\n200,30,min\n300,2,h\n"
+    assert "--unit" in refusal(history, content)
+    found = history(content, unit="hours")
+    assert (found.up.tolist(), found.down.tolist()) == ([200, 300], [0.5, 2])
+
+
+def test_a_first_row_that_holds_units_is_no_header():
+    found = history(
+        "uptime,uptime_unit,downtime,downtime_unit\n2,days,30,minutes\n9,hours,2,hours\n"
+    )
+    assert (found.up.tolist(), found.down.tolist()) == ([48, 9], [0.5, 2])
+
+
+def test_a_unit_that_is_not_known_draws_no_advice_to_ignore_the_units():
+    message = refusal(history, "up,down,unit\n2,1,days\n9,2,hours\n4,1,shifts\n")
+    assert "row 4" in message
+    assert not advised(message)
+
+
+@pytest.mark.parametrize("heading", ["Est. Duration (h)", "Duration (h)"])
+def test_actual_lengths_are_offered_before_planned_ones(heading):
+    content = f"Start,{heading},Actual (h)\n2025-01-03 08:10,8,1.5\n2025-01-19 14:25,6,2.25\n"
+    try:
+        (message,) = history(content).warnings
+    except InputError as error:
+        message = str(error)
+    assert history(content, **advised(message)[0]).down.tolist() == [1.5, 2.25]
+
+
+def test_lengths_with_no_unit_take_the_one_that_leads_to_another_time():
+    content = (
+        "start,duration,normalised\n"
+        "2025-01-03 08:10,90,2025-01-03 09:40\n2025-01-19 14:25,30,2025-01-19 14:55\n"
+    )
+    assert history(content).down.tolist() == [1.5, 0.5]
+
+
+def test_outages_with_no_end_that_skipping_keeps_are_named():
+    rows = "2025-01-02,2025-01-03\n2025-01-10,\n2025-01-20,2025-01-21\n2025-01-22,\n"
+    found = history(f"start,end\n{rows}", unknown_end="skip", window_to="2025-01-23")
+    assert any("(row 3)" in one and "(row 5)" in one for one in found.warnings)
+
+
+def test_checks_that_measured_nothing_are_offered_as_down():
+    times = (f"2025-03-01 {hour:02}:00" for hour in range(12))
+    rows = zip(times, (66, 76, 21, "", "", 52, 56, 71, 33, 48, 29, 90), strict=True)
+    content = table("checked_at,latency_ms", rows)
+    (only,) = advised(refusal(history, content))
+    found = history(content, **only)
+    assert (found.down.tolist(), found.warnings) == ([2], ())

@@ -236,9 +236,11 @@ class Weighing(Generic[Given, Group]):
         result = "that is the reading used here, with" if is_used else "that gives"
         return f"Give {options(**new)}{instead} if {rival.condition}: {result} {figures}."
 
-    def _change(self, doubt: Doubt) -> str:
+    def _change(self, doubt: Doubt, *, is_refused: bool = False) -> str:
         """Say that a rival was used, and how to have the other reading."""
         said = _sentence(f"{doubt.evidence}. So it was assumed that {doubt.rivals[0].condition}")
+        if is_refused and doubt.bars_advice:
+            return said
         if doubt.own and self._fits(own := self._settle(doubt.own.options, {})):
             return f"{said} {self._offer(doubt.own, own)}"
         return said
@@ -251,7 +253,7 @@ class Weighing(Generic[Given, Group]):
         else:
             sentences = [f"{found.error}."]
             sentences += [_sentence(doubt.evidence)] if doubt and doubt.evidence else []
-        sentences += map(self._change, found.replaced)
+        sentences += (self._change(one, is_refused=True) for one in found.replaced)
         return InputError("\n".join([" ".join(sentences), *filter(None, advice)]))
 
 

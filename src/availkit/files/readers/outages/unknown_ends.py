@@ -19,7 +19,10 @@ _SUSPICIOUS_RATIO = 10
 #: So has one that takes in no other, but is this many times as long as any.
 _ABSURD_RATIO = 1000
 #: The values of `unknown_end`, and when each is right.
-CHOICES = {"skip": "such outages are to be left out", "open": "they lasted until observation ended"}
+CHOICES = {
+    "skip": "each outage with no end is to be left out, unless it is its machine's last",
+    "open": "they lasted until observation ended",
+}
 
 
 def skipped_outages(
@@ -50,10 +53,16 @@ def skipped_outages(
     if choice == "skip":
         lost: Flags = says_unknown | (endless & is_followed)
         if len(rows := np.unique(column.sheet.rows[lost])):
-            column.sheet.warn(
+            warning = (
                 f"Left out {counted(len(rows), 'outage')} with no known end "
-                f"({row_list(rows)}), so the availability is overstated."
+                f"({row_list(rows)}), which overstates the availability."
             )
+            if len(kept := np.unique(column.sheet.rows[endless & ~lost])):
+                warning += (
+                    f" Kept {len(kept):,} that no later outage follows ({row_list(kept)}) as still "
+                    "open. That understates it if such an end was only lost: then remove the row."
+                )
+            column.sheet.warn(warning)
         return lost
     lost = says_unknown | (says_nothing & is_followed)
     if lost.any():

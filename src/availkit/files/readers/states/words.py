@@ -9,7 +9,7 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import is_named
 from availkit.files.sheets.cells import Flags
-from availkit.files.sheets.headings import usual_names, usual_words
+from availkit.files.sheets.headings import is_value, usual_names, usual_words
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.flags import keyword, keywords
 from availkit.option_names import option
@@ -149,7 +149,9 @@ def _as_named(column: Column, texts: list[str], named: NamedStates) -> list[bool
     known = zip(texts, words, meanings(column), strict=True)
     others = {text: is_down for text, word, is_down in known if word not in named.down}
     if not holds_http_codes(column):
-        others = {text: means_down(text) for text in others}
+        # Where only a check that measured nothing is down, the measurements need no word.
+        is_measured = not any(re.match(r"\d", word) for word in named.down)
+        others = {t: means_down(t) for t in others if not (is_measured and is_value(t))}
     if len(others) > 1 and (doubtful := [text for text in others if others[text] is not False]):
         sheet.warn(
             f"In {column.label}, {quoted_list(doubtful)} counted as up. If a value means down, "

@@ -1,6 +1,7 @@
-"""Is there a second column that could be an outage's start or its end?"""
+"""Is there a second column that could be an outage's start, its end or its length?"""
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -28,11 +29,13 @@ from availkit.files.rivals.edges import (
     ranked_pairs,
 )
 from availkit.files.rivals.histories.timed_rows import TimedRows
+from availkit.files.rivals.spare_columns import has_hint
 from availkit.files.sheets.headings import heading_hints
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.dates import ABSENT, HOUR, SECOND
 from availkit.files.values.duration_cells import converted, parse_durations
 from availkit.files.values.timestamps import no_time_words
+from availkit.units import SECONDS
 
 #: So many equal lengths, or times on the quarter hour, are more than chance.
 _FEWEST_EQUAL, _FEWEST_ROUND, _QUARTER = 3, 5, HOUR // 4
@@ -72,6 +75,41 @@ def doubt_edges(log: LogColumns, rows: TimedRows, given: HistoryOptions) -> Doub
         or (None if stated else _by_totals((start, end), pairs))
         or _as_estimates((start, end), given)
     )
+
+
+def doubt_no_unit(lengths: Column, rows: TimedRows) -> Doubt | None:
+    """Beside dates, lengths need a unit. Those in which they fit the log's span lead."""
+    durations = parse_durations(lengths.quiet())
+    if durations.stated_unit or not durations.has_bare_numbers:
+        return None
+    span = float(np.ptp(rows.all_starts)) / SECOND
+    longest = span / max(float(np.nanmean(durations.values)), 1e-9) / len(durations.values)
+    units = sorted(("hours", "minutes", "seconds", "days"), key=lambda u: SECONDS[u] > longest)
+    own, start = parse_durations(rows.own(lengths)).values, Edge([], rows.starts)
+    for end, unit in product(edges_of(rows.whole, rows.sheet), units):
+        if _match(own * SECONDS[unit] * SECOND, start, end) and lengths_between(start, end).any():
+            evidence = f"in {unit}, the lengths lead to the times in {labels(end.moment)}"
+            rival = Rival({"unit": unit}, f"they are in {unit}")
+            return Doubt(evidence, [rival], standing=Standing.REPLACED)
+    rivals = [Rival({"unit": unit}, f"the lengths are in {unit}") for unit in units]
+    return Doubt("", rivals, completes_advice=True)
+
+
+def doubt_actual_lengths(log: LogColumns, rows: TimedRows, given: HistoryOptions) -> Doubt | None:
+    """A plain "duration" may be the planned one, if another is headed as the actual."""
+    if not log.duration or given.duration_column or has_hint(log.duration, "outage"):
+        return None
+    rivals = [
+        Rival(
+            {"duration_column": option_value(one)}, f"{one.label} says how long each outage lasted"
+        )
+        for one in unused_columns(rows.whole, rows.used)
+        if has_hint(one, "actual") and holds_amounts(one)
+        if one.heading.unit or "duration" in heading_words(one)
+    ]
+    own = Rival({"duration_column": option_value(log.duration)}, f"{log.duration.label} does")
+    evidence = f"the lengths were read from {log.duration.label}, but others are headed as actual"
+    return Doubt(evidence, rivals, own) if rivals else None
 
 
 def _claims(pair: Pair) -> tuple[int, int]:

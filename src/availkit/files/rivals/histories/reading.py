@@ -25,7 +25,11 @@ from availkit.files.rivals.histories import machines, row_kinds
 from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
 from availkit.files.rivals.histories.listed_machines import doubt_lists
 from availkit.files.rivals.histories.measurements import doubt_measured
-from availkit.files.rivals.histories.other_edges import doubt_edges
+from availkit.files.rivals.histories.other_edges import (
+    doubt_actual_lengths,
+    doubt_edges,
+    doubt_no_unit,
+)
 from availkit.files.rivals.histories.state_values import doubt_constant, doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
 from availkit.files.rivals.histories.unsettled import doubt_columns
@@ -36,11 +40,11 @@ from availkit.files.rivals.placeholders import (
     far_times,
     without_rows,
 )
-from availkit.files.rivals.time_units import doubt_no_unit, doubt_unit
+from availkit.files.rivals.time_units import doubt_unit
 from availkit.files.rivals.unused_flags import doubt_unused_flags
 from availkit.files.rivals.weighing import Answer, Reading, Weighing
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.dates import ABSENT, SECOND
+from availkit.files.values.dates import ABSENT
 from availkit.option_names import option
 from availkit.wording import amount, counted, quoted, row_list
 
@@ -134,6 +138,7 @@ def _tests_of_log(
     if log.duration and rows.clock.unit:
         yield partial(doubt_unit, [log.duration], used)
     yield partial(doubt_edges, log, rows, given)
+    yield partial(doubt_actual_lengths, log, rows, given)
     yield partial(_doubt_far_times, log.start[0], rows, given)
     if spans:
         if not given.states:
@@ -146,7 +151,7 @@ def _tests_of_log(
     if log.duration and rows.ends is None and not spans:
         yield partial(doubt_negative, log.duration)
         if rows.clock.is_calendar:
-            yield partial(doubt_no_unit, log.duration, float(np.ptp(rows.all_starts)) / SECOND)
+            yield partial(doubt_no_unit, log.duration, rows)
     yield partial(machines.doubt_machines_in_log, spans or log, rows, given, found)
     if not spans:
         yield partial(row_kinds.doubt_rows_up, rows, given, found)

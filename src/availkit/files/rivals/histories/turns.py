@@ -18,6 +18,8 @@ from availkit.files.sheets.sheet import Column
 
 #: Of one machine's states, at least this share alternate or keep a pace. A few do by chance.
 _ORDERLY, _FEWEST_ORDERLY = 0.8, 8
+#: Up to so many rows, their order is held against so many shuffles.
+_MOST_SHUFFLED, _SHUFFLES = 60, 200
 #: Outages of no length put fewer of one machine's rows than this in conflict with the row before.
 _CONFLICTING = 0.25
 
@@ -43,7 +45,14 @@ class Turns:
 
     def is_orderly(self, codes: Integers) -> bool:
         """Whether each group's rows are in such order as one machine's are."""
-        return len(codes) >= _FEWEST_ORDERLY and self._orderliness(codes) >= _ORDERLY
+        own = self._orderliness(codes)
+        if len(codes) < _FEWEST_ORDERLY or own < _ORDERLY:
+            return False
+        if self._pooled_order < _ORDERLY or len(codes) > _MOST_SHUFFLED:
+            return True
+        # A log that is in order anyway may stay so in parts, by chance.
+        rng = np.random.default_rng(0)
+        return all(self._orderliness(rng.permutation(codes)) < own for _ in range(_SHUFFLES))
 
     def spoils_order(self, codes: Integers) -> bool:
         """Dividing one machine's rows at random does, and parting machines does not."""

@@ -22,6 +22,7 @@ from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals import edges as claims
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
 from availkit.files.rivals.edges import Edge, between, edges_of, is_stage, likely_pairs, pair_merit
+from availkit.files.rivals.histories.measurements import may_be_measured
 from availkit.files.rivals.histories.row_kinds import INSTANT, lack_of_states
 from availkit.files.rivals.histories.state_values import (
     StateCandidate,
@@ -66,6 +67,8 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
         if are_slips(negative_rows(column.take(slice(EXAMINED_ROWS))))
         if len(sheet.rows) < 3 or not (is_binary(column) or is_serial(column))
     ]
+    if any(column.heading.unit and not has_hint(column, "planned") for column in numbers):
+        numbers = [column for column in numbers if not has_hint(column, "planned")]
     time = _time(sheet, given, times, numbers)
     rows = (
         TimedRows.of(time, time) if time and sheet.rows[1:].size and not given.names_edges else None
@@ -98,6 +101,16 @@ def doubt_columns(sheet: Sheet, given: HistoryOptions) -> Doubt:
     if rows and len(times) == 1 and not (states or is_paced or given.states):
         unknown = [one.column for one in state_candidates(rows)]
         states = list(alternating_states({"time_column": option_value(*time)}, unknown, rows))
+        rivals = [*states, *rivals]
+    if rows and is_paced and not states:
+        states = [
+            rival
+            for column in numbers
+            if column not in time and may_be_measured(column, rows)
+            for rival in with_states(
+                {"time_column": option_value(*time)}, "each row is a check", column, rows
+            )
+        ]
         rivals = [*states, *rivals]
     lack = ""
     if is_paced and not states:
@@ -161,7 +174,9 @@ def _as_lengths(
             {"start_column": option_value(*start), "duration_column": option_value(column)},
             "they hold the starts and the lengths of outages",
         )
-        for column in (lengths[:1] if timed else lengths * (len(lengths) < _MOST_NUMBERS))
+        for column in (
+            lengths[: _MOST_NUMBERS - 1] if timed else lengths * (len(lengths) < _MOST_NUMBERS)
+        )
     ]
 
 

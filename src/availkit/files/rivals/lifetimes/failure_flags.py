@@ -34,7 +34,6 @@ from availkit.wording import quoted, quoted_list
 _MOST_OUTCOMES = 20
 #: So many values of unknown meaning are each offered as the only failure.
 _MOST_ALONE = 3
-_SWITCHES = frozenset({"0", "1", "true", "false", "yes", "no", "y", "n", "t", "f"})
 
 
 def doubt_flags(
@@ -195,13 +194,18 @@ def censoring(column: Column, values: list[str]) -> Rival:
 
 
 def _is_flag(column: Column) -> bool:
-    return _is_switch(column) or bool(speaks_of_censoring(column) and possible_marks(column))
+    outcomes = heading_hints("state") | usual_words("failure")
+    is_headed = column.heading.key in outcomes and len(column.labels()[0]) == 2
+    is_headed |= speaks_of_censoring(column)
+    return _is_switch(column) or bool(is_headed and possible_marks(column))
 
 
 def _is_switch(column: Column) -> bool:
     words = {keyword(text) for text in column.sample()}
-    flags = _SWITCHES | usual_words("censored") | usual_words("observed")
-    return bool(words) and (words <= flags or words == {"1", "2"})
+    flags = frozenset().union(*map(usual_words, ("true", "false", "censored", "observed")))
+    # One letter in every row is as often a shift or a grade.
+    is_telling = len(column.labels()[0]) > 1 or any(word[1:] or word in "01" for word in words)
+    return is_telling and (words <= flags or words == {"1", "2"})
 
 
 def either_way(column: Column, mark: str | None) -> Iterator[Rival]:

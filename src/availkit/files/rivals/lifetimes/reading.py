@@ -87,7 +87,7 @@ def _tests(
     if found:
         yield partial(row_meanings.doubt_ages, columns, given)
         yield partial(row_meanings.doubt_entries, columns, given)
-        yield partial(row_meanings.doubt_counts, columns, given)
+        yield partial(row_meanings.doubt_counts, columns, given, found)
         yield partial(_doubt_failures, columns, given, found)
         yield partial(row_meanings.doubt_units, columns, given, found)
 

@@ -32,12 +32,15 @@ from availkit.files.rivals.spare_columns import (
     may_hold_lengths,
 )
 from availkit.files.sheets.sheet import Column, Sheet
+from availkit.wording import row_list
 
 _ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
 #: Without a heading to go by, so many units must each end in one censored row.
 _FEWEST_HISTORIES = 3
 #: Rows are stretches of lives if this share of two or more late ones begin where a neighbour ends.
 _RESUMING = 0.8
+#: Ages at entry under an unknown heading must keep below the times by less chance than this.
+_CHANCE = 0.05
 
 
 def doubt_units(
@@ -70,6 +73,9 @@ def doubt_units(
     # Beside each unit's own name, a "node" or a "line" only says where it stood.
     if not named or are_apart:
         return None
+    if 2 * named[0].cells().distinct_count() > len(sheet.rows) and not columns.count:
+        same = "rows with the same value there are one unit, which counts up to its first failure"
+        rivals.insert(0, Rival({"id_column": option_value(named[0])}, same))
     return Doubt(
         f"{named[0].label} has several values, but all the lifetimes were analysed together",
         rivals,
@@ -83,9 +89,19 @@ def doubt_entries(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | N
     time = columns.time
     if given.entry_column or columns.entry or not isinstance(time, Column):
         return None
-    spare = [c for c in unused_columns(time.sheet, columns.used) if holds_amounts(c)]
+    unused = unused_columns(time.sheet, columns.used)
+    spare = list(filter(holds_amounts, unused))
     named = [column for column in spare if is_named(column, "entry")]
     likely = named or [column for column in spare if _is_like_entries(column, time)]
+    if not named and unused[1:]:
+        # Among several idle columns, one may well look so by chance.
+        likely = [
+            column
+            for column in likely
+            if _ENTRY_HINT.search(column.heading.key)
+            or _keeps_below(column, time)
+            or _resumes(column, time)
+        ]
     if not likely:
         return None
     resuming = [column for column in likely if _resumes(column, time)]
@@ -112,10 +128,14 @@ def likely_times(choices: Sequence[Column]) -> list[Column]:
     return [c for c in lengths if not any(_is_like_entries(c, o) for o in lengths if o != c)]
 
 
-def doubt_counts(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
+def doubt_counts(
+    columns: LifetimeColumns, given: LifetimeOptions, found: list[Lifetimes]
+) -> Doubt | None:
     """A name such as "n" may also be a row's number, the number at risk or a trait of the unit."""
-    if given.count_column or columns.count:
+    if given.count_column:
         return None
+    if columns.count:
+        return _doubt_zero_counts(columns.count, found) if columns.flags else None
     for column in unused_columns(columns.used[0].sheet, columns.used):
         is_weight = column.heading.key in ("weight", "weights", "wt") and not column.heading.remark
         if (is_weight or is_named(column, "loose_count", "failed_count")) and holds_counts(column):
@@ -142,6 +162,20 @@ def doubt_ages(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None
         [Rival(edges, "each life runs from one of those dates to the other")],
         Rival({"time_column": option_value(time)}, "they are"),
         never_lapses=True,
+    )
+
+
+def _doubt_zero_counts(count: Column, found: list[Lifetimes]) -> Doubt | None:
+    """Where failures are counted, and not units, the row of each survivor has a 0."""
+    dropped = np.setdiff1d(count.sheet.rows, np.concatenate([one.rows for one in found]))
+    if not len(dropped) or not all(one.observed.all() for one in found):
+        return None
+    return Doubt(
+        f"{count.label} was taken as a number of units, and its zeros ({row_list(dropped)}) leave "
+        "no unit that was still working",
+        [Rival({"count_column": "none"}, "it counts failures, and each row is one unit's")],
+        Rival({"count_column": option_value(count)}, "it does count units"),
+        completes_advice=True,
     )
 
 
@@ -198,6 +232,15 @@ def _is_like_entries(column: Column, time: Column) -> bool:
     # Small codes and counts also have zeros, and are below any time.
     is_like_ages = (ages == 0).any() and (ages > times.min()).any()
     return bool((ages <= times).all() and (_ENTRY_HINT.search(column.heading.key) or is_like_ages))
+
+
+def _keeps_below(column: Column, time: Column) -> bool:
+    """Whether its numbers would seldom all stay below the times, if they were shuffled."""
+    times, ages = trial_values(time, column)
+    # The largest age is placed first, in any row that is long enough and still free.
+    placed = np.arange(len(times))
+    fitting = len(times) - np.sort(times).searchsorted(np.sort(ages)[::-1])
+    return bool(np.prod((fitting - placed) / (len(times) - placed)) < _CHANCE)
 
 
 def _resumes(column: Column, time: Column) -> bool:
