@@ -120,6 +120,27 @@ def test_builds_include_any_other_compiler_on_the_path(cli, tmp_path, monkeypatc
     assert 6 < digits["promoted precision"] < 9
 
 
+def test_another_compiler_gets_the_flags_that_set_kinds(cli, tmp_path, monkeypatch):
+    (tmp_path / "flang").write_text('#!/bin/sh\nexec gfortran "$@"\n')
+    (tmp_path / "flang").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    (tmp_path / "t.f").write_text("      FUNCTION THIRD(X)\n      THIRD = X/3\n      END\n")
+    described = tmp_path / "t.toml"
+    cli(
+        "adopt",
+        tmp_path / "t.f",
+        "--routine",
+        "THIRD",
+        "--flags=-fdefault-real-8",
+        "--output",
+        described,
+    )
+    result = cli("compare", described, "--x", "1", "--builds", "--json")
+    builds = {one["name"]: one for one in json.loads(result.stdout)["builds"]}
+    assert builds["flang"]["digits"] == {"third": 16}
+    assert "already sets the precision" in builds["promoted precision"]["problem"]
+
+
 @pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
 def test_the_programs_call_no_function_that_only_gfortran_has(program):
     files = [ROOT / "legacy_fortran" / path for path in program.sources]

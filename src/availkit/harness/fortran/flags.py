@@ -81,6 +81,11 @@ def joined(written: Sequence[str]) -> Iterator[str]:
         yield flag
 
 
+def portable(flags: Sequence[str]) -> tuple[str, ...]:
+    """Those without which any compiler would read other code: kinds and the length of a line."""
+    return tuple(filter(re.compile(r"-f(default-|real-\d|integer-\d|fixed-line)").match, flags))
+
+
 def moved(written: Sequence[str], folder: Path) -> list[str]:
     """Flags whose paths are relative to the working folder, as they are from another."""
     pairs = ((flag, *_path_in(flag)) for flag in joined(written))

@@ -15,6 +15,7 @@ from availkit.harness.fortran.building.assembly import Probing, probed
 from availkit.harness.fortran.building.driver import RUNTIME_INTERFACE, driver_source
 from availkit.harness.fortran.cache import cached
 from availkit.harness.fortran.compiler import Compiler, find_compiler
+from availkit.harness.fortran.flags import portable
 from availkit.harness.fortran.reading.signatures import Signature
 from availkit.harness.fortran.reading.sources import ProgramUnit, SourceFile
 from availkit.harness.fortran.reading.symbol_tables import SymbolTables
@@ -136,8 +137,7 @@ def _built(
 ) -> Build:
     compiler, files = find_compiler(options.compiler), _files(sources, code.additions)
     glued = {f"glue{name}": text for name, text in _files(glue, ()).items()}
-    # The flags that the sources ask for suit gfortran alone.
-    own_flags = code.every_flag if compiler.is_gfortran else ()
+    own_flags = code.every_flag if compiler.is_gfortran else portable(code.every_flag)
 
     def compile_sources(folder: Path) -> Iterator[str]:
         for is_fixed, names in groupby(_written(folder, files), lambda name: name.endswith(".f")):

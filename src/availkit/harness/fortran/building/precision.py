@@ -10,6 +10,7 @@ from availkit.harness.fortran.building.compiling import BuildOptions, FortranCod
 from availkit.harness.fortran.reading.symbols import Variable
 
 _BIT_PATTERN = re.compile(r"""DATA.*[/,*][BOZX]['"]|(?:.*\W)?TRANSFER\(""")
+_SETS_KINDS = re.compile(r"-f(default-(real|double)|real-\d)")
 
 #: gfortran's kind for C's long double, which NumPy calls longdouble.
 _LONG_DOUBLE_KIND = 10 if platform.machine() in ("x86_64", "AMD64") else 16
@@ -35,10 +36,13 @@ def as_written(options: BuildOptions) -> BuildOptions:
 
 
 def bound_to_precision(code: FortranCode) -> str | None:
-    """The file and line, if any, at which the code takes the bits of a number for another type.
+    """Why larger reals would compile to nonsense, if they would.
 
-    Old machine constants are set so. With larger reals they compile, and are nonsense.
+    Old machine constants take the bits of a number for another type. Under a flag that sets kinds,
+    only some of the reals of one size would grow.
     """
+    if flag := next(filter(_SETS_KINDS.match, code.flags), None):
+        return f"the flag {flag} already sets the precision"
     for source in code.sources:
         for unit in source.units:
             for statement in unit.statements:
@@ -47,7 +51,10 @@ def bound_to_precision(code: FortranCode) -> str | None:
                     is_overlay
                     and any(map(_mixes_types, code.tables.scope(source, unit).overlays()))
                 ):
-                    return f"{source.name}, line {statement.first_line}"
+                    return (
+                        f"{source.name}, line {statement.first_line} depends on the bits of a "
+                        "number, which change with the precision"
+                    )
     return None
 
 

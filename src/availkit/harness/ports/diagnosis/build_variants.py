@@ -103,11 +103,8 @@ def _replies(
     fortran: FortranBinding, cases: Sequence[Case], variant: BuildVariant, *, again: bool = False
 ) -> list[_Reply]:
     """With `again`, each case comes after another one and after itself, in the same run."""
-    if variant.options is HIGHER_PRECISION and (place := bound_to_precision(fortran.code)):
-        return [
-            f"it was not run, because {place} depends on the bits of a number, "
-            "which change with the precision"
-        ]
+    if variant.options is HIGHER_PRECISION and (reason := bound_to_precision(fortran.code)):
+        return [f"it was not run, because {reason}"]
     try:
         built = build(fortran.code, variant.options)
     except InputError as error:
