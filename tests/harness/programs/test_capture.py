@@ -121,6 +121,25 @@ def test_the_draft_has_the_shapes_and_ranges_seen_and_works_unedited(capture):
         assert_port("it.toml", lambda gain, **rest: scale(gain=2.5, **rest), cases=20)
 
 
+def test_what_only_the_program_reads_from_common_is_an_output(capture):
+    source = """\
+      PROGRAM P
+      COMMON /C/ FLUX, TEMP
+      DO 10 K = 1, 5
+         CALL STEP(1.5*K, Y)
+   10 PRINT *, Y, FLUX
+      END
+      SUBROUTINE STEP(X, Y)
+      COMMON /C/ FLUX, TEMP
+      TEMP = X + 1
+      FLUX = TEMP*X
+      Y = FLUX/2
+      END
+"""
+    capture(source, "STEP")
+    assert kept_calls()[0]["output"] == {"y": 1.875, "flux": 3.75}
+
+
 @pytest.mark.slow
 def test_capture_repeats_exactly_and_its_calls_go_into_the_record(cli, capture):
     capture(OLD, "SCALE")

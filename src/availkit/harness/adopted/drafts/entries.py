@@ -12,6 +12,7 @@ from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.adopted.slots import WORK_SPACE
 from availkit.harness.fortran.reading.expressions import names_in
+from availkit.harness.fortran.reading.symbols import Storage
 from availkit.harness.fortran.reading.usage import Use
 
 
@@ -73,9 +74,16 @@ class Draft:
     longest_sequence: int | None = None
     #: Why the routine could not be run, to see what it does. None once it has been.
     obstacle: str | None = ""
-    #: These two are from a program's real calls.
+    #: The rest are from a program's real calls.
     captured: Path | None = None
     seen_sizes: dict[str, dict[str, int]] | None = None
+    #: What the rest of that program reads, and leaves to the routine to set.
+    awaited: Sequence[Storage] = ()
+
+    def is_awaited(self, member: Member) -> bool:
+        """Whether a shared variable is a result for the program, though it looks like scratch."""
+        storage = member.storage
+        return bool(member.use.is_set and storage and any(map(storage.overlaps, self.awaited)))
 
     @property
     def shown(self) -> list[DraftEntry]:

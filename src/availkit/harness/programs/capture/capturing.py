@@ -22,7 +22,9 @@ from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.loading import supported_procedure
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.fortran.reading.expressions import names_in
-from availkit.harness.fortran.reading.library import Library
+from availkit.harness.fortran.reading.library import Library, Procedure
+from availkit.harness.fortran.reading.symbol_tables import Placed
+from availkit.harness.fortran.reading.symbols import Storage
 from availkit.harness.ports.nesting import assembled
 from availkit.harness.ports.records.lines import as_line
 from availkit.harness.programs.capture.calls import Capture, Reason, capture_calls
@@ -67,13 +69,13 @@ def adopt_from_calls(
 ) -> Adoption:
     """Write the draft and, beside it, the calls. Either both are written or neither is."""
 
-    def read(library: Library) -> tuple[Interface, WholeProgram]:
+    def read(library: Library) -> tuple[Interface, WholeProgram, Placed]:
         placed = main_program(library, main)
         code = program_code(library, placed)
         program = trial_program(placed[1].name, placed[0].name, code, decks)
-        return Interface(library, supported_procedure(library, name)), program
+        return Interface(library, supported_procedure(library, name)), program, placed
 
-    interface, program = with_library(sources, flags, read)
+    interface, program, placed = with_library(sources, flags, read)
     _refuse_if_it_cannot_be_captured(interface, program)
     path = new_description(path, interface.procedure.name)
     file = path.with_suffix(".calls.jsonl")
@@ -86,6 +88,7 @@ def adopt_from_calls(
     for own, allocates_its_own in _ways(interface):
         opens = any("OPEN(" in s.code for one in own.reached for s in one.unit.executable)
         draft = Draft(own, sources, flags, draft_entries(own), files if opens else ())
+        draft = replace(draft, awaited=_awaited(own, placed))
         leaves = leaves_of(draft, allocates_its_own=allocates_its_own)
         attempts.append(_attempt(program, draft, leaves))
         if attempts[-1].merit[0] == 1:
@@ -113,6 +116,21 @@ def adopt_from_calls(
     summary = {"calls": capture.total, "kept": len(rows), "file": str(file)}
     summary["reproduced"] = sum(row.get("reproduced", True) for row in rows)
     return Adoption(path, fitted, {}, notes, summary)
+
+
+def _awaited(interface: Interface, main: Placed) -> list[Storage]:
+    """The shared variables that the rest of the program reads, and no other procedure sets."""
+    library, (source, unit) = interface.library, main
+    program = Procedure(unit.name.lower(), (), source, unit, unit.lines.start, library.tables)
+    read, made = [], []
+    for one in library.reached([program]):
+        if one not in interface.reached:
+            uses = [
+                (k, use) for k, use in interface.usage.own(one).items() if isinstance(k, Storage)
+            ]
+            read += [key for key, use in uses if use.is_read]
+            made += [key for key, use in uses if use.is_set and one is not program]
+    return [one for one in read if not any(map(one.overlaps, made))]
 
 
 def _ways(interface: Interface) -> Iterator[tuple[Interface, bool]]:

@@ -41,6 +41,7 @@ def leaves_of(draft: Draft, *, allocates_its_own: bool = False) -> list[Member]:
     Where the Fortran is to allocate its shared arrays, no flag may say that it has done so.
     """
     interface, outputs = draft.interface, {one.member for one in draft.entries if one.is_output}
+    outputs |= set(filter(draft.is_awaited, interface.members.values()))
 
     def is_left_out(member: Member) -> bool:
         if member.role is Role.ARGUMENT:
@@ -89,7 +90,9 @@ class DraftFitter:
         self._outputs = {
             one
             for one in self._leaves
-            if (one in drafted and drafted[one].is_output) or self._is_changed(one)
+            if (one in drafted and drafted[one].is_output)
+            or self._is_changed(one)
+            or draft.is_awaited(one)
         }
         self._spare = [one for one in given if one not in self._inputs]
         self._counts = [
@@ -146,7 +149,12 @@ class DraftFitter:
             self._inputs.remove(one)
             if not self._replay().reproduced() >= best:
                 self._inputs.add(one)
-            elif one.is_shared and one.use.is_ever_read and has_result:
+            elif (
+                one.is_shared
+                and one.use.is_ever_read
+                and has_result
+                and not self._draft.is_awaited(one)
+            ):
                 self._outputs.discard(one)
         return sequence_for(audit.calls_to_show_state())
 
