@@ -258,6 +258,12 @@ def test_without_fortran_it_says_so_and_checks_the_port(cli, no_fortran):
     assert "install gfortran" in " ".join(cli("legacy", "kuo1981-survival").stderr.split())
 
 
+def test_junit_does_not_replace_a_file_of_another_kind(cli, tmp_path):
+    (source := tmp_path / "trap.f").write_text("      END\n")
+    assert cli("verify", TABLE, "--junit", source).exit_code == 2
+    assert source.read_text() == "      END\n"
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -43,11 +43,11 @@ def command(
       availkit verify park1992 --all
       availkit verify kuo1981/17
     """
+    from availkit.cli.views.checks import check_output_path
     from availkit.cli.views.verify import print_verification
     from availkit.cli.views.verify.document import document
     from availkit.cli.views.verify.verdict import port_failures
     from availkit.errors import FortranMissingError, InputError
-    from availkit.files.csv_output import check_csv_path
     from availkit.files.junit import junit_xml
     from availkit.files.writing import write_file
     from availkit.harness.tables.junit import junit_cases
@@ -63,7 +63,7 @@ def command(
         )
     scope = scope_of(names)
     if junit:
-        check_csv_path(junit, None)
+        check_output_path(junit, ".xml")
     with progress("Verifying", len(scope.needed_tables) + len(scope.ports)) as advance:
         found = verify(scope, seed, advance)
 
