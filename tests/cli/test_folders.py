@@ -111,6 +111,13 @@ def test_each_cases_errors_are_saved(cli):
     assert 0 < max(float(row["noise of soft"] or 0) for row in rows) < 1e-14
 
 
+def test_a_case_on_which_the_port_raises_has_no_answer_in_the_csv(cli):
+    describe("b.toml", "crashing")
+    cli("check-port", "b.toml", "--csv", "e.csv", "--cases", 5)
+    rows = csv.DictReader(Path("e.csv").read_text().splitlines())
+    assert {row["outcome"] for row in rows} == {"no answer"}
+
+
 @pytest.mark.parametrize("option", ["--csv", "--junit"])
 @pytest.mark.parametrize("path", ["gone/out", "good/a.toml", "good/soft.f", "good/ports.py"])
 def test_a_file_that_cannot_be_written_is_refused_before_the_work(cli, option, path):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from availkit.files.csv_output import as_text
+from availkit.harness.ports.agreement import Closeness
 from availkit.harness.ports.case_errors import OUTCOMES
 from availkit.harness.ports.cases import option_text
 from availkit.harness.ports.verdict import PortTrial
@@ -14,11 +15,12 @@ from availkit.report.checks.summary import case_digits
 def case_rows(trial: PortTrial) -> Iterator[dict[str, object]]:
     """A row for each case."""
     for number, one in enumerate(trial.errors, 1):
+        is_unanswered = one.closeness is Closeness.WRONG and not one.errors
         yield {
             "name": as_text(trial.routine.name),
             "case": number,
             "kind": one.kind.value,
-            "outcome": OUTCOMES[one.closeness],
+            "outcome": "no answer" if is_unanswered else OUTCOMES[one.closeness],
             "digits": round(case_digits(one), 2),
             **{f"input {name}": value for name, value in _cells(one.case)},
             **{f"error of {name}": error for name, error in one.errors.items()},
