@@ -198,6 +198,20 @@ def test_a_misspelt_name_gets_a_hint_from_the_names_of_a_folders_files(cli):
     assert "did you mean PICK?" in cli("adopt", "lib", "--routine", "PICKK").stderr
 
 
+@pytest.mark.parametrize("comment", ["C\n", "c\r\n", "C     NOTE\n", "*\n", "\n"])
+def test_a_unit_in_a_folder_is_found_after_a_comment_and_across_lines(cli, comment):
+    Path("lib").mkdir()
+    Path("lib/top.f").write_text(
+        "      FUNCTION TOP(X)\n      COMMON /C/ A\n      TOP = A*SUB(X)\n      END\n"
+    )
+    Path("lib/rest.f").write_text(
+        f"{comment}      BLOCK DATA\n      COMMON /C/ A\n      DATA A /6.0/\n      END\n"
+        f"{comment}      FUNCTION\n     1 SUB(X)\n      SUB = X\n      END\n"
+    )
+    assert cli("adopt", "lib", "--routine", "TOP").exit_code == 0
+    assert "12" in cli("compare", "top.toml", "--x", "2").stdout
+
+
 def test_a_long_last_message_is_cut_between_words(cli, describe):
     describe(
         "      FUNCTION F(X)\n      WRITE (*, '(99A)') ('OVERFLOW; ', I = 1, 99)\n"

@@ -207,7 +207,7 @@ class Library:
         search = re.compile(pattern).search
         for path in self._folder_files:
             if path not in self._texts:
-                self._texts[path] = re.sub(r"(?m)^[*!].*|^c\W.*", "", read_text(path).lower())
+                self._texts[path] = _searchable(read_text(path))
             if stem in self._texts[path] and search(self._texts[path]):
                 yield self._read(path)
 
@@ -288,3 +288,9 @@ def sources_of(needed: dict[ProgramUnit, SourceFile]) -> tuple[SourceFile, ...]:
     for source in (*homes.values(), *needed.values()):
         add(source)
     return tuple(one.without(lambda unit: unit.outermost not in needed) for one in ordered.values())
+
+
+def _searchable(text: str) -> str:
+    """In lower case, without whole-line comments, and with continued lines joined."""
+    code = re.sub(r"(?m)^(?:[*!].*|c(?:[^\w\n].*)?)$", "", text.lower())
+    return re.sub(r"&\s*\n\s*&?|\n {5}[^\w\s]|\n {5}[1-9]", "", code)
