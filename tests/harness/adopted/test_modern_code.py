@@ -159,6 +159,41 @@ end module
     assert check("port = lambda lv, q: 2 * lv * q")["weaknesses"] == []
 
 
+def test_a_component_that_nothing_sets_keeps_its_default_or_is_zero(describe, check):
+    source = """\
+module m
+  type part
+    real(8) :: weight = 2, spare
+  end type
+  type whole
+    real(8) :: x = 1, other
+    character(8) :: name
+    type(part), allocatable :: parts(:)
+    real(8), allocatable :: room(:)
+  end type
+contains
+  subroutine twice(s)
+    type(whole), intent(inout) :: s
+    s%x = s%parts(1)%weight * s%x
+  end subroutine
+end module
+"""
+    settings = """
+    routine = "twice"
+    outputs = ["s"]
+    [arguments]
+    "s%x" = { min = 1.0, max = 2.0 }
+    "s%parts" = { shape = [1] }
+    "s%room" = { shape = [3] }
+    """
+    describe(source, settings, "code.f90")
+    port = """
+    rest = {"other": 0, "name": "", "parts": [{"weight": 2, "spare": 0}], "room": [0, 0, 0]}
+    def port(s): return {"s": {**rest, "x": 2 * s["x"]}}
+    """
+    assert check(port, "--cases", 20)["passed"]
+
+
 def test_an_object_with_private_components_comes_from_its_set_up(draft, check):
     source = """\
 module filters

@@ -11,6 +11,7 @@ from availkit.harness.adopted.slots import Slot
 
 #: As many subscripts as an array can have.
 SUBSCRIPTS = [f"ak_i{axis}" for axis in range(15)]
+_ZEROS = {"real": "0", "integer": "0", "complex": "0", "logical": ".false.", "character": "''"}
 
 HELPERS = """\
 function ak_text(codes)
@@ -45,8 +46,8 @@ class Copier:
         self._slot, self._place, self._root = slot, place, root
         self._is_text = slot.variable.type == "character"
 
-    def allocating(self, places: Mapping[str, int]) -> Iterator[str]:
-        """Give it its bounds, unless that is left to the Fortran. `places` are the slots'."""
+    def allocating(self, places: Mapping[str, int], source: str) -> Iterator[str]:
+        """Give it bounds and zeros, unless that is left to the Fortran. `places` are the slots'."""
         member, buffer = self._slot.member, f"ak_in{self._place}"
         if self._slot.own_extents is None or not member.variable.is_dynamic:
             return
@@ -64,7 +65,13 @@ class Copier:
         length = f"character(size({buffer},1)) :: " * (member.variable.length == ":")
 
         def allocate(whole: str, subscripts: list[str]) -> list[str]:
-            return [f"if (.not. {_exists(member, whole)}) allocate({length}{whole}{shape})"]
+            zero = _ZEROS.get(member.variable.type)
+            return [
+                f"if (.not. {_exists(member, whole)}) then",
+                f"allocate({length}{whole}{shape}{source})",
+                *[f"{whole} = {zero}"] * bool(zero and not length),
+                "end if",
+            ]
 
         yield from self._walk(buffer, allocate, stops_short=True)
 

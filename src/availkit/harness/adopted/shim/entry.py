@@ -93,7 +93,10 @@ class Shim:
         copier = Copier(slot, place, self._actual[member.root.name])
         is_protected = "protected" in member.root.variable.attributes
         if not is_protected and (slot.is_input or slot.entry or member.is_struct or slot.extents):
-            self._before += copier.allocating(self._places)
+            is_typed = member.is_struct and member.variable.is_dynamic
+            self._before += copier.allocating(
+                self._places, self._blank(place, slot) if is_typed else ""
+            )
         if not member.is_struct:
             self._before += () if is_protected else copier.inwards()
             self._after += copier.outwards()
@@ -129,8 +132,17 @@ class Shim:
         if not variable.is_dynamic:
             sizes = ",".join(f"size(ak_in{place},{axis + 1})" for axis in range(len(slot.extents)))
             shape = f"({sizes})" * bool(sizes)
-            self._before.append(f"if (.not. allocated({name})) allocate({name}{shape})")
+            blank = self._blank(place, slot)
+            self._before.append(f"if (.not. allocated({name})) allocate({name}{shape}{blank})")
         return name
+
+    def _blank(self, place: int, slot: Slot) -> str:
+        """What has an ALLOCATE give a derived type its defaults, and otherwise zeros."""
+        name, variable = f"ak_blank{place}", slot.member.variable
+        self._declare(
+            name, replace(variable, type=variable.type.replace("class", "type", 1)), "save"
+        )
+        return f", source={name}"
 
     def _declare(self, name: str, variable: Variable, attributes: str, rest: str = "") -> None:
         """A variable of a private type can be declared only within that type's module."""
