@@ -46,12 +46,14 @@ class Audit:
                 doubts_the_fortran=True,
             )
         open_ones = (one.name for one in never_given if not one.obstacle())
-        if names := list(dict.fromkeys([*self.hidden_inputs(), *open_ones])):
+        shown = list(self.hidden_inputs())
+        if names := list(dict.fromkeys([*shown, *open_ones])):
+            depends = "depends" if names == shown else "may depend"
             listed, was = ", ".join(names), "was" if len(names) == 1 else "were"
             yield Caveat(
-                f"The answer depends on the first value of {listed}, and the TOML file gives none. "
-                "Add a range under [arguments], and have the port take it as an input; or name the "
-                "routine that sets it under `setup`.",
+                f"The answer {depends} on the first value of {listed}, and the TOML file gives "
+                "none. Add a range under [arguments], and have the port take it as an input; or "
+                "name the routine that sets it under `setup`.",
                 f"{listed} {was} tried only as zeros",
             )
         if unchecked := self._unchecked():
