@@ -4,7 +4,7 @@ from pathlib import Path
 
 from availkit.harness.fortran.building.compiling import PROGRAM_RUNTIME, FortranCode
 from availkit.harness.fortran.compiler import has_compiler
-from availkit.harness.programs.comparing import PrintRules
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.program import InputDeck, WholeProgram
 from availkit.publications.restored import PERIOD_FLAGS, program_sources, records_folder
 from availkit.wrappers.cards import Deck

@@ -7,7 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from availkit.harness.ports.routine import Tolerance
-from availkit.harness.programs.comparing import PrintNoise, PrintRules, compare_lines
+from availkit.harness.programs.comparing import compare_lines
+from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printed_numbers import numbers_of
 from availkit.harness.programs.published import PublishedRow, first_miss, read_published
 
@@ -163,6 +165,55 @@ def test_what_follows_a_log_of_unsteady_length_is_judged(steps):
     assert compare_lines(log(4, 2.5), log(steps, 2.7), rules, noise).differences
     assert compare_lines(log(4, 2.5), log(steps, 2.5)[:-2], rules, noise).differences
     assert compare_lines(log(4, 2.5), [*log(steps, 2.5), "MORE"], rules, noise).differences
+
+
+@pytest.mark.parametrize("others", [[(5, 6, 4), (3, 4, 6)], [(5, 4, 5)], [(5, 5, 5), (3, 5, 4)]])
+def test_the_answers_between_unsteady_logs_are_judged(others):
+    def log(counts, roots=(2.5, 2.5, 3.5)):
+        cases = (
+            [
+                f"CASE {case}",
+                *(line for n in range(count) for line in (f"STEP {n}", "OK")),
+                f"ROOT {root}",
+            ]
+            for case, (count, root) in enumerate(zip(counts, roots, strict=False))
+        )
+        return [line for case in cases for line in case]
+
+    def differences(lines):
+        return compare_lines(log((4, 5, 5)), lines, rules, noise).differences
+
+    noise, rules = PrintNoise(), PrintRules()
+    for counts in others:
+        noise.take_in(log((4, 5, 5)), log(counts), rules)
+    for counts in others:
+        right = log(counts)
+        assert not differences(right)
+        for place in (n for n, line in enumerate(right) if line.startswith(("ROOT", "CASE"))):
+            assert differences([*right[:place], *right[place + 1 :]])
+            assert differences([*right[:place], right[place] + "9", *right[place + 1 :]])
+    (found,) = differences(log(others[0], (2.5, 2.7, 3.5)))
+    assert found.detail == "the port has 2.7 where the Fortran has 2.5"
+
+
+def test_a_port_may_spill_over_a_field_that_the_fortran_fills_with_asterisks():
+    assert score(" 10***", " 101000").unjudged == 1
+    assert not score(" 10***", " 101000").differences
+    assert score(" 10***", " 111000").differences
+
+
+def test_a_wrong_number_among_fields_that_run_together_is_named():
+    (found,) = score("  1100-181.269  0.0000", "1 100 -181.269 0.001").differences
+    assert "0.001" in found.detail
+
+
+def test_a_published_number_does_not_stand_before_its_words():
+    def is_met(row):
+        printed = {"out": ["TOTAL = 1000.0 YIELD = 0.085"]}
+        return not first_miss([PublishedRow(1, row, numbers_of(row))], printed, PrintRules())
+
+    assert is_met("Yield 0.085")
+    assert not is_met("Yield 1000.0")
 
 
 @pytest.mark.parametrize(

@@ -152,6 +152,41 @@ def test_noise_excuses_another_order_of_work_and_no_slip(cli, describe, check, o
     assert not check(port.replace("2 * sin", "2.0001 * sin"), *options)["passed"]
 
 
+@pytest.mark.parametrize("options", [(), ("--records",)])
+def test_a_port_may_stop_as_the_fortran_does_and_another_end_is_named(
+    cli, describe, check, options
+):
+    describe("      PROGRAM P\n      PRINT *, 12\n      STOP 7\n      END\n")
+    assert cli("record", "it.toml").exit_code == 0
+    alike = check("print(12); raise SystemExit(7)", *options)
+    assert (alike["passed"], alike["weaknesses"]) == (True, [])
+    assert "status 1" in check("print(12); 1 / 0", *options)["weaknesses"][0]
+
+
+@pytest.mark.parametrize("options", [(), ("--records",)])
+def test_an_answer_after_a_log_that_rounding_lengthens_is_judged(cli, describe, check, options):
+    source = """\
+      PROGRAM P
+      DO 30 K = 1, 3
+         X = 0
+   10    X = X + 0.1
+         PRINT '(A, F4.1)', 'AT', X
+         IF (X .LT. 0.7*K) GO TO 10
+   30 PRINT '(A, F6.2)', 'ANSWER', K*1.25
+      END
+"""
+    describe(source)
+    assert cli("record", "it.toml").exit_code == 0
+    port = """
+    for k in 1, 2, 3:
+        for n in range(1, 7 * k + 1 + (k == 2)):
+            print("AT", n / 10)
+        print("ANSWER", k * 1.25)
+    """
+    assert check(port, *options)["passed"]
+    assert not check(port.replace("k * 1.25", "k * 1.25 + (k == 2)"), *options)["passed"]
+
+
 def test_a_port_in_double_precision_of_a_single_program_passes(describe, check):
     source = """\
       PROGRAM P

@@ -2,12 +2,13 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from availkit.harness.ports.noise import ALLOWANCE_FACTOR
-from availkit.harness.ports.routine import DOUBLE, Tolerance
+from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printed_numbers import (
     ASTERISKS,
     PrintedNumber,
@@ -23,88 +24,6 @@ STANDARD_OUTPUT = "standard output"
 PrintOuts = Mapping[str, Sequence[str]]
 #: Noise beyond this share of a number, and beyond its last digit, leaves it unjudged.
 _NOISE_LIMIT = 1e-3
-_CARRIAGE_CONTROLS = ("0", "1", "+")
-#: A 1 before a digit or a point belongs to a number that fills its field.
-_CONTROLLED = re.compile(r"[0+]|1(?![\d.])")
-
-
-@dataclass(frozen=True)
-class PrintRules:
-    """How two print-outs are compared."""
-
-    tolerance: Tolerance = Tolerance(DOUBLE)  # noqa: RUF009
-    ignored: tuple[re.Pattern[str], ...] = ()
-    #: Whether a line's first character may be for a line printer, so that a port need not have it.
-    has_carriage_control: bool = False
-
-    def kept(self, lines: Sequence[str]) -> list[int]:
-        """The places of the lines that count."""
-        return [
-            place
-            for place, line in enumerate(lines)
-            if line.strip() and not any(pattern.search(line) for pattern in self.ignored)
-            if not (self.has_carriage_control and line.rstrip() in _CARRIAGE_CONTROLS)
-        ]
-
-    def may_pass_over(self, line: str) -> bool:
-        """Whether a port's line may be one that does not count, however it is spaced."""
-        if self.has_carriage_control and line.rstrip() in _CARRIAGE_CONTROLS:
-            return True
-        starts = ("", " ", *(_CARRIAGE_CONTROLS if self.has_carriage_control else ()))
-        spaced = (line, *(start + " ".join(line.split()) for start in starts))
-        return any(pattern.search(one) for pattern in self.ignored for one in spaced)
-
-    def readings(self, line: str) -> list[str]:
-        """A line of the Fortran's, as a port may have it."""
-        is_controlled = self.has_carriage_control and _CONTROLLED.match(line)
-        return [line, line[1:]] if is_controlled else [line]
-
-
-@dataclass
-class PrintNoise:
-    """How far other roundings move one print-out."""
-
-    #: By line, for each of its numbers.
-    allowances: dict[int, list[float]] = field(default_factory=dict)
-    #: The line from which they change even its words, or how many lines it has.
-    unsteady_from: int | None = None
-    #: The line from which they all have the same words again, as after the log of an iteration.
-    steady_from: int | None = None
-
-    def take_in(self, lines: Sequence[str], other: Sequence[str], rules: PrintRules) -> None:
-        """Add what another rounding printed."""
-        own, theirs = rules.kept(lines), rules.kept(other)
-        head = self._follow(lines, other, zip(own, theirs, strict=False))
-        if head == len(own) == len(theirs):
-            return
-        first = own[head] if own[head:] else len(lines)
-        own, theirs = own[head:], theirs[head:]
-        tail = self._follow(lines, other, zip(own[::-1], theirs[::-1], strict=False))
-        # Lines like those that come and go may be more or fewer in a port, too.
-        surplus = {
-            _words(side[place])
-            for side, places in ((lines, own), (other, theirs))
-            for place in places[: len(places) - tail]
-        }
-        steady = (n for n in own[len(own) - tail :] if _words(lines[n]) not in surplus)
-        self.unsteady_from = first if self.unsteady_from is None else min(first, self.unsteady_from)
-        self.steady_from = max(next(steady, len(lines)), self.steady_from or 0)
-
-    def _follow(
-        self, lines: Sequence[str], other: Sequence[str], places: Iterable[tuple[int, int]]
-    ) -> int:
-        """Take in pairs of lines while they differ only in their numbers, and count those."""
-        count = 0
-        for place, match in places:
-            if lines[place] != other[match]:
-                pairs = _paired(tokens_of(lines[place]), tokens_of(other[match]))
-                if pairs is None:
-                    break
-                known = self.allowances.get(place) or [0.0] * len(pairs)
-                moves = (ALLOWANCE_FACTOR * gap(*pair) for pair in pairs)
-                self.allowances[place] = list(map(max, known, moves))
-            count += 1
-        return count
 
 
 class LineDifference(NamedTuple):
@@ -139,10 +58,10 @@ def compare_lines(
 ) -> LineScore:
     """It ends at the first line that differs in more than its numbers.
 
-    Where noise makes lines come and go, the steady end of the print-out is compared backwards.
+    Where noise makes lines come and go, the two are brought into step at the next steady line.
     """
     own, theirs = rules.kept(expected), [n for n, line in enumerate(actual) if line.strip()]
-    score = LineScore(_count(expected, own))
+    score, places = LineScore(_count(expected, own)), [*own, len(expected)]
 
     def compared(place: int, match: int) -> _Line:
         line, other = "".join(expected[place : place + 1]), "".join(actual[match : match + 1])
@@ -155,9 +74,9 @@ def compare_lines(
         )
         return min(readings, key=lambda one: (one.is_other_line, bool(one.detail)))
 
-    def followed(places: Sequence[int], others: Sequence[int]) -> Iterator[tuple[int, int, _Line]]:
-        matches = iter(others)
-        for place in places:
+    def followed(start: int, port_start: int) -> Iterator[tuple[int, int, _Line]]:
+        matches = (theirs[n] for n in range(bisect_left(theirs, port_start), len(theirs)))
+        for place in (places[n] for n in range(bisect_left(places, start), len(places))):
             while True:
                 found = compared(place, match := next(matches, len(actual)))
                 if not found.detail or match == len(actual):
@@ -176,15 +95,34 @@ def compare_lines(
         if found.detail:
             score.differences.append(LineDifference(place, match, found.detail))
 
-    end = len(expected) if noise.steady_from is None else noise.steady_from
-    for place, match, found in followed([*own, len(expected)], theirs):
-        if found.detail and noise.unsteady_from is not None and noise.unsteady_from <= place <= end:
-            score.unjudged += max(1, _count(expected, (n for n in own if place <= n < end)))
-            last = [n for n in own if n >= end], [n for n in theirs if n >= match]
-            for one in list(followed(last[0][::-1], last[1][::-1]))[::-1]:
-                note(*one)
-            break
-        note(place, match, found)
+    def in_step(steady: int, port_start: int) -> int:
+        """The port's line for a steady one: that from which the most lines agree."""
+        stop = next((start for start, _ in noise.unsteady if start > steady), len(expected) + 1)
+
+        def merit(match: int) -> tuple[int, bool]:
+            for place, _, found in followed(steady, match):
+                if found.detail or place >= stop:
+                    return place, place == steady and not found.is_other_line
+            return stop, False
+
+        best, most = port_start, (-1, False)
+        for match in (*theirs[bisect_left(theirs, port_start) :], len(actual)):
+            if (own := merit(match)) > most:
+                best, most = match, own
+            if most[0] >= stop:
+                break
+        return best
+
+    lines, resumed = followed(0, 0), -1
+    while line := next(lines, None):
+        place, match, found = line
+        steady = noise.steady_after(place) if found.detail and place != resumed else None
+        if steady is None:
+            note(*line)
+        else:
+            skipped = own[bisect_left(own, place) : bisect_left(own, steady)]
+            score.unjudged += max(1, _count(expected, skipped))
+            lines, resumed = followed(steady, in_step(steady, match)), steady
     return score
 
 
@@ -229,18 +167,23 @@ def _compare_line(
             found.unjudged += 1
         else:
             found.within_noise += 1
-    if (pairs is None or found.detail) and _fits(" ".join(line.split()), theirs, rules):
+    if pairs is not None and not found.detail:
+        return found
+    fits, stray = _cut_into(" ".join(line.split()), theirs, rules)
+    if fits or _has_spilt(line, other):
         was_ornament = ASTERISKS in own and ASTERISKS not in theirs and not _has_overflow(line)
         return _Line(unjudged=_has_overflow(line) or was_ornament, was_ornament=was_ornament)
-    if pairs is None:
-        counts = [sum(isinstance(one, PrintedNumber) for one in side) for side in (theirs, own)]
-        detail = "the port's line has {} numbers, and the Fortran's {}".format(*counts)
-        return _Line(detail if counts[0] != counts[1] else "the words differ", is_other_line=True)
-    return found
+    return found if pairs is not None else _Line(_misfit(own, theirs, stray), is_other_line=True)
 
 
-def _words(line: str) -> tuple[str | None, ...]:
-    return tuple(one if isinstance(one, str) else None for one in tokens_of(line))
+def _misfit(own: list[Token], theirs: list[Token], stray: Token | None) -> str:
+    """Fields that run together count as one number, so a port may rightly have more."""
+    counts = [sum(isinstance(one, PrintedNumber) for one in side) for side in (theirs, own)]
+    if counts[0] > counts[1] and isinstance(stray, PrintedNumber):
+        return f"the numbers differ from the port's {stray.text} on"
+    if counts[0] == counts[1]:
+        return "the words differ"
+    return "the port's line has {} numbers, and the Fortran's {}".format(*counts)
 
 
 def _paired(
@@ -272,12 +215,28 @@ def _has_overflow(line: str) -> bool:
     return "**" in line and bool(re.search(r"[\d=] *\*\*|\*\* *-?[\d.]", line))
 
 
-def _fits(line: str, theirs: Sequence[Token], rules: PrintRules) -> bool:
-    """Whether a line can be cut into fields that agree with the port's, where none is set apart."""
-    reached = {0}
-    for token in theirs:
+def _has_spilt(line: str, other: str) -> bool:
+    """Whether a port has the same text, but for a number that outgrows each field of asterisks."""
+    parts = re.split(r"\*{2,}", "".join(line.split()))
+    pattern = r"-?\d+(?:\.\d*)?".join(map(re.escape, parts))
+    return (
+        1 < len(parts) < 5
+        and _has_overflow(line)
+        and bool(re.fullmatch(pattern, "".join(other.split())))
+    )
+
+
+def _cut_into(line: str, theirs: Sequence[Token], rules: PrintRules) -> tuple[bool, Token | None]:
+    """Whether a line can be cut into fields that agree with the port's, where none is set apart.
+
+    With it comes the port's token after the last that ends where a field plainly does.
+    """
+    reached, plain = {0}, 0
+    for count, token in enumerate(theirs, 1):
         reached = {end for start in reached for end in _ends(line, start, token, rules)}
-    return len(line) in reached
+        if any(not line[end : end + 1].strip(" -") for end in reached):
+            plain = count
+    return len(line) in reached, next(iter(theirs[plain:]), None)
 
 
 def _ends(line: str, start: int, token: Token, rules: PrintRules) -> Iterator[int]:

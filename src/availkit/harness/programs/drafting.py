@@ -20,8 +20,9 @@ from availkit.harness.fortran.flags import moved
 from availkit.harness.fortran.reading.library import Library
 from availkit.harness.fortran.reading.symbol_tables import Placed
 from availkit.harness.fortran.running.data_files import places_of
-from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintRules
+from availkit.harness.programs.comparing import STANDARD_OUTPUT
 from availkit.harness.programs.loading import NO_DECK, deck_content, main_program, program_code
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printing import RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
 from availkit.harness.programs.running import places_above, run_on_deck

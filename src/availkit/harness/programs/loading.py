@@ -15,7 +15,7 @@ from availkit.harness.fortran.compiler import BuildError, has_compiler
 from availkit.harness.fortran.reading.library import Library, sources_of
 from availkit.harness.fortran.reading.symbol_tables import Placed
 from availkit.harness.ports.routine import DOUBLE, Tolerance
-from availkit.harness.programs.comparing import PrintRules
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.program import InputDeck, WholeProgram, has_carriage_control
 from availkit.harness.programs.records import read_program_record
 from availkit.harness.programs.running import places_above

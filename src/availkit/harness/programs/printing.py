@@ -19,7 +19,8 @@ from availkit.harness.fortran.compiler import BuildError
 from availkit.harness.fortran.running.coverage import Coverage, Site, read_coverage
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
-from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintNoise, PrintOuts
+from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintOuts
+from availkit.harness.programs.print_noise import PrintNoise
 from availkit.harness.programs.program import InputDeck, WholeProgram
 from availkit.harness.programs.running import LINE_END, ProgramRun, run_on_deck, scratch_folder
 
@@ -37,6 +38,8 @@ class Printing:
     noise: Callable[[], dict[str, PrintNoise]]
     #: By print-out, for each of its lines, the statement that printed it.
     writes: Callable[[], dict[str, list[Site | None]]]
+    #: Not 0 after a STOP with a code, or a READ past the end of the deck.
+    status: int = 0
 
 
 class RunningProgram:
@@ -75,6 +78,7 @@ class RunningProgram:
             lines,
             cache(partial(self._noise, deck, constants, lines)),
             cache(partial(self._writes, deck, built)),
+            run.status or 0,
         )
 
     def coverage(self) -> Coverage | None:

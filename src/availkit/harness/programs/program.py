@@ -10,7 +10,7 @@ from typing import NamedTuple
 from availkit.harness.fortran.building.compiling import FortranCode
 from availkit.harness.fortran.reading.sources import SourceFile
 from availkit.harness.ports.routine import Caveat, NamedPort
-from availkit.harness.programs.comparing import PrintRules
+from availkit.harness.programs.print_rules import PrintRules
 
 _CONTROLLED = re.compile(
     r"""(?i)(?:FORMAT *\(|['"]\(|/)[ /,]*(?:1 *H[01+]|['"]+[01+](?:['"]| *[A-Z]))"""

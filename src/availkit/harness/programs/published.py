@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from availkit.errors import InputError
 from availkit.files.sheets.decoding import decode
-from availkit.harness.programs.comparing import PrintNoise, PrintOuts, PrintRules
+from availkit.harness.programs.comparing import PrintOuts
+from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printed_numbers import PrintedNumber, gap, labels_of, numbers_of
 
 _SUPERSCRIPT = "⁰¹²³⁴-⁹"
@@ -196,7 +198,11 @@ def _matched(row: PublishedRow, line: str, allowances: Sequence[float] = ()) -> 
     numbers, found, start = numbers_of(line), [], 0
     # With its first character cut off, a line may have lost its first number.
     noise = [*[0.0] * len(numbers), *allowances][len(allowances) :]
-    for wanted, allowed in zip(row.numbers, row.allowances or repeat(0.0), strict=False):
+    labels, own = labels_of(line), labels_of(row.text)
+    named = zip(row.numbers, own if len(own) == len(row.numbers) else repeat(""), strict=False)
+    for (wanted, label), allowed in zip(named, row.allowances or repeat(0.0), strict=False):
+        # A number does not stand before its own words.
+        start = next((n for n in range(start, len(labels)) if labels[n].endswith(label)), start)
         for place in range(start, len(numbers)):
             if _rounds_to(numbers[place], wanted, allowed + noise[place]):
                 found.append(noise[place])

@@ -19,7 +19,8 @@ from availkit.harness.ports.records.renewing import Renewal
 from availkit.harness.ports.records.staleness import Change, Staleness, source_changes
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
-from availkit.harness.programs.comparing import STANDARD_OUTPUT, PrintNoise, compare_lines
+from availkit.harness.programs.comparing import STANDARD_OUTPUT, compare_lines
+from availkit.harness.programs.print_noise import PrintNoise
 from availkit.harness.programs.printed_numbers import numbers_of
 from availkit.harness.programs.printing import Printing, RunningProgram
 from availkit.harness.programs.program import WholeProgram
@@ -63,11 +64,12 @@ def read_program_record(path: Path) -> ProgramRecord:
     """Raises InputError, naming the line, if the file is damaged."""
     header, *rows = read_lines(path, (_FIRST_FORMAT, _FORMAT))
     decks: dict[str, dict[Constants, dict[str, list[Any]]]] = {}
-    digests, number = {}, 1
+    digests, statuses, number = {}, {}, 1
     try:
         for number, row in enumerate(rows, 2):  # noqa: B007
             if "deck" in row:
                 digests[row["deck"]] = row.get("sha256")
+                statuses[row["deck"]] = int(row.get("status", 0))
                 constants = Constants(row.get("constants", Constants.AS_COMPILED))
                 own = decks.setdefault(row["deck"], {}).setdefault(constants, {})
                 lines = own.setdefault(row.get("file", STANDARD_OUTPUT), [])
@@ -77,7 +79,7 @@ def read_program_record(path: Path) -> ProgramRecord:
         return ProgramRecord(
             Origin(**header["origin"]),
             {
-                n: {c: _printing(one, is_first) for c, one in own.items()}
+                n: {c: _printing(one, statuses[n], is_first) for c, one in own.items()}
                 for n, own in decks.items()
             },
             digests,
@@ -142,18 +144,17 @@ def _shown(lines: Sequence[str], place: int) -> str:
     return repr(" ".join(lines[place].split())) if place < len(lines) else "(no line)"
 
 
-def _printing(rows: Mapping[str, list[Any]], is_first_format: bool) -> Printing:
+def _printing(rows: Mapping[str, list[Any]], status: int, is_first_format: bool) -> Printing:
     def noise(own: list[Any]) -> PrintNoise:
         if is_first_format:
             # It has no noise. Any number was allowed one unit in its last place.
             units = ([2 * one.half_unit for one in numbers_of(row["printed"])] for row in own)
             return PrintNoise(dict(enumerate(units)))
-        marked = (place for place, row in enumerate(own) if row.get("unsteady"))
         allowances = {
             n: list(map(float, row["allowance"])) for n, row in enumerate(own) if "allowance" in row
         }
-        steady = (place for place, row in enumerate(own) if row.get("steady"))
-        return PrintNoise(allowances, next(marked, None), next(steady, None))
+        unsteady = [(n, n + int(row["unsteady"])) for n, row in enumerate(own) if "unsteady" in row]
+        return PrintNoise(allowances, unsteady)
 
     def writes(own: list[Any]) -> list[Site | None]:
         sites: list[Site | None] = [None]
@@ -163,7 +164,7 @@ def _printing(rows: Mapping[str, list[Any]], is_first_format: bool) -> Printing:
 
     noises, sites = ({name: read(own) for name, own in rows.items()} for read in (noise, writes))
     lines = {name: [row["printed"] for row in own] for name, own in rows.items()}
-    return Printing(lines, lambda: noises, lambda: sites)  # type: ignore[arg-type, return-value]
+    return Printing(lines, lambda: noises, lambda: sites, status)  # type: ignore[arg-type, return-value]
 
 
 def _write(program: WholeProgram, running: RunningProgram) -> None:
@@ -177,11 +178,12 @@ def _write(program: WholeProgram, running: RunningProgram) -> None:
     )
     for constants, own in list(zip(Constants, printings, strict=True))[: 1 if is_alike else 2]:
         for deck, printing in zip(program.decks, own, strict=True):
-            for name in printing.lines if printing else ():
-                rows.append(
-                    {"deck": deck.name, "sha256": deck.digest, "constants": constants, "file": name}
-                )
-                rows += _rows(printing, name) if printing else ()
+            if printing is None:
+                continue
+            head = {"deck": deck.name, "sha256": deck.digest, "constants": constants}
+            status = {"status": printing.status} if printing.status else {}
+            for name in printing.lines:
+                rows += (head | {"file": name} | status, *_rows(printing, name))
     coverage = running.coverage()
     header = {
         "format": _FORMAT,
@@ -197,12 +199,12 @@ def _write(program: WholeProgram, running: RunningProgram) -> None:
 
 def _rows(printing: Printing, name: str) -> Iterator[dict[str, Any]]:
     noise, sites, last = printing.noise()[name], printing.writes().get(name, []), None
-    lines = [*printing.lines[name], *[""] * (noise.unsteady_from == len(printing.lines[name]))]
+    ends, lines = dict(noise.unsteady), printing.lines[name]
+    lines = [*lines, *[""] * (len(lines) in ends)]
     for place, line in enumerate(lines):
         row: dict[str, Any] = {"printed": line}
         if line and (site := sites[place] if place < len(sites) else None) != last:
             row["by"], last = site and f"{site.file}:{site.line}", site
         if any(allowances := noise.allowances.get(place, ())):
             row["allowance"] = list(map(allowance_document, allowances))
-        marks = {"unsteady": noise.unsteady_from, "steady": noise.steady_from}
-        yield row | {key: True for key, start in marks.items() if start == place}
+        yield row | ({"unsteady": ends[place] - place} if place in ends else {})

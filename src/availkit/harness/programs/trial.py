@@ -19,13 +19,9 @@ from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.verdict import Trial
-from availkit.harness.programs.comparing import (
-    LineScore,
-    PrintNoise,
-    PrintOuts,
-    PrintRules,
-    compare_lines,
-)
+from availkit.harness.programs.comparing import LineScore, PrintOuts, compare_lines
+from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printing import Printing, RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
 from availkit.harness.programs.published import (
@@ -137,11 +133,10 @@ def try_program(
     }
     written = {name for one in compiled if one for name in one.lines}
     runs = [run_port(program, command, folder, deck, timeout, written) for deck in program.decks]
-    ended_well = [not running or not running.run(deck).status for deck in program.decks]
     limit = timeout or program.time_limit
 
     def marks(printings: Sequence[Printing | None], *, with_noise: bool) -> list[DeckMark]:
-        every = zip(program.decks, printings, runs, ended_well, strict=True)
+        every = zip(program.decks, printings, runs, strict=True)
         return [_mark(program, *one, limit, with_noise) for one in every]
 
     trial = ProgramTrial(program, marks(compiled, with_noise=False), min_coverage=min_coverage)
@@ -164,6 +159,15 @@ def try_program(
         )
         trial.caveats = [*record.caveats, *stale]
     trial.caveats += (caveat for table in published.values() for caveat in table.caveats)
+    for mark, own, run in zip(trial.marks, compiled, runs, strict=True):
+        if own and not mark.failure and run.status not in (0, own.status):
+            trial.caveats.append(
+                Caveat(
+                    f"On {mark.deck.name}, the port {run.ending(limit)}. The Fortran ends with "
+                    f"status {own.status} there, so only the print-outs were compared.",
+                    f"the port ended with status {run.status} on {mark.deck.name}",
+                )
+            )
     _refuse_if_it_shows_nothing(trial, compiled)
     return trial
 
@@ -233,13 +237,12 @@ def _mark(
     deck: InputDeck,
     printing: Printing | None,
     run: ProgramRun,
-    must_end_well: bool,
     limit: float,
     with_noise: bool,
 ) -> DeckMark:
     assert printing is not None
     mark, printed = DeckMark(deck, LineScore()), run.lines
-    if (ending := run.ending(limit)) and (must_end_well or not 0 < (run.status or 0) < 128):
+    if (ending := run.ending(limit)) and (not printing.status or not 0 < (run.status or 0) < 128):
         mark.failure = DeckFailure(
             Symptom.HANG if run.status is None else Symptom.CRASH, f"it {ending}"
         )
