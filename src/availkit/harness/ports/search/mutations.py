@@ -13,6 +13,10 @@ Mutation = Callable[[Draws, Random], Draws]
 
 #: Exponents of ten: how small a tiny case usually gets, and how small it can.
 _TINY = {DrawKind.DOUBLE: (-45, -323), DrawKind.SINGLE: (-18, -36)}
+_RUNGS = {
+    DrawKind.DOUBLE: (-20, -40, -90, -120, -180, -290),
+    DrawKind.SINGLE: (-8, -12, -16, -20, -25, -33),
+}
 _SMALL_SIZES, _MOST_SIZES_SWEPT = 17, 6
 _LONGEST_SWEEP = 70
 _STEPS = (1, 1, 0.5, 0.25, 10, 0.1)
@@ -59,8 +63,23 @@ def at_scale(draws: Draws, rng: Random) -> Draws:
     way = rng.random()
     bottom = min(top, least if way < 0.08 else usual if way < 0.55 else min(0, top - 1))
     size = 10.0 ** round(top if way > 0.85 else rng.uniform(bottom, top))
+    chosen = labels if rng.random() < 0.65 else _some(labels, rng, rng.choice((1, 1, 2)))
+    return _scaled(draws, chosen, size, rng)
+
+
+def ladder(parents: Sequence[Draws], rng: Random) -> list[Draws]:
+    """With all the real numbers tiny together, at each size where another power underflows."""
+    cases = []
+    for rung in range(len(_RUNGS[DrawKind.DOUBLE])):
+        draws = rng.choice(parents)
+        if labels := [label for label in changeable(draws) if draws[label].is_real]:
+            cases.append(_scaled(draws, labels, 10.0 ** _RUNGS[draws[labels[0]].kind][rung], rng))
+    return cases
+
+
+def _scaled(draws: Draws, labels: Sequence[Label], size: float, rng: Random) -> Draws:
     scaled = dict(draws)
-    for label in labels if rng.random() < 0.65 else _some(labels, rng, rng.choice((1, 1, 2))):
+    for label in labels:
         draw = draws[label]
         own = min(size, max(-draw.low, draw.high)) * rng.uniform(0.3, 1)
         largest = max(map(abs, draw.values))
@@ -132,6 +151,17 @@ def powers_of_two(draws: Draws, rng: Random) -> Draws:
         for label in changeable(draws)
         if (draw := draws[label]).is_real
     }
+
+
+def multiples_of(factor: int, draws: Draws, rng: Random) -> Draws:
+    """With powers of two, of which one input's are multiplied by a factor that it may lose."""
+    exact = powers_of_two(draws, rng)
+    for label in _some([one for one in changeable(draws) if draws[one].is_real], rng, 1):
+        draw = draws[label]
+        room = draw._replace(low=draw.low / factor, high=draw.high / factor)
+        values = [factor * _power_near(value / factor, room, rng) for value in draw.values]
+        exact[label] = draw.with_values(values)
+    return exact
 
 
 def plainest(draws: Draws, rng: Random) -> Draws:

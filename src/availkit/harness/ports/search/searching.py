@@ -20,6 +20,7 @@ from availkit.harness.ports.search import mutations
 from availkit.harness.ports.search.approach import approach, exact_ties
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.draws import Draws, DrawSource, number_count
+from availkit.harness.ports.search.factors import odd_factors
 from availkit.harness.ports.search.frontier import Frontier, Goal
 from availkit.harness.ports.search.jumps import hunt_jump
 from availkit.harness.ports.search.specimens import Specimen, Tactic, Trials
@@ -57,7 +58,7 @@ class Search:
             worker,
             rng,
         )
-        self._maker = CaseMaker(routine)
+        self._maker, self._factors = CaseMaker(routine), odd_factors(routine.fortran.code)
         is_gentle = routine.generate and not routine.refuses_bad_input
         every = mutations.FOR_SEQUENCES if routine.sequence else mutations.EVERY
         self._mutations = mutations.GENTLE if is_gentle else every
@@ -119,6 +120,8 @@ class Search:
         cheaper = sorted(parents, key=number_count)[: len(parents) * 2 // 3 + 1]
         sizes = list(mutations.small_sizes(cheaper, self._rng))
         self._rng.shuffle(sizes)
+        if mutations.rounded in self._mutations:
+            sizes[:0] = mutations.ladder(cheaper, self._rng)
         while self._room["extreme"] > 0 and self._spent.total() < 4 * _EXTREME_SHARE * budget:
             changed = [
                 self._rng.choice(self._mutations[2:])(self._rng.choice(cheaper), self._rng)
@@ -142,6 +145,10 @@ class Search:
                 for one in sized
                 if one
             ]
+            changed += (
+                mutations.multiples_of(rng.choice(self._factors), one.draws or {}, rng)
+                for one in parents[: 8 * bool(self._factors)]
+            )
             tried = [one for one in self._tried(changed, "blind") if one]
             self._give(self.frontier.with_new_ties(tried), "edge")
 
