@@ -43,6 +43,8 @@ from availkit.harness.ports.shortening import shortened
 _FIRST_BATCH, _BATCH, _BATCH_COST = 500, 1000, 4000
 #: The search's budget with the default number of cases, and for each case beyond the first batch.
 _SEARCHED, _DEFAULT_CASES, _SEARCHED_FOR_EACH = 6000, 200, 0.2
+#: A routine whose cases cost less is soon built and judged, and is searched twice as long.
+_SMALL_COST = 3
 #: Once so many cases have had no answer, a check ends as soon as they are the great majority.
 _ENOUGH_ABORTED = 30
 _NEAR_A_REAL_CALL = 0.8
@@ -162,7 +164,9 @@ class LiveExam(Exam):
         if count < _ENOUGH_ABORTED:
             # The search needs cases to start from, though the port was not to get them.
             self._asked(self._generated(_ENOUGH_ABORTED - count), CaseKind.EDGE, are_counted=False)
-        questions += self._searched(_SEARCHED * min(1.0, max(count / _DEFAULT_CASES, 0.2)))
+        share = min(1.0, max(count / _DEFAULT_CASES, 0.2))
+        is_small = sum(one.cost for one in self._sample) < _SMALL_COST * len(self._sample)
+        questions += self._searched(_SEARCHED * share * (1 + share * is_small))
         questions += self._from_record({repr(question.case) for question in questions})
         if all(_is_same_as_written(question) for question in questions):
             self.references.pop(Constants.AS_WRITTEN, None)
