@@ -163,3 +163,24 @@ def test_a_switch_of_two_values_is_not_taken_for_a_line(describe, check):
     found = check("port = lambda x, k: (5 if k == 2 else 3) * x")
     assert found["passed"]
     assert "outside the range" not in found["verdict"]
+
+
+def test_a_port_that_differs_only_at_rounded_ties_is_told_of_their_line(describe, check):
+    source = """\
+      LOGICAL FUNCTION NEAR(X, Y)
+      DOUBLE PRECISION X, Y
+      NEAR = .FALSE.
+      IF (DSQRT(X*X + Y*Y) .LE. 0.7D0) NEAR = .TRUE.
+      END
+"""
+    settings = """
+    routine = "NEAR"
+    outputs = ["near"]
+    [arguments]
+    x = { min = 0.1, max = 0.9 }
+    y = { min = 0.1, max = 0.9 }
+    """
+    describe(source, settings)
+    port = "import math\nport = lambda x, y: math.sqrt(x * x + y * y) <= 0.7"
+    assert check(port)["weaknesses"] == []
+    assert "code.f:4" in check(port.replace("<=", "<"))["weaknesses"][-1]

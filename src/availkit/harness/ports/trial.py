@@ -7,7 +7,7 @@ from random import Random
 from availkit.errors import InputError
 from availkit.harness.ports.case_errors import case_errors
 from availkit.harness.ports.defaults import DEFAULT_CASES
-from availkit.harness.ports.diagnosis.explaining import explain_failures
+from availkit.harness.ports.diagnosis.explaining import explain_failures, tie_caveats
 from availkit.harness.ports.exams import Exam, LiveExam, covering, obstacle_to_running
 from availkit.harness.ports.judging import Judge
 from availkit.harness.ports.marks import CaseKind, Mark, Question, shortest_first
@@ -120,7 +120,7 @@ def sit(
         outside_domain=exam.skipped,
         skipped=exam.skipped_count,
         unjudged=next(iter(shortest_first(tally.unjudged)), None),
-        caveats=[*exam.routine.caveats(), *exam.caveats()],
+        caveats=[*exam.routine.caveats(), *exam.caveats(), *tie_caveats(exam, judge)],
         errors=case_errors(exam, tally.every or [], tally.constants),
     )
     if not trial.failures:

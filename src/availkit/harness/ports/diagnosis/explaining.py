@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import NamedTuple
 
 from availkit.harness.fortran.running.comparisons import EQUAL
@@ -14,13 +15,13 @@ from availkit.harness.ports.diagnosis.remedies import Remedy, remedies_for
 from availkit.harness.ports.exams import Exam, LiveExam
 from availkit.harness.ports.judging import Judge
 from availkit.harness.ports.marks import Mark, shortest_first
-from availkit.harness.ports.routine import Answer, Case
+from availkit.harness.ports.routine import Answer, Case, Caveat
 from availkit.harness.ports.runners.port import Fault, Port, Symptom
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.shrinking import shrink
 
 _AT_A_TIE = "Each failing case is an exact tie. Look for < in the place of <=, or the reverse."
-_MOST_SHOWN, _EXAMPLES_TRIED, _TRIED_FIRST = 4, 30, 4
+_MOST_SHOWN, _EXAMPLES_TRIED, _TRIED_FIRST, _ENOUGH_TIES = 4, 30, 4, 2
 
 
 class Turning(NamedTuple):
@@ -70,6 +71,29 @@ def explain_failures(exam: Exam, port: Port, judge: Judge, *, in_depth: bool) ->
             failures[same] = replace(failures[same], count=count, turning=None)
     # A case was only counted as wrong unmeasured after others had been found so.
     return failures or [_bare(exam, port, mark) for mark in tally.wrong[:1]]
+
+
+def tie_caveats(exam: Exam, judge: Judge) -> list[Caveat]:
+    """For a port that differs at one line's exact ties, and nowhere beside them.
+
+    Another order of work differs beside an edge too, so this is more likely a slip.
+    """
+    tally = judge.tally
+    if tally.wrong or len(tally.unjudged) < _ENOUGH_TIES:
+        return []
+    group = group_failures(tally.unjudged, tally.right)[0]
+    is_all = len(group.marks) == len(tally.unjudged) and _is_at_a_tie(group, tally.right)
+    if not (is_all and group.way and (line := exam.line_of(group.way.site))):
+        return []
+    place = f"{PurePath(line.file).name}:{line.line}"
+    return [
+        Caveat(
+            f"The port differs only where the Fortran has an exact tie at {place}. Rounding can "
+            "cause that, so those cases were not judged. So can < in the place of <=, or another "
+            "way to round a half: compare that line with yours.",
+            f"the port differs at exact ties of {place}",
+        )
+    ]
 
 
 def _example(group: Group, judge: Judge) -> Mark | None:
