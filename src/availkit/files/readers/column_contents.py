@@ -67,7 +67,9 @@ def holds_quantities(column: Column) -> bool:
         bool(_FRACTION.fullmatch(text) or (_DURATION.fullmatch(text) and _is_duration(text)))
         for text in texts
     )
-    return bool(column.heading.unit) or 2 * found > len(texts)
+    # The S of "F or S" is no unit.
+    has_unit = bool(column.heading.unit) and (not texts or bool(re.search(r"\d", "".join(texts))))
+    return has_unit or 2 * found > len(texts)
 
 
 def holds_flags(column: Column) -> bool:

@@ -175,7 +175,9 @@ def _state_lengths(sheet: Sheet, name: str | None) -> Column | None:
 def _durations(
     sheet: Sheet, given: HistoryOptions, states: Column | None, edges: list[Column]
 ) -> CycleColumns | StateTable | None:
-    up, down = _amounts(sheet, "up", given.up_column), _amounts(sheet, "down", given.down_column)
+    up = _amounts(sheet, "up", given.up_column)
+    # With no up times, which column has the down times is no question.
+    down = _amounts(sheet, "down", given.down_column) if up or given.down_column else None
     columns = sheet.columns()
     if not sheet.has_header and len(columns) == 2 and not (up or down or states):
         if any(map(holds_dates, columns)) or all(map(holds_unix_times, columns)):

@@ -1,5 +1,6 @@
 """Choosing the columns of a table of lifetimes, by their headings and their contents."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -198,14 +199,14 @@ def _dates(sheet: Sheet, options: LifetimeOptions, taken: list[Column | None]) -
 
 
 def _flags_in_words(columns: list[Column]) -> list[FlagColumn]:
-    """A column that says "failed" and "suspended" needs no usual heading."""
+    """A column that says "failed" and "suspended", or F and S under "F/S", needs no usual name."""
     observed, censored = usual_words("observed"), usual_words("censored")
     return [
         FlagColumn(column, False)
         for column in columns
-        if (words := {keyword(text) for text in column.sample()}) <= observed | censored
-        and words & observed
-        and words & censored
+        for words in [{keyword(text) for text in column.sample()}]
+        if (words <= observed | censored and words & observed and words & censored)
+        or words == {"f", "s"} <= set(re.findall(r"\w+", column.heading.text.lower()))
     ]
 
 

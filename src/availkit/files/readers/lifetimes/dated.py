@@ -7,6 +7,7 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
     Moment,
+    heading_words,
     holds_bare_dates,
     is_named,
     labels,
@@ -66,7 +67,9 @@ def find_dates(
     both = (one != ABSENT) & (other != ABSENT) & ~is_zero_date(np.minimum(one, other))
     starts, ends = rest[::-1] if 2 * (one > other)[both].sum() > both.sum() else rest
     dates = LifeDates(starts, ends, seen)
-    if not (is_named(dates.start[-1], "start", "entry") and is_named(dates.end[-1], "end", "exit")):
+    first, last = (set(heading_words(*moment)) for moment in (starts, ends))
+    is_start = is_named(starts[-1], "start", "entry") or first & {"install", "installed", "fitted"}
+    if not (is_start and (is_named(ends[-1], "end", "exit") or last & {"removal", "removed"})):
         sheet.warn(
             f"Each life was taken to run from {labels(dates.start)} to {labels(dates.end)}, going "
             "by which date is the earlier. If that is right, give "

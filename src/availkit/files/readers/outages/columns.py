@@ -234,7 +234,11 @@ def _are_plainly_outages(start: Moment, end: Moment, one: Integers, other: Integ
     """Whether they are headed as "tripped" and "back" are, and the rows leave most time free."""
     for role, moment in (("start", start), ("end", end)):
         words = set(heading_words(*moment))
-        if not words & heading_hints(f"{role}_event") or words & heading_hints("planned"):
+        # Beside a time of recovery, a bare "time" is that of the failure.
+        is_bare = role == "start" and words <= {"time", "date", "timestamp"}
+        if not (is_bare or words & heading_hints(f"{role}_event")) or words & heading_hints(
+            "planned"
+        ):
             return False
     times = np.concatenate([one, other])
     return bool(len(one) and np.abs(other - one).sum(dtype=float) < _MOST_DOWN * np.ptp(times))

@@ -36,7 +36,7 @@ from availkit.files.rivals.spare_columns import (
     label_columns,
 )
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.dates import SECOND
+from availkit.files.values.dates import HOUR, SECOND
 from availkit.option_names import option
 from availkit.wording import counted, quoted_list
 
@@ -48,6 +48,7 @@ _LOW_AVAILABILITY = 0.75
 _CHANCE = 1e-3
 #: So many outages do not all begin in the first half of a window by chance.
 _FEWEST_STARTS = 20
+_DAY = 24 * HOUR
 
 _TOGETHER = Rival({"by": "none"}, "the rows belong together")
 _ONE_MACHINE = Rival({"by": "none"}, "the rows are all one machine's")
@@ -67,6 +68,8 @@ def doubt_machines_in_log(
     # Outages of one day, whose times of day are not known, do not overlap for starting together.
     has_days_alone = isinstance(log, LogColumns) and log.has_days_alone
     ends = rows.starts if has_days_alone else rows.ends
+    # Yet one name that has several rows on each day may be several machines'.
+    day_ends = rows.starts + 1 if has_days_alone else ends
     pooled = count_overlaps(rows.starts, ends, rows.codes())
     splits = _possible_machines(rows)
     within = {c: count_overlaps(rows.starts, ends, codes) for c, codes in splits.items()}
@@ -94,7 +97,7 @@ def doubt_machines_in_log(
         return _doubt(best, found, evidence, window, is_sure=True, second=second)
     if named:
         best = min(named, key=lambda c: within[c].rows if c in within else 0)
-        second = _second_name(best, rows, ends, splits)
+        second = _second_name(best, rows, day_ends, splits)
         return _doubt(best, found, window=window, is_sure=True, second=second)
     keep_apart = not has_days_alone and _never_meet(rows, pooled)
     if not keep_apart and (column := _like_names(rows.whole, splits)):
@@ -257,6 +260,12 @@ def _doubt(
         f"{column.label} has {counted(len(names), 'value')} that may name machines "
         f"({quoted_list(names[:3])}{', ...' if names[3:] else ''})"
     )
+    if _heads_blocks(column):
+        rivals, is_sure = [], True
+        pooling += (
+            ". Each name stands only in the first row of its block, as when cells were merged: "
+            f"copy it into the rows below, and then give {option('by', option_value(column))}"
+        )
     is_never_up = is_sure and _availability(found) == 0
     if is_never_up:
         pooling = "Taken together, as if from one machine, the rows leave no up time"
@@ -268,6 +277,13 @@ def _doubt(
         never_lapses=is_sure,
         completes_advice=is_sure or holds_names(column),
     )
+
+
+def _heads_blocks(column: Column) -> bool:
+    """Whether no name recurs, the first row has one, and most rows have none."""
+    is_blank = column.blank()
+    is_once = len(column.labels()[0]) - 1 == np.count_nonzero(~is_blank)
+    return bool(is_once and not is_blank[0] and is_blank.mean() >= MOST)
 
 
 def _grouped(columns: list[Column], condition: str, window: Rival) -> Rival:
@@ -319,6 +335,9 @@ def _whole_window(rows: TimedRows, given: HistoryOptions, found: Sequence[Histor
     if is_long_after and len(np.unique(rows.starts)) >= _FEWEST_STARTS and given.window_to is None:
         closes = last + (SECOND if rows.clock.is_calendar else int(rows.clock.ticks_per_unit))
         condition = "the log stops with its last start, though some outages end far later"
+    elif not np.any(rows.starts % _DAY) and rows.clock.is_calendar:
+        # With dates alone, the last day's outages may lie anywhere within it.
+        closes = max(closes, last + _DAY)
     edges = {"window_from": rows.clock.show(opens), "window_to": rows.clock.show(closes)}
     return Rival({k: text for k, text in edges.items() if getattr(given, k) is None}, condition)
 

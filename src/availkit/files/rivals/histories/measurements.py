@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from availkit.files.readers.column_contents import heading_words
+from availkit.files.readers.selection import unused_columns
 from availkit.files.readers.states.words import (
     NamedStates,
     holds_http_codes,
@@ -13,6 +14,7 @@ from availkit.files.readers.states.words import (
 )
 from availkit.files.rivals.doubts import Doubt
 from availkit.files.rivals.histories.timed_rows import TimedRows, neighbours
+from availkit.files.rivals.placeholders import without_rows
 from availkit.files.rivals.spare_columns import describes_events, is_headed_as_state
 from availkit.files.sheets.sheet import Column
 from availkit.files.values.flags import keyword
@@ -71,6 +73,24 @@ def doubt_measured(column: Column, rows: TimedRows, named: NamedStates) -> Doubt
         never_lapses=True,
         bars_advice=True,
     )
+
+
+def doubt_quality(rows: TimedRows) -> Doubt | None:
+    """A logger that loses its signal still writes a value, and marks it as bad."""
+    for column in unused_columns(rows.whole, rows.used):
+        if "quality" in heading_words(column):
+            texts, codes = column.labels()
+            is_bad = np.array([keyword(text).startswith(("bad", "uncertain")) for text in texts])
+            if is_bad.any():
+                return Doubt(
+                    f"{column.label} marks some readings as bad, and they were taken as real",
+                    [
+                        without_rows(
+                            column, is_bad[codes], "those readings say nothing of the machine"
+                        )
+                    ],
+                )
+    return None
 
 
 def _is_coded(column: Column) -> bool:

@@ -23,8 +23,9 @@ from availkit.files.readers.states.spans import SpanColumns
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.histories import machines, row_kinds
 from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
+from availkit.files.rivals.histories.composite_rows import doubt_parts, doubt_totals
 from availkit.files.rivals.histories.listed_machines import doubt_lists
-from availkit.files.rivals.histories.measurements import doubt_measured
+from availkit.files.rivals.histories.measurements import doubt_measured, doubt_quality
 from availkit.files.rivals.histories.other_edges import (
     doubt_actual_lengths,
     doubt_edges,
@@ -116,6 +117,7 @@ def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History])
             yield partial(doubt_unit, [columns.up, columns.down], columns.used)
             if not given.names_durations:
                 yield partial(doubt_cycles, columns)
+                yield partial(doubt_totals, columns)
             if found:
                 yield partial(doubt_filler, columns.up, [one.up for one in found])
                 yield partial(doubt_filler, columns.down, [one.down for one in found])
@@ -137,6 +139,8 @@ def _tests_of_log(
     # Beside readings of a meter that have no unit, lengths are in the meter's own.
     if log.duration and rows.clock.unit:
         yield partial(doubt_unit, [log.duration], used)
+    if log.duration:
+        yield partial(doubt_parts, log.duration, used)
     yield partial(doubt_edges, log, rows, given)
     yield partial(doubt_actual_lengths, log, rows, given)
     yield partial(_doubt_far_times, log.start[0], rows, given)
@@ -168,6 +172,8 @@ def _tests_of_state_log(log: StateColumns, given: HistoryOptions, found: list[Hi
             yield partial(doubt_constant, log.state, rows)
     elif found:
         yield partial(doubt_measured, log.state, rows, given.states)
+    if found:
+        yield partial(doubt_quality, rows)
     yield partial(machines.doubt_machines_in_states, log, rows, given, found)
 
 

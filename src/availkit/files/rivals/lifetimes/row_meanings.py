@@ -34,7 +34,8 @@ from availkit.files.rivals.spare_columns import (
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.wording import row_list
 
-_ENTRY_HINT = re.compile("entry|enter|trunc|initial|install|start|enrol")
+_FITTING_HINT = re.compile("install|fitted|mounted")
+_ENTRY_HINT = re.compile(f"entry|enter|trunc|initial|start|enrol|{_FITTING_HINT.pattern}")
 #: Without a heading to go by, so many units must each end in one censored row.
 _FEWEST_HISTORIES = 3
 #: Rows are stretches of lives if this share of two or more late ones begin where a neighbour ends.
@@ -109,12 +110,18 @@ def doubt_entries(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | N
     options = {"entry_column": option_value(column)}
     if stops := [one for one in spare if named and is_named(one, "exit")]:
         options["time_column"] = option_value(stops[0])
+    is_fitting = bool(_FITTING_HINT.search(column.heading.key))
+    condition = f"{column.label} holds the age at which each unit came under observation"
+    condition += (
+        " (if it is the machine's meter when the unit was fitted, no option is right: add a column "
+        "with the difference, and name that)"
+    ) * is_fitting
     return Doubt(
         f"every unit was taken to be observed from new, and {column.label} was not used",
-        [Rival(options, "it holds the age at which each unit came under observation")],
+        [Rival(options, condition)],
         Rival({"entry_column": "none"}, "it does not"),
         never_lapses=bool(named),
-        completes_advice=bool(named or resuming),
+        completes_advice=bool(named or resuming or is_fitting),
     )
 
 

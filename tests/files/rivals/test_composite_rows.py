@@ -1,0 +1,82 @@
+"""Exports whose rows or cells are not what they seem, one by one."""
+
+import pytest
+
+from tests.files.readers.test_logs import at
+from tests.files.reading import advised, all_histories, history, lives, periods, refusal
+from tests.files.rivals.test_row_kinds import table
+
+
+@pytest.mark.parametrize("lengths", [[24] * 8, [744, 672, 744, 720] * 3])
+def test_totals_for_days_or_months_are_not_taken_for_cycles_in_silence(lengths):
+    downs = [0, 0, 4, 1, 0, 2, 0, 0, 3, 7, 0, 5]
+    content = table("up,down", ((whole - d, d) for whole, d in zip(lengths, downs, strict=False)))
+    (warning,) = history(content).warnings
+    assert history(content, **advised(warning)[0]).warnings == ()
+
+
+def test_cycles_of_planned_length_are_no_totals():
+    assert history(table("up,down", [(100, 2)] * 4 + [(100, 3)] * 4)).warnings == ()
+
+
+def test_hours_and_minutes_in_two_columns_are_not_advised_one_at_a_time():
+    rows = [(at(0), 2, 15), (at(40), 0, 40), (at(90), 5, 5)]
+    content = table("Start,Downtime Hours,Downtime Minutes", rows)
+    assert advised(refusal(history, content)) == []
+    assert "two parts" in history(content, duration_column="Downtime Hours").warnings[0]
+
+
+def test_one_length_in_two_units_is_read():
+    rows = [(at(0), 2, 120), (at(40), 1, 60), (at(90), 5, 300)]
+    one = history(table("Start,Downtime Hours,Downtime Minutes", rows))
+    assert (one.warnings, one.down.sum() / one.up.sum()) == ((), pytest.approx(8 / 87))
+
+
+def test_names_from_merged_cells_are_to_be_copied_down_and_not_left_out():
+    names = ["Filler", "", "", "Capper", "", ""]
+    rows = ((name, at(20 * n), at(20 * n + 1)) for n, name in enumerate(names))
+    (warning,) = history(table("Machine,Start,End", rows)).warnings
+    assert advised(warning) == [{"by": ("none",)}]
+
+
+def test_a_name_with_two_rows_on_each_day_is_offered_with_its_plant():
+    rows = [
+        (f"2026-01-0{day}", plant, machine, hours)
+        for day in range(1, 7)
+        for plant, machine, hours in [
+            ("A", "M1", 1),
+            ("A", "M2", 2),
+            ("B", "M1", 3),
+            ("B", "M2", 4),
+        ]
+    ]
+    content = table("Date,Plant,Machine,Downtime_Hours", rows)
+    found = all_histories(content, **advised(history(content).warnings[0])[0])
+    assert [one.down.sum() for one in found] == [6, 12, 18, 24]
+    assert {one.up.sum() + one.down.sum() for one in found} == {144}
+
+
+def test_readings_of_bad_quality_are_offered_to_be_left_out():
+    hours, qualities = (0, 9, 10, 27, 33, 60), ("Good",) * 3 + ("Bad", "Good", "Good")
+    states = ("up", "down", "up", "down", "up", "up")
+    content = table("time,state,Quality", zip(map(at, hours), states, qualities, strict=True))
+    (options,) = advised(history(content).warnings[0])
+    assert periods(history(content, **options)) == ([9, 50], [1])
+
+
+@pytest.mark.parametrize("heading", ["F/S", "F or S", "State F or S", "Shift S"])
+def test_the_s_of_a_heading_does_not_hide_its_flags(heading):
+    one = lives(table(f"Hours,{heading}", zip((41, 50, 78, 90), "FSFS", strict=True)))
+    assert (one.observed.sum(), bool(one.warnings)) == (
+        (4, True) if "Shift" in heading else (2, False)
+    )
+
+
+def test_a_meter_at_installation_is_named_in_the_advice():
+    content = "Install Hours,Removal Hours\n12000,16100\n3500,9800\n22000,29000\n"
+    assert "difference" in refusal(lives, content)
+
+
+def test_plain_headings_of_a_recovery_and_of_a_removal_draw_no_warning():
+    assert history(table("Time,Recovery time", [(at(0), at(1)), (at(90), at(92))])).warnings == ()
+    assert lives("Install Date,Removal Date\n2020-01-10,2022-03-01\n").warnings == ()
