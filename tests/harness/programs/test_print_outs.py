@@ -152,16 +152,16 @@ def test_a_ports_line_that_only_looks_as_if_it_did_not_count_is_compared():
     assert not score("1PAGE 2\n  1 2.5", "1 2.5", ignored=(re.compile("^1"),)).differences
 
 
-@pytest.mark.parametrize("steps", [1, 3, 4, 7])
+@pytest.mark.parametrize("steps", [1, 3, 4, 7, 8])
 def test_what_follows_a_log_of_unsteady_length_is_judged(steps):
     def log(count, root):
         return ["START 1.0", *(f"STEP {n}" for n in range(count)), f"ROOT {root}", "DONE"]
 
-    noise, rules = PrintNoise(), PrintRules()
-    for count in (3, 5):
-        noise.take_in(log(4, 2.5), log(count, 2.5), rules)
-    if steps >= 3:
-        assert not compare_lines(log(4, 2.5), log(steps, 2.5), rules, noise).differences
+    rules = PrintRules()
+    noise = PrintNoise.of(log(4, 2.5), [log(3, 2.5), log(5, 2.5)], rules)
+    assert bool(compare_lines(log(4, 2.5), log(steps, 2.5), rules, noise).differences) == (
+        steps > 7
+    )
     assert compare_lines(log(4, 2.5), log(steps, 2.7), rules, noise).differences
     assert compare_lines(log(4, 2.5), log(steps, 2.5)[:-2], rules, noise).differences
     assert compare_lines(log(4, 2.5), [*log(steps, 2.5), "MORE"], rules, noise).differences
@@ -183,9 +183,8 @@ def test_the_answers_between_unsteady_logs_are_judged(others):
     def differences(lines):
         return compare_lines(log((4, 5, 5)), lines, rules, noise).differences
 
-    noise, rules = PrintNoise(), PrintRules()
-    for counts in others:
-        noise.take_in(log((4, 5, 5)), log(counts), rules)
+    rules = PrintRules()
+    noise = PrintNoise.of(log((4, 5, 5)), list(map(log, others)), rules)
     for counts in others:
         right = log(counts)
         assert not differences(right)
@@ -194,6 +193,32 @@ def test_the_answers_between_unsteady_logs_are_judged(others):
             assert differences([*right[:place], right[place] + "9", *right[place + 1 :]])
     (found,) = differences(log(others[0], (2.5, 2.7, 3.5)))
     assert found.detail == "the port has 2.7 where the Fortran has 2.5"
+
+
+def test_a_result_that_some_rounding_lacks_is_judged_where_a_port_has_it():
+    def log(count, *ending):
+        return ["CASE 1", *(f"{n} 0.5" for n in range(count)), *ending, "DONE"]
+
+    def agrees(lines):
+        return not compare_lines(own, lines, PrintRules(), noise).differences
+
+    own, others = log(4, "ROOT 2.50"), [log(3, "ROOT 2.51"), log(5, "ROOT 2.50"), log(9, "FAILED")]
+    noise = PrintNoise.of(own, others, PrintRules())
+    assert all(map(agrees, others))
+    assert not agrees(log(5, "ROOT 2.70"))
+    assert not agrees(log(5, "ROOT 2.50", "ROOT 2.50"))
+    assert not agrees(log(5, "ROOT 2.50", "SOMETHING ELSE"))
+    assert not agrees(log(90, "ROOT 2.50"))
+
+
+def test_headings_of_pages_may_move_among_rows_that_are_still_judged():
+    def paged(count, last=7.5):
+        lines = [*(f"IT {n}" for n in range(count)), "ROW 1 6.5", f"ROW 2 {last}", "ROW 3 8.5"]
+        return [one for n, line in enumerate(lines) for one in ["PAGE"] * (n % 3 == 0) + [line]]
+
+    noise = PrintNoise.of(paged(4), [paged(5), paged(3)], PrintRules())
+    assert not compare_lines(paged(4), paged(5), PrintRules(), noise).differences
+    assert compare_lines(paged(4), paged(5, 7.7), PrintRules(), noise).differences
 
 
 def test_a_port_may_spill_over_a_field_that_the_fortran_fills_with_asterisks():

@@ -5,9 +5,10 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
-from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_noise import PrintNoise, Stretch, by_letters, letters_of
 from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printed_numbers import (
     ASTERISKS,
@@ -53,84 +54,6 @@ class LineScore:
         self.differences += other.differences
 
 
-def compare_lines(
-    expected: Sequence[str], actual: Sequence[str], rules: PrintRules, noise: PrintNoise
-) -> LineScore:
-    """It ends at the first line that differs in more than its numbers.
-
-    Where noise makes lines come and go, the two are brought into step at the next steady line.
-    """
-    own, theirs = rules.kept(expected), [n for n, line in enumerate(actual) if line.strip()]
-    score, places = LineScore(_count(expected, own)), [*own, len(expected)]
-
-    def compared(place: int, match: int) -> _Line:
-        line, other = "".join(expected[place : place + 1]), "".join(actual[match : match + 1])
-        if line.split() == other.split():
-            return _Line(unjudged=_has_overflow(line))
-        allowances = noise.allowances.get(place, ())
-        readings = (
-            _compare_line(one, other, rules, allowances, len(line) - len(one))
-            for one in rules.readings(line)
-        )
-        return min(readings, key=lambda one: (one.is_other_line, bool(one.detail)))
-
-    def followed(start: int, port_start: int) -> Iterator[tuple[int, int, _Line]]:
-        matches = (theirs[n] for n in range(bisect_left(theirs, port_start), len(theirs)))
-        for place in (places[n] for n in range(bisect_left(places, start), len(places))):
-            while True:
-                found = compared(place, match := next(matches, len(actual)))
-                if not found.detail or match == len(actual):
-                    break
-                if not rules.may_pass_over(actual[match]):
-                    break
-                score.passed_over.add(match)
-            yield place, match, found
-            if found.is_other_line:
-                return
-
-    def note(place: int, match: int, found: _Line) -> None:
-        score.within_noise += found.within_noise
-        score.unjudged += found.unjudged
-        score.numbers += found.was_ornament
-        if found.detail:
-            score.differences.append(LineDifference(place, match, found.detail))
-
-    def in_step(steady: int, port_start: int) -> int:
-        """The port's line for a steady one: that from which the most lines agree."""
-        stop = next((start for start, _ in noise.unsteady if start > steady), len(expected) + 1)
-
-        def merit(match: int) -> tuple[int, bool]:
-            for place, _, found in followed(steady, match):
-                if found.detail or place >= stop:
-                    return place, place == steady and not found.is_other_line
-            return stop, False
-
-        best, most = port_start, (-1, False)
-        for match in (*theirs[bisect_left(theirs, port_start) :], len(actual)):
-            if (own := merit(match)) > most:
-                best, most = match, own
-            if most[0] >= stop:
-                break
-        return best
-
-    lines, resumed = followed(0, 0), -1
-    while line := next(lines, None):
-        place, match, found = line
-        steady = noise.steady_after(place) if found.detail and place != resumed else None
-        if steady is None:
-            note(*line)
-        else:
-            skipped = own[bisect_left(own, place) : bisect_left(own, steady)]
-            score.unjudged += max(1, _count(expected, skipped))
-            lines, resumed = followed(steady, in_step(steady, match)), steady
-    return score
-
-
-def _count(lines: Sequence[str], places: Iterable[int]) -> int:
-    """The numbers in some lines, with those that were too wide for their fields."""
-    return sum(count_numbers(lines[place]) + _has_overflow(lines[place]) for place in places)
-
-
 @dataclass
 class _Line:
     detail: str = ""
@@ -139,6 +62,125 @@ class _Line:
     unjudged: int = 0
     #: Whether the port has numbers for asterisks that were taken for an ornament.
     was_ornament: bool = False
+
+
+def compare_lines(
+    expected: Sequence[str], actual: Sequence[str], rules: PrintRules, noise: PrintNoise
+) -> LineScore:
+    """It ends at the first line that differs in more than its numbers."""
+    return _Comparison(expected, actual, rules, noise).scored()
+
+
+class _Comparison:
+    """One walk through two print-outs. A place just beyond the end stands for the end."""
+
+    def __init__(
+        self, expected: Sequence[str], actual: Sequence[str], rules: PrintRules, noise: PrintNoise
+    ) -> None:
+        self._expected, self._actual, self._rules, self._noise = expected, actual, rules, noise
+        self._own = [*rules.kept(expected), len(expected)]
+        self._theirs = [*(n for n, line in enumerate(actual) if line.strip()), len(actual)]
+        self._score = LineScore(_count(expected, self._own[:-1]))
+
+    def scored(self) -> LineScore:
+        start, port_start = 0, 0
+        for stop in (*sorted(self._noise.unsteady), len(self._expected) + 1):
+            for place, match, found in self._followed(start, stop, port_start):
+                self._note(place, match, found)
+                if found.is_other_line:
+                    return self._score
+                port_start = match + 1
+            if stretch := self._noise.unsteady.get(stop):
+                start, match = stretch.end, self._in_step(stretch, port_start)
+                self._note_unsteady(stop, stretch, range(port_start, match))
+                port_start = match
+        return self._score
+
+    def _followed(self, start: int, stop: int, port_start: int) -> Iterator[tuple[int, int, _Line]]:
+        matches, end = _from(self._theirs, port_start), len(self._actual)
+        for place in takewhile(stop.__gt__, _from(self._own, start)):
+            while True:
+                found = self._compared(place, match := next(matches, end))
+                if not found.detail or match == end:
+                    break
+                if not self._rules.may_pass_over(self._actual[match]):
+                    break
+                self._score.passed_over.add(match)
+            yield place, match, found
+
+    def _in_step(self, stretch: Stretch, port_start: int) -> int:
+        """The port's line for the steady one after a stretch: that from which the most agree."""
+        later = (start for start in self._noise.unsteady if start > stretch.end)
+        stop = min(later, default=len(self._expected) + 1)
+
+        def merit(match: int) -> tuple[int, bool]:
+            lines = self._followed(stretch.end, stop, match)
+            ends = ((place, not found.is_other_line) for place, _, found in lines if found.detail)
+            return next(ends, (stop, True))
+
+        best, most = len(self._actual), (-1, False)
+        for match in _from(self._theirs, port_start):
+            if (own := merit(match)) >= most:
+                best, most = match, own
+            line = "".join(self._actual[match : match + 1])
+            may_skip = letters_of(line) in stretch.counts or self._rules.may_pass_over(line)
+            if most[0] >= stop or not may_skip:
+                break
+        return best
+
+    def _note_unsteady(self, start: int, stretch: Stretch, port_places: range) -> None:
+        places = takewhile(stretch.end.__gt__, _from(self._own, start))
+        matches = (n for n in port_places if self._actual[n].strip())
+        own = by_letters(self._expected, places)
+        theirs = by_letters(
+            self._actual, (n for n in matches if not self._rules.may_pass_over(self._actual[n]))
+        )
+        first = len(self._score.differences)
+        for letters in stretch.counts:
+            lines, others = own.get(letters, []), theirs.get(letters, [])
+            for place, match in zip(lines, others, strict=False):
+                found = self._compared(place, match)
+                if found.detail and math.inf in self._noise.allowances.get(place, ()):
+                    found = _Line(unjudged=_count(self._expected, [place]))
+                self._note(place, match, found)
+            self._score.unjudged += _count(self._expected, lines[len(others) :])
+            if not stretch.allows(letters, len(others)):
+                place = next(iter(lines[len(others) :]), stretch.end)
+                match = next(iter(others[len(lines) :]), port_places.stop)
+                detail = "the port has {} such lines here, and the Fortran {} to {}, as it rounds"
+                self._note(
+                    place, match, _Line(detail.format(len(others), *stretch.counts[letters]))
+                )
+        self._score.differences[first:] = sorted(self._score.differences[first:])
+
+    def _compared(self, place: int, match: int) -> _Line:
+        line = "".join(self._expected[place : place + 1])
+        other = "".join(self._actual[match : match + 1])
+        if line.split() == other.split():
+            return _Line(unjudged=_has_overflow(line))
+        allowances = self._noise.allowances.get(place, ())
+        readings = (
+            _compare_line(one, other, self._rules, allowances, len(line) - len(one))
+            for one in self._rules.readings(line)
+        )
+        return min(readings, key=lambda one: (one.is_other_line, bool(one.detail)))
+
+    def _note(self, place: int, match: int, found: _Line) -> None:
+        score = self._score
+        score.within_noise += found.within_noise
+        score.unjudged += found.unjudged
+        score.numbers += found.was_ornament
+        if found.detail:
+            score.differences.append(LineDifference(place, match, found.detail))
+
+
+def _from(places: Sequence[int], start: int) -> Iterator[int]:
+    return (places[n] for n in range(bisect_left(places, start), len(places)))
+
+
+def _count(lines: Sequence[str], places: Iterable[int]) -> int:
+    """The numbers in some lines, with those that were too wide for their fields."""
+    return sum(count_numbers(lines[place]) + _has_overflow(lines[place]) for place in places)
 
 
 def _compare_line(

@@ -166,14 +166,14 @@ class RunningProgram:
 
         first = rounded(3)
         count = min(_MOST_ROUNDINGS, max(_LEAST_ROUNDINGS, int(_SECONDS_FOR_NOISE / first.seconds)))
-        noises = {name: PrintNoise() for name in lines}
         with ThreadPoolExecutor(cpu_count()) as pool:
-            for run in (first, *pool.map(rounded, (1, 2, *range(4, count + 1)))):
-                # Another rounding may keep a loop from ending, which says nothing of the numbers.
-                for name, other in run.lines.items() if run.status is not None else ():
-                    if name in lines:
-                        noises[name].take_in(lines[name], other, program.rules)
-        return noises
+            runs = (first, *pool.map(rounded, (1, 2, *range(4, count + 1))))
+        # Another rounding may keep a loop from ending, which says nothing of the numbers.
+        others = [run.lines for run in runs if run.status is not None]
+        return {
+            name: PrintNoise.of(own, [one[name] for one in others if name in one], program.rules)
+            for name, own in lines.items()
+        }
 
     def _writes(self, deck: InputDeck, built: Build) -> dict[str, list[Site | None]]:
         program = self._program

@@ -20,7 +20,7 @@ from availkit.harness.ports.records.staleness import Change, Staleness, source_c
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.programs.comparing import STANDARD_OUTPUT, compare_lines
-from availkit.harness.programs.print_noise import PrintNoise
+from availkit.harness.programs.print_noise import PrintNoise, Stretch
 from availkit.harness.programs.printed_numbers import numbers_of
 from availkit.harness.programs.printing import Printing, RunningProgram
 from availkit.harness.programs.program import WholeProgram
@@ -153,7 +153,14 @@ def _printing(rows: Mapping[str, list[Any]], status: int, is_first_format: bool)
         allowances = {
             n: list(map(float, row["allowance"])) for n, row in enumerate(own) if "allowance" in row
         }
-        unsteady = [(n, n + int(row["unsteady"])) for n, row in enumerate(own) if "unsteady" in row]
+        unsteady = {
+            n: Stretch(
+                n + int(row["unsteady"]),
+                {k: (int(a), int(b)) for k, (a, b) in row["counts"].items()},
+            )
+            for n, row in enumerate(own)
+            if "unsteady" in row
+        }
         return PrintNoise(allowances, unsteady)
 
     def writes(own: list[Any]) -> list[Site | None]:
@@ -199,12 +206,13 @@ def _write(program: WholeProgram, running: RunningProgram) -> None:
 
 def _rows(printing: Printing, name: str) -> Iterator[dict[str, Any]]:
     noise, sites, last = printing.noise()[name], printing.writes().get(name, []), None
-    ends, lines = dict(noise.unsteady), printing.lines[name]
-    lines = [*lines, *[""] * (len(lines) in ends)]
+    lines = [*printing.lines[name], *[""] * (len(printing.lines[name]) in noise.unsteady)]
     for place, line in enumerate(lines):
         row: dict[str, Any] = {"printed": line}
         if line and (site := sites[place] if place < len(sites) else None) != last:
             row["by"], last = site and f"{site.file}:{site.line}", site
         if any(allowances := noise.allowances.get(place, ())):
             row["allowance"] = list(map(allowance_document, allowances))
-        yield row | ({"unsteady": ends[place] - place} if place in ends else {})
+        if stretch := noise.unsteady.get(place):
+            row |= {"unsteady": stretch.end - place, "counts": stretch.counts}
+        yield row

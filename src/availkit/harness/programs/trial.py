@@ -40,6 +40,7 @@ _WORD = re.compile(
     r"""(?<![^\s;&|<(])(?:'[^']*'|"[^"$`\\]*"|[^\s'"$`\\;&|<>()*?])+(?![^\s;&|>)])"""
 )
 _NOT_FOUND = (126, 127)
+_ENOUGH_IN_DOUBLE = 4
 
 
 class DeckFailure(NamedTuple):
@@ -223,13 +224,37 @@ def _settle(
         references[Constants.AS_WRITTEN] = written
     plain = {key: marks(own, with_noise=False) for key, own in references.items()}
     nearest_first = sorted(plain, key=lambda key: sum(len(m.score.differences) for m in plain[key]))
+    if is_in_double := _is_in_double(
+        plain.get(Constants.AS_WRITTEN, []), compiled, trial.program.rules
+    ):
+        nearest_first.sort(key=lambda key: key is not Constants.AS_WRITTEN)
     for constants in nearest_first:
-        own = marks(references[constants], with_noise=True)
+        own, is_first = marks(references[constants], with_noise=True), constants is nearest_first[0]
         is_right = not any(mark.failure for mark in own)
-        if is_right or constants is nearest_first[0]:
+        # What a port gets wrong in double may not hide in the noise of single precision.
+        is_right &= is_first or not is_in_double or _unjudged(own) <= _unjudged(plain[constants])
+        if is_right or is_first:
             trial.marks, trial.constants = own, constants if len(references) > 1 else None
         if is_right:
             return
+
+
+def _is_in_double(
+    as_written: Sequence[DeckMark], compiled: Sequence[Printing | None], rules: PrintRules
+) -> bool:
+    """Whether a port has several lines as written, which the Fortran as compiled has not."""
+    count = 0
+    for mark, printing in zip(as_written, compiled, strict=False):
+        for name, one in mark.print_outs.items() if printing else ():
+            assert printing is not None
+            agreeing = one.lines[: min(one.differing, default=None)]
+            parted = compare_lines(agreeing, printing.lines[name], rules, PrintNoise()).differences
+            count += sum(difference.place < len(agreeing) for difference in parted)
+    return count >= _ENOUGH_IN_DOUBLE
+
+
+def _unjudged(marks: Sequence[DeckMark]) -> int:
+    return sum(mark.score.unjudged for mark in marks)
 
 
 def _mark(
