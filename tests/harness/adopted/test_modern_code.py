@@ -159,6 +159,40 @@ end module
     assert check("port = lambda lv, q: 2 * lv * q")["weaknesses"] == []
 
 
+@pytest.mark.parametrize(
+    ("opening", "closing"),
+    [
+        ("associate (all => col%lay); associate (l => all)", "end associate; end associate"),
+        ("l => col%lay", ""),
+    ],
+)
+def test_what_is_set_through_an_alias_is_an_output(draft, check, opening, closing):
+    source = f"""\
+module m
+  type layer
+    real(8) :: temp
+  end type
+  type column
+    type(layer) :: lay(1)
+    real(8) :: heat
+  end type
+contains
+  subroutine cool(col)
+    type(column), target :: col
+    type(layer), pointer :: l(:)
+    {opening}
+    l(1)%temp = l(1)%temp / 2
+    {closing}
+    col%heat = 1
+  end subroutine
+end module
+"""
+    draft(source, "cool", name="code.f90")
+    port = 'port = lambda col: {"col": {"heat": 1, "lay": [{"temp": col["lay"][0]["temp"] / 2}]}}'
+    assert check(port, "--cases", 20)["passed"]
+    assert not check(port.replace("/ 2", "/ 3"), "--cases", 20)["passed"]
+
+
 def test_a_component_that_nothing_sets_keeps_its_default_or_is_zero(describe, check):
     source = """\
 module m

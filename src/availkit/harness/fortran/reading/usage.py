@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from availkit.harness.fortran.reading.branches import OpenBlocks, Turn, turn_of
 from availkit.harness.fortran.reading.library import Library, Procedure
@@ -14,6 +15,8 @@ from availkit.harness.fortran.reading.references import (
     effects,
     names,
 )
+from availkit.harness.fortran.reading.sources import ProgramUnit
+from availkit.harness.fortran.reading.statements import bracketed, split_outer
 from availkit.harness.fortran.reading.symbols import Scope, Storage
 
 
@@ -134,7 +137,14 @@ class Usage:
         sets = [
             (n, replace(_SET, is_flagged=is_flag, is_updated=n in mentioned)) for n in effect.sets
         ]
-        return [*((name, _READ) for name in read), *passed, *outer, *sets]
+        before, aliases = [*((name, _READ) for name in read), *passed], _aliases(scope.unit)
+        # An alias may stand for a part, and for another one elsewhere.
+        aliased = [
+            (meant, replace(use, is_surely_set=False))
+            for name, use in (*before, *sets)
+            for meant in aliases.get(name, ())
+        ]
+        return [*before, *outer, *sets, *aliased]
 
     def _passed(self, call: Reference, callees: list[Procedure]) -> Iterator[tuple[str, Use]]:
         """Of a generic name's procedures, any may be meant."""
@@ -159,6 +169,19 @@ class Usage:
             is_hosts = is_inner and isinstance(key, str) and key not in callee.scope.symbols
             if isinstance(key, Storage) or key.startswith("%") or is_hosts:
                 yield key, use
+
+
+@lru_cache(maxsize=2**10)
+def _aliases(unit: ProgramUnit) -> dict[str, list[str]]:
+    """What each name of an ASSOCIATE, or each pointer, may stand for, as `designated` has it."""
+    found: dict[str, list[str]] = {}
+    for code in (one.code.lower() for one in unit.executable if "=>" in one.code):
+        opening = re.match(r"(?:\w+:)?(?:associate|selecttype)(?=\()", code)
+        for pair in split_outer(bracketed(code[opening.end() :])[0]) if opening else [code]:
+            alias, _, target = pair.partition("=>")
+            meant = [one for name in designated(target) for one in (name, *found.get(name, ()))]
+            found.setdefault(alias, []).extend(meant)
+    return found
 
 
 def _is_scalar(name: str | Storage, scope: Scope) -> bool:
