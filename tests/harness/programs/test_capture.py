@@ -140,6 +140,35 @@ def test_what_only_the_program_reads_from_common_is_an_output(capture):
     assert kept_calls()[0]["output"] == {"y": 1.875, "flux": 3.75}
 
 
+def test_what_the_program_sets_is_an_input_though_it_kept_its_default(capture):
+    source = """\
+module m
+  type rates
+    real(8) :: gain = 2, loss = 0.5
+  end type
+  type(rates) :: k
+  integer :: is_first
+contains
+  real(8) function net(x)
+    real(8) :: x
+    net = k%gain*x - k%loss
+    if (x > 100 .and. is_first == 1) net = 0
+    if (x > 200) is_first = 0
+  end function
+end module
+program p
+  use m
+  k = rates(3, 0.5)
+  is_first = 1
+  print *, net(1d0)
+end program
+"""
+    capture(source, "net", name="p.f90")
+    (call,) = kept_calls()
+    assert call["input"] == {"x": 1, "k": {"gain": 3, "loss": 0.5}, "is_first": 1}
+    assert call["output"] == {"net": 2.5, "is_first": 1}
+
+
 @pytest.mark.slow
 def test_capture_repeats_exactly_and_its_calls_go_into_the_record(cli, capture):
     capture(OLD, "SCALE")
@@ -332,7 +361,9 @@ contains
 end module
 program p
   use m
-  k = 1
+  character(9) :: text = "&g k=1 /"
+  namelist /g/ k
+  read (text, nml=g)
   call fill(2)
   print *, f(1.0)
 end program

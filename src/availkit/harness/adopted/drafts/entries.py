@@ -79,6 +79,13 @@ class Draft:
     seen_sizes: dict[str, dict[str, int]] | None = None
     #: What the rest of that program reads, and leaves to the routine to set.
     awaited: Sequence[Storage] = ()
+    #: What the rest of that program sets.
+    supplied: Sequence[Storage] = ()
+
+    def is_supplied(self, member: Member) -> bool:
+        """Whether a shared variable is an input from the program, though it has a default."""
+        storage = member.storage
+        return bool(member.use.is_read and storage and any(map(storage.overlaps, self.supplied)))
 
     def is_awaited(self, member: Member) -> bool:
         """Whether a shared variable is a result for the program, though it looks like scratch."""

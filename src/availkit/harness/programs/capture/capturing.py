@@ -88,7 +88,7 @@ def adopt_from_calls(
     for own, allocates_its_own in _ways(interface):
         opens = any("OPEN(" in s.code for one in own.reached for s in one.unit.executable)
         draft = Draft(own, sources, flags, draft_entries(own), files if opens else ())
-        draft = replace(draft, awaited=_awaited(own, placed))
+        draft = _within_program(draft, placed)
         leaves = leaves_of(draft, allocates_its_own=allocates_its_own)
         attempts.append(_attempt(program, draft, leaves))
         if attempts[-1].merit[0] == 1:
@@ -118,19 +118,22 @@ def adopt_from_calls(
     return Adoption(path, fitted, {}, notes, summary)
 
 
-def _awaited(interface: Interface, main: Placed) -> list[Storage]:
-    """The shared variables that the rest of the program reads, and no other procedure sets."""
-    library, (source, unit) = interface.library, main
+def _within_program(draft: Draft, main: Placed) -> Draft:
+    """With the shared variables that the rest of the program sets, and those that it waits for."""
+    interface, (source, unit) = draft.interface, main
+    library = interface.library
     program = Procedure(unit.name.lower(), (), source, unit, unit.lines.start, library.tables)
-    read, made = [], []
-    for one in library.reached([program]):
-        if one not in interface.reached:
-            uses = [
-                (k, use) for k, use in interface.usage.own(one).items() if isinstance(k, Storage)
-            ]
-            read += [key for key, use in uses if use.is_read]
-            made += [key for key, use in uses if use.is_set and one is not program]
-    return [one for one in read if not any(map(one.overlaps, made))]
+    uses = [
+        (one, key, use)
+        for one in library.reached([program])
+        if one not in interface.reached
+        for key, use in interface.usage.own(one).items()
+        if isinstance(key, Storage)
+    ]
+    # What another procedure sets too is scratch that they share. The main program only starts it.
+    shared = [key for one, key, use in uses if use.is_set and one is not program]
+    awaited = [key for _, key, use in uses if use.is_read and not any(map(key.overlaps, shared))]
+    return replace(draft, awaited=awaited, supplied=[key for _, key, use in uses if use.is_set])
 
 
 def _ways(interface: Interface) -> Iterator[tuple[Interface, bool]]:

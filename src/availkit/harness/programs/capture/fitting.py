@@ -87,6 +87,12 @@ class DraftFitter:
         ]
         drafted = {one.member: one for one in draft.entries}
         self._inputs = {one for one in given if one in drafted and drafted[one].is_input}
+        supplied = {one for one in given if draft.is_supplied(one)}
+        # What a flag is for may not show on these calls. One that the routine sets is its state.
+        self._flags = {
+            one for one in supplied if one.use.is_flagged and not one.variable.dimensions
+        }
+        self._inputs |= {one for one in supplied if not one.use.is_set} | self._flags
         self._outputs = {
             one
             for one in self._leaves
@@ -94,6 +100,7 @@ class DraftFitter:
             or self._is_changed(one)
             or draft.is_awaited(one)
         }
+        self._outputs |= self._flags
         self._spare = [one for one in given if one not in self._inputs]
         self._counts = [
             one
@@ -144,7 +151,9 @@ class DraftFitter:
         # Beside a result, a shared variable that is made anew and then read is scratch.
         has_result = any(not one.is_shared for one in self._outputs)
         for one in [
-            one for one in self._inputs if one.use.is_set and audit.is_overwritten_unread(one.name)
+            one
+            for one in self._inputs - self._flags
+            if one.use.is_set and audit.is_overwritten_unread(one.name)
         ]:
             self._inputs.remove(one)
             if not self._replay().reproduced() >= best:
