@@ -145,6 +145,20 @@ def test_data_files_are_found_above_the_sources_and_within_their_folders():
     assert found == [Path("model/data"), Path("lib/deep/u[1].dat")]
 
 
+def test_a_draft_that_cannot_run_yet_lists_the_file_that_an_open_names(draft):
+    Path("gain.dat").write_text("2.5\n")
+    source = """\
+      FUNCTION F(X, UNITS)
+      CHARACTER*(*) UNITS
+      OPEN (11, FILE='gain.dat', STATUS='OLD')
+      READ (11,*) G
+      F = G*X*LEN_TRIM(UNITS)
+      END
+"""
+    settings = draft(source, "F")
+    assert (settings["arguments"]["units"]["choices"], settings["files"]) == (["?"], ["gain.dat"])
+
+
 def test_a_missing_file_in_a_folder_is_to_be_listed_by_that_folder(describe, cli):
     source = "function f(x)\nopen(9, file='data/a/t.dat', status='old')\nread(9, *) f\nend\n"
     toml = 'routine = "f"\noutputs = ["f"]\n[arguments]\nx = { min = 0.0, max = 1.0 }'

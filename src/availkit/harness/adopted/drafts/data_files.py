@@ -2,8 +2,19 @@
 
 import glob
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+
+from availkit.harness.fortran.reading.library import Procedure
+
+_FILE = re.compile(r"""(?i)\bfile\s*=\s*(['"])([^'"]+)\1\s*[,)]""")
+
+
+def named_files(procedures: Iterable[Procedure]) -> list[str]:
+    """Those whose names stand in an OPEN, for Fortran that cannot be run yet."""
+    texts = (s.text for one in procedures for s in one.unit.executable if "OPEN(" in s.code)
+    return [found[2].strip() for text in texts if (found := _FILE.search(text))]
 
 
 def found_files(sought: Iterable[str], near: Sequence[Path]) -> list[Path]:

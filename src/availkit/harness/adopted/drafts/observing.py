@@ -9,7 +9,7 @@ from availkit.errors import AvailkitError
 from availkit.harness.adopted.audit import Audit
 from availkit.harness.adopted.calling import Caller
 from availkit.harness.adopted.description import parse_description
-from availkit.harness.adopted.drafts.data_files import found_files
+from availkit.harness.adopted.drafts.data_files import found_files, named_files
 from availkit.harness.adopted.drafts.entries import Draft, DraftEntry, entry_of
 from availkit.harness.adopted.drafts.guesses import Guesses
 from availkit.harness.adopted.drafts.writing import draft_text
@@ -58,7 +58,8 @@ def observed(draft: Draft) -> Draft:
         lists = (one.member.name for one in draft.entries if _may_be_grid(one))
         grids = set(filter(sight.audit.must_increase, lists))
     except AvailkitError as error:
-        return replace(draft, obstacle=str(error))
+        files = draft.files or found_files(named_files(draft.interface.reached), _near(draft))
+        return replace(draft, files=files, obstacle=str(error))
     has_result = any(one.is_output and not one.member.is_shared for one in draft.entries)
     guesses, entries = Guesses(draft.interface), []
     for one in draft.entries:
@@ -95,7 +96,7 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
         ]
         for ends in _NARROWER
     ]
-    trial, near = draft, [*draft.sources, *(Path(s.name) for s in draft.interface.needed.values())]
+    trial, near = draft, _near(draft)
     while True:
         routine = _routine(trial)
         assert isinstance(routine.fortran, Caller)
@@ -113,6 +114,10 @@ def _first_look(draft: Draft) -> tuple[Draft, _Sight | None]:
             trial = replace(trial, entries=narrower.pop(0))
         else:
             return replace(draft, obstacle=str(failure)), None
+
+
+def _near(draft: Draft) -> list[Path]:
+    return [*draft.sources, *(Path(one.name) for one in draft.interface.needed.values())]
 
 
 def _routine(draft: Draft) -> Routine:
