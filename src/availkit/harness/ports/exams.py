@@ -262,11 +262,13 @@ class LiveExam(Exam):
     def _is_test(self, line: Site, value: float) -> bool:
         """A test for equality with a variable is no edge. That mostly holds an earlier input."""
         code = self.statement_at(line).upper().replace(" ", "")
+        numbers = (float(one.replace("D", "E")) for one in _NUMBER.findall(code))
+        is_written = any(math.isclose(one, abs(value), rel_tol=1e-5) for one in numbers)
+        if isinstance(value, int) and re.search(r"\*\*[A-Z(]", code) and not is_written:
+            # The compiler tests the exponent of a whole power by itself.
+            return False
         if _EQUALITY.search(code) and not _ORDERING.search(code):
-            numbers = (one.replace("D", "E") for one in _NUMBER.findall(code))
-            return isinstance(value, int) or any(
-                math.isclose(float(n), abs(value), rel_tol=1e-5) for n in numbers
-            )
+            return isinstance(value, int) or is_written
         return code.startswith(("IF(", "ELSEIF(", "SELECT", "CASE", "END", "WHERE(", "GOTO"))
 
     def _given(self, given: Case) -> Specimen:

@@ -61,8 +61,8 @@ def _form(routine: Routine, wrong: Sequence[Mark], typical: float, *, is_abrupt:
         )
     if not routine.is_single and typical < 1e-5:
         return (
-            "An error of this size suggests that one side uses single precision where the other "
-            "uses double. Check the variables, and constants such as 0.1, which Fortran holds to "
+            "An error of this size may come from a constant with too few digits, a term that is "
+            "left out, or single precision on one side. Fortran holds a constant such as 0.1 to "
             "7 digits unless it is written 0.1D0."
         )
     if len(paired) >= _ENOUGH and (got == 0).mean() >= 0.9:

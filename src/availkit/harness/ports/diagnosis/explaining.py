@@ -20,7 +20,10 @@ from availkit.harness.ports.runners.port import Fault, Port, Symptom
 from availkit.harness.ports.search.drawing import CaseMaker
 from availkit.harness.ports.search.shrinking import shrink
 
-_AT_A_TIE = "Each failing case is an exact tie. Look for < in the place of <=, or the reverse."
+_AT_A_TIE = (
+    "In each failing case the Fortran compares two equal numbers, or rounds an exact half. See "
+    "what the port does there: it may have < in the place of <=, or lack a special case."
+)
 _MOST_SHOWN, _EXAMPLES_TRIED, _TRIED_FIRST, _ENOUGH_TIES = 4, 30, 4, 2
 
 

@@ -27,7 +27,7 @@ class Region(NamedTuple):
     @property
     def clue(self) -> str:
         """As a sentence."""
-        return f"This happens only for {self.words}."
+        return f"Among the cases tried, this happens only for {self.words}."
 
 
 def measures(case: Case) -> dict[str, float]:
