@@ -17,6 +17,9 @@ _REALS = (float, complex)
 _ONE_SCALE = 1e-4
 #: Four units in the last place.
 _LAST_UNITS = {False: 2.0**-50, True: 2.0**-21}
+#: A number has cancelled if its noise is above this share of it: 64 units in its last place.
+CANCELLED = {False: 2.0**-46, True: 2.0**-17}
+_LARGER_TERMS = 100
 
 
 class Noise(NamedTuple):
@@ -211,7 +214,12 @@ def _difference(
     def closeness_of(place: int, one: Any, other: Any) -> Closeness:
         error, allowance = distance(one, other), allowances[place] if allowances else 0.0
         if error > allowance:
-            is_lost = isinstance(one, _REALS) and error <= spread < math.inf
+            # A sum in another order may pass through larger terms than any that the Fortran has.
+            has_cancelled = allowance > CANCELLED[routine.is_single] * size_of(one)
+            reordered = (
+                min(_LARGER_TERMS * allowance, relative * usually.size) if has_cancelled else 0
+            )
+            is_lost = isinstance(one, _REALS) and error <= max(spread, reordered) < math.inf
             is_open = is_lost or (error == math.inf and noise.is_fragile)
             return Closeness.TOO_NOISY if is_open else Closeness.WRONG
         is_judged = isinstance(one, _REALS) and allowance <= widest

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from availkit.errors import InputError
-from availkit.harness.ports.agreement import Noise, noise_limit, size_of
+from availkit.harness.ports.agreement import CANCELLED, Noise, noise_limit, size_of
 from availkit.harness.ports.exams import LiveExam, covering
 from availkit.harness.ports.marks import CaseKind, Question
 from availkit.harness.ports.noise import Care
@@ -107,13 +107,13 @@ def _record(exam: LiveExam, chosen: list[tuple[Purpose, Question]]) -> Record:
 
 
 def _notable(routine: Routine, question: Question, constants: Constants) -> Noise:
-    """Noise that the plain tolerance covers is left out."""
+    """Noise that the plain tolerance covers is left out, unless it shows that terms cancel."""
     if constants not in question.noises:
         return Noise()
     noise, answer = question.noises[constants][0], question.answers[constants]
     usual, notable = SINGLE if routine.is_single else DOUBLE, {}
     for one in routine.answer_type.fields:
-        relative = min(usual, routine.tolerance_of(one.name).relative)
+        relative = min(usual, routine.tolerance_of(one.name).relative, CANCELLED[routine.is_single])
         scalars = one.type.scalars(answer[one.name], answer[one.name]) or ()
         allowances = [
             allowance if allowance > relative * size_of(scalar) or type(scalar) is int else 0.0
