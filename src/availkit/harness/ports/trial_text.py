@@ -18,7 +18,7 @@ from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Case, Caveat, Routine
 from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.shortening import shortened
-from availkit.harness.ports.verdict import PortTrial, Trial
+from availkit.harness.ports.verdict import BaseTrial, PortTrial
 from availkit.wording import counted
 
 HEADLINES = {
@@ -89,14 +89,16 @@ def verdict_line(trial: PortTrial) -> str:
     return agreement_line(trial, f"{subject} equals {reference}", weaknesses(trial))
 
 
-def disagreement_line(trial: Trial, subject: str, symptoms: Sequence[Symptom], extent: str) -> str:
+def disagreement_line(
+    trial: BaseTrial, subject: str, symptoms: Sequence[Symptom], extent: str
+) -> str:
     """The verdict on a wrong port, with any reason to doubt the Fortran instead."""
     headline = " and ".join(dict.fromkeys(HEADLINES[one] for one in symptoms))
     doubts = briefs_of(one for one in trial.caveats if one.doubts_the_fortran)
     return _verdict(trial, f"{subject} {headline}{extent}", doubts)
 
 
-def agreement_line(trial: Trial, claim: str, weak: Sequence[str]) -> str:
+def agreement_line(trial: BaseTrial, claim: str, weak: Sequence[str]) -> str:
     """The verdict on a port that agrees. `weak` begins with any branches that were not reached."""
     if trial.lacks_coverage:
         weak = [f"{weak[0]}, and {trial.min_coverage:g}% must be", *weak[1:]]
@@ -104,7 +106,7 @@ def agreement_line(trial: Trial, claim: str, weak: Sequence[str]) -> str:
     return _verdict(trial, claim + constants, weak)
 
 
-def _verdict(trial: Trial, claim: str, weak: Sequence[str]) -> str:
+def _verdict(trial: BaseTrial, claim: str, weak: Sequence[str]) -> str:
     word = "PASSED" if trial.has_passed else "FAILED"
     return f"{word}: {claim}{', but ' * bool(weak)}{'; '.join(weak)}."
 

@@ -14,7 +14,7 @@ from availkit.harness.ports.routine import Case, Caveat, Routine
 
 
 @dataclass(kw_only=True)
-class Trial(ABC):
+class BaseTrial(ABC):
     """What the verdict on a routine and that on a whole program both rest on."""
 
     coverage: Coverage | None = None
@@ -48,7 +48,7 @@ class Trial(ABC):
 
 
 @dataclass
-class PortTrial(Trial):
+class PortTrial(BaseTrial):
     """A port's marks, what they rest on, and its failures at their smallest."""
 
     routine: Routine

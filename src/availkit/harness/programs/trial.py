@@ -18,7 +18,7 @@ from availkit.harness.ports.records.staleness import Staleness
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
 from availkit.harness.ports.runners.port import Symptom
-from availkit.harness.ports.verdict import Trial
+from availkit.harness.ports.verdict import BaseTrial
 from availkit.harness.programs.comparing import LineScore, PrintOuts, compare_lines
 from availkit.harness.programs.print_noise import PrintNoise
 from availkit.harness.programs.print_rules import PrintRules
@@ -89,7 +89,7 @@ class DeckMark:
 
 
 @dataclass
-class ProgramTrial(Trial):
+class ProgramTrial(BaseTrial):
     """A port's marks, and what they rest on."""
 
     program: WholeProgram
