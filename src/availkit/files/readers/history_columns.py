@@ -175,9 +175,10 @@ def _state_lengths(sheet: Sheet, name: str | None) -> Column | None:
 def _durations(
     sheet: Sheet, given: HistoryOptions, states: Column | None, edges: list[Column]
 ) -> CycleColumns | StateTable | None:
-    up = _amounts(sheet, "up", given.up_column)
-    # With no up times, which column has the down times is no question.
-    down = _amounts(sheet, "down", given.down_column) if up or given.down_column else None
+    # Without one kind, which column has the other is no question.
+    has_both = given.names_durations or (sheet.usual("up") and sheet.usual("down"))
+    names = {"up": given.up_column, "down": given.down_column}
+    up, down = (_amounts(sheet, *pair) if has_both else None for pair in names.items())
     columns = sheet.columns()
     if not sheet.has_header and len(columns) == 2 and not (up or down or states):
         if any(map(holds_dates, columns)) or all(map(holds_unix_times, columns)):

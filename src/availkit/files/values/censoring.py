@@ -56,7 +56,9 @@ def flag_columns(
         found.append(FlagColumn(column, True))
     # "Status" is too loose a name to set against "censored".
     if events and not (found and events[0][0].heading.key in ("status", "state")):
-        found += [FlagColumn(column, False) for column in events[0]]
+        more = [FlagColumn(column, False) for column in events[0]]
+        # Nor is the number of each of a unit's events a flag.
+        found += [one for one in more if not (found and one.is_description())]
     return found
 
 

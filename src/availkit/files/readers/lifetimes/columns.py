@@ -216,7 +216,7 @@ def _time(
     named = _named(sheet, "time", taken)
     fitting = [kept for rank in named if (kept := list(filter(holds_amounts, rank)))]
     start = entry or next(iter(_with_amounts(sheet, "entry", taken)), None)
-    if start and (stops := _with_amounts(sheet, "exit", taken)):
+    if start and (stops := _with_amounts(sheet, "exit", [*taken, start])):
         stop = only_one(stops, "time_column")
         # Beside a start and a stop, "age" is a trait of the unit unless it is the time between.
         fitting = [
@@ -240,6 +240,7 @@ def _time(
     if len(numeric) == 1 and numeric[0] != start and not has_flags:
         # Flags of failure show a table of lifetimes, which without dates has them nowhere else.
         is_plain = has_events and not moments(sheet) and not _is_headed_otherwise(numeric[0])
+        is_plain |= bool(numeric[0].heading.unit) and is_named(numeric[0], "up")
         (sheet.note if is_plain else sheet.warn)(
             "No heading was recognized as that of the lifetimes, so they were taken from "
             f"{numeric[0].label}, the only one that could hold them. If that is wrong, name their "

@@ -79,8 +79,9 @@ def doubt_machines_in_log(
         fitting = [
             column
             for column, own in within.items()
-            if own.partners.sum() >= count and not describes_events(column)
-            if own.rows <= MOST * pooled.rows
+            if own.partners.sum() >= count and own.rows <= MOST * pooled.rows
+            if not describes_events(column)
+            or 2 * own.pairs < pooled.by_chance(own) >= 2 * BEYOND_CHANCE
         ]
     if fitting := [c for c in fitting if not _sorts_by_length(c, rows)]:
         best = min(

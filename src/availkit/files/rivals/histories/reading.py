@@ -31,6 +31,7 @@ from availkit.files.rivals.histories.other_edges import (
     doubt_edges,
     doubt_no_unit,
 )
+from availkit.files.rivals.histories.other_rows import doubt_no_stops, doubt_runs
 from availkit.files.rivals.histories.state_values import doubt_constant, doubt_meanings
 from availkit.files.rivals.histories.timed_rows import TimedRows
 from availkit.files.rivals.histories.unsettled import doubt_columns
@@ -149,7 +150,13 @@ def _tests_of_log(
             yield partial(doubt_meanings, spans.state, rows, found)
         yield partial(row_kinds.doubt_spans, spans, rows, given.states)
     else:
-        yield partial(row_kinds.doubt_outages, log, rows, given)
+        yield (
+            lambda: (
+                row_kinds.doubt_outages(log, rows, given)
+                or doubt_no_stops(rows, given)
+                or doubt_runs(given, found)
+            )
+        )
     if log.duration and found and not spans:
         yield partial(doubt_filler, log.duration, [one.down for one in found])
     if log.duration and rows.ends is None and not spans:

@@ -39,7 +39,7 @@ _REPEATS = 0.25
 #: Even as days, so many fit in the ticks.
 _LONGEST = 1e7
 
-_OUTAGES = Rival({"state_column": "none"}, "every row is an outage")
+OUTAGES = Rival({"state_column": "none"}, "every row is an outage")
 _CHECK = "each row is a check"
 
 
@@ -92,7 +92,7 @@ def doubt_spans(log: SpanColumns, rows: TimedRows, named: NamedStates) -> Doubt 
         return Doubt(_uncovered(rows), [], never_lapses=True)
     only_outages = without_rows(log.state, is_up, "the machine was up between the rows")
     names = _edge_options(log.times) | {"time_column": None, "down_value": None, "up_value": None}
-    options = {**names, **_OUTAGES.options, **only_outages.options}
+    options = {**names, **OUTAGES.options, **only_outages.options}
     return Doubt(_uncovered(rows), [Rival(options, only_outages.condition)], never_lapses=True)
 
 
@@ -110,7 +110,7 @@ def doubt_rows_up(rows: TimedRows, given: HistoryOptions, found: Sequence[Histor
                 f"the outages fill {down / (up + down):.0%} of the time, and "
                 f"{np.mean(is_up):.0%} of them have {said} in {state.column.label}",
                 [without_rows(state.column, is_up, f"a row with {said} is no outage")],
-                _OUTAGES,
+                OUTAGES,
                 bars_advice=True,
             )
     return None
@@ -167,7 +167,7 @@ def _as_probes(
     return Doubt(
         evidence,
         rivals,
-        _OUTAGES,
+        OUTAGES,
         standing,
         never_lapses=is_steady,
         bars_advice=not _is_headed_as_outages(log),
@@ -184,7 +184,7 @@ def _as_totals(lengths: Column, rows: TimedRows) -> Doubt:
         f"there is a row every {rows.clock.show_length(rows.rhythm.step)}, and {lengths.label} is "
         "mostly 0, as in a table of totals. Each row was counted as one failure",
         [Rival({**rival.options, **window}, rival.condition)],
-        _OUTAGES,
+        OUTAGES,
         bars_advice=True,
     )
 
@@ -208,7 +208,7 @@ def _as_spans(log: LogColumns, rows: TimedRows, candidates: list[StateCandidate]
     return Doubt(
         f"{evidence}, and {_holding(state.column)}" if state else evidence,
         rivals,
-        _OUTAGES,
+        OUTAGES,
         standing,
         never_lapses=may_be_stages,
         bars_advice=not may_be_stages,
@@ -233,7 +233,7 @@ def _by_words_alone(
     return Doubt(
         f"{_holding(column)}, though a list of outages has no rows that are up",
         [*spans[:1], *rivals] if is_up_and_down else [*rivals, *spans[:1]],
-        _OUTAGES,
+        OUTAGES,
         Standing.REFUTED if is_refuted else Standing.POSSIBLE,
     )
 
@@ -255,7 +255,7 @@ def _as_running(log: LogColumns, candidates: list[StateCandidate]) -> Doubt | No
         "periods when the machine was running. If so, up and down time are swapped in the "
         "results: list the stops in the file instead",
         [],
-        _OUTAGES,
+        OUTAGES,
         never_lapses=True,
     )
 

@@ -82,6 +82,7 @@ def _tests(
         if found:
             yield partial(doubt_filler, time, [one.times for one in found])
     else:
+        yield partial(row_meanings.doubt_running_times, columns, given)
         yield partial(doubt_last_seen, time, given)
         yield partial(_doubt_zero_dates, time)
     if found:

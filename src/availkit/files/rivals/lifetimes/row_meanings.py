@@ -172,6 +172,26 @@ def doubt_ages(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None
     )
 
 
+def doubt_running_times(columns: LifetimeColumns, given: LifetimeOptions) -> Doubt | None:
+    """A unit ages by the hours that it runs, which the dates do not show."""
+    dates = columns.time
+    if given.start_column or given.end_column or isinstance(dates, Column):
+        return None
+    unused = unused_columns(dates.start[0].sheet, columns.used)
+    rivals = [
+        Rival(
+            {"time_column": option_value(one), "window_to": None},
+            f"a life is measured by {one.label}",
+        )
+        for one in unused
+        if one.heading.unit and is_named(one, "up") and holds_amounts(one)
+    ]
+    edges = {"start_column": option_value(*dates.start), "end_column": option_value(*dates.end)}
+    own = Rival(edges, "it is measured by the calendar")
+    evidence = "the lives were taken from the dates, but another column has running times"
+    return Doubt(evidence, rivals, own) if rivals else None
+
+
 def _doubt_zero_counts(count: Column, found: list[Lifetimes]) -> Doubt | None:
     """Where failures are counted, and not units, the row of each survivor has a 0."""
     dropped = np.setdiff1d(count.sheet.rows, np.concatenate([one.rows for one in found]))

@@ -1,4 +1,4 @@
-"""Exports whose rows or cells are not what they seem, one by one."""
+"""Everyday exports whose rows or cells are not what they seem."""
 
 import pytest
 
@@ -80,3 +80,38 @@ def test_a_meter_at_installation_is_named_in_the_advice():
 def test_plain_headings_of_a_recovery_and_of_a_removal_draw_no_warning():
     assert history(table("Time,Recovery time", [(at(0), at(1)), (at(90), at(92))])).warnings == ()
     assert lives("Install Date,Removal Date\n2020-01-10,2022-03-01\n").warnings == ()
+
+
+@pytest.mark.parametrize("hours", [False, True])
+def test_rows_that_fill_the_time_may_be_runs(hours):
+    rows = [(at(100 * n), at(100 * n + 90 + n), *[n, 90 + n] * hours) for n in range(5)]
+    content = table("Started,Stopped" + ",Run,Run hours" * hours, rows)
+    (warning,) = history(content).warnings
+    assert history(content, **advised(warning)[0]).warnings == ()
+
+
+def test_jobs_that_stopped_nothing_are_offered_to_be_left_out():
+    rows = [(at(50 * n), at(50 * n + 1 + n), said) for n, said in enumerate(["Yes", "No", "Yes"])]
+    content = table("Start,End,Machine Stopped", rows)
+    options = advised(history(content).warnings[0])[0]
+    assert periods(history(content, **options)) == ([99], [1, 3])
+
+
+def test_operating_hours_are_offered_beside_dates_and_are_plain_alone():
+    rows = [("2023-01-10", "2024-03-02", 5200), ("2023-02-01", "2024-11-20", 1900)]
+    content = table("start,end,operating hours", rows)
+    options = advised(lives(content).warnings[0])[0]
+    assert lives(content, **options).times.tolist() == [5200, 1900]
+    assert lives("Serial,Operating Hours\nA1,1448\nA2,6912\n").warnings == ()
+
+
+def test_a_subjects_age_and_the_number_of_its_event_are_neither_times_nor_flags():
+    content = "AGE,TIME0,TIME1,CENSOR,EVENT\n43,0,6,1,1\n43,6,9,1,2\n43,9,56,0,3\n"
+    one = lives(content, censored_value="0")
+    assert (one.times.tolist(), one.observed.tolist()) == ([6, 9, 56], [True, True, False])
+
+
+def test_numbered_queues_are_machines_in_a_crowd_despite_a_few_repeated_rows():
+    rows = [(q, at(10 * n + q), at(10 * n + q + 5)) for n in range(15) for q in (1, 2, 3)]
+    (warning,) = history(table("queue,start,end", rows + rows[:5])).warnings
+    assert advised(warning)[0]["by"] == ("queue",)
