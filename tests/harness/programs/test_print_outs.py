@@ -211,6 +211,29 @@ def test_a_result_that_some_rounding_lacks_is_judged_where_a_port_has_it():
     assert not agrees(log(90, "ROOT 2.50"))
 
 
+def test_a_table_that_follows_a_log_in_the_same_format_is_judged():
+    def printed(count, table=("1 0.145", "2 0.310")):
+        return [*(f"{n} {0.5**n:.3f}" for n in range(count)), *table, "DONE"]
+
+    def agrees(lines):
+        return not compare_lines(printed(5), lines, PrintRules(), noise).differences
+
+    noise = PrintNoise.of(printed(5), [printed(4), printed(6), printed(5)], PrintRules())
+    assert all(agrees(printed(count)) for count in (4, 5, 6))
+    for table in [("1 0.109", "2 0.310"), ("1 0.145",), ("0 0.145", "1 0.310")]:
+        assert not agrees(printed(5, table))
+
+
+def test_only_noise_that_goes_on_from_line_to_line_is_taken_for_chaos():
+    def agrees(first, second):
+        noise = PrintNoise.of(["R 1.000", "R 1.000"], [[f"R {first}", "R 1.010"]], PrintRules())
+        port = [f"R {first}", f"R {second}"]
+        return not compare_lines(["R 1.000", "R 1.000"], port, PrintRules(), noise).differences
+
+    assert agrees("1.010", "1.500")
+    assert not agrees("1.000", "1.500")
+
+
 def test_headings_of_pages_may_move_among_rows_that_are_still_judged():
     def paged(count, last=7.5):
         lines = [*(f"IT {n}" for n in range(count)), "ROW 1 6.5", f"ROW 2 {last}", "ROW 3 8.5"]

@@ -8,7 +8,13 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from availkit.harness.programs.print_noise import PrintNoise, Stretch, by_letters, letters_of
+from availkit.harness.programs.print_noise import (
+    PrintNoise,
+    Stretch,
+    by_letters,
+    is_swamped,
+    letters_of,
+)
 from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printed_numbers import (
     ASTERISKS,
@@ -23,8 +29,6 @@ from availkit.harness.programs.printed_numbers import (
 STANDARD_OUTPUT = "standard output"
 #: By STANDARD_OUTPUT, and by the name of each file that a run wrote, the lines.
 PrintOuts = Mapping[str, Sequence[str]]
-#: Noise beyond this share of a number, and beyond its last digit, leaves it unjudged.
-_NOISE_LIMIT = 1e-3
 
 
 class LineDifference(NamedTuple):
@@ -135,15 +139,16 @@ class _Comparison:
         theirs = by_letters(
             self._actual, (n for n in matches if not self._rules.may_pass_over(self._actual[n]))
         )
-        first = len(self._score.differences)
+        first, unjudged = len(self._score.differences), self._score.unjudged
         for letters in stretch.counts:
             lines, others = own.get(letters, []), theirs.get(letters, [])
-            for place, match in zip(lines, others, strict=False):
+            pairs = stretch.paired(letters, lines, others)
+            for place, match in pairs:
                 found = self._compared(place, match)
                 if found.detail and math.inf in self._noise.allowances.get(place, ()):
                     found = _Line(unjudged=_count(self._expected, [place]))
                 self._note(place, match, found)
-            self._score.unjudged += _count(self._expected, lines[len(others) :])
+            self._score.unjudged += _count(self._expected, {*lines} - dict(pairs).keys())
             if not stretch.allows(letters, len(others)):
                 place = next(iter(lines[len(others) :]), stretch.end)
                 match = next(iter(others[len(lines) :]), port_places.stop)
@@ -151,6 +156,12 @@ class _Comparison:
                 self._note(
                     place, match, _Line(detail.format(len(others), *stretch.counts[letters]))
                 )
+        orders = [
+            [key for _, key in sorted((n, k) for k, one in side.items() for n in one)]
+            for side in (own, theirs)
+        ]
+        # That the lines come and go as they may is no agreement, so the verdict is to say so.
+        self._score.unjudged += orders[0] != orders[1] and self._score.unjudged == unjudged
         self._score.differences[first:] = sorted(self._score.differences[first:])
 
     def _compared(self, place: int, match: int) -> _Line:
@@ -205,7 +216,7 @@ def _compare_line(
             found.detail = (
                 found.detail or f"the port has {ported.text} where the Fortran has {one.text}"
             )
-        elif allowance > max(4 * one.half_unit * (1 + 1e-9), _NOISE_LIMIT * abs(one.value)):
+        elif is_swamped(one, allowance):
             found.unjudged += 1
         else:
             found.within_noise += 1

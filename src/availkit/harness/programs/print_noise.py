@@ -10,8 +10,12 @@ from typing import NamedTuple
 
 from availkit.harness.ports.noise import ALLOWANCE_FACTOR
 from availkit.harness.programs.print_rules import PrintRules
-from availkit.harness.programs.printed_numbers import gap, numbers_of, tokens_of
+from availkit.harness.programs.printed_numbers import PrintedNumber, gap, numbers_of, tokens_of
 
+#: Noise beyond this share of a number, and beyond its last digit, leaves it unjudged.
+_NOISE_LIMIT = 1e-3
+#: Where an error grows from line to line, a few roundings show only a small part of its reach.
+_CHAOS_FACTOR = 100
 #: By place, the words of each line that counts, and the kind of each of its numbers.
 _Forms = dict[int, Hashable]
 
@@ -23,6 +27,18 @@ class Stretch(NamedTuple):
     end: int
     #: By their letters, the fewest and the most such lines that any rounding has there.
     counts: Mapping[str, tuple[int, int]]
+    #: By their letters, how many of the last lines count from the end, as a table after a log.
+    tails: Mapping[str, int]
+
+    def paired(
+        self, letters: str, own: Sequence[int], theirs: Sequence[int]
+    ) -> list[tuple[int, int]]:
+        """The nth line with some letters answers to the nth with those letters."""
+        tail = min(self.tails.get(letters, 0), len(theirs))
+        (own_head, own_tail), (head, last) = (
+            (one[: len(one) - tail], one[len(one) - tail :]) for one in (own, theirs)
+        )
+        return [*zip(own_head, head, strict=False), *zip(own_tail, last, strict=True)]
 
     def allows(self, letters: str, count: int) -> bool:
         """Where a line is repeated, a port may be further out than any rounding, as in a number."""
@@ -60,30 +76,65 @@ class PrintNoise:
                     noise._allow(
                         places[step], [s[one[at]] for s, one in zip(sides, stretches, strict=True)]
                     )
+        noise._widen_chaos(lines, forms[0])
         return noise
 
     def _add_unsteady(self, sides: Sequence[Sequence[str]], stretches: Sequence[list[int]]) -> None:
-        """The nth line with some letters answers to the nth with those letters."""
         sorts = [by_letters(side, one[:-1]) for side, one in zip(sides, stretches, strict=True)]
         sizes = {key: [len(own.get(key, ())) for own in sorts] for one in sorts for key in one}
         counts = {letters: (min(own), max(own)) for letters, own in sizes.items()}
-        self.unsteady[stretches[0][0]] = Stretch(stretches[0][-1], counts)
+        tails = {}
         for letters, places in sorts[0].items():
+            kinds = [
+                [side[n] for n in own.get(letters, ())]
+                for side, own in zip(sides, sorts, strict=True)
+            ]
             for n, place in enumerate(places):
-                pairs = zip(sides, sorts, strict=True)
-                alike = [side[own[letters][n]] for side, own in pairs if own.get(letters, [])[n:]]
+                alike = [own[n] for own in kinds if own[n:]]
                 self._allow(place, alike, is_rare=2 * len(alike) <= len(sides))
+            for n in range(1, counts[letters][0] + 1) if len(set(sizes[letters])) > 1 else ():
+                moves = _allowances(alike := [own[-n] for own in kinds])
+                if any(map(is_swamped, numbers_of(alike[0]), moves)) or not moves:
+                    break
+                self.allowances[places[-n]], tails[letters] = moves, n
+        self.unsteady[stretches[0][0]] = Stretch(stretches[0][-1], counts, tails)
 
     def _allow(self, place: int, alike: Sequence[str], *, is_rare: bool = False) -> None:
-        """`alike` has the line itself, and then what other roundings make of it."""
-        if not is_rare and len(set(alike)) == 1:
-            return
-        own, *others = map(numbers_of, dict.fromkeys(alike))
-        if is_rare or any(len(other) != len(own) for other in others):
-            self.allowances[place] = [math.inf] * len(own)
-        else:
-            moves = (max(gap(one, other[n]) for other in others) for n, one in enumerate(own))
-            self.allowances[place] = [ALLOWANCE_FACTOR * move for move in moves]
+        if is_rare:
+            self.allowances[place] = [math.inf] * len(numbers_of(alike[0]))
+        elif len(set(alike)) > 1:
+            self.allowances[place] = _allowances(alike)
+
+    def _widen_chaos(self, lines: Sequence[str], forms: _Forms) -> None:
+        """That of a real number which is swamped in two lines running."""
+        swamped = {
+            (place, n)
+            for place, own in self.allowances.items()
+            for n, number in enumerate(numbers_of(lines[place]))
+            if isinstance(number.value, float) and is_swamped(number, own[n])
+        }
+        earlier = {
+            place: before for before, place in pairwise(forms) if forms[before] == forms[place]
+        }
+        for place, n in swamped:
+            if (earlier.get(place), n) in swamped:
+                self.allowances[place][n] *= _CHAOS_FACTOR
+
+
+def is_swamped(number: PrintedNumber, allowance: float) -> bool:
+    """Whether its noise leaves too little to judge by."""
+    return allowance > max(4 * number.half_unit * (1 + 1e-9), _NOISE_LIMIT * abs(number.value))
+
+
+def _allowances(alike: Sequence[str]) -> list[float]:
+    """`alike` has a line, and then what other roundings make of it."""
+    own, *others = map(numbers_of, dict.fromkeys(alike))
+    if any(len(other) != len(own) for other in others):
+        return [math.inf] * len(own)
+    moves = (
+        max((gap(one, other[n]) for other in others), default=0.0) for n, one in enumerate(own)
+    )
+    return [ALLOWANCE_FACTOR * move for move in moves]
 
 
 def letters_of(line: str) -> str:

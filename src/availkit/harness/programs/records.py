@@ -153,14 +153,7 @@ def _printing(rows: Mapping[str, list[Any]], status: int, is_first_format: bool)
         allowances = {
             n: list(map(float, row["allowance"])) for n, row in enumerate(own) if "allowance" in row
         }
-        unsteady = {
-            n: Stretch(
-                n + int(row["unsteady"]),
-                {k: (int(a), int(b)) for k, (a, b) in row["counts"].items()},
-            )
-            for n, row in enumerate(own)
-            if "unsteady" in row
-        }
+        unsteady = {n: _stretch(n, row) for n, row in enumerate(own) if "unsteady" in row}
         return PrintNoise(allowances, unsteady)
 
     def writes(own: list[Any]) -> list[Site | None]:
@@ -172,6 +165,14 @@ def _printing(rows: Mapping[str, list[Any]], status: int, is_first_format: bool)
     noises, sites = ({name: read(own) for name, own in rows.items()} for read in (noise, writes))
     lines = {name: [row["printed"] for row in own] for name, own in rows.items()}
     return Printing(lines, lambda: noises, lambda: sites, status)  # type: ignore[arg-type, return-value]
+
+
+def _stretch(place: int, row: Mapping[str, Any]) -> Stretch:
+    return Stretch(
+        place + int(row["unsteady"]),
+        {letters: (int(least), int(most)) for letters, (least, most) in row["counts"].items()},
+        {letters: int(count) for letters, count in row["tails"].items()},
+    )
 
 
 def _write(program: WholeProgram, running: RunningProgram) -> None:
@@ -214,5 +215,9 @@ def _rows(printing: Printing, name: str) -> Iterator[dict[str, Any]]:
         if any(allowances := noise.allowances.get(place, ())):
             row["allowance"] = list(map(allowance_document, allowances))
         if stretch := noise.unsteady.get(place):
-            row |= {"unsteady": stretch.end - place, "counts": stretch.counts}
+            row |= {
+                "unsteady": stretch.end - place,
+                "counts": stretch.counts,
+                "tails": stretch.tails,
+            }
         yield row
