@@ -145,6 +145,16 @@ def test_data_files_are_found_above_the_sources_and_within_their_folders():
     assert found == [Path("model/data"), Path("lib/deep/u[1].dat")]
 
 
+def test_a_set_up_in_a_folder_is_found_though_its_common_is_included(cli):
+    Path("lib").mkdir()
+    Path("lib/gas.inc").write_text("      COMMON /GAS/ R\n")
+    include = "      INCLUDE 'gas.inc'\n"
+    Path("lib/p.f").write_text(f"      FUNCTION P(T)\n{include}      P = R*T\n      END\n")
+    Path("lib/s.f").write_text(f"      SUBROUTINE GINI\n{include}      R = 287\n      END\n")
+    cli("adopt", "lib", "--routine", "P")
+    assert 'setup = ["GINI"]' in Path("p.toml").read_text()
+
+
 def test_a_draft_that_cannot_run_yet_lists_the_file_that_an_open_names(draft):
     Path("gain.dat").write_text("2.5\n")
     source = """\

@@ -64,7 +64,11 @@ def _candidates(interface: Interface, wanted: list[Member]) -> Iterator[Procedur
     holders |= {one.variable.derived.module for one in wanted if one.variable.derived}
     for holder in sorted(holders):
         pattern = rf"(?:common\s*/\s*|module\s+|use\b.*\b){re.escape(holder)}\b"
-        for one in library.procedures(library.mentioning(holder, pattern)):
+        # A file may have its COMMON from an INCLUDE, and is then known only by a routine's name.
+        including = library.mentioning("include", r"subroutine\s*\w*(?:ini|set|start|load)")
+        for one in dict.fromkeys(
+            library.procedures([*library.mentioning(holder, pattern), *including])
+        ):
             outer = one.unit.outermost
             is_near = holder in (outer.name.lower(), *outer.modules, *one.unit.modules) or any(
                 f"/{holder.upper()}/" in statement.code for statement in one.unit.specification
