@@ -4,6 +4,7 @@ import ast
 import hashlib
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from availkit.harness.ports.records.format import read_record
 from availkit.harness.ports.routine import SEQUENCE, Case, Caveat, KnownCase, Routine
 
 _RECORDED_KEYS = ("setup", "flags", SIZES, SEQUENCE, CALLS, "valid_if", "tolerance")
+_TINY, _LEAST_SQUARED = re.compile(r"\b\d+\.?\d*[DE]-\d{2,3}"), 1e-150
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +53,14 @@ class AdoptedRoutine(Routine):
         sizes = [abs(end) for end in ends if isinstance(end, float) and end]
         smallest = min((min(size, 1 / size) for size in sizes), default=math.inf)
         return 0.0 if smallest < 1e-60 else smallest
+
+    @cached_property
+    def tiny_constants(self) -> Sequence[float]:
+        """Not those whose squares underflow, where a right port may order a product otherwise."""
+        sources = self.fortran.code.sources if self.fortran else ()
+        codes = (s.code for source in sources for unit in source.units for s in unit.statements)
+        written = {one.replace("D", "E") for code in codes for one in _TINY.findall(code)}
+        return [one for one in map(float, written) if one >= _LEAST_SQUARED]
 
     @property
     def callbacks(self) -> Mapping[str, str]:

@@ -236,13 +236,15 @@ class _Gauge:
         self._allowances[name] = list(map(max, self._allowances[name], allowances))
 
     def _has_tiny_input(self) -> bool:
-        """One so small that only a range which names such sizes asks to be right on it."""
+        """One so small that only a range or a constant of such a size asks to be right on it."""
         floor = min(_TINY[self._routine.is_single], self._routine.smallest_named)
         scalars = self._routine.case_type.scalars(self.case, self.case) or ()
         parts = (
             p for one in scalars if isinstance(one, float | complex) for p in (one.real, one.imag)
         )
-        return any(0 < abs(part) < floor for part in parts)
+        guards = self._routine.tiny_constants
+        tiny = (abs(part) for part in parts if 0 < abs(part) < floor)
+        return any(not any(guard / 10 < size < 10 * guard for guard in guards) for size in tiny)
 
 
 def _has_overflowed(scalars: Mapping[str, list[Any] | None]) -> bool:

@@ -218,6 +218,11 @@ class Routine:
         return 0.0
 
     @property
+    def tiny_constants(self) -> Sequence[float]:
+        """The tiny numbers in its Fortran, beside which inputs matter too, as at a guard."""
+        return ()
+
+    @property
     def callbacks(self) -> Mapping[str, str]:
         """By argument, the Python functions that the Fortran calls, each as FILE.py:NAME."""
         return {}

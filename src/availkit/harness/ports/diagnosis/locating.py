@@ -80,7 +80,7 @@ def _divergence(
         return Pairer(trace, partial(tracer.allowances, case, trace), steps)
 
     if not port.has_steps:
-        return None, "the line can be found only in a Python function, given with --function"
+        return None, "the line can be found only in a port that is a Python function"
     pairer = pairer_of(failure.case)
     if pairer is None:
         return None, "this case takes too many steps to follow"
