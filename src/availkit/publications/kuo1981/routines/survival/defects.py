@@ -91,11 +91,12 @@ def meth6(case: Case) -> Iterator[Diagnosis]:
 
     tail = port.da1(t, case["weight"], case["rate"])
     if not math.isclose(got[2], right[2], rel_tol=1e-13):
+        digits = next((n for n in range(4, 17) if f"{got[2]:.{n}g}" != f"{right[2]:.{n}g}"), 17)
         yield Diagnosis(
             "kuo1981/meth6-head-for-tail",
-            f"the prior measure beyond t = {t:g} is {tail:.4g} and is taken to be "
-            f"{case['weight'] - tail:.4g}; the Dirichlet estimate is {got[2]:.4g}, "
-            f"not {right[2]:.4g}",
+            f"the prior measure beyond t = {t:g} is {tail:.{digits}g} and is taken to be "
+            f"{case['weight'] - tail:.{digits}g}; the Dirichlet estimate is {got[2]:.{digits}g}, "
+            f"not {right[2]:.{digits}g}",
         )
 
     if reached.sum() == 1 and (len(distinct) > 1 or len(case["times"]) == 1):
