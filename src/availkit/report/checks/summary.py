@@ -92,10 +92,10 @@ def overall_verdict(summaries: Sequence[CheckSummary]) -> str:
     """On one line."""
     counts = Counter(one.status for one in summaries)
     words = f"{counts[CheckStatus.PASSED]} of {counted(len(summaries), 'port')} passed"
+    if weak := sum(one.is_weak for one in summaries):
+        words += f" ({weak} of them with a caveat)"
     if failed := counts[CheckStatus.FAILED]:
         words += f", {failed} failed"
     if unfinished := counts[CheckStatus.NO_VERDICT]:
         words += f", {unfinished} could not be checked"
-    if weak := sum(one.is_weak for one in summaries):
-        words += f". {weak} passed with something left untested"
     return f"{(CheckStatus.FAILED if failed else max(counts)).words}: {words}."
