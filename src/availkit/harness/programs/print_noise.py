@@ -41,9 +41,9 @@ class Stretch(NamedTuple):
         return [*zip(own_head, head, strict=False), *zip(own_tail, last, strict=True)]
 
     def allows(self, letters: str, count: int) -> bool:
-        """Where a line is repeated, a port may be further out than any rounding, as in a number."""
+        """A port may round less than any of ours, and so end a long iteration sooner."""
         least, most = self.counts.get(letters, (0, 0))
-        spread = (ALLOWANCE_FACTOR - 1) * (most - least) * (most > 1)
+        spread = max(most - least, most // 4) if most > max(least, 1) else 0
         return max(least - spread, min(least, 1)) <= count <= most + spread
 
 
