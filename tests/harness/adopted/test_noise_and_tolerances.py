@@ -159,3 +159,22 @@ def test_a_double_port_is_judged_as_written_where_single_precision_is_all_noise(
     assert (found.has_passed, found.constants) == (True, "as written")
     with pytest.raises(InputError, match="too noisy to judge"):
         trial(lambda x: 0.021 * x, explains=False)
+
+
+def test_a_slip_is_shown_without_the_edges_that_only_the_other_reference_has(describe, check):
+    source = """\
+      FUNCTION F(X, A)
+      E = 7*A*A/3
+      F = 99
+      IF (X .LT. E) F = 1/(1 - X/E)
+      IF (X .GT. 8) F = 5
+      END
+"""
+    ranges = "x = { min = 0.0, max = 9.0 }\na = { min = 0.5, max = 1.5 }"
+    describe(source, f'routine = "F"\noutputs = ["f"]\n[arguments]\n{ranges}')
+    port = """
+    def port(x, a):
+        e = 7 * a * a / 3
+        return 6.0 if x > 8 else 1 / (1 - x / e) if x < e else 99.0
+    """
+    assert [one["input"]["x"] > 8 for one in check(port)["failures"]] == [True]

@@ -146,6 +146,16 @@ class Judge:
                     self._tallies, marks = [other], own
         return marks
 
+    def blamed(self) -> list[Mark]:
+        """The wrong marks, but for those that the other reference clears while some others stay."""
+        tally = self.tally
+
+        def is_cleared(mark: Mark) -> bool:
+            others = (one for one in mark.question.answers if one is not tally.constants)
+            return any(self._mark(mark.question, one, mark.result).agrees for one in others)
+
+        return [mark for mark in tally.wrong if not is_cleared(mark)] or tally.wrong
+
     def confirmed(self, question: Question, result: Any) -> Mark:
         """One mark, with its noise measured thoroughly if it would be wrong."""
         marks = self._drafted([question], [result], self.tally.constants)

@@ -54,7 +54,7 @@ class Failure:
 def explain_failures(exam: Exam, port: Port, judge: Judge, *, in_depth: bool) -> list[Failure]:
     """One for each group. Only `in_depth` is a case shrunk and traced."""
     tally, failures = judge.tally, list[Failure]()
-    groups = group_failures(tally.wrong, tally.right) if in_depth else [Group(tally.wrong, None)]
+    groups = group_failures(judge.blamed(), tally.right) if in_depth else [Group(tally.wrong, None)]
     for group in groups:
         if len(failures) == _MOST_SHOWN or (example := _example(group, judge)) is None:
             continue
