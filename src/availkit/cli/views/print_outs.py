@@ -7,8 +7,9 @@ from typing import Any
 from availkit.cli.terminal import print_text
 from availkit.cli.views.programs import program_trial_document
 from availkit.harness.programs.comparing import PrintOuts
+from availkit.harness.programs.deck_marks import ComparedPrintOut
 from availkit.harness.programs.print_rules import PrintRules
-from availkit.harness.programs.trial import ComparedPrintOut, ProgramTrial
+from availkit.harness.programs.trial import ProgramTrial
 from availkit.harness.programs.trial_text import program_verdict
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from availkit.cli.terminal import print_definitions, print_paragraph, print_text
 from availkit.cli.views.trials import coverage_document
+from availkit.harness.programs.deck_marks import DeckMark
 from availkit.harness.programs.program import WholeProgram
-from availkit.harness.programs.trial import DeckMark, ProgramTrial
+from availkit.harness.programs.trial import ProgramTrial
 from availkit.harness.programs.trial_text import (
     program_notes,
     program_rule,

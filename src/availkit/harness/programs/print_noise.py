@@ -34,7 +34,7 @@ class Stretch(NamedTuple):
         self, letters: str, own: Sequence[int], theirs: Sequence[int]
     ) -> list[tuple[int, int]]:
         """The nth line with some letters answers to the nth with those letters."""
-        tail = min(self.tails.get(letters, 0), len(theirs))
+        tail = min(self.tails.get(letters, 0), len(own), len(theirs))
         (own_head, own_tail), (head, last) = (
             (one[: len(one) - tail], one[len(one) - tail :]) for one in (own, theirs)
         )
@@ -66,16 +66,13 @@ class PrintNoise:
         loose = _loose_forms([list(own.values()) for own in forms])
         every = (_stretches(own, loose, len(side)) for own, side in zip(forms, sides, strict=True))
         for stretches in zip(*every, strict=True):
-            places = stretches[0]
             shapes = {tuple(map(own.get, one)) for own, one in zip(forms, stretches, strict=True)}
+            rows = list(zip(*stretches, strict=False))
             if len(shapes) > 1:
                 noise._add_unsteady(sides, stretches)
-            for step in range(len(places) - 1 if len(shapes) > 1 else 0, len(places)):
-                if places[step] < len(lines):
-                    at = step - len(places)
-                    noise._allow(
-                        places[step], [s[one[at]] for s, one in zip(sides, stretches, strict=True)]
-                    )
+                rows = [tuple(one[-1] for one in stretches)]
+            for row in (row for row in rows if row[0] < len(lines)):
+                noise._allow(row[0], [side[place] for side, place in zip(sides, row, strict=True)])
         noise._widen_chaos(lines, forms[0])
         return noise
 

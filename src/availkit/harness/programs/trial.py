@@ -5,35 +5,23 @@ import re
 import shlex
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from math import inf
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from availkit.errors import InputError
-from availkit.harness.fortran.running.coverage import Site
-from availkit.harness.ports.agreement import Closeness
-from availkit.harness.ports.case_errors import OUTCOMES
 from availkit.harness.ports.records.staleness import Staleness
 from availkit.harness.ports.references import Constants
 from availkit.harness.ports.routine import Caveat
-from availkit.harness.ports.runners.port import Symptom
 from availkit.harness.ports.verdict import BaseTrial
-from availkit.harness.programs.comparing import LineScore, PrintOuts, compare_lines
+from availkit.harness.programs.comparing import PrintOuts, compare_lines
+from availkit.harness.programs.deck_marks import DeckMark, mark_deck
 from availkit.harness.programs.print_noise import PrintNoise
 from availkit.harness.programs.print_rules import PrintRules
 from availkit.harness.programs.printing import Printing, RunningProgram
 from availkit.harness.programs.program import InputDeck, WholeProgram
-from availkit.harness.programs.published import (
-    PublishedMiss,
-    PublishedRow,
-    first_miss,
-    read_published,
-    with_allowances,
-    without_carriage_control,
-)
+from availkit.harness.programs.published_tables import PublishedTable
 from availkit.harness.programs.records import ProgramRecord, read_program_record
-from availkit.harness.programs.running import ProgramRun, binary_size, run_on_deck
+from availkit.harness.programs.running import ProgramRun, run_on_deck
 
 #: One word of a shell command, with no meaning to the shell but its quotes.
 _WORD = re.compile(
@@ -41,51 +29,6 @@ _WORD = re.compile(
 )
 _NOT_FOUND = (126, 127)
 _ENOUGH_IN_DOUBLE = 4
-
-
-class DeckFailure(NamedTuple):
-    """The first way in which a port is wrong on a deck."""
-
-    symptom: Symptom
-    detail: str
-    #: The rest is for a print-out that differs: its name, both sides' lines, and the places.
-    print_out: str = ""
-    lines: Sequence[str] = ()
-    port_lines: Sequence[str] = ()
-    place: int = 0
-    port_place: int = 0
-    write: Site | None = None
-    #: How many lines differ, as far as the two can be followed.
-    differing: int = 1
-
-
-class ComparedPrintOut(NamedTuple):
-    """Both sides' lines, and the places of those of the Fortran's that differ."""
-
-    lines: Sequence[str]
-    port_lines: Sequence[str]
-    differing: frozenset[int]
-    #: The places of the port's lines that did not count.
-    passed_over: frozenset[int]
-
-
-@dataclass
-class DeckMark:
-    """How a port did on one deck."""
-
-    deck: InputDeck
-    score: LineScore
-    failure: DeckFailure | None = None
-    #: How many published numbers both sides were held to.
-    published: int = 0
-    print_outs: dict[str, ComparedPrintOut] = field(default_factory=dict)
-    #: The files that are no text and differ, where rounding alone changes their bytes.
-    unreadable: list[str] = field(default_factory=list)
-
-    @property
-    def outcome(self) -> str:
-        """In a word."""
-        return OUTCOMES[Closeness.WRONG if self.failure else Closeness.WITHIN_TOLERANCE]
 
 
 @dataclass
@@ -128,7 +71,7 @@ def try_program(
     if running:
         running.refuse_unwritten_files()
     published = {
-        deck.name: _Published(deck.published, deck.name, own, program.rules)
+        deck.name: PublishedTable(deck.published, deck.name, own, program.rules)
         for deck, own in zip(program.decks, compiled, strict=True)
         if deck.published and own
     }
@@ -138,7 +81,7 @@ def try_program(
 
     def marks(printings: Sequence[Printing | None], *, with_noise: bool) -> list[DeckMark]:
         every = zip(program.decks, printings, runs, strict=True)
-        return [_mark(program, *one, limit, with_noise) for one in every]
+        return [mark_deck(program, *one, limit, with_noise) for one in every]
 
     trial = ProgramTrial(program, marks(compiled, with_noise=False), min_coverage=min_coverage)
     for mark in trial.marks:
@@ -255,114 +198,6 @@ def _is_in_double(
 
 def _unjudged(marks: Sequence[DeckMark]) -> int:
     return sum(mark.score.unjudged for mark in marks)
-
-
-def _mark(
-    program: WholeProgram,
-    deck: InputDeck,
-    printing: Printing | None,
-    run: ProgramRun,
-    limit: float,
-    with_noise: bool,
-) -> DeckMark:
-    assert printing is not None
-    mark, printed = DeckMark(deck, LineScore()), run.lines
-    if (ending := run.ending(limit)) and (not printing.status or not 0 < (run.status or 0) < 128):
-        mark.failure = DeckFailure(
-            Symptom.HANG if run.status is None else Symptom.CRASH, f"it {ending}"
-        )
-        return mark
-    for name, lines in printing.lines.items():
-        score = compare_lines(lines, printed.get(name, []), program.rules, PrintNoise())
-        if score.differences and with_noise:
-            noise, size = printing.noise()[name], binary_size(lines)
-            if size is None:
-                score = compare_lines(lines, printed.get(name, []), program.rules, noise)
-            elif size == binary_size(printed.get(name, [])) and noise != PrintNoise():
-                mark.unreadable.append(name)
-                continue
-        mark.score.add(score)
-        places = frozenset(one.place for one in score.differences)
-        mark.print_outs[name] = ComparedPrintOut(
-            lines, printed.get(name, []), places, frozenset(score.passed_over)
-        )
-        if score.differences and not mark.failure:
-            place, port_place, detail = score.differences[0]
-            sites = printing.writes().get(name, []) if with_noise else []
-            mark.failure = DeckFailure(
-                Symptom.WRONG,
-                detail if name in printed else f"the port did not write {name}",
-                name,
-                lines,
-                printed.get(name, []),
-                place,
-                port_place,
-                write=sites[place] if place < min(len(sites), len(lines)) else None,
-                differing=len(score.differences),
-            )
-    return mark
-
-
-class _Published:
-    """The numbers that are published for a deck. Raises InputError if the Fortran misses one."""
-
-    def __init__(self, path: Path, deck: str, printing: Printing, rules: PrintRules) -> None:
-        self._path, self._printing, self._rules = path, printing, rules
-        readings = read_published(path, rules)
-        misses = [first_miss(rows, printing.lines, rules) for rows in readings]
-        best = max(range(len(misses)), key=lambda n: miss.row.line if (miss := misses[n]) else inf)
-        self._rows = readings[best]
-        self.count = sum(len(row.numbers) for row in self._rows)
-        self.caveats = list[Caveat]()
-        if not (exact := misses[best]):
-            return
-        # It was printed on another machine, which rounded in its own way.
-        if miss := first_miss(self._rows, printing.lines, rules, printing.noise()):
-            raise InputError(
-                f"{path}, line {miss.row.line}: on {deck}, the Fortran itself {_miss_words(miss)} "
-                "Put # before a line that is not to be compared"
-            )
-        self._note_noise("the Fortran", exact)
-
-    def failure(self, run: ProgramRun) -> DeckFailure | None:
-        """A port's."""
-        if not (exact := self._port_miss(self._rows, run)):
-            return None
-        lines, noises = self._printing.lines, self._printing.noise()
-        if miss := self._port_miss(with_allowances(self._rows, lines, self._rules, noises), run):
-            return DeckFailure(
-                Symptom.WRONG,
-                f"it prints {miss.nearest.strip()!r}, where {self._path}, line {miss.row.line}, "
-                f"has {miss.row.text!r}",
-            )
-        if not self.caveats:
-            self._note_noise("the port", exact)
-        return None
-
-    def _port_miss(self, rows: Sequence[PublishedRow], run: ProgramRun) -> PublishedMiss | None:
-        own = without_carriage_control(rows) if self._rules.has_carriage_control else rows
-        return first_miss(own, run.lines, self._rules)
-
-    def _note_noise(self, side: str, miss: PublishedMiss) -> None:
-        self.caveats.append(
-            Caveat(
-                f"From its line {miss.row.line} on, {self._path} has some numbers that {side} "
-                "prints only within the Fortran's own rounding error.",
-                f"{self._path.name} is met only within rounding error",
-            )
-        )
-
-
-def _miss_words(miss: PublishedMiss) -> str:
-    if miss.is_out_of_order:
-        return (
-            f"prints {miss.row.text!r} only before the numbers of the lines above it. Either the "
-            "order differs, or one of those lines does and was found further on by chance."
-        )
-    nearest = miss.nearest.strip()
-    return f"does not print {miss.row.text!r}." + (
-        f" The nearest that it prints is {nearest!r}." if nearest else ""
-    )
 
 
 def _record_of(program: WholeProgram) -> ProgramRecord:

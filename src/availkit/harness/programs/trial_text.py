@@ -15,8 +15,9 @@ from availkit.harness.ports.trial_text import (
     wrapped,
 )
 from availkit.harness.programs.comparing import LineScore
+from availkit.harness.programs.deck_marks import DeckFailure, DeckMark
 from availkit.harness.programs.program import WholeProgram
-from availkit.harness.programs.trial import DeckFailure, DeckMark, ProgramTrial
+from availkit.harness.programs.trial import ProgramTrial
 from availkit.wording import counted
 
 _BEFORE, _AFTER, _WIDEST, _MOST_SHOWN = 2, 1, 58, 3
