@@ -115,3 +115,21 @@ def test_numbered_queues_are_machines_in_a_crowd_despite_a_few_repeated_rows():
     rows = [(q, at(10 * n + q), at(10 * n + q + 5)) for n in range(15) for q in (1, 2, 3)]
     (warning,) = history(table("queue,start,end", rows + rows[:5])).warnings
     assert advised(warning)[0]["by"] == ("queue",)
+
+
+def test_a_total_down_time_is_offered_beside_the_time_of_repair():
+    content = "Uptime (h),Repair Time (h),Total Downtime (h)\n100,1,3\n250,2,4\n"
+    options = advised(history(content).warnings[0])[0]
+    assert periods(history(content, **options)) == ([100, 250], [3, 4])
+
+
+def test_words_for_running_and_repair_go_before_a_cost():
+    content = "Run Hours Before Failure,Repair Hours,Cost (USD)\n100,1,300\n250,2,450\n70,5,90\n"
+    (options,) = advised(refusal(history, content))
+    assert periods(history(content, **options)) == ([100, 250, 70], [1, 2, 5])
+
+
+def test_titles_of_incidents_are_no_machines():
+    titles = ["API down", "Database unreachable"] * 3
+    rows = ((title, at(50 * n), at(50 * n + 1)) for n, title in enumerate(titles))
+    assert history(table("name,start,end", rows)).warnings == ()

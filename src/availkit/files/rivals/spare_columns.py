@@ -17,7 +17,7 @@ from availkit.files.readers.column_contents import (
 )
 from availkit.files.readers.selection import unused_columns
 from availkit.files.readers.states.words import is_switch
-from availkit.files.sheets.headings import heading_hints, is_value
+from availkit.files.sheets.headings import heading_hints, is_value, usual_words
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.flags import keyword
 
@@ -69,6 +69,10 @@ def is_headed_as_id(column: Column) -> bool:
 def holds_names(column: Column) -> bool:
     """Whether its values are built as the names of machines are, or its heading calls them ids."""
     if describes_events(column) or all(map(is_switch, texts := column.sample())):
+        return False
+    # Under "name", "API down" is an incident's title.
+    faults = usual_words("probe_down") | usual_words("fault")
+    if 2 * sum(bool(faults & set(text.lower().split()[1:])) for text in texts) > len(texts):
         return False
     stems = {match and match[1] for match in map(_LETTERED.fullmatch, texts)}
     names = [

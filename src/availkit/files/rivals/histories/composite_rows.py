@@ -1,4 +1,4 @@
-"""Is a length spread over two columns, or a row the total of a day? No option reads either."""
+"""Is a length only a part of the down time, or a row the total of a day?"""
 
 from collections.abc import Collection
 
@@ -36,6 +36,21 @@ def doubt_parts(lengths: Column, used: Collection[Column]) -> Doubt | None:
     return None
 
 
+def doubt_whole_downtime(lengths: Column, used: Collection[Column], setting: str) -> Doubt | None:
+    """A repair is only a part of the down time, if another column has that. `setting` names it."""
+    if _speaks_of_downtime(lengths):
+        return None
+    others = filter(_speaks_of_downtime, unused_columns(lengths.sheet, used))
+    rivals = [
+        Rival({setting: option_value(one)}, f"{one.label} has the whole time down")
+        for one in others
+        if holds_amounts(one) and one.heading.unit
+    ]
+    own = Rival({setting: option_value(lengths)}, f"{lengths.label} has")
+    evidence = f"the down times were read from {lengths.label}, but others are headed as down time"
+    return Doubt(evidence, rivals, own) if rivals else None
+
+
 def doubt_totals(columns: CycleColumns) -> Doubt | None:
     """Cycles end at any time, so they do not all take equally long."""
     (up, down), _ = in_one_unit(_head(columns.up), _head(columns.down))
@@ -52,6 +67,10 @@ def doubt_totals(columns: CycleColumns) -> Doubt | None:
         Rival(own, "each row is one failure and its repair"),
         never_lapses=True,
     )
+
+
+def _speaks_of_downtime(column: Column) -> bool:
+    return "downtime" in column.heading.key or "outage" in column.heading.key
 
 
 def _head(column: Column) -> DurationColumn:

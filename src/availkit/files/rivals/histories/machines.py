@@ -256,6 +256,8 @@ def _doubt(
         pair = f"it takes both {second.label} and {column.label} to name a machine"
         alone = f"each value is one machine, whatever {second.label} holds"
         rivals = [_grouped([second, column], pair, window), _grouped([column], alone, window)]
+    if column.sheet.grouping():
+        pooling = pooling.replace("All the rows", "The rows of each group")
     names = [text for text in column.labels()[0] if text]
     evidence = evidence or (
         f"{column.label} has {counted(len(names), 'value')} that may name machines "

@@ -23,7 +23,11 @@ from availkit.files.readers.states.spans import SpanColumns
 from availkit.files.rivals.doubts import Doubt, Rival, Standing, each_doubt
 from availkit.files.rivals.histories import machines, row_kinds
 from availkit.files.rivals.histories.clock_readings import doubt_cycles, doubt_lengths
-from availkit.files.rivals.histories.composite_rows import doubt_parts, doubt_totals
+from availkit.files.rivals.histories.composite_rows import (
+    doubt_parts,
+    doubt_totals,
+    doubt_whole_downtime,
+)
 from availkit.files.rivals.histories.listed_machines import doubt_lists
 from availkit.files.rivals.histories.measurements import doubt_measured, doubt_quality
 from availkit.files.rivals.histories.other_edges import (
@@ -119,6 +123,7 @@ def _tests(columns: HistoryColumns, given: HistoryOptions, found: list[History])
             if not given.names_durations:
                 yield partial(doubt_cycles, columns)
                 yield partial(doubt_totals, columns)
+                yield partial(doubt_whole_downtime, columns.down, columns.used, "down_column")
             if found:
                 yield partial(doubt_filler, columns.up, [one.up for one in found])
                 yield partial(doubt_filler, columns.down, [one.down for one in found])
@@ -142,6 +147,8 @@ def _tests_of_log(
         yield partial(doubt_unit, [log.duration], used)
     if log.duration:
         yield partial(doubt_parts, log.duration, used)
+    if log.duration and not (spans or given.duration_column):
+        yield partial(doubt_whole_downtime, log.duration, used, "duration_column")
     yield partial(doubt_edges, log, rows, given)
     yield partial(doubt_actual_lengths, log, rows, given)
     yield partial(_doubt_far_times, log.start[0], rows, given)

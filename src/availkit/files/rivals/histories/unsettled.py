@@ -8,6 +8,7 @@ import numpy as np
 from availkit.errors import InputError
 from availkit.files.readers.column_contents import (
     Moment,
+    heading_words,
     holds_amounts,
     is_binary,
     is_named,
@@ -33,7 +34,7 @@ from availkit.files.rivals.histories.state_values import (
 from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS, TimedRows
 from availkit.files.rivals.placeholders import are_slips, negative_rows
 from availkit.files.rivals.spare_columns import has_hint, is_headed_as_id, may_hold_lengths
-from availkit.files.sheets.headings import is_value
+from availkit.files.sheets.headings import is_value, usual_names
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.dates import ABSENT, SECOND
 from availkit.files.values.duration_cells import converted, parse_durations
@@ -183,7 +184,14 @@ def _as_lengths(
 def _from_numbers(times: list[Moment], numbers: list[Column]) -> Iterator[Rival]:
     """Two columns of numbers; beside dates, only if they have units."""
     timed = [column for column in numbers if column.heading.unit]
-    if 2 <= len(some := timed if times or timed[1:] else numbers) <= _MOST_NUMBERS:
+    ups, downs = (
+        [one for one in numbers if not usual_names(role)[-1].isdisjoint(heading_words(one))]
+        for role in ("up", "down")
+    )
+    if len(ups) == len(downs) == 1 and ups != downs:
+        options = {"up_column": option_value(*ups), "down_column": option_value(*downs)}
+        yield Rival(options, "they hold the lengths of up and down periods")
+    elif 2 <= len(some := timed if times or timed[1:] else numbers) <= _MOST_NUMBERS:
         first, second = map(option_value, some[-2:])
         options = {"up_column": first, "down_column": second}
         yield Rival(options, "they hold the lengths of up and down periods")
