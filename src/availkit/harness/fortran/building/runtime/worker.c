@@ -339,10 +339,17 @@ static long kilobytes_used(void) {
 /* Without `first_values`, it ends before its second session. */
 static void serve(const char *first_values) {
     long sessions = 0, kilobytes = kilobytes_used();
-    for (;;) {
+    int64_t *message = NULL;
+    for (size_t room = 0;;) {
         size_t words = receive_word();
-        int64_t *message = malloc(8 * words);
+        /* Not on the heap, where a step outside an allocated array would garble the later calls. */
+        if (8 * words > room) {
+            if (room) munmap(message, room);
+            message = mmap(NULL, room = 16 * words, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        }
+        mprotect(message, room, PROT_READ | PROT_WRITE);
         receive(message, 8 * words);
+        mprotect(message, room, PROT_READ);
         for (const int64_t *at = message; at < message + words;) {
             const struct request *request = (const struct request *)at;
             if (request->entry < 0) exit(0);
@@ -355,7 +362,6 @@ static void serve(const char *first_values) {
             at = serve_call(request);
         }
         flush();
-        free(message);
     }
 }
 
