@@ -65,7 +65,9 @@ def _candidates(interface: Interface, wanted: list[Member]) -> Iterator[Procedur
     for holder in sorted(holders):
         pattern = rf"(?:common\s*/\s*|module\s+|use\b.*\b){re.escape(holder)}\b"
         # A file may have its COMMON from an INCLUDE, and is then known only by a routine's name.
-        including = library.mentioning("include", r"subroutine\s*\w*(?:ini|set|start|load)")
+        including = library.mentioning(
+            "include", r"subroutine\s*\w*(?:ini|set|start|load|read|rd|inp|tab)"
+        )
         for one in dict.fromkeys(
             library.procedures([*library.mentioning(holder, pattern), *including])
         ):

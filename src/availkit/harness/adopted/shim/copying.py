@@ -66,7 +66,19 @@ class Copier:
 
         def allocate(whole: str, subscripts: list[str]) -> list[str]:
             zero = _ZEROS.get(member.variable.type)
+            # A shared array lasts from call to call, and the next may have another shape.
+            misfits = (
+                f"size({whole},{own + 1}) /= size({buffer},{axis + 1})"
+                for own, axis in enumerate(axes)
+            )
+            release = "nullify" if "pointer" in member.variable.attributes else "deallocate"
+            renewal = [
+                f"if ({_exists(member, whole)}) then",
+                f"if ({' .or. '.join(misfits)}) {release}({whole})",
+                "end if",
+            ]
             return [
+                *renewal * bool(axes and member.is_shared and not member.is_initialised),
                 f"if (.not. {_exists(member, whole)}) then",
                 f"allocate({length}{whole}{shape}{source})",
                 *[f"{whole} = {zero}"] * bool(zero and not length),
