@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from availkit.harness.ports.exams import LiveExam
 from availkit.harness.programs.capture import calls
+from availkit.routine_names import find_routine
 from availkit.testing import assert_port
 
 pytestmark = pytest.mark.fortran
@@ -167,6 +169,37 @@ end program
     (call,) = kept_calls()
     assert call["input"] == {"x": 1, "k": {"gain": 3, "loss": 0.5}, "is_first": 1}
     assert call["output"] == {"net": 2.5, "is_first": 1}
+
+
+@pytest.mark.slow
+def test_shared_arrays_of_other_lengths_are_no_state_and_an_overrun_is_no_hang(capture):
+    source = """\
+module m
+  integer, allocatable :: places(:)
+  real(8), allocatable :: counts(:)
+contains
+  subroutine tally()
+    counts = 0
+    do i = 1, size(places)
+      counts(2*places(i)) = counts(2*places(i)) + i
+    end do
+  end subroutine
+end module
+program p
+  use m
+  do n = 3, 6
+    places = [(i, i = 1, n)]
+    counts = [(0d0, i = 1, 2*n)]
+    call tally()
+    print *, sum(counts)
+  end do
+end program
+"""
+    assert capture(source, "tally", name="p.f90").exit_code == 0
+    settings = tomllib.loads(Path("it.toml").read_text())
+    assert ("sequence" in settings, len(settings["sizes"])) == (False, 1)
+    with LiveExam(find_routine("it.toml"), 200, seed=0) as exam:
+        assert exam.first_batch
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 from availkit.harness.adopted.audit import Audit
@@ -27,7 +28,7 @@ from availkit.harness.programs.capture.seen import (
     seen_values,
 )
 
-_CALLS_AUDITED = 60
+_CALLS_AUDITED, _LARGEST_FACTOR = 60, 6
 
 
 def is_allocated_by_fortran(interface: Interface, member: Member) -> bool:
@@ -113,6 +114,7 @@ class DraftFitter:
         for leaf in (one for one in self._leaves if one.name not in absent):
             for node in (node for node in leaf.path if node.variable.dimensions):
                 self._shapes[node] = self._shapes.get(node) or self._shape(node, leaf)
+        self._tie_sizes()
         self._bounds = {node: own for node in self._shapes if (own := self._lower_bounds(node))}
         #: Why the routine gave no answer when it had all that was captured, if it gave none.
         self.reasons_with_all: list[str] = []
@@ -194,6 +196,18 @@ class DraftFitter:
                 shape[-1] = next((n for n, v in self._sizes.items() if v == own), self._new_size())
                 self._sizes[str(shape[-1])] = own
         return shape
+
+    def _tie_sizes(self) -> None:
+        """A length that is always a few times another is written so, as with two for a node."""
+        multiples = {
+            name: f"{factor}*{base}"
+            for (name, own), (base, theirs) in permutations(self._sizes.items(), 2)
+            for factor in range(2, _LARGEST_FACTOR + 1)
+            if len(set(own)) > 1 and own == [factor * one for one in theirs]
+        }
+        for node, shape in self._shapes.items():
+            if not is_open(node):
+                self._shapes[node] = [multiples.get(str(one), one) for one in shape]
 
     def _lower_bounds(self, node: Member) -> list[int | str]:
         """None are listed where all are 1."""
