@@ -224,6 +224,13 @@ def test_a_table_that_follows_a_log_in_the_same_format_is_judged():
         assert not agrees(printed(5, table))
 
 
+def test_the_last_line_that_differs_unjudged_is_kept_to_be_shown():
+    own = ["X 1.000", "STEPS 301", "END 5"]
+    noise = PrintNoise.of(own, [["X 1.000", "STEPS 300", "END 5"]], PrintRules())
+    found = compare_lines(own, ["X 1.000", "STEPS 302", "END 5"], PrintRules(), noise)
+    assert (found.differences, found.last_doubt) == ([], ("STEPS 301", "STEPS 302"))
+
+
 def test_only_noise_that_goes_on_from_line_to_line_is_taken_for_chaos():
     def agrees(first, second):
         noise = PrintNoise.of(["R 1.000", "R 1.000"], [[f"R {first}", "R 1.010"]], PrintRules())

@@ -49,6 +49,8 @@ class LineScore:
     differences: list[LineDifference] = field(default_factory=list)
     #: The places of the port's lines that did not count.
     passed_over: set[int] = field(default_factory=set)
+    #: The last line that differs and could not be judged, as the Fortran and the port have it.
+    last_doubt: tuple[str, str] | None = None
 
     def add(self, other: "LineScore") -> None:
         """Count another in."""
@@ -56,6 +58,7 @@ class LineScore:
         self.within_noise += other.within_noise
         self.unjudged += other.unjudged
         self.differences += other.differences
+        self.last_doubt = self.last_doubt or other.last_doubt
 
 
 @dataclass
@@ -181,6 +184,8 @@ class _Comparison:
         score.within_noise += found.within_noise
         score.unjudged += found.unjudged
         score.numbers += found.was_ornament
+        if found.unjudged and not _has_overflow(self._expected[place]):
+            score.last_doubt = self._expected[place], self._actual[match]
         if found.detail:
             score.differences.append(LineDifference(place, match, found.detail))
 

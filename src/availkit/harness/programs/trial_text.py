@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 from availkit.harness.fortran.running.coverage import Site
 from availkit.harness.ports.references import Constants
+from availkit.harness.ports.shortening import shortened
 from availkit.harness.ports.trial_text import (
     agreement_line,
     briefs_of,
@@ -150,6 +151,12 @@ def _deck_words(mark: DeckMark) -> str:
     words = f"{score.numbers - score.unjudged:,} of {counted(score.numbers, 'number')} agree"
     if score.within_noise:
         words += f", {score.within_noise:,} only within the Fortran's own rounding error"
+    if score.last_doubt:
+        own, theirs = (shortened(" ".join(line.split()), _WIDEST) for line in score.last_doubt)
+        words += (
+            f"; the last line that rounding moves too far to judge is {theirs!r} in the port, "
+            f"and {own!r} in the Fortran"
+        )
     if mark.published:
         words += f"; both sides print the {counted(mark.published, 'published number')}"
     return words
