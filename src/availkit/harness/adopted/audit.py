@@ -46,7 +46,7 @@ class Audit:
                 doubts_the_fortran=True,
             )
         open_ones = (one.name for one in never_given if not one.obstacle())
-        shown = list(self.hidden_inputs())
+        shown = self.hidden_inputs()
         if names := list(dict.fromkeys([*shown, *open_ones])):
             depends = "depends" if names == shown else "may depend"
             listed, was = ", ".join(names), "was" if len(names) == 1 else "were"

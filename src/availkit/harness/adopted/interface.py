@@ -7,7 +7,7 @@ from functools import cached_property
 from availkit.harness.adopted.members import Member, Role, result_of, role_of
 from availkit.harness.fortran.reading.library import Library, Procedure
 from availkit.harness.fortran.reading.references import designated, effects
-from availkit.harness.fortran.reading.symbols import Scope, Storage
+from availkit.harness.fortran.reading.symbols import Scope, Storage, overlaps_any
 from availkit.harness.fortran.reading.usage import Usage, Use, Uses, use_of
 
 
@@ -58,7 +58,7 @@ class Interface:
         for one in self.members.values():
             is_open = (one.is_shared or one.parent) and not one.is_struct and not one.is_initialised
             is_open = is_open and one.use.is_read and not one.use.is_set and one.name not in inputs
-            if is_open and (one.parent or not _overlaps(one.storage, given)):
+            if is_open and (one.parent or not overlaps_any(one.storage, given)):
                 found.append(one)
                 given.append(None if one.parent else one.storage)
         return found
@@ -146,7 +146,7 @@ class Interface:
                     yield Member(
                         *(scope.variable(name), role, scope, use_of(self._uses, storage)),
                         storage=storage,
-                        is_initialised=_overlaps(storage, initialised),
+                        is_initialised=overlaps_any(storage, initialised),
                         own_use=use_of(own, storage),
                     )
 
@@ -178,7 +178,3 @@ class Interface:
 def _last_name(member: Member) -> str:
     """As `designated` has it."""
     return "%" * bool(member.parent) + member.name.rpartition("%")[2]
-
-
-def _overlaps(storage: Storage | None, others: Sequence[Storage | None]) -> bool:
-    return any(storage and other and storage.overlaps(other) for other in others)

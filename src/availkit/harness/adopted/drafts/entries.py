@@ -12,7 +12,7 @@ from availkit.harness.adopted.interface import Interface
 from availkit.harness.adopted.members import Member, Role
 from availkit.harness.adopted.slots import WORK_SPACE
 from availkit.harness.fortran.reading.expressions import names_in
-from availkit.harness.fortran.reading.symbols import Storage
+from availkit.harness.fortran.reading.symbols import Storage, overlaps_any
 from availkit.harness.fortran.reading.usage import Use
 
 
@@ -84,13 +84,11 @@ class Draft:
 
     def is_supplied(self, member: Member) -> bool:
         """Whether a shared variable is an input from the program, though it has a default."""
-        storage = member.storage
-        return bool(member.use.is_read and storage and any(map(storage.overlaps, self.supplied)))
+        return member.use.is_read and overlaps_any(member.storage, self.supplied)
 
     def is_awaited(self, member: Member) -> bool:
         """Whether a shared variable is a result for the program, though it looks like scratch."""
-        storage = member.storage
-        return bool(member.use.is_set and storage and any(map(storage.overlaps, self.awaited)))
+        return member.use.is_set and overlaps_any(member.storage, self.awaited)
 
     @property
     def shown(self) -> list[DraftEntry]:
@@ -122,7 +120,7 @@ class Draft:
             one
             for one in self.interface.members.values()
             if one.storage and not one.parent
-            if not any(one.storage.overlaps(other) for other in shown)
+            if not overlaps_any(one.storage, shown)
         ]
         in_use = (one for one in others if one.use.is_ever_read or one.use.is_set)
         lists: tuple[list[str], list[str]] = [], []
@@ -221,7 +219,7 @@ def distinct(members: Iterable[Member]) -> list[Member]:
     found: list[Member] = []
     for one in members:
         others = (other for other in found if other.scope is not one.scope)
-        if not any(one.storage and o.storage and one.storage.overlaps(o.storage) for o in others):
+        if not overlaps_any(one.storage, (other.storage for other in others)):
             found.append(one)
     return found
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import dropwhile, takewhile
@@ -240,3 +240,8 @@ def _blank_common(unit: ProgramUnit) -> Iterator[str]:
             for block, members in zip(parts[::2], parts[1::2], strict=False):
                 names = (one.partition("(")[0] for one in split_outer(members) if not block)
                 yield from filter(None, names)
+
+
+def overlaps_any(storage: Storage | None, others: Iterable[Storage | None]) -> bool:
+    """None stands for a variable that is not shared, and overlaps nothing."""
+    return any(storage and other and storage.overlaps(other) for other in others)

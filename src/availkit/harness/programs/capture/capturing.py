@@ -24,7 +24,7 @@ from availkit.harness.adopted.members import Member, Role
 from availkit.harness.fortran.reading.expressions import names_in
 from availkit.harness.fortran.reading.library import Library, Procedure
 from availkit.harness.fortran.reading.symbol_tables import Placed
-from availkit.harness.fortran.reading.symbols import Storage
+from availkit.harness.fortran.reading.symbols import Storage, overlaps_any
 from availkit.harness.ports.nesting import assembled
 from availkit.harness.ports.records.lines import as_line
 from availkit.harness.programs.capture.calls import Capture, Reason, capture_calls
@@ -132,7 +132,7 @@ def _within_program(draft: Draft, main: Placed) -> Draft:
     ]
     # What another procedure sets too is scratch that they share. The main program only starts it.
     shared = [key for one, key, use in uses if use.is_set and one is not program]
-    awaited = [key for _, key, use in uses if use.is_read and not any(map(key.overlaps, shared))]
+    awaited = [key for _, key, use in uses if use.is_read and not overlaps_any(key, shared)]
     return replace(draft, awaited=awaited, supplied=[key for _, key, use in uses if use.is_set])
 
 
