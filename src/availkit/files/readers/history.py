@@ -1,5 +1,6 @@
 """What a file says about one machine."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from availkit.checks import Floats, Integers
@@ -38,3 +39,9 @@ class History:
     clock: Clock | None = None
     #: Whether outages of one day were spread over it, so that single up times are made up.
     is_spread: bool = False
+
+
+def total_times(histories: Sequence[History]) -> tuple[float, float]:
+    """All their up time, and all their down time."""
+    up = sum(float(one.up.sum()) for one in histories)
+    return up, sum(float(one.down.sum()) for one in histories)

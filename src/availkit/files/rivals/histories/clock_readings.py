@@ -12,9 +12,8 @@ from availkit.files.readers.column_contents import (
 from availkit.files.readers.cycles import CycleColumns, StateTable
 from availkit.files.readers.states.words import is_switch
 from availkit.files.rivals.doubts import Doubt, Rival, Standing
-from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS
+from availkit.files.rivals.histories.timed_rows import examined_durations
 from availkit.files.sheets.sheet import Column
-from availkit.files.values.duration_cells import parse_durations
 
 #: Fewer numbers than this often rise by chance.
 _FEWEST_RISING = 4
@@ -71,5 +70,5 @@ def doubt_lengths(table: StateTable) -> Doubt | None:
 
 def _steps(*columns: Column) -> Floats:
     """From each number to the next, row by row."""
-    values = [parse_durations(c.take(slice(EXAMINED_ROWS)).quiet()).values for c in columns]
+    values = [examined_durations(column).values for column in columns]
     return np.diff(np.column_stack(values).ravel())

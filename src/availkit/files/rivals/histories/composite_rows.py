@@ -8,9 +8,9 @@ from availkit.files.readers.column_contents import holds_amounts, option_value
 from availkit.files.readers.cycles import CycleColumns
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals.doubts import Doubt, Rival
-from availkit.files.rivals.histories.timed_rows import EXAMINED_ROWS
+from availkit.files.rivals.histories.timed_rows import examined_durations
 from availkit.files.sheets.sheet import Column
-from availkit.files.values.duration_cells import DurationColumn, in_one_unit, parse_durations
+from availkit.files.values.duration_cells import in_one_unit
 from availkit.units import SECONDS
 
 #: Months have four lengths. For each length there must be so many rows.
@@ -24,7 +24,7 @@ def doubt_parts(lengths: Column, used: Collection[Column]) -> Doubt | None:
         small, large = sorted(units, key=units.__getitem__)
         if other.heading.key != lengths.heading.key or not 0 < units[small] < units[large]:
             continue
-        rest, whole = (np.nan_to_num(_head(one).values) for one in (small, large))
+        rest, whole = (np.nan_to_num(examined_durations(one).values) for one in (small, large))
         if whole.any() and not (whole % 1).any() and (rest * units[small] < units[large]).all():
             return Doubt(
                 f"{large.label} and {small.label} look like two parts of one length, and only one "
@@ -53,7 +53,7 @@ def doubt_whole_downtime(lengths: Column, used: Collection[Column], setting: str
 
 def doubt_totals(columns: CycleColumns) -> Doubt | None:
     """Cycles end at any time, so they do not all take equally long."""
-    (up, down), _ = in_one_unit(_head(columns.up), _head(columns.down))
+    (up, down), _ = in_one_unit(examined_durations(columns.up), examined_durations(columns.down))
     sums = np.unique(np.round(up + down, 1))
     is_varied = len(np.unique(down)) > len(sums) < len(np.unique(up))
     if not is_varied or len(sums) > min(_MOST_PERIODS, (len(up) - 1) / _ROWS_FOR_EACH):
@@ -71,7 +71,3 @@ def doubt_totals(columns: CycleColumns) -> Doubt | None:
 
 def _speaks_of_downtime(column: Column) -> bool:
     return "downtime" in column.heading.key or "outage" in column.heading.key
-
-
-def _head(column: Column) -> DurationColumn:
-    return parse_durations(column.take(slice(EXAMINED_ROWS)).quiet())

@@ -8,7 +8,7 @@ import numpy as np
 from availkit.checks import Integers
 from availkit.files.readers.column_contents import holds_flags, option_value
 from availkit.files.readers.grouping import names_machines, pooled_machines, value_codes
-from availkit.files.readers.history import History
+from availkit.files.readers.history import History, total_times
 from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.outages.columns import LogColumns
 from availkit.files.readers.states.columns import StateColumns
@@ -36,7 +36,7 @@ from availkit.files.rivals.spare_columns import (
     label_columns,
 )
 from availkit.files.sheets.sheet import Column, Sheet
-from availkit.files.values.dates import HOUR, SECOND
+from availkit.files.values.dates import DAY, SECOND
 from availkit.option_names import option
 from availkit.wording import counted, quoted_list
 
@@ -48,7 +48,6 @@ _LOW_AVAILABILITY = 0.75
 _CHANCE = 1e-3
 #: So many outages do not all begin in the first half of a window by chance.
 _FEWEST_STARTS = 20
-_DAY = 24 * HOUR
 
 _TOGETHER = Rival({"by": "none"}, "the rows belong together")
 _ONE_MACHINE = Rival({"by": "none"}, "the rows are all one machine's")
@@ -338,13 +337,13 @@ def _whole_window(rows: TimedRows, given: HistoryOptions, found: Sequence[Histor
     if is_long_after and len(np.unique(rows.starts)) >= _FEWEST_STARTS and given.window_to is None:
         closes = last + (SECOND if rows.clock.is_calendar else int(rows.clock.ticks_per_unit))
         condition = "the log stops with its last start, though some outages end far later"
-    elif not np.any(rows.starts % _DAY) and rows.clock.is_calendar:
+    elif not np.any(rows.starts % DAY) and rows.clock.is_calendar:
         # With dates alone, the last day's outages may lie anywhere within it.
-        closes = max(closes, last + _DAY)
+        closes = max(closes, last + DAY)
     edges = {"window_from": rows.clock.show(opens), "window_to": rows.clock.show(closes)}
     return Rival({k: text for k, text in edges.items() if getattr(given, k) is None}, condition)
 
 
 def _availability(found: Sequence[History]) -> float:
-    up, down = (sum(float(getattr(one, side).sum()) for one in found) for side in ("up", "down"))
+    up, down = total_times(found)
     return up / (up + down) if up + down else 1.0

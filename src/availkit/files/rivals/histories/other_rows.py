@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from availkit.files.readers.column_contents import heading_words, holds_flags
-from availkit.files.readers.history import History
+from availkit.files.readers.history import History, total_times
 from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.selection import unused_columns
 from availkit.files.rivals.doubts import Doubt
@@ -22,7 +22,7 @@ _FILLED, _FEWEST_RUNS = 0.75, 4
 
 def doubt_runs(given: HistoryOptions, found: Sequence[History]) -> Doubt | None:
     """Under "started" and "stopped", a file may list either."""
-    up, down = (sum(float(getattr(one, side).sum()) for one in found) for side in ("up", "down"))
+    up, down = total_times(found)
     timelines = [one.timeline for one in found if one.timeline]
     are_apart = not any(one.merged_rows.size or one.ends_down for one in timelines)
     is_long = sum(len(one.down) for one in found) >= _FEWEST_RUNS * len(found)

@@ -6,7 +6,7 @@ import numpy as np
 
 from availkit.files.readers.column_contents import heading_words, is_named, labels, option_value
 from availkit.files.readers.cycles import StateTable, find_states
-from availkit.files.readers.history import History
+from availkit.files.readers.history import History, total_times
 from availkit.files.readers.history_columns import HistoryOptions
 from availkit.files.readers.outages.columns import LogColumns
 from availkit.files.readers.states.spans import SpanColumns
@@ -98,7 +98,7 @@ def doubt_spans(log: SpanColumns, rows: TimedRows, named: NamedStates) -> Doubt 
 
 def doubt_rows_up(rows: TimedRows, given: HistoryOptions, found: Sequence[History]) -> Doubt | None:
     """A list of alarms has some that stop nothing, and with those it leaves little up time."""
-    up, down = (sum(float(getattr(one, side).sum()) for one in found) for side in ("up", "down"))
+    up, down = total_times(found)
     if given.state_column or up >= down:
         return None
     for state in state_candidates(rows):

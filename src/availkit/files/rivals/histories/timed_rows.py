@@ -19,6 +19,7 @@ from availkit.files.rivals.spare_columns import label_columns
 from availkit.files.sheets.sheet import Column, Sheet
 from availkit.files.values.clocks import Clock, read_moments
 from availkit.files.values.dates import ABSENT, SECOND
+from availkit.files.values.duration_cells import DurationColumn, parse_durations
 
 Value = TypeVar("Value", bound=np.generic)
 
@@ -175,3 +176,8 @@ def _rhythm(starts: Integers, ends: Integers | None, codes: Integers, clock: Clo
     touches = int(np.count_nonzero((np.abs(steps - lengths) <= slack) & (lengths > 0)))
     cover = np.minimum(lengths, steps).sum(dtype=float) / steps.sum(dtype=float)
     return Rhythm(touches, touches / len(steps), float(cover), step)
+
+
+def examined_durations(column: Column) -> DurationColumn:
+    """Those of its first rows, read with no notes or warnings."""
+    return parse_durations(column.take(slice(EXAMINED_ROWS)).quiet())
