@@ -43,7 +43,6 @@ def command(
       availkit verify park1992 --all
       availkit verify kuo1981/17
     """
-    from availkit.cli.views.checks import check_output_path
     from availkit.cli.views.verify import print_verification
     from availkit.cli.views.verify.document import document
     from availkit.cli.views.verify.verdict import port_failures
@@ -63,6 +62,8 @@ def command(
         )
     scope = scope_of(names)
     if junit:
+        from availkit.cli.views.checks import check_output_path
+
         check_output_path(junit, ".xml")
     with progress("Verifying", len(scope.needed_tables) + len(scope.ports)) as advance:
         found = verify(scope, seed, advance)

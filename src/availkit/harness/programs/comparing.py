@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from availkit.harness.programs.print_noise import (
@@ -91,14 +91,15 @@ class _Comparison:
 
     def scored(self) -> LineScore:
         start, port_start = 0, 0
-        for stop in (*sorted(self._noise.unsteady), len(self._expected) + 1):
+        beyond = len(self._expected) + 1
+        for stop, next_stop in pairwise([*sorted(self._noise.unsteady), beyond, beyond]):
             for place, match, found in self._followed(start, stop, port_start):
                 self._note(place, match, found)
                 if found.is_other_line:
                     return self._score
                 port_start = match + 1
             if stretch := self._noise.unsteady.get(stop):
-                start, match = stretch.end, self._in_step(stretch, port_start)
+                start, match = stretch.end, self._in_step(stretch, next_stop, port_start)
                 self._note_unsteady(stop, stretch, range(port_start, match))
                 port_start = match
         return self._score
@@ -115,10 +116,8 @@ class _Comparison:
                 self._score.passed_over.add(match)
             yield place, match, found
 
-    def _in_step(self, stretch: Stretch, port_start: int) -> int:
+    def _in_step(self, stretch: Stretch, stop: int, port_start: int) -> int:
         """The port's line for the steady one after a stretch: that from which the most agree."""
-        later = (start for start in self._noise.unsteady if start > stretch.end)
-        stop = min(later, default=len(self._expected) + 1)
 
         def merit(match: int) -> tuple[int, bool]:
             lines = self._followed(stretch.end, stop, match)

@@ -87,7 +87,7 @@ class PrintNoise:
                 for side, own in zip(sides, sorts, strict=True)
             ]
             for n, place in enumerate(places):
-                alike = [own[n] for own in kinds if own[n:]]
+                alike = [own[n] for own in kinds if n < len(own)]
                 self._allow(place, alike, is_rare=2 * len(alike) <= len(sides))
             for n in range(1, counts[letters][0] + 1) if len(set(sizes[letters])) > 1 else ():
                 moves = _allowances(alike := [own[-n] for own in kinds])

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 _EXPONENT = r"[EeDdQq][-+]?\d{1,4}"
@@ -47,6 +48,7 @@ def numbers_of(line: str) -> list[PrintedNumber]:
     return [token for token in tokens_of(line) if isinstance(token, PrintedNumber)]
 
 
+@lru_cache(maxsize=2**16)
 def labels_of(line: str) -> tuple[str, ...]:
     """For each number, the words since the last one: in lower case, each after one blank."""
     labels, start, parted = [], 0, _RUN.sub(_parted, line)

@@ -151,7 +151,6 @@ def _plain(line: str) -> str:
 
 def _holders(printed: PrintOuts) -> _MayHold:
     """A table may word a row in its own way. Then any line may hold it."""
-    labels_in = cache(labels_of)
 
     def is_alike(wanted: tuple[str, ...], count: int, labels: tuple[str, ...]) -> bool:
         rest = iter(labels)
@@ -159,15 +158,15 @@ def _holders(printed: PrintOuts) -> _MayHold:
 
     @cache
     def every_kind() -> set[tuple[str, ...]]:
-        return {labels_in(line) for lines in printed.values() for line in lines}
+        return {labels_of(line) for lines in printed.values() for line in lines}
 
     @cache
     def is_printed(wanted: tuple[str, ...], count: int) -> bool:
         return any(is_alike(wanted, count, one) for one in every_kind())
 
     def may_hold(row: PublishedRow, line: str) -> bool:
-        own = tuple(filter(None, labels_in(row.text))), len(row.numbers)
-        return not (own[0] and is_printed(*own)) or is_alike(*own, labels_in(line))
+        own = tuple(filter(None, labels_of(row.text))), len(row.numbers)
+        return not (own[0] and is_printed(*own)) or is_alike(*own, labels_of(line))
 
     return may_hold
 

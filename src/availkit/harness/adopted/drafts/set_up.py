@@ -14,6 +14,8 @@ _NAMED_SO = re.compile(r"init|set_?up|start|create|new")
 #: One that is named so plainly may end by calling the routine itself, for the state at the start.
 _NAMED_PLAINLY = re.compile(r"init|set_?up")
 _READS_INPUT = re.compile(r"(IF\(.*\))?READ(\((UNIT=)?[*5][,)]|[*\d])")
+#: A file may have its COMMON from an INCLUDE, and is then known only by a routine's name.
+_MAY_SET_UP = r"subroutine\s*\w*(?:ini|set|start|load|read|rd|inp|tab)"
 _MOST_ROUTINES = 4
 
 
@@ -62,12 +64,9 @@ def _candidates(interface: Interface, wanted: list[Member]) -> Iterator[Procedur
     library = interface.library
     holders = {one.holder for one in wanted if one.is_shared}
     holders |= {one.variable.derived.module for one in wanted if one.variable.derived}
+    including = list(library.mentioning("include", _MAY_SET_UP)) if holders else []
     for holder in sorted(holders):
         pattern = rf"(?:common\s*/\s*|module\s+|use\b.*\b){re.escape(holder)}\b"
-        # A file may have its COMMON from an INCLUDE, and is then known only by a routine's name.
-        including = library.mentioning(
-            "include", r"subroutine\s*\w*(?:ini|set|start|load|read|rd|inp|tab)"
-        )
         for one in dict.fromkeys(
             library.procedures([*library.mentioning(holder, pattern), *including])
         ):
